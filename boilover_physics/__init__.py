@@ -1,0 +1,3 @@
+"""Thermal hazard zones of oil-tank boil-over."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,45 @@
+"""Root finding on whole arrays, since QGIS may lack scipy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .base import FloatArray
+
+_MAX_STEPS = 200
+
+
+def falling_root(
+    function: Callable[[FloatArray], FloatArray],
+    low: FloatArray | float,
+    high: FloatArray | float,
+    tolerance: float = 1e-10,
+) -> FloatArray:
+    """Where a function that falls through zero once between `low` and `high` does so, to `tolerance` in its value.
+
+    Gives `low` where the function is already negative there, and `high` where it is still positive.
+    False position with Anderson and Björck's weight (BIT 13, 1973).
+
+    >>> round(float(falling_root(lambda x: 2 - x**2, 0.0, 5.0)), 6)
+    1.414214
+    """
+    start, end = np.asarray(low, dtype=float), np.asarray(high, dtype=float)
+    at_start, at_end = function(start), function(end)
+    bracketed = (at_start > 0) & (at_end < 0)
+    kept, at_kept = start, at_start
+    latest, at_latest = np.where(at_start <= 0, start, end), np.where(bracketed, at_end, 0.0)
+    for _ in range(_MAX_STEPS):
+        active = (np.abs(at_latest) > tolerance) & (np.abs(latest - kept) > 4e-16 * np.abs(latest))
+        if not active.any():
+            return latest
+        with np.errstate(divide="ignore", invalid="ignore"):
+            guess = np.where(active, latest - at_latest * (latest - kept) / (at_latest - at_kept), latest)
+            at_guess = np.where(active, function(guess), 0.0)
+            weight = 1 - at_guess / at_latest
+        crossed = at_guess * at_latest < 0
+        kept = np.where(crossed, latest, kept)
+        at_kept = np.where(crossed, at_latest, at_kept * np.where(weight > 0.1, weight, 0.5))
+        latest, at_latest = guess, at_guess
+    raise ArithmeticError("the root finder did not converge")
