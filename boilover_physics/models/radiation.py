@@ -110,7 +110,9 @@ class Sphere:
         step = np.ones_like(target)
         while np.any(np.abs(step) > 1e-5):  # the error left is below the square of the last step
             path = np.exp(log_path)
-            step = (2 * np.log(1 + path) - _BAGSTER_POWER * log_path - target) / (2 * path / (1 + path) - _BAGSTER_POWER)
+            step = (2 * np.log(1 + path) - _BAGSTER_POWER * log_path - target) / (
+                2 * path / (1 + path) - _BAGSTER_POWER
+            )
             log_path = log_path - step
         slant = self.radius * (1 + np.minimum(np.exp(log_path), clear))
         return np.sqrt(np.maximum(slant**2 - self.height**2, 0.0)) * (clear > 0)
