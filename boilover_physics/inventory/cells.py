@@ -1,0 +1,161 @@
+"""Cells to numbers and to text. What could be read in two ways is an error, never a guess."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from ..messages import say, shown
+from ..models.base import FloatArray
+from .layer import is_empty, texts
+from .units import UNITS, Unit, unit_named
+
+_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "nc", "n.c.", "nd", "n/d"}
+_QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII)
+_FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
+_TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": "", "\ufeff": ""})
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """A column of numbers in SI units, NaN where the cell is empty or has an error."""
+
+    values: FloatArray
+    dimensions: np.ndarray
+    errors: np.ndarray
+
+    @property
+    def given(self) -> np.ndarray:
+        return ~np.isnan(self.values) | (self.errors != "")
+
+
+def text_of(cell: object) -> str:
+    """A cell as text. A whole number that a file stores as 12.0 is "12"."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if is_empty(cell):
+        return ""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def is_blank(text: str) -> bool:
+    return text.strip().lower() in _BLANKS
+
+
+def distinct_texts(cells: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The different texts in a column, and each cell's index among them."""
+    seen: dict[str, int] = {}
+    indices = [seen.setdefault(text_of(cell), len(seen)) for cell in cells.tolist()]
+    return list(seen), np.array(indices, int)
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that these cells prove to be in use: 45,5 proves the comma, 1,200,000 the point."""
+    marks = set()
+    for text in {cell for cell in cells if isinstance(cell, str)}:
+        match = _QUANTITY.fullmatch(text.translate(_SPACES).strip())
+        if match and not _TWO_READINGS.fullmatch(match[2]):
+            marks.add(_decimal_mark(match[2]))
+    return marks - {""}
+
+
+def _decimal_mark(digits: str) -> str:
+    marks = [char for char in digits if char in ".,"]
+    if not marks:
+        return ""
+    return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+
+
+def quantities(
+    cells: np.ndarray, name: str, unit: Unit | None, dimensions: tuple[str, ...], file_marks: set[str]
+) -> Quantities:
+    """Read the column `name`, whose cells are in `unit` unless they say otherwise."""
+    if cells.dtype.kind in "fiu" and unit is not None and not np.isinf(cells).any():
+        values = cells.astype(float) * unit.factor + unit.offset
+        return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)))
+    listed = [cell if isinstance(cell, str) or _is_number(cell) else text_of(cell) for cell in cells.tolist()]
+    reader = _CellReader(name, unit, dimensions, decimal_marks(listed), file_marks)
+    known = {cell: reader.read(cell) for cell in set(listed)}
+    read = [known[cell] for cell in listed]
+    return Quantities(
+        np.array([value for value, _, _ in read], float),
+        np.array([dimension for _, dimension, _ in read], object),
+        np.array([error for _, _, error in read], object),
+    )
+
+
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, Real) and not isinstance(cell, bool) and bool(-1e300 < cell < 1e300)  # type: ignore[operator]
+
+
+class _Unreadable(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _CellReader:
+    name: str
+    unit: Unit | None
+    dimensions: tuple[str, ...]
+    column_marks: set[str]
+    file_marks: set[str]
+
+    def read(self, cell: str | float) -> tuple[float, str, str]:
+        """The SI value, its dimension, and an error."""
+        if isinstance(cell, str) and is_blank(cell.translate(_SPACES)):
+            return np.nan, "", ""
+        try:
+            number, unit = self._parse(cell) if isinstance(cell, str) else (float(cell), self._unit(""))
+        except _Unreadable as fault:
+            error = say('"{value}" in the column "{column}" {cause}', value=shown(cell), column=self.name, cause=fault)
+            return np.nan, "", error
+        return number * unit.factor + unit.offset, unit.dimension, ""
+
+    def _parse(self, cell: str) -> tuple[float, Unit]:
+        text = cell.translate(_SPACES).strip().lstrip("'")
+        if "length" in self.dimensions and (imperial := _FEET_AND_INCHES.fullmatch(text)):
+            return float(imperial[1]) + float(imperial[2]) / 12, UNITS["ft"]
+        match = _QUANTITY.fullmatch(text)
+        if not match:
+            raise _Unreadable(say("is not a number."))
+        sign, digits, exponent, suffix = match.groups("")
+        unit = self._unit(suffix)
+        mark = self._settle(digits, unit) if _TWO_READINGS.fullmatch(digits) and not exponent else _decimal_mark(digits)
+        whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
+        if not re.fullmatch(r"\d*|\d{1,3}([ '’.,]\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):
+            raise _Unreadable(say("is not a number."))
+        number = float(sign + re.sub(r"\D", "", whole) + "." + fraction + exponent)
+        if not _is_number(number):
+            raise _Unreadable(say("is not a number."))
+        return number, unit
+
+    def _unit(self, suffix: str) -> Unit:
+        unit = unit_named(suffix) if suffix else self.unit
+        if unit is None and not suffix:
+            raise _Unreadable(say("has no unit. Give one in the cell or in the column's name."))
+        if unit is None or unit.dimension not in self.dimensions:
+            raise _Unreadable(say("is not a number in a unit that this column takes."))
+        return unit
+
+    def _settle(self, digits: str, unit: Unit) -> str:
+        """The decimal mark of a number like 1,200 or 1.200."""
+        written = digits[-4]
+        if unit.dimension == "angle":
+            return written
+        if len(self.column_marks) == 1:
+            return next(iter(self.column_marks))
+        # Where thousands are plausible, only the column itself can rule them out.
+        counts_thousands = unit.dimension in ("volume", "mass", "count") or unit.symbol in ("mm", "cm", "kPa", "Pa")
+        if not counts_thousands and (written == "." or self.file_marks == {","}):
+            return written
+        raise _Unreadable(
+            say(
+                "is ambiguous: the mark may be for decimals or for thousands. "
+                "Write it without a thousands mark, or with one more decimal."
+            )
+        )

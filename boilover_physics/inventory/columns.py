@@ -1,0 +1,226 @@
+"""Which column holds what, from its French or English name."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..messages import say, shown
+from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
+from .layer import Layer, texts
+from .units import UNITS, Unit, unit_named, words
+
+# Words that add nothing to a name: "Diamètre du bac (en m)" is a diameter in m.
+_FILLERS = {"tank", "bac", "reservoir", "cuve", "shell", "robe", "of", "the", "de", "du", "d", "la", "en", "in"}
+_FILLERS |= {"nominal", "nominale", "wgs84", "wgs", "84"}
+
+
+@dataclass(frozen=True)
+class Role:
+    """A kind of column. `names` are comma-separated; `fallbacks` count only when no column has one of them."""
+
+    key: str
+    names: str
+    unit: str | None = None  # of a bare number
+    dimensions: tuple[str, ...] = ()
+    fallbacks: tuple[str, ...] = ()
+
+
+ID = Role(
+    "id",
+    "tank id,id tank,tank no,tank number,tank nr,tank name,tank tag,tank,bac,id bac,n bac,no bac,num bac,n de bac,"
+    "n du bac,numero bac,numero de bac,numero du bac,nom du bac,reservoir,n reservoir,cuve,n cuve,vessel,vessel id",
+    fallbacks=("id,identifiant,identifier", "tag,repere,ref,reference", "name,nom,numero,number,no,n"),
+)
+PRODUCT = Role(
+    "product",
+    "product,produit,content,contents,contenu,substance,product name,nom produit,produit stocke,stored product,"
+    "product stored,product type,type produit",
+    fallbacks=("fuel,carburant,combustible,liquid,liquide,commodity,material,service",),
+)
+_LENGTH = ("length",)
+RADIUS = Role("radius", "radius,rayon", "m", _LENGTH)
+DIAMETER = Role("diameter", f"diameter,diametre,diam,dia,{RADIUS.names}", "m", _LENGTH, ("d",))
+HEIGHT = Role("height", "height,hauteur,haut,hgt,ht,total height,hauteur totale", "m", _LENGTH, ("h",))
+_AMOUNT = ("length", "share", "volume", "mass")
+LEVEL = Role(
+    "level",
+    "level,niveau,fill level,liquid level,product level,oil level,liquid height,fill height,product height,"
+    "niveau liquide,niveau produit,niveau remplissage,hauteur liquide,hauteur produit,hauteur remplissage",
+    "m",
+    _AMOUNT,
+)
+CONTENTS = (
+    LEVEL,
+    Role("fill", "fill,filling,full,remplissage", None, _AMOUNT),
+    Role("fill", "taux remplissage,fill rate,filling rate", "%", _AMOUNT),
+    Role("volume", "volume,vol,volume stocke,stored volume,product volume,volume produit", "m³", _AMOUNT),
+    Role("mass", "mass,masse,weight,poids,quantity,quantite,stock,inventory,masse stockee,stored mass", None, _AMOUNT),
+    Role("mass", "tonnage,tonnes", "t", _AMOUNT),
+)
+TEMPERATURE = Role(
+    "temperature",
+    "temperature,temp,product temperature,product temp,storage temperature,temperature produit,temperature stockage",
+    "°C",
+    ("temperature",),
+)
+PROB_CLASS = Role("prob_class", "prob class,probability class,probability,classe probabilite,probabilite,classe proba")
+KINETICS = Role("kinetics", "kinetics,cinetique")
+OFFICIAL = tuple(
+    Role(
+        f"off_{zone}",
+        f"off {zone},official {zone},{zone} official,{zone} officiel,{zone} officielle",
+        "m",
+        _LENGTH,
+        (f"{zone},distance {zone}",),
+    )
+    for zone in ("sels", "sel", "sei")
+)
+LON = Role("longitude", "longitude,lon,long,lng", "°", ("angle",))
+LAT = Role("latitude", "latitude,lat", "°", ("angle",))
+# Coordinates are in the CRS's own unit, whatever the header says.
+X = Role("x", "x,easting,east,coord x,x coord,xcoord,point x,x l93,x lambert,x lambert 93", "°", ("angle",))
+Y = Role("y", "y,northing,north,coord y,y coord,ycoord,point y,y l93,y lambert,y lambert 93", "°", ("angle",))
+WKT = Role("wkt", "wkt,geometry,geom,geometrie,the geom,wkt geom,geom wkt,geometry wkt")
+_HEADER_ROLES = (ID, PRODUCT, DIAMETER, HEIGHT, *CONTENTS, LON, LAT, X, Y, WKT)
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's name, split into its words and its unit."""
+
+    words: tuple[str, ...]
+    unit: Unit | None = None
+    unknown_unit: bool = False
+
+    @classmethod
+    def of(cls, name: str) -> Header:
+        name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
+        if bracket := re.fullmatch(r"(.+?)[(\[]\s*(?:en |in (?=\w))?(.*)[)\]]\s*", name, re.DOTALL):
+            unit = unit_named(bracket[2])
+            return cls(tuple(words(bracket[1])), unit, unit is None and bool(set(words(bracket[2])) - _FILLERS))
+        found = words(name)
+        for length in (2, 1):
+            if len(found) > length and (unit := unit_named("".join(found[-length:]))):
+                return cls(tuple(found[:-length]), unit)
+        if len(found) > 1 and found[0] in ("%", "pct", "percent", "pourcentage"):
+            return cls(tuple(found[1:]), UNITS["%"])
+        return cls(tuple(found))
+
+    def is_one_of(self, names: str) -> bool:
+        spellings = {"".join(self.words), "".join(word for word in self.words if word not in _FILLERS)}
+        return not spellings.isdisjoint(names.replace(" ", "").split(","))
+
+
+def known_roles(names: list[str]) -> int:
+    """How many different things a row would name if it were the header."""
+    headers = [Header.of(name) for name in names]
+    return sum(any(h.is_one_of(",".join([r.names, *r.fallbacks[:1]])) for h in headers) for r in _HEADER_ROLES)
+
+
+class Columns:
+    """Finds and reads the columns of a layer, and reports each choice."""
+
+    def __init__(self, layer: Layer, feedback: Feedback) -> None:
+        self.layer, self.feedback = layer, feedback
+        self.headers = {name: Header.of(name) for name in layer.columns}
+        self.used: set[str] = set()
+
+    def candidates(self, role: Role) -> list[str]:
+        """The columns that could play `role`. One with nothing in it gives way to the others."""
+        empty: list[str] = []
+        for names in (role.names, *role.fallbacks):
+            found = [name for name, header in self.headers.items() if header.is_one_of(names) and name not in self.used]
+            if role.key == "product":  # "Contents (m3)" is an amount
+                found = [name for name in found if self.headers[name].unit is None]
+            if filled := [name for name in found if any(map(text_of, self.layer.columns[name]))]:
+                return filled
+            empty += found
+        return empty[:1]
+
+    def find(self, role: Role, named: str | None = None) -> str | None:
+        """The column that the user `named`, or else the only candidate, or None."""
+        found = self._named(named) if named else self.candidates(role)
+        if len(found) > 1:
+            raise InputError(
+                say(
+                    'Which column is "{role}": {columns}? Name it, or rename the others.',
+                    role=role.key,
+                    columns=_listed(found),
+                )
+            )
+        if found:
+            self.used.add(found[0])
+        return found[0] if found else None
+
+    def require(self, role: Role, named: str | None = None) -> str:
+        name = self.find(role, named)
+        if name is None:
+            raise InputError(
+                say(
+                    '{source} has no column for "{role}". Name it, or give a default. Its columns are: {columns}.',
+                    source=shown(self.layer.name),
+                    role=role.key,
+                    columns=_listed(list(self.headers)),
+                )
+            )
+        return name
+
+    def _named(self, named: str) -> list[str]:
+        found = [named] if named in self.headers else [name for name in self.headers if words(name) == words(named)]
+        if not found:
+            raise InputError(
+                say(
+                    '{source} has no column "{name}". Its columns are: {columns}.',
+                    source=shown(self.layer.name),
+                    name=shown(named),
+                    columns=_listed(list(self.headers)),
+                )
+            )
+        return found
+
+    def numbers(self, name: str | None, role: Role) -> Quantities:
+        """The column `name` in SI units; empty cells throughout if there is none."""
+        count = len(self.layer)
+        if name is None:
+            return Quantities(np.full(count, np.nan), texts(count), texts(count))
+        header = self.headers[name]
+        unit = UNITS[role.unit] if role.unit is not None else None
+        if role.unit not in ("°", ""):
+            if header.unknown_unit or (header.unit and header.unit.dimension not in role.dimensions):
+                raise InputError(
+                    say(
+                        'The unit of the column "{name}" is not one that "{role}" takes.',
+                        name=shown(name),
+                        role=role.key,
+                    )
+                )
+            unit = header.unit or unit
+        self._report(name, role, f" ({unit.symbol})" if unit and unit.symbol not in ("°", "") else "")
+        return quantities(self.layer.columns[name], shown(name), unit, role.dimensions, self._file_marks)
+
+    def labels(self, name: str | None, role: Role) -> tuple[list[str], np.ndarray]:
+        """The different texts in the column `name`, "" for a blank, and each row's index among them."""
+        if name is None:
+            return [""], np.zeros(len(self.layer), int)
+        self._report(name, role, "")
+        distinct, indices = distinct_texts(self.layer.columns[name])
+        return ["" if role is not ID and is_blank(text) else text for text in distinct], indices
+
+    def _report(self, name: str, role: Role, unit: str) -> None:
+        self.feedback.inform(say('Column "{name}": {role}', name=shown(name), role=role.key + unit))
+
+    @cached_property
+    def _file_marks(self) -> set[str]:
+        numeric = ",".join(role.names for role in _HEADER_ROLES if role.dimensions)
+        cells = [self.layer.columns[name][:1000] for name, header in self.headers.items() if header.is_one_of(numeric)]
+        return set().union(*map(decimal_marks, cells))
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(f'"{shown(name, 40)}"' for name in names[:30]) + ", …" * (len(names) > 30)

@@ -1,0 +1,114 @@
+"""How much a tank holds, from a level, a percentage, a volume or a mass."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..messages import say, shown
+from ..models.base import FloatArray
+from .cells import Quantities, quantities
+from .columns import CONTENTS, LEVEL
+from .layer import column_of
+from .table import Table
+from .units import UNITS
+
+_AGREEMENT = 0.05  # how far two columns may differ
+_ROUNDING = 1.02  # a volume or a mass may exceed the shell's by this much, as densities and outlines are inexact
+
+
+@dataclass(frozen=True)
+class Shells:
+    area: FloatArray  # m²
+    height: FloatArray  # m
+    density: FloatArray  # kg/m³, of the product
+
+    def level(self, amount: Quantities) -> FloatArray:
+        per_unit = {"share": self.height, "volume": 1 / self.area, "mass": 1 / (self.area * self.density)}
+        return amount.values * np.select([amount.dimensions == key for key in per_unit], list(per_unit.values()), 1.0)
+
+    def mass(self, amount: Quantities) -> FloatArray:
+        """Needs no size where the amount is a volume or a mass."""
+        direct = [amount.dimensions == "mass", amount.dimensions == "volume"]
+        from_level = self.level(amount) * self.area * self.density
+        return np.select(direct, [amount.values, amount.values * self.density], from_level)
+
+
+def read_contents(
+    table: Table, shells: Shells, named: str | None, default: str, needed: np.ndarray
+) -> tuple[FloatArray, FloatArray]:
+    """Each tank's level [m] and mass [kg]."""
+    level, mass = np.full(table.count, np.nan), np.full(table.count, np.nan)
+    given = np.zeros(table.count, bool)
+    amounts = _amounts(table, named)
+    for name, amount in amounts.items():
+        table.complain(amount.errors != "", amount.errors.__getitem__, needed)
+        this_level, this_mass = _checked(table, shells, name, amount, needed)
+        table.complain(
+            np.abs(this_mass - mass) > _AGREEMENT * np.fmax(this_mass, mass),
+            lambda _: say(
+                "The columns {columns} disagree on the contents. Name the one to use as the level column.",
+                columns=", ".join(f'"{shown(name)}"' for name in amounts),
+            ),
+            needed,
+        )
+        level, mass, given = np.fmax(level, this_level), np.fmax(mass, this_mass), given | amount.given
+    default_level = np.minimum(shells.level(_default(default)), shells.height)
+    table.assumed.add(~given & needed, "level")
+    return (
+        np.where(given, level, default_level),
+        np.where(given, mass, default_level * shells.area * shells.density),
+    )
+
+
+def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
+    columns = table.columns
+    if named:
+        name = columns.require(LEVEL, named)
+        roles = {name: next((role for role in CONTENTS if columns.headers[name].is_one_of(role.names)), LEVEL)}
+    else:
+        roles = {found: role for role in CONTENTS if (found := columns.find(role))}
+    return {name: _whole_shares(table, name, columns.numbers(name, role)) for name, role in roles.items()}
+
+
+def _whole_shares(table: Table, name: str, amount: Quantities) -> Quantities:
+    """Spreadsheets keep 80 % as 0.8. A column of bare percentages, none above 1, is read that way: the larger zones."""
+    bare = (amount.dimensions == "share") & (amount.values > 0)
+    if bare.any():
+        bare &= np.array(["%" not in str(cell) for cell in table.layer.columns[name].tolist()])
+    if not bare.any() or amount.values[bare].max() > 0.01:
+        return amount
+    table.warnings.add(bare, say('No value in "{column}" is above 1, so 0.8 is read as 80 %.', column=shown(name)))
+    return replace(amount, values=np.where(bare, amount.values * 100, amount.values))
+
+
+def _checked(
+    table: Table, shells: Shells, name: str, amount: Quantities, needed: np.ndarray
+) -> tuple[FloatArray, FloatArray]:
+    level = shells.level(amount)
+    negative = amount.values < 0
+    table.complain(negative, lambda _: say('The contents in "{column}" are negative.', column=shown(name)), needed)
+    slack = np.where((amount.dimensions == "volume") | (amount.dimensions == "mass"), _ROUNDING, 1 + 1e-9)
+    overfull = level > shells.height * slack
+    table.complain(
+        overfull,
+        lambda row: say(
+            "The level of {level:.4g} m is above the height of {height:.4g} m. "
+            'Check the column "{column}" and the height.',
+            level=level[row],
+            height=shells.height[row],
+            column=shown(name),
+        ),
+        needed,
+    )
+    bad = negative | overfull
+    return np.where(bad, np.nan, np.minimum(level, shells.height)), np.where(bad, np.nan, shells.mass(amount))
+
+
+def _default(text: str) -> Quantities:
+    amount = quantities(column_of([text]), "default_level", UNITS["m"], ("length", "share"), set())
+    if not 0 < amount.values[0] <= (1 if amount.dimensions[0] == "share" else 50):
+        raise InputError(say('The default level "{value}" is not like 80% or 12 m.', value=shown(text)))
+    return amount

@@ -1,0 +1,152 @@
+"""Where each row is: from its geometry, or from x/y, lon/lat or WKT columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..messages import say, shown
+from ..models.base import FloatArray
+from . import outlines, wkb
+from .columns import LAT, LON, WKT, Columns, X, Y
+from .layer import Crs, Geometry, Layer
+from .remarks import Remarks
+
+_BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Each tank's centre, NaN where it has none, and what its outline tells."""
+
+    crs: Crs
+    x: FloatArray
+    y: FloatArray
+    lon: FloatArray
+    lat: FloatArray
+    diameter: FloatArray
+    is_box: np.ndarray
+    is_irregular: np.ndarray
+
+
+def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Remarks) -> tuple[Layer, Crs]:
+    """The layer with a geometry for each row that has a position, and its CRS. `stated` is the user's CRS."""
+    layer = columns.layer
+    crs = geometry.crs(stated) if stated else None
+    if layer.geometry is not None and any(layer.geometry):
+        # GeoJSON claims degrees whatever it holds, so there the user may know better.
+        if crs and layer.crs and crs.name != layer.crs.name and not _belies_degrees(layer):
+            raise InputError(
+                say(
+                    "{source} says that it is in {own}, not {stated}. Results come in the input's CRS.",
+                    source=shown(layer.name),
+                    own=layer.crs.name,
+                    stated=crs.name,
+                )
+            )
+    else:
+        layer = _from_columns(columns, crs, geometry, errors)
+    crs = crs or layer.crs
+    if crs is None:
+        raise InputError(
+            say(
+                "{source} has no coordinate system (CRS). State it, for instance EPSG:2154; it is never guessed.",
+                source=shown(layer.name),
+            )
+        )
+    return replace(layer, crs=crs), crs
+
+
+def _belies_degrees(layer: Layer) -> bool:
+    return bool(layer.crs and layer.crs.is_geographic and (np.abs(wkb.read(layer.geometry or []).xy) > 360).any())
+
+
+def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors: Remarks) -> Layer:
+    layer = columns.layer
+    for roles in [(X, Y), (LON, LAT)] if crs and not crs.is_geographic else [(LON, LAT), (X, Y)]:
+        if all(columns.candidates(role) for role in roles):
+            x, y = (columns.numbers(columns.find(role), role) for role in roles)
+            errors.include(x.errors)
+            errors.include(y.errors)
+            own = geometry.crs("EPSG:4326") if roles[0] is LON else layer.crs
+            return replace(layer, geometry=wkb.points(x.values, y.values), crs=own)
+    if name := columns.find(WKT):
+        distinct, indices = columns.labels(name, WKT)
+        shapes = [geometry.wkb_from_wkt(text) if text else None for text in distinct]
+        unreadable = np.array([bool(text) and shape is None for text, shape in zip(distinct, shapes)])
+        errors.add(unreadable[indices], say('The column "{column}" does not hold valid WKT.', column=shown(name)))
+        return replace(layer, geometry=[shapes[index] for index in indices])
+    if layer.geometry is None:
+        raise InputError(
+            say(
+                "{source} has no positions. It needs geometry, or columns for longitude and latitude, x and y, or WKT.",
+                source=shown(layer.name),
+            )
+        )
+    return layer
+
+
+def on_earth(crs: Crs, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Longitude and latitude, NaN for coordinates that cannot be in `crs`."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        possible = np.abs(x) + np.abs(y) < 1e9
+        lon, lat = crs.to_lonlat(np.where(possible, x, 0.0), np.where(possible, y, 0.0))
+        possible &= (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+        if not crs.is_geographic:
+            back_x, back_y = crs.from_lonlat(np.where(possible, lon, 0.0), np.where(possible, lat, 0.0))
+            possible &= np.hypot(back_x - x, back_y - y) < 50
+    return np.where(possible, lon, np.nan), np.where(possible, lat, np.nan)
+
+
+def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> np.ndarray:
+    """Where coordinates fall far outside the area of `crs`, or are degrees passed off as metres."""
+    if crs.area_of_use is None or crs.is_geographic:
+        return np.isnan(lon)
+    west, south, east, north = crs.area_of_use
+    width = (east - west) % 360 or 360
+    inside = (lon - west + _BEYOND_USE) % 360 <= width + 2 * _BEYOND_USE
+    inside &= (lat >= south - _BEYOND_USE) & (lat <= north + _BEYOND_USE)
+    like_degrees = bool((np.abs(xy) <= 180).all() and (xy % 1 != 0).any())
+    return ~inside | like_degrees
+
+
+def misplaced_message(crs: Crs, xy: FloatArray) -> str:
+    return say(
+        "The position ({x:.8g} ; {y:.8g}) cannot be in {crs}. Check the CRS and the order of the coordinates.",
+        x=xy[0],
+        y=xy[1],
+        crs=crs.name,
+    )
+
+
+def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
+    """The centre of each row's one point or one outline."""
+    count = len(layer)
+    paths = wkb.read(layer.geometry or [])
+    paths = paths.take(~paths.is_hole)
+    shapes = np.bincount(paths.owner, minlength=count)
+    errors.add((shapes == 0) & ~errors.present, say("There is no position."))
+    errors.add(shapes > 1, say("The geometry has several parts. Give each tank a row of its own."))
+    paths = paths.take(shapes[paths.owner] == 1)
+
+    lon, lat = on_earth(crs, paths.xy[:, 0], paths.xy[:, 1])
+    centres = np.full((4, count), np.nan)
+    centres[:, paths.owner] = np.vstack([paths.xy.T, lon, lat])[:, paths.start]
+    vertex_owner = np.repeat(paths.owner, paths.size)
+    misplaced = np.bincount(vertex_owner, is_misplaced(crs, paths.xy, lon, lat), count) > 0
+    errors.add(misplaced, lambda row: misplaced_message(crs, centres[:2, row]))
+    centres[:, misplaced] = np.nan
+
+    is_closed = (paths.xy[paths.start] == paths.xy[paths.start + paths.size - 1]).all(axis=1)
+    errors.add(np.isin(np.arange(count), paths.owner[~is_closed]), say("An open line is not a tank's outline."))
+    is_outline = (paths.dimension > 0) & is_closed & ~misplaced[paths.owner]
+    diameter, is_box, is_irregular = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)
+    if is_outline.any():
+        rows, vertices = paths.owner[is_outline], np.repeat(is_outline, paths.size)
+        found = outlines.measure(lon[vertices], lat[vertices], paths.size[is_outline])
+        centres[:, rows] = [*crs.from_lonlat(found.lon, found.lat), found.lon, found.lat]
+        diameter[rows], is_box[rows], is_irregular[rows] = found.diameter, found.is_box, ~found.is_box & ~found.is_round
+    x, y, lon, lat = centres
+    return Positions(crs, x, y, lon, lat, diameter, is_box, is_irregular)

@@ -1,0 +1,84 @@
+"""From what a user calls a product to its key."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from ..errors import InputError
+from ..messages import say, shown
+from .products import Product
+from .units import words
+
+_CRUDE = ("crude", "crude oil", "brut", "pétrole brut")
+_NUMBER_TWO = ("fuel oil No. 2", "No. 2 fuel oil", "fuel No. 2", "fioul n° 2", "No. 2 oil")
+_VAGUE = ("oil", "fuel", "gas", "gaz", "fuel oil", "fioul", "mazout", "huile", "pétrole", "petroleum", "carburant")
+_VAGUE_GASES = ("LPG", "GPL")
+
+
+@dataclass(frozen=True)
+class Reading:
+    key: str = ""
+    warning: str = ""
+    error: str = ""
+
+
+def _plain(name: str) -> str:
+    """A name without case, accents, spaces, or the many spellings of "number"."""
+    return re.sub(r"\b(?:no|n|nr|number|numero) ?(?=\d)", "", " ".join(words(name))).replace(" ", "")
+
+
+class ProductNames:
+    """Reads names by the user's `mapping` first, then by the products' own names."""
+
+    def __init__(self, products: Mapping[str, Product], mapping: Mapping[str, str]) -> None:
+        self._known: dict[str, Reading] = {}
+        for name in _CRUDE:
+            warning = say('"{name}" is read as heavy_crude, which has larger zones than light_crude.', name=name)
+            self._known[_plain(name)] = Reading("heavy_crude", warning)
+        for name in _NUMBER_TWO:
+            warning = say(
+                '"{name}" is read as heavy_fuel_oil, as in Ω-13. '
+                "In the US it means heating_oil, whose zones are far smaller.",
+                name=name,
+            )
+            self._known[_plain(name)] = Reading("heavy_fuel_oil", warning)
+        owners: dict[str, str] = {}
+        for product in products.values():
+            for name in (product.key, *product.names):
+                if owners.setdefault(_plain(name), product.key) != product.key:
+                    raise InputError(say('Two products are named "{name}".', name=shown(name)))
+        self._known.update({name: Reading(key) for name, key in owners.items()})
+        self._keys = list(products)
+        self._known.update({_plain(name): self.required(target) for name, target in mapping.items()})
+
+    def required(self, name: str) -> Reading:
+        reading = self.read(name)
+        if reading.error:
+            raise InputError(reading.error)
+        return reading
+
+    def read(self, name: str) -> Reading:
+        plain = _plain(name[:200])
+        if plain in self._known:
+            return self._known[plain]
+        if plain in map(_plain, _VAGUE + _VAGUE_GASES):
+            return Reading(
+                error=say(
+                    'The product "{name}" could be several, with different hazards. Map it to one of: {keys}.',
+                    name=shown(name),
+                    keys=", ".join(self._keys),
+                )
+            )
+        if close := get_close_matches(plain, self._known, 1, 0.75):
+            key = self._known[close[0]].key
+            return Reading(error=say('The product "{name}" is unknown. Did you mean {key}?', name=shown(name), key=key))
+        return Reading(
+            error=say(
+                'The product "{name}" is unknown. Define it in a product file, or map it to one of: {keys}.',
+                name=shown(name),
+                keys=", ".join(self._keys),
+            )
+        )

@@ -1,0 +1,158 @@
+"""Products: ours, a user's own, and Ω-13's screening of the latter."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..messages import DATA, SEPARATOR, say, shown
+from ..models import liquid
+from ..models.base import WATER_DENSITY, FloatArray
+from ..models.standard import WaveOil
+from ..models.thin_layer import Distillate
+from .definitions import check_keys, number, read_definitions
+
+# Wide enough for any fuel, narrow enough to catch °C for K, kJ for J and per cent for a fraction.
+PROPERTIES = {
+    "density": (400, 2000, "kg/m³"),
+    "viscosity": (0.01, 1e5, "cSt"),
+    "boiling_point": (380, 900, "K"),
+    "initial_boiling": (290, 900, "K"),
+    "final_boiling": (380, 1300, "K"),
+    "critical_temperature": (540, 1500, "K"),
+    "vapour_density": (1, 30, "kg/m³"),
+    "latent_heat": (1e5, 2e6, "J/kg"),
+    "combustion_heat": (1.5e7, 6e7, "J/kg"),
+    "upper_flammability": (0.01, 0.5, "m³/m³"),
+    "absorption": (20, 400, "1/m"),
+    "diffusivity": (2e-8, 5e-7, "m²/s"),
+    "regression_rate": (1e-5, 3e-4, "m/s"),
+}
+_MODELS: dict[str, Any] = {"standard": WaveOil, "thin_layer": Distillate, "none": None}
+_PETROL_VISCOSITY, _JET_VISCOSITY = 0.37, 0.73  # cSt, Ω-13 §2.5.2 and §4.1.1
+_INTERFACE_BOILING, _BOILING_RANGE = 393.0, 60.0  # K, Ω-13 §4.1.1
+
+
+@dataclass(frozen=True)
+class Product:
+    key: str
+    boilover: str  # standard, thin_layer or none
+    density: float  # kg/m³ at 15 °C
+    oil: Any = None  # the WaveOil or the Distillate
+    correlation: tuple[tuple[float, float], ...] = ()  # Ω-13 Table 2, SELS to SEI
+    flammable: bool = True
+    liquefied: bool = False
+    names: tuple[str, ...] = ()
+    source: str = ""
+    warning: str = ""
+    definition: str = ""  # of a user's product, as JSON, so that a result can be reopened without the file
+
+    def density_at(self, temperature: FloatArray) -> FloatArray:
+        if isinstance(self.oil, WaveOil):
+            return liquid.density(self.density, self.oil.critical_temperature, temperature)
+        return np.full_like(temperature, self.density)
+
+
+@cache
+def built_in() -> dict[str, Product]:
+    return {key: _product(key, entry) for key, entry in read_definitions(DATA / "products.json")["products"].items()}
+
+
+def catalogue(path: str | None) -> dict[str, Product]:
+    """Our products, and those of the user's file if there is one."""
+    products = dict(built_in())
+    if path:
+        entries = read_definitions(path).get("products")
+        if not isinstance(entries, dict):
+            raise InputError(say('{path} has no object "products".', path=path))
+        for key, entry in entries.items():
+            try:
+                products[key] = user_product(key, entry)
+            except InputError as error:
+                raise InputError(
+                    say("{path}, product {key}: {cause}", path=path, key=shown(key), cause=error)
+                ) from None
+    return products
+
+
+def user_product(key: str, entry: Any) -> Product:
+    """A product that a user declares, once it has passed Ω-13's screening."""
+    if key in built_in() or not re.fullmatch(r"[A-Za-z]\w{0,39}", key, re.ASCII):
+        raise InputError(say("A key is a new name of letters, digits and underscores."))
+    check_keys(entry, {"boilover", "names", "source", "miscible", "pure", *PROPERTIES})
+    names = entry.get("names", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise InputError(say('"names" is a list of texts.'))
+    if not all(isinstance(entry.get(flag, False), bool) for flag in ("miscible", "pure")):
+        raise InputError(say('"miscible" and "pure" are true or false.'))
+    kind = entry.get("boilover")
+    if not isinstance(kind, str) or kind not in _MODELS:
+        raise InputError(say('"boilover" must be standard, thin_layer or none. Only a fire test can tell (Ω-13 §5).'))
+    needed = {"density", "viscosity", *(item.name for item in (fields(_MODELS[kind]) if _MODELS[kind] else ()))}
+    for name, limits in PROPERTIES.items():
+        if name in needed or name in entry:
+            number(entry, name, *limits)
+    objections = _objections(entry, kind)
+    if objections and kind != "none":
+        raise InputError(SEPARATOR.join(objections))
+    if kind == "thin_layer" and entry["regression_rate"] / entry["diffusivity"] < 1.2 * entry["absorption"]:
+        raise InputError(say("The thin-layer model needs regression_rate / diffusivity well above absorption."))
+    warning = {
+        "standard": say(
+            "A user's product: the wave factor is the common calibrated one, which fits Ω-13 less closely."
+        ),
+        "thin_layer": say("A user's product: the thin-layer model is meant for diesel, heating oil and Jet A-1 only."),
+        "none": ""
+        if objections
+        else say("Ω-13's screening does not rule out a boil-over of this product. Only a test can."),
+    }[kind]
+    kept = {name: value for name, value in entry.items() if name != "names"}
+    return _product(key, entry, warning=warning, definition=json.dumps(kept, separators=(",", ":")))
+
+
+def _objections(entry: dict[str, Any], kind: str) -> list[str]:
+    """Why Ω-13 §1.4 and §4.1.1 rule out a boil-over of this `kind`."""
+    rules = [
+        (entry["density"] >= WATER_DENSITY, say("A liquid must be lighter than water to boil over (Ω-13 §1.4).")),
+        (entry.get("miscible"), say("A liquid that mixes with water does not boil over (Ω-13 §1.4).")),
+        (
+            entry["viscosity"] <= _PETROL_VISCOSITY,
+            say("A liquid must be more viscous than petrol, 0.37 cSt, to boil over (Ω-13 §1.4)."),
+        ),
+    ]
+    if kind == "standard":
+        boiling_range = entry["final_boiling"] - max(entry["initial_boiling"], _INTERFACE_BOILING)
+        rules += [
+            (entry.get("pure"), say("A pure liquid forms no heat wave (Ω-13 §1.4).")),
+            (
+                boiling_range < _BOILING_RANGE,
+                say("A heat wave needs a boiling range of 60 K above 393 K (Ω-13 §4.1.1)."),
+            ),
+            (
+                entry["viscosity"] <= _JET_VISCOSITY,
+                say("A standard boil-over needs a viscosity above 0.73 cSt at 393 K (Ω-13 §4.1.1)."),
+            ),
+        ]
+    return [message for broken, message in rules if broken]
+
+
+def _product(key: str, entry: dict[str, Any], **extra: str) -> Product:
+    model = _MODELS[entry["boilover"]]
+    return Product(
+        key=key,
+        boilover=entry["boilover"],
+        density=float(entry["density"]),
+        oil=model and model(**{item.name: float(entry[item.name]) for item in fields(model) if item.name in entry}),
+        correlation=tuple((factor, exponent) for factor, exponent in entry.get("correlation", ())),
+        flammable=entry.get("flammable", True),
+        liquefied=entry.get("liquefied", False),
+        names=tuple(entry.get("names", ())),
+        source=str(entry.get("source", "")),
+        **extra,
+    )

@@ -1,0 +1,160 @@
+"""Checked tanks, as columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..messages import say
+from ..models.base import ZERO_CELSIUS, FloatArray
+from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
+from .contents import Shells, read_contents
+from .positions import Positions
+from .products import Product
+from .settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
+from .table import Table
+
+DIAMETER_LIMITS = (1.0, 200.0)  # m; the thin-layer model starts at 1 m
+OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
+PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
+_KINETICS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
+_OUTLINE_AGREEMENT = 1.25
+
+Arrays = TypeVar("Arrays")
+
+
+def take(arrays: Arrays, rows: Any) -> Arrays:
+    """Some rows of a dataclass whose fields are all arrays."""
+    untyped: Any = arrays
+    return replace(untyped, **{item.name: getattr(arrays, item.name)[rows] for item in fields(untyped)})
+
+
+@dataclass(frozen=True)
+class Tanks:
+    """SI units. A number that is unknown is NaN, and a text is empty."""
+
+    product: np.ndarray
+    diameter: FloatArray
+    height: FloatArray
+    level: FloatArray
+    mass: FloatArray
+    temperature: FloatArray
+    prob_class: np.ndarray
+    kinetics: np.ndarray
+    official: FloatArray  # (tanks, 3): SELS, SEL and SEI
+
+    def __len__(self) -> int:
+        return len(self.product)
+
+    @property
+    def area(self) -> FloatArray:
+        return np.pi / 4 * self.diameter**2
+
+    def filled_to(self, level: FloatArray, products: Mapping[str, Product]) -> Tanks:
+        return replace(self, level=level, mass=level * self.area * _density(self.product, self.temperature, products))
+
+
+def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tuple[Product, np.ndarray]]:
+    """Each product that is present, and where."""
+    present = set(keys.tolist())
+    return ((product, keys == key) for key, product in products.items() if key in present)
+
+
+def _density(keys: np.ndarray, temperature: FloatArray, products: Mapping[str, Product]) -> FloatArray:
+    density = np.full(len(keys), np.nan)
+    for product, where in by_product(keys, products):
+        density[where] = product.density_at(temperature[where])
+    return density
+
+
+def read_tanks(
+    table: Table,
+    settings: InventorySettings,
+    products: Mapping[str, Product],
+    concerns: Callable[[Product], bool],
+    outlines: Positions | None = None,
+) -> Tanks:
+    """Every row as a tank; the faults go to `table.errors`. Only products that the job `concerns` need a size."""
+    columns = table.columns
+    keys = table.product_keys(products)
+    needed = np.zeros(table.count, bool)
+    for product, where in by_product(keys, products):
+        needed |= where & concerns(product)
+    checked = needed | (keys == "")  # so that one run lists all the faults of a row
+
+    diameter = _diameter(table, settings, outlines, needed, checked)
+    height, has_height = table.bounded(HEIGHT, columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
+    if settings.default_height is None:
+        table.errors.add(needed & ~has_height, say("The height is missing. Fill it in, or give a default height."))
+    else:
+        height = np.where(has_height, height, settings.default_height)
+        table.assumed.add(~has_height, "height")
+    name = columns.find(TEMPERATURE, settings.temperature)
+    temperature, has_temperature = table.bounded(TEMPERATURE, name, TEMPERATURE_LIMITS, checked)
+    temperature = np.where(has_temperature, temperature, settings.product_temperature + ZERO_CELSIUS)
+    table.assumed.add(needed & ~has_temperature, "temperature")
+    shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
+    level, mass = read_contents(table, shells, settings.level, settings.default_level, checked)
+    return Tanks(
+        product=keys,
+        diameter=diameter,
+        height=height,
+        level=level,
+        mass=mass,
+        temperature=temperature,
+        prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked),
+        kinetics=table.category(KINETICS, _KINETICS, checked),
+        official=_official(table, diameter),
+    )
+
+
+def _diameter(
+    table: Table, settings: InventorySettings, outlines: Positions | None, needed: np.ndarray, checked: np.ndarray
+) -> FloatArray:
+    name = table.columns.find(DIAMETER, settings.diameter)
+    is_radius = name is not None and not set(RADIUS.names.split(",")).isdisjoint(table.columns.headers[name].words)
+    role = replace(DIAMETER, key="2 × radius") if is_radius else DIAMETER
+    diameter, given = table.bounded(role, name, DIAMETER_LIMITS, checked, 2.0 if is_radius else 1.0)
+    if outlines is not None:
+        stated, drawn = diameter, outlines.diameter
+        table.warnings.add(
+            np.abs(np.log(stated / drawn)) > np.log(_OUTLINE_AGREEMENT),
+            lambda row: say(
+                "The diameter of {stated:.1f} m is used, but the outline is {drawn:.1f} m across.",
+                stated=stated[row],
+                drawn=drawn[row],
+            ),
+        )
+        measured = ~given & ~np.isnan(drawn)
+        table.warnings.add(measured & outlines.is_box, say("The outline is a box. Its side is taken as the diameter."))
+        table.warnings.add(
+            measured & outlines.is_irregular,
+            say(
+                "The outline is not round. The diameter is that of a circle of the same area; check that it is a tank."
+            ),
+        )
+        table.assumed.add(measured, "diameter")
+        from_outline = table.within(np.where(measured, drawn, np.nan), DIAMETER, DIAMETER_LIMITS, checked)
+        diameter, given = np.where(given, stated, from_outline), given | measured
+    table.errors.add(needed & ~given, say("The diameter is missing. Give it in a column, or draw the tank's outline."))
+    return diameter
+
+
+def _official(table: Table, diameter: FloatArray) -> FloatArray:
+    # In one of our own results, the bare names hold computed distances.
+    is_result = {"tank_no", "assumed"} <= set(table.layer.columns)
+    roles = [replace(role, fallbacks=()) if is_result else role for role in OFFICIAL]
+    everywhere = np.ones(table.count, bool)
+    read = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in roles]
+    distances, given = (np.column_stack(parts) for parts in zip(*read))
+    table.errors.add(
+        given.any(axis=1) & ~given.all(axis=1), say("Official distances need all three of SELS, SEL and SEI.")
+    )
+    table.errors.add(
+        (np.diff(np.column_stack([diameter / 2, distances])) < 0).any(axis=1),
+        say("Official distances run from the tank's centre, and grow from SELS to SEL to SEI."),
+    )
+    return distances

@@ -1,0 +1,109 @@
+"""Well-known binary, the form in which geometry passes between the engine and both hosts."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..models.base import FloatArray
+
+_POINT = np.dtype([("order", "u1"), ("type", "<u4"), ("xy", "<f8", 2)])
+_PLAIN_POINT = struct.pack("<BI", 1, 1)
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Every point, line and ring of some geometries, in order, as flat arrays."""
+
+    xy: FloatArray  # (vertices, 2)
+    size: np.ndarray  # vertices in each path
+    owner: np.ndarray  # index of its geometry
+    dimension: np.ndarray  # 0 point, 1 line, 2 ring
+    is_hole: np.ndarray
+
+    @property
+    def start(self) -> np.ndarray:
+        return np.cumsum(self.size) - self.size
+
+    def take(self, chosen: np.ndarray) -> Paths:
+        """The paths where `chosen` is true."""
+        xy = self.xy[np.repeat(chosen, self.size)]
+        return Paths(xy, self.size[chosen], self.owner[chosen], self.dimension[chosen], self.is_hole[chosen])
+
+
+def read(geometries: Sequence[bytes | None]) -> Paths:
+    """The paths of straight-edged geometries. Z and M are dropped; an empty geometry has no path."""
+    count = len(geometries)
+    if all(wkb is not None and len(wkb) == _POINT.itemsize and wkb.startswith(_PLAIN_POINT) for wkb in geometries):
+        xy = np.frombuffer(b"".join(filter(None, geometries)), _POINT)["xy"]
+        paths = Paths(xy, np.ones(count, int), np.arange(count), np.zeros(count, int), np.zeros(count, bool))
+        return paths.take(~np.isnan(xy).any(axis=1))
+    found = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).paths()]
+    owners, dimensions, holes, vertices = zip(*found) if found else ((), (), (), ())
+    return Paths(
+        np.concatenate([np.empty((0, 2)), *vertices]),
+        np.array([len(path) for path in vertices], int),
+        np.array(owners, int),
+        np.array(dimensions, int),
+        np.array(holes, bool),
+    )
+
+
+class _Reader:
+    def __init__(self, wkb: bytes) -> None:
+        self.wkb, self.at, self.order = wkb, 0, "<"
+
+    def paths(self) -> Iterator[tuple[int, bool, FloatArray]]:
+        self.order = "<" if self.wkb[self.at] else ">"
+        self.at += 1
+        code = self._integer()
+        # ISO adds 1000, 2000 or 3000 for Z, M or both; the older extension sets the two top bits.
+        iso_extra, kind = divmod(code & 0xFFFF, 1000)
+        width = 2 + (iso_extra + 1) // 2 + (code >> 31) + (code >> 30 & 1)
+        if kind in (4, 5, 6, 7):
+            for _ in range(self._integer()):
+                yield from self.paths()
+        elif kind in (1, 2, 3):
+            for ring in range(self._integer() if kind == 3 else 1):
+                size = 1 if kind == 1 else self._integer()
+                xy = np.frombuffer(self.wkb, self.order + "f8", size * width, self.at).reshape(size, width)[:, :2]
+                self.at += 8 * size * width
+                if size and xy[0, 0] == xy[0, 0]:
+                    yield kind - 1, ring > 0, xy
+
+    def _integer(self) -> int:
+        self.at += 4
+        return struct.unpack_from(self.order + "I", self.wkb, self.at - 4)[0]
+
+
+def _records(array: np.ndarray) -> list[bytes]:
+    return array.view(f"V{array.dtype.itemsize}").tolist()
+
+
+def points(x: FloatArray, y: FloatArray) -> list[bytes | None]:
+    """A Point for each position, or None where it is missing."""
+    array = np.empty(len(x), _POINT)
+    array["order"], array["type"], array["xy"] = 1, 1, np.column_stack([x, y])
+    return [wkb if known else None for wkb, known in zip(_records(array), np.isfinite(x + y).tolist())]
+
+
+def discs(rings: FloatArray) -> list[bytes]:
+    """A MultiPolygon for each closed ring in `rings`, of shape (count, vertices, 2)."""
+    header = struct.pack("<BIIBIII", 1, 6, 1, 1, 3, 1, rings.shape[1])
+    array = np.empty(len(rings), [("header", f"V{len(header)}"), ("xy", "<f8", rings.shape[1:])])
+    array["header"], array["xy"] = np.void(header), rings
+    return _records(array)
+
+
+def polygon(rings: Sequence[FloatArray]) -> bytes:
+    """A Polygon from its outer ring and its holes, closed or not."""
+    closed = [ring if (ring[0] == ring[-1]).all() else np.vstack([ring, ring[:1]]) for ring in rings]
+    body = b"".join(struct.pack("<I", len(ring)) + ring.astype("<f8").tobytes() for ring in closed)
+    return struct.pack("<BII", 1, 3, len(rings)) + body
+
+
+def multipolygon(polygons: Sequence[bytes]) -> bytes:
+    return struct.pack("<BII", 1, 6, len(polygons)) + b"".join(polygons)

@@ -1,0 +1,52 @@
+"""How a job is declared: once, for its Processing algorithm, its command and its Python function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..messages import say
+from ..settings import Settings
+
+
+@dataclass(frozen=True)
+class Port:
+    """A layer that a job reads or writes."""
+
+    name: str
+    label: str
+    help: str
+    optional: bool = False
+    positional: bool = False  # on the command line, where a job's first input always is
+    kind: str = ""  # of an output: Point, MultiPolygon, or "" for any
+
+
+@dataclass(frozen=True)
+class Job:
+    """`run` takes a layer for each input (None for an absent one), then settings, geometry and feedback.
+
+    It gives the layers named in `outputs`; a job without outputs gives a document for its host to render.
+    """
+
+    command: str
+    algorithm: str
+    label: str
+    help: str
+    settings: type[Settings]
+    inputs: tuple[Port, ...]
+    outputs: tuple[Port, ...]
+    run: Callable[..., Any]
+    summary: tuple[str, ...] = ()  # a layer, then those of its fields that the command prints
+    columns_of: str = ""  # the input that column settings refer to, if not the first
+
+
+INVENTORY = Port(
+    "inventory",
+    say("Tanks"),
+    say("Points or outlines, or a table with coordinates. Columns that are not chosen are found by their names."),
+)
+ZONES = Port("zones", say("Hazard zones"), say("The zones from a run of the hazard zones."))
+TANKS = Port(
+    "tanks", say("Tank results"), say("Every input row of that run, with its status, inputs and results."), kind="Point"
+)

@@ -1,0 +1,6 @@
+"""The table of phenomena. Each file here applies one of the `models` to tanks."""
+
+from .standard import STANDARD
+from .thin_layer import THIN_LAYER
+
+PHENOMENA = {phenomenon.name: phenomenon for phenomenon in (STANDARD, THIN_LAYER)}

@@ -1,0 +1,71 @@
+"""What a phenomenon tells the study."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...inventory.products import Product
+from ...inventory.remarks import Remarks
+from ...inventory.tanks import Tanks
+from ...models.base import HOUR, ZERO_CELSIUS, FloatArray
+from ...models.radiation import Flame, vapour_pressure
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The settings that the models use, in the user's units."""
+
+    air_temperature: float  # °C
+    humidity: float  # %
+    wave_speed: float  # m/h
+
+    def air(self, count: int) -> tuple[FloatArray, FloatArray]:
+        """Temperature [K] and vapour pressure [Pa] for each of `count` tanks."""
+        kelvin = np.array(self.air_temperature + ZERO_CELSIUS)
+        return np.full(count, kelvin), np.full(count, vapour_pressure(kelvin, np.array(self.humidity / 100)))
+
+    def wave_time(self, level: FloatArray) -> FloatArray:
+        return level / self.wave_speed * HOUR
+
+
+@dataclass(frozen=True)
+class Step:
+    """An intermediate result: its field in `tanks`, and its line in the note."""
+
+    field: str
+    label: str
+    unit: str
+    reference: str
+
+
+@dataclass(frozen=True)
+class Effects:
+    """What a phenomenon does to tanks of one product."""
+
+    method: str
+    steps: dict[str, FloatArray]  # by field
+    flame: Flame | None = None
+    published: FloatArray | None = None  # (tanks, 3): SELS, SEL and SEI by a formula, NaN where it gives none
+    onset: FloatArray | None = None  # s
+    earliest: FloatArray | None = None  # s
+
+
+def _nothing(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Phenomenon:
+    name: str
+    label: str
+    concerns: Callable[[Product], bool]
+    effects: Callable[[Tanks, Product, Conditions, Remarks], Effects]  # adds its warnings to the remarks
+    steps: tuple[Step, ...]
+    limits: str  # for the map and the note
+    is_boilover: bool = False
+    # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.
+    check: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
+    rule_out: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)

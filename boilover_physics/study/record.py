@@ -1,0 +1,28 @@
+"""The record of a run, stored beside its result."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+
+from .. import __version__
+from ..errors import InputError
+from ..inventory.layer import Layer, column_of
+from ..messages import say, shown
+from ..settings import Settings
+
+FORMAT = 1
+
+
+def record(settings: Settings) -> Layer:
+    """Format version, program version and every setting, each as JSON."""
+    entries = {"format_version": FORMAT, "program_version": __version__, **asdict(settings)}
+    values = [json.dumps(value, ensure_ascii=False) for value in entries.values()]
+    return Layer("record", {"key": column_of(list(entries)), "value": column_of(values)})
+
+
+def check_format(stored: Layer) -> None:
+    entries = dict(zip(stored.columns.get("key", ()), stored.columns.get("value", ())))
+    version = str(entries.get("format_version", FORMAT))
+    if version != str(FORMAT):
+        raise InputError(say("This result is in format {number}. Upgrade to open it.", number=shown(version)))

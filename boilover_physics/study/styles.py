@@ -1,0 +1,143 @@
+"""Colours, and the QGIS styles (QML) that both hosts give to results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from ..inventory.layer import Layer, Style, column_of
+from ..messages import say, translate
+from .thresholds import ThresholdSet
+
+Colour = tuple[int, int, int]
+
+# Lightness rises all the way, so the order survives greyscale and colour blindness. From ColorBrewer's YlOrRd.
+_RAMP = np.array([(177, 0, 38), (253, 141, 60), (255, 237, 160)])
+_DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
+OPACITY = 0.6
+INK: Colour = (60, 30, 30)
+
+
+@dataclass(frozen=True)
+class Swatch:
+    """How one value of a field is drawn."""
+
+    value: str
+    label: str
+    colour: Colour
+    dash: str = "solid"
+    filled: bool = True
+
+
+def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
+    """From the most severe zone outwards."""
+    places = np.linspace(0, 2, len(thresholds.zones))
+    red, green, blue = (np.interp(places, (0, 1, 2), channel).astype(int).tolist() for channel in _RAMP.T)
+    return [
+        Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour, dash)
+        for zone, colour, dash in zip(thresholds.zones, zip(red, green, blue), _DASHES)
+    ]
+
+
+def tank_swatches(language: str) -> list[Swatch]:
+    return [
+        Swatch("ok", translate(say("Tank with zones"), language), (20, 20, 20)),
+        Swatch("no_boilover", translate(say("Tank without zones"), language), (255, 255, 255)),
+        Swatch("invalid", translate(say("Invalid tank: zones missing"), language), (0, 114, 255)),
+    ]
+
+
+def _rgba(colour: Colour) -> str:
+    return "{},{},{},255".format(*colour)
+
+
+def _symbol_layer(kind: str, level: int, **options: object) -> str:
+    listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
+    return f'<layer class="{kind}" pass="{level}" enabled="1"><Option type="Map">{listed}</Option></layer>'
+
+
+def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str], more: str) -> Style:
+    categories = "".join(
+        f'<category render="true" symbol="{n}" value="{escape(swatch.value)}" label="{escape(swatch.label)}"/>'
+        for n, swatch in enumerate(swatches)
+    )
+    drawn = "".join(f'<symbol type="{kind}" name="{n}" alpha="1">{symbol}</symbol>' for n, symbol in enumerate(symbols))
+    qml = (
+        f'<qgis version="3.22.0" labelsEnabled="{int("<labeling" in more)}" styleCategories="Symbology|Labeling">'
+        f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
+        f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>{more}</qgis>"
+    )
+    return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches})
+
+
+def _labels(expression: str, size: float, placement: str) -> str:
+    return (
+        f'<labeling type="simple"><settings><text-style fieldName="{escape(expression)}" isExpression="1" '
+        f'allowHtml="0" fontSize="{size}" fontSizeUnit="Point" textColor="20,20,20,255" textOpacity="1">'
+        '<text-buffer bufferDraw="1" bufferSize="0.7" bufferSizeUnits="MM" bufferColor="255,255,255,255" '
+        f'bufferOpacity="1"/></text-style><placement {placement}/><rendering drawLabels="1" obstacle="0"/>'
+        "</settings></labeling>"
+    )
+
+
+def area_style(field: str, swatches: Sequence[Swatch], label: str = "", opacity: float = OPACITY) -> Style:
+    """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression set along the edge."""
+    count = len(swatches)
+    symbols = [
+        _symbol_layer(
+            "SimpleFill",
+            count - n,
+            color=_rgba(swatch.colour),
+            outline_style="no",
+            style="solid" if swatch.filled else "no",
+        )
+        + _symbol_layer(
+            "SimpleLine",
+            count + 1,
+            line_color=_rgba(INK if swatch.filled else swatch.colour),
+            line_style=swatch.dash,
+            line_width=0.25 if swatch.filled else 0.6,
+        )
+        for n, swatch in enumerate(swatches)
+    ]
+    labels = _labels(
+        label, 8, 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
+    )
+    return _style(field, swatches, "fill", symbols, f"<layerOpacity>{opacity}</layerOpacity>" + labels * bool(label))
+
+
+def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0) -> Style:
+    symbols = [
+        _symbol_layer(
+            "SimpleMarker", 0, name="circle", color=_rgba(swatch.colour), outline_color="0,0,0,255", size=size
+        )
+        for swatch in swatches
+    ]
+    labels = _labels(label, 8, 'placement="6" dist="1.2" distUnits="MM" priority="9"')
+    return _style(field, swatches, "marker", symbols, labels * bool(label))
+
+
+def style_table(layers: Sequence[Layer]) -> list[Layer]:
+    """The table in which QGIS looks for a GeoPackage's default styles, if any layer has one."""
+    rows = [
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": layer.name,
+            "f_geometry_column": "geom",
+            "styleName": layer.name,
+            "styleQML": layer.style.qml,
+            "styleSLD": "",
+            "useAsDefault": True,
+            "description": "",
+            "owner": "",
+            "ui": "",
+            "update_time": "",
+        }
+        for layer in layers
+        if layer.style
+    ]
+    return [Layer("layer_styles", {key: column_of([row[key] for row in rows]) for key in rows[0]})] if rows else []

@@ -1,0 +1,183 @@
+"""The main job: a layer of tanks to the layers `zones` and `tanks`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..inventory import wkb
+from ..inventory.layer import Geometry, Layer, column_of, texts
+from ..inventory.positions import Positions
+from ..inventory.remarks import Remarks
+from ..inventory.table import Table, with_user_columns
+from ..inventory.tanks import Tanks, by_product, read_tanks
+from ..messages import say
+from .circles import Discs, Ground
+from .job import INVENTORY, TANKS, ZONES, Job, Port
+from .record import record
+from .scenarios import Rules, Scenarios
+from .settings import ZoneSettings
+from .styles import area_style, point_style, tank_swatches, zone_swatches
+from .tank_fields import input_fields, result_fields, rule_fields
+
+
+def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+    rules = settings.rules()
+    table = Table(layer, settings, feedback)
+    place = table.locate(geometry)
+    tanks = read_tanks(table, settings, rules.products, rules.concerns, place)
+    rules.check(tanks, table.errors)
+    feedback.progress(0.3)
+    reasons = Remarks(table.count)
+    found = rules.assess(tanks, ~table.errors.present, reasons)
+    feedback.progress(0.6)
+
+    reach = np.zeros(table.count)
+    for scenarios in found:
+        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    ground = ground_around(place, reach, table.errors)
+    table.refuse_bad_rows()
+    has_zones = (reach > 0) & ~table.errors.present
+    if settings.default_prob_class:
+        table.assumed.add(has_zones & (tanks.prob_class == ""), "prob_class")
+    table.assumed.add(has_zones & (tanks.kinetics == ""), "kinetics")
+    explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
+    reasons.include(table.errors.texts)
+
+    zones = _zones(found, table, tanks, rules, settings, ground, geometry)
+    zones.style = area_style(
+        "zone", zone_swatches(rules.thresholds, settings.language), "zone || ' ' || ceil(radius_m) || ' m'"
+    )
+    for scenarios in found:
+        table.warnings.include(_spread(scenarios, table.count))
+    fields = {
+        **identity(table),
+        "product": tanks.product,
+        "status": column_of(["no_boilover", "ok", "invalid"])[has_zones + 2 * table.errors.present],
+        "reason": reasons.texts,
+        "warnings": table.warnings.texts,
+        "assumed": table.assumed.texts,
+        **result_fields(found, rules, table.count),
+        **input_fields(tanks),
+        **rule_fields(rules, tanks),
+    }
+    style = point_style("status", tank_swatches(settings.language), "tank_id")
+    points = Layer("tanks", with_user_columns(fields, layer), wkb.points(place.x, place.y), place.crs, "Point", style)
+    feedback.progress(1.0)
+    return [zones, points, record(settings)]
+
+
+def identity(table: Table, rows: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
+    return {"tank_id": table.ids[rows], "tank_no": np.arange(1, table.count + 1)[rows]}
+
+
+def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Ground:
+    """The ground around every tank. One whose `reach` [m] cannot be drawn gets an error."""
+    x, y, lon, lat = (np.nan_to_num(values) for values in (place.x, place.y, place.lon, place.lat))
+    ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
+    errors.add(
+        (reach > 0) & ~ground.is_drawable,
+        say("Zones cannot be drawn here in {crs}. Use a CRS made for this place.", crs=place.crs.name),
+    )
+    return ground
+
+
+def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons: Remarks) -> None:
+    for product, holds in by_product(tanks.product, rules.products):
+        if not product.flammable:
+            reason = say("The product does not burn.")
+        elif product.liquefied:
+            reason = say("A liquefied gas does not boil over. Its fireball is the phenomenon bleve.")
+        elif product.definition and product.boilover == "none":
+            reason = say("The product file declares that this product does not boil over.")
+        elif product.boilover == "none":
+            reason = say("Petrol forms no heat wave and is too thin to be thrown by steam (Ω-13 §2.5).")
+        elif not any(phenomenon.name == product.boilover for phenomenon in rules.phenomena):
+            reason = say("This product can boil over, but the phenomenon {name} was not chosen.", name=product.boilover)
+        else:
+            reason = ""
+        is_empty = (tanks.mass == 0) & rules.concerns(product)
+        reasons.add(where & holds & is_empty, say("The tank is empty."))
+        reasons.add(where & holds & ~is_empty & bool(reason), reason)
+
+
+def _spread(scenarios: Scenarios, count: int) -> np.ndarray:
+    warnings = texts(count)
+    warnings[scenarios.rows] = scenarios.warnings
+    return warnings
+
+
+def _zones(
+    found: list[Scenarios],
+    table: Table,
+    tanks: Tanks,
+    rules: Rules,
+    settings: ZoneSettings,
+    ground: Ground,
+    geometry: Geometry,
+) -> Layer:
+    def joined(columns: list[np.ndarray], dtype: type = object) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype), *columns])
+
+    thresholds = rules.thresholds
+    tank = joined([s.rows for s in found], int)
+    radii = np.vstack([np.empty((0, len(thresholds.zones))), *(s.radii for s in found)])
+    inner = np.nan_to_num(np.column_stack([np.zeros(len(tank)), radii[:, :-1]])) * settings.rings
+    warnings = Remarks(len(tank))
+    warnings.include(table.warnings.texts[tank])
+    warnings.include(joined([s.warnings for s in found]))
+    kinetics = joined([texts(len(s.rows), "slow" if s.phenomenon.name in settings.slow else "fast") for s in found])
+
+    # A ring of no width would have no geometry, so it stays a disc.
+    inner[inner >= radii] = 0.0
+    scenario, zone = np.nonzero(~np.isnan(radii) & ~table.errors.present[tank, None])
+    largest_first = np.lexsort((-zone, -radii[scenario, zone]))
+    scenario, zone = scenario[largest_first], zone[largest_first]
+    rows, radius = tank[scenario], radii[scenario, zone]
+    prob_class = np.where(tanks.prob_class == "", texts(1, settings.default_prob_class), tanks.prob_class)
+    columns = {
+        **identity(table, rows),
+        "product": tanks.product[rows],
+        "phenomenon": joined([texts(len(s.rows), s.phenomenon.name) for s in found])[scenario],
+        "zone": column_of(thresholds.names)[zone],
+        "dose": np.array([threshold.dose for threshold in thresholds.zones])[zone],
+        "radius_m": radius,
+        "onset_h": joined([s.hours(s.effects.onset) for s in found], float)[scenario],
+        "earliest_h": joined([s.hours(s.effects.earliest) for s in found], float)[scenario],
+        "prob_class": prob_class[rows],
+        "kinetics": np.where(tanks.kinetics[tank] == "", kinetics, tanks.kinetics[tank])[scenario],
+        "method": joined([s.method for s in found])[scenario],
+        "thresholds": texts(len(rows), thresholds.spec),
+        "warnings": warnings.texts[scenario],
+    }
+    return Layer(
+        "zones", columns, Discs(ground, rows, radius, inner[scenario, zone], geometry), ground.crs, "MultiPolygon"
+    )
+
+
+HAZARD_ZONES = Job(
+    command="zones",
+    algorithm="hazardzones",
+    label=say("Hazard zones"),
+    help=say(
+        "Draws the SELS, SEL and SEI zones of each tank. The product decides between standard boil-over (INERIS Ω-13, "
+        "calibrated on its Table 2) and thin-layer boil-over (a calibrated reconstruction, not the official "
+        "spreadsheet). The times given are not safe time."
+    ),
+    settings=ZoneSettings,
+    inputs=(INVENTORY,),
+    outputs=(
+        Port("zones", ZONES.label, say("A polygon for each tank, phenomenon and threshold."), kind="MultiPolygon"),
+        Port(
+            "tanks", TANKS.label, say("A point for every input row, with its status, inputs and results."), kind="Point"
+        ),
+    ),
+    run=hazard_zones,
+    summary=(
+        "tanks",
+        *["tank_id", "product", "status", "phenomenon", "method", "sels_m", "sel_m", "sei_m"],
+        *(f"zone{number}_m" for number in range(1, 7)),
+        "onset_h",
+        "earliest_h",
+    ),
+)
