@@ -1,0 +1,1 @@
+"""The host outside QGIS: geopandas, files, maps and the command line."""

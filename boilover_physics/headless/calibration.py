@@ -1,0 +1,60 @@
+"""The calibration behind the stored constants. Rerun it with `python -m boilover_physics.headless.calibration`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize, minimize_scalar
+
+from ..inventory.products import Product, built_in
+from ..models.base import FloatArray
+from ..study.reference_tanks import table_2_errors, thin_layer_errors
+
+_FACTORS = np.linspace(0.6, 0.8, 41)
+
+
+def _tabulated() -> list[Product]:
+    return [product for product in built_in().values() if product.correlation]
+
+
+def _errors(product: Product, factor: float) -> FloatArray:
+    return table_2_errors(replace(product, oil=replace(product.oil, wave_factor=factor)))
+
+
+def wave_factors() -> dict[str, float]:
+    """For each product, the factor on eq. 4 with the least worst error; and the common one, by least squares."""
+    costs: dict[str, Callable[..., float]] = {
+        p.key: lambda factor, p=p: np.abs(_errors(p, factor)).max() for p in _tabulated()
+    }
+    costs["common"] = lambda factor: sum((_errors(p, factor) ** 2).sum() for p in _tabulated())
+    factors = {}
+    for key, cost in costs.items():
+        # The cost is flat where the burnt fraction is held, so a coarse scan comes first.
+        best = min(_FACTORS, key=cost)
+        found = minimize_scalar(cost, bounds=(best - 0.005, best + 0.005), method="bounded", options={"xatol": 1e-6})
+        factors[key] = round(float(found.x), 4)
+    return factors
+
+
+def thin_layer_constants() -> tuple[float, float]:
+    """The layer factor and the radiating share, by least squares, with no distance below the published one.
+
+    Both are rounded up, which can only lengthen the distances.
+    """
+    found = minimize(
+        lambda constants: (thin_layer_errors(*constants) ** 2).sum(),
+        (1.5, 0.15),
+        method="SLSQP",
+        bounds=((0.5, 5), (0.02, 1)),
+        constraints={"type": "ineq", "fun": lambda constants: thin_layer_errors(*constants)},
+        options={"ftol": 1e-12, "eps": 1e-6},
+    )
+    layer_factor, radiating_share = np.ceil(found.x * (100, 1000)) / (100, 1000)
+    return float(layer_factor), float(radiating_share)
+
+
+if __name__ == "__main__":
+    print("wave factors:", wave_factors())
+    print("thin layer (layer factor, radiating share):", thin_layer_constants())

@@ -1,0 +1,31 @@
+"""The command `boilover`. Only the commands that need a heavy library import it, so the others start fast."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+
+from ...errors import InputError
+from .arguments import parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 2 bad input, 1 anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows console may lack Ω
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that half-written files are cleared away
+    arguments = parser().parse_args(argv)
+    try:
+        return arguments.run(arguments) or 0
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier files are as they were.", file=sys.stderr)
+    except (OSError, MemoryError) as error:
+        print(f"Failed: {error or 'out of memory'}", file=sys.stderr)
+    return 1

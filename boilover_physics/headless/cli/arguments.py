@@ -1,0 +1,108 @@
+"""The command line, built from the table of jobs and the declared settings."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ... import __version__
+from ...inventory.layer import MAX_ROWS
+from ...settings import Setting
+from ...study.job import TANKS, Job
+from ...study.jobs import JOBS
+from ...study.settings import DistanceSettings
+
+# For `tank`, these options are the cells of its one row.
+TANK_CELLS = {
+    "product": "such as diesel, heavy_fuel_oil or light_crude",
+    "diameter": "in m, or with a unit",
+    "height": "in m, or with a unit",
+    "level": "in m, or such as 80%, 5000m3 or 4000t; full if not given",
+    "temperature": "of the product, in °C",
+}
+TANK_SETTINGS = {
+    name: setting
+    for name, setting in DistanceSettings.declared().items()
+    if setting.kind not in ("column", "crs", "flag") and not name.startswith("default_")
+}
+
+
+def _lazy(module: str, function: str) -> Callable[[argparse.Namespace], Any]:
+    return lambda arguments: getattr(import_module(f".{module}", __package__), function)(arguments)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _add_settings(command: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
+    for name, setting in settings.items():
+        options: dict[str, Any] = {"action": "store_true"}
+        if setting.kind != "flag":
+            placeholder = {"mapping": "NAME=KEY", "choices": "A,B", "choice": "|".join(setting.choices)}
+            options = {
+                "action": "append" if setting.kind in ("mapping", "choices") else "store",
+                "metavar": placeholder.get(setting.kind, setting.kind.upper()),
+                "required": setting.required,
+            }
+        choices = f" Among: {', '.join(setting.choices)}." * (setting.kind == "choices")
+        text = f"{setting.label}{f' [{setting.unit}]' * bool(setting.unit)}. {setting.help}{choices}"
+        text += f" Default: {setting.default_text}." * bool(setting.default_text)
+        command.add_argument(flag(name), help=text.replace("%", "%%"), **options)
+
+
+def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
+    for port in job.inputs:
+        if port is job.inputs[0] or port.positional:
+            placeholder = "TANKS" if port.name == "inventory" else port.name.upper()
+            command.add_argument(port.name, type=Path, metavar=placeholder, help=port.help)
+        elif port.name == TANKS.name:
+            command.add_argument("--tanks", type=Path, metavar="FILE", help="That run's tanks, if not with its zones.")
+        else:
+            command.add_argument(flag(port.name), type=Path, metavar="FILE", required=not port.optional, help=port.help)
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="Its ending sets the format.")
+    command.add_argument("--overwrite", action="store_true", help="Replace an existing output.")
+    if job.inputs[0].name != "zones":
+        text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
+        command.add_argument("--layer", "--sheet", help=text)
+    _add_settings(command, job.settings.declared())
+    command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="boilover",
+        description="Thermal hazard zones of oil-tank boil-over (INERIS Ω-13).",
+        epilog="Exit status: 0 done, 2 bad input, 1 anything else.",
+    )
+    top.add_argument("--version", action="version", version=f"boilover {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add(name: str, summary: str, description: str = "") -> argparse.ArgumentParser:
+        # Abbreviations would stop working as options are added.
+        return commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
+
+    for job in JOBS:
+        _add_job(add(job.command, job.label, job.help), job)
+
+    tank = add("tank", "Distances and times of one tank")
+    for name, text in TANK_CELLS.items():
+        tank.add_argument(flag(name), required=name == "product", help=text.replace("%", "%%"))
+    tank.add_argument("--json", action="store_true", help="Print one JSON object.")
+    _add_settings(tank, TANK_SETTINGS)
+    tank.set_defaults(run=_lazy("tank", "print_tank"))
+
+    products = add("products", "The products, and the names that they go by")
+    _add_settings(products, {"products": TANK_SETTINGS["products"]})
+    products.set_defaults(run=_lazy("listings", "print_products"))
+
+    example = add("example", "Copy the fictional example depot into a folder")
+    example.add_argument(
+        "-o", "--output", type=Path, default=Path("example"), metavar="FOLDER", help="Default: example."
+    )
+    example.add_argument("--overwrite", action="store_true", help="Replace existing files.")
+    example.set_defaults(run=_lazy("listings", "copy_example"))
+    return top

@@ -1,0 +1,72 @@
+"""Tables, messages and the progress bar."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ...feedback import Feedback
+from ...inventory.layer import Layer, is_empty
+from ...messages import SEPARATOR, shown
+
+_MOST_ROWS, _MOST_REMARKS = 25, 8
+
+
+class Console(Feedback):
+    """Messages go to standard error. The bar appears on a terminal, once a stage has run for a second."""
+
+    def __init__(self, stage: str) -> None:
+        from tqdm import tqdm
+
+        shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+        self._bar = tqdm(total=1.0, desc=stage, delay=1, leave=False, disable=None, bar_format=shape)
+
+    def inform(self, message: str) -> None:
+        self._bar.write(message, file=sys.stderr)
+
+    def warn(self, message: str) -> None:
+        self.inform(f"Warning: {message}")
+
+    def progress(self, share: float) -> None:
+        self._bar.update(share - self._bar.n)
+
+    def close(self) -> None:
+        self._bar.close()
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, float) and not is_empty(cell):
+        return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3g}"
+    return "" if is_empty(cell) else shown(cell, 60)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    lines = [list(header), *([cell_text(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    is_number = [any(isinstance(row[n], (int, float)) for row in rows) for n in range(len(header))]
+    for line in [lines[0], ["-" * width for width in widths], *lines[1:]]:
+        cells = (
+            text.rjust(width) if right else text.ljust(width) for text, width, right in zip(line, widths, is_number)
+        )
+        print("  ".join(cells).rstrip())
+
+
+def print_summary(layer: Layer, fields: Sequence[str]) -> None:
+    fields = [name for name in fields if name in layer.columns]
+    print_table(fields, list(zip(*(layer.columns[name][:_MOST_ROWS].tolist() for name in fields))))
+    if len(layer) > _MOST_ROWS:
+        print(f"… and {len(layer) - _MOST_ROWS:,} more rows")
+    if "status" in fields:
+        counts = Counter(layer.columns["status"].tolist())
+        print(f"\n{len(layer):,} rows: " + ", ".join(f"{count:,} {status}" for status, count in counts.items()))
+    for field, separator, label in (("assumed", ", ", "Assumed"), ("warnings", SEPARATOR, "Warning")):
+        remarks: Counter[str] = Counter()
+        for text, count in Counter(layer.columns.get(field, ())).items():
+            remarks.update(dict.fromkeys(text.split(separator) if text else (), count))
+        listed = [f"{shown(text, 300)} ({count:,})" for text, count in remarks.most_common(_MOST_REMARKS)]
+        if len(remarks) > _MOST_REMARKS:
+            listed.append(f"… and {len(remarks) - _MOST_REMARKS:,} more, in the field {field}")
+        for line in [", ".join(listed)] if listed and field == "assumed" else listed:
+            print(f"{label}: {line}")

@@ -1,0 +1,38 @@
+"""The commands that show or copy what ships with the program."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from textwrap import fill
+
+from ...errors import InputError
+from ...inventory.products import catalogue
+from ...messages import DATA, shown
+from ...staging import check_output, staged
+
+
+def print_products(arguments: Namespace) -> None:
+    for product in catalogue(arguments.products).values():
+        print(f"{product.key}: boil-over {product.boilover}, {product.density:g} kg/m³")
+        for label, text in {
+            "names": ", ".join(product.names),
+            "source": product.source,
+            "warning": product.warning,
+        }.items():
+            if text:
+                print(fill(f"{label}: {shown(text, 2000)}", 110, initial_indent="  ", subsequent_indent="    "))
+
+
+def copy_example(arguments: Namespace) -> None:
+    folder = arguments.output
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. The example is copied into a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    files = sorted((DATA / "example").iterdir())
+    for file in files:
+        check_output(folder / file.name, arguments.overwrite)
+    for file in files:
+        with staged(folder / file.name, arguments.overwrite) as stand_in:
+            stand_in.write_bytes(file.read_bytes())
+        print(folder / file.name)
+    print(f"The depot is fictional. Next: boilover zones {folder / 'tanks.geojson'} -o zones.gpkg")

@@ -1,0 +1,69 @@
+"""Between data frames and the engine's layers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..inventory.layer import Layer, check_row_count, column_of, distinct_names, stored
+from .geometry import ProjCrs
+
+_CHUNK = 2048  # geometries held as WKB at a time
+_PANDAS_TYPES = {str: object, float: float, int: "Int64", bool: "boolean"}
+
+
+def to_layer(frame: pd.DataFrame, name: str) -> Layer:
+    check_row_count(name, len(frame))
+    active = frame.active_geometry_name if isinstance(frame, gpd.GeoDataFrame) else None
+    series = [frame.iloc[:, n] for n, label in enumerate(frame.columns) if active is None or label != active]
+    if isinstance(frame.index.name, str) and frame.index.name not in frame.columns:
+        series.insert(0, frame.index.to_series())
+    columns = dict(zip(distinct_names([str(column.name) for column in series]), map(_column, series)))
+    if active is None or active not in frame.columns:
+        return Layer(name, columns)
+    return Layer(name, columns, shapely.to_wkb(frame.geometry.array).tolist(), frame.crs and ProjCrs(frame.crs))
+
+
+def _column(series: pd.Series) -> np.ndarray:
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fib":
+        return series.to_numpy()
+    cells = series.astype(object).where(series.notna(), None).tolist()
+    return column_of([cell.item() if isinstance(cell, np.generic) else cell for cell in cells])
+
+
+def to_frame(layer: Layer, typed: bool = True) -> Any:
+    """A GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
+    frame = attributes(layer) if typed else pd.DataFrame(layer.columns)
+    return frame if layer.geometry is None else with_geometry(frame, layer, slice(None))
+
+
+def attributes(layer: Layer) -> pd.DataFrame:
+    return pd.DataFrame({name: _series(column) for name, column in layer.columns.items()}, copy=False)
+
+
+def _series(column: np.ndarray) -> pd.Series:
+    if column.dtype != object:
+        return pd.Series(column)
+    kind, cells = stored(column)
+    return pd.Series(cells, dtype=_PANDAS_TYPES[kind])
+
+
+def with_geometry(frame: pd.DataFrame, layer: Layer, rows: slice) -> gpd.GeoDataFrame:
+    shapes = np.empty(len(frame), object)
+    first = rows.start or 0
+    for start in range(0, len(frame), _CHUNK):
+        chunk = (layer.geometry or [])[first + start : first + min(start + _CHUNK, len(frame))]
+        shapes[start : start + _CHUNK] = shapely.from_wkb(column_of(chunk))
+    if layer.kind == "MultiPolygon":
+        single = shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON
+        if single.any():
+            shapes[single] = shapely.multipolygons(shapes[single][:, None])
+    return gpd.GeoDataFrame(frame, geometry=gpd.array.from_shapely(shapes, crs=native(layer)))
+
+
+def native(layer: Layer) -> Any:
+    return layer.crs.native if isinstance(layer.crs, ProjCrs) else None

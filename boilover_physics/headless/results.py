@@ -1,0 +1,75 @@
+"""A run's layers, from its files or from the data frame that carries them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+
+from ..errors import InputError
+from ..inventory.layer import Layer
+from ..study.record import check_format
+from .frames import to_frame, to_layer
+from .reading import read_layer
+from .reading.gis import layer_names
+
+_KEY = "boilover"
+
+
+class _Origin(dict):
+    """Rides in a frame's `attrs` with the other layers of its run.
+
+    pandas copies, compares and serialises `attrs`, so this looks to it like a small dictionary.
+    """
+
+    outline: Layer  # the frame's own name and style
+    others: Sequence[Layer]
+
+    def __deepcopy__(self, memo: object) -> _Origin:
+        return self
+
+
+def carrier(layer: Layer, others: Sequence[Layer] = ()) -> Any:
+    """`layer` as a frame that remembers its style and the `others`."""
+    origin = _Origin(run=uuid4().hex)
+    origin.outline, origin.others = replace(layer, columns={}, geometry=None), others
+    frame = to_frame(layer)
+    frame.attrs[_KEY] = origin
+    return frame
+
+
+def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
+    """The frame as a layer, as it now stands, then the layers that it carries."""
+    layer, origin = to_layer(frame, name), frame.attrs.get(_KEY)
+    if not isinstance(origin, _Origin):
+        return [layer]
+    return [
+        replace(layer, name=origin.outline.name, kind=origin.outline.kind, style=origin.outline.style),
+        *origin.others,
+    ]
+
+
+def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
+    return next((layer for layer in getattr(frame.attrs.get(_KEY), "others", ()) if layer.name == name), None)
+
+
+def read_result(path: Path) -> dict[str, Layer]:
+    """The layers of a result of the hazard zones, by name, the zones first."""
+    layers: dict[str, Layer]
+    if path.suffix.lower() == ".gpkg" and path.is_file() and "zones" in (names := layer_names(path)):
+        layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", "record") if name in names}
+    else:
+        layers = {"zones": read_layer(path)}
+        if (beside := path.with_name(f"{path.stem}_tanks{path.suffix}")).is_file():
+            layers["tanks"] = read_layer(beside)
+    if "record" in layers:
+        check_format(layers["record"])
+    return layers
+
+
+def missing_tanks() -> InputError:
+    return InputError("The layer tanks of that run is needed too. Give the run's GeoPackage, or --tanks (tanks=).")

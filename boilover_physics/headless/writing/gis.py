@@ -1,0 +1,86 @@
+"""GeoPackage, shapefile and GeoJSON, through geopandas and the engine that `geopandas.options.io_engine` selects."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pyogrio
+
+from ...errors import InputError
+from ...feedback import Feedback
+from ...formats import fit_for_shapefile
+from ...inventory.layer import Layer
+from ...study.styles import style_table
+from ..frames import attributes, native, with_geometry
+from .parts import chunks, file_for
+from .tables import write_csv_file
+
+
+def write_geopackage(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
+    layers = [*layers, *style_table(layers)]
+    for layer in layers:
+        # QGIS 3.22 warns of any later version.
+        _write(layer, layers, path, feedback, driver="GPKG", layer=layer.name, VERSION="1.2")
+
+
+def write_shapefiles(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
+    layers = [layer if layer.geometry is None else fit_for_shapefile(layer, feedback) for layer in layers]
+    _write_each(layers, path, feedback, driver="ESRI Shapefile", encoding="utf-8")
+
+
+def write_geojson(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
+    if any(native(layer) and not native(layer).to_authority(min_confidence=90) for layer in layers):
+        raise InputError("GeoJSON can only name a CRS that has a code, and this one has none. Write a GeoPackage.")
+    _write_each(layers, path, feedback, driver="GeoJSON")
+
+
+def _write_each(layers: Sequence[Layer], path: Path, feedback: Feedback, **options: Any) -> None:
+    for layer in layers:
+        file = file_for(layer, layers, path)
+        if layer.geometry is None:
+            write_csv_file(layer, file.with_suffix(".csv"))
+        else:
+            _write(layer, layers, file, feedback, **options)
+        if layer.style:
+            file.with_suffix(".qml").write_text(layer.style.qml, encoding="utf-8")
+
+
+def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedback, **options: Any) -> None:
+    table = attributes(source)
+    if source.geometry is None:
+        pyogrio.write_dataframe(table, path, **options)
+        return
+    for rows in chunks(source, layers, feedback):
+        frame = with_geometry(table.iloc[rows], source, rows)
+        if options["driver"] == "GeoJSON":
+            frame = frame.set_crs(source.crs and source.crs.name, allow_override=True)
+        frame.to_file(path, mode="a" if rows.start else "w", index=False, **_geometry_type(frame, source), **options)
+    _check_whole(path, source, options)
+
+
+def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
+    """Stated, since it cannot be inferred from a layer that is empty."""
+    if gpd.options.io_engine != "fiona":
+        return {"geometry_type": layer.kind or "Unknown"}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "You are attempting to write an empty")
+        return {"schema": {**gpd.io.file.infer_schema(frame), "geometry": layer.kind or "Unknown"}}
+
+
+def _check_whole(path: Path, layer: Layer, options: dict[str, Any]) -> None:
+    """GDAL does not report every failed write on a full disk."""
+    if options["driver"] == "GeoJSON":
+        with path.open("rb") as file:
+            file.seek(-min(8, path.stat().st_size), os.SEEK_END)
+            is_whole = b"".join(file.read().split()).endswith(b"]}")
+    else:
+        last = pyogrio.read_dataframe(path, layer=options.get("layer"), skip_features=max(len(layer) - 1, 0))
+        is_whole = len(last) == min(len(layer), 1) and last.crs is not None and len(last.columns) > len(layer.columns)
+        is_whole &= not len(last) or last.geometry.iloc[0] is not None or (layer.geometry or [None])[-1] is None
+    if not is_whole:
+        raise OSError(f"{path.name} could not be written whole. The disk may be full.")

@@ -1,0 +1,24 @@
+"""How a result is divided: into files, and into chunks that bound the memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ...feedback import Feedback
+from ...inventory.layer import Layer
+
+_CHUNK = 30_000  # rows
+
+
+def file_for(layer: Layer, layers: Sequence[Layer], path: Path) -> Path:
+    return path if layer is layers[0] else path.with_name(f"{path.stem}_{layer.name}{path.suffix}")
+
+
+def chunks(layer: Layer, layers: Sequence[Layer], feedback: Feedback) -> Iterator[slice]:
+    """The rows of one of `layers`, in at least one chunk, with the progress through all of them."""
+    sizes = [len(other) for other in layers]
+    before = sum(sizes[: [other is layer for other in layers].index(True)])
+    for start in range(0, max(len(layer), 1), _CHUNK):
+        yield slice(start, start + _CHUNK)
+        feedback.progress((before + min(start + _CHUNK, len(layer))) / max(sum(sizes), 1))
