@@ -1,0 +1,37 @@
+PYTHON ?= python3
+# PyQGIS belongs to the system's Python, which need not be the one on the PATH.
+QGIS_PYTHON ?= /usr/bin/python3
+BIN := .venv/bin
+HAS_QGIS = $(QGIS_PYTHON) -c "import qgis.core, pytest" 2>/dev/null
+
+.PHONY: demo test test-headless test-qgis lint zip
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+demo: .venv/ready
+	$(BIN)/boilover example -o demo --overwrite
+	$(BIN)/boilover zones demo/tanks.geojson -o demo/zones.gpkg --overwrite
+
+test: test-headless test-qgis
+
+test-headless: .venv/ready
+	$(BIN)/pytest --doctest-modules boilover_physics/models tests/models tests/headless
+
+# The headless results that QGIS's are compared with go to build/.
+test-qgis: .venv/ready
+	$(BIN)/python tests/support/host_cases.py
+	@if $(HAS_QGIS); then $(QGIS_PYTHON) -m pytest tests/ui; else \
+	  echo "The QGIS tests were SKIPPED: $(QGIS_PYTHON) has no qgis or no pytest."; \
+	  echo "On Debian or Ubuntu: apt-get install qgis python3-qgis python3-pytest. Elsewhere, set QGIS_PYTHON."; \
+	  test -z "$$BOILOVER_NO_SKIP"; fi
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/check_plugin.py
+
+zip:
+	$(PYTHON) scripts/build_zip.py

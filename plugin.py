@@ -1,0 +1,33 @@
+"""Registers the Processing provider and the menu."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from .ui.menu import Menu
+from .ui.provider import BoiloverProvider
+
+
+class BoiloverPlugin:
+    def __init__(self, iface: Any) -> None:
+        self.iface = iface
+        self.provider: BoiloverProvider | None = None
+        self.menu: Menu | None = None
+
+    def initProcessing(self) -> None:
+        if self.provider is None:
+            self.provider = BoiloverProvider()
+            QgsApplication.processingRegistry().addProvider(self.provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        self.menu = Menu(self.iface)
+
+    def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.remove()
+        if self.provider is not None:
+            QgsApplication.processingRegistry().removeProvider("boilover")
+        self.menu = self.provider = None

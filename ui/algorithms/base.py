@@ -1,0 +1,147 @@
+"""What all algorithms share: their inputs, settings, help, progress and errors."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.feedback import Feedback
+from ...boilover_physics.inventory.layer import Layer
+from ...boilover_physics.messages import say
+from ...boilover_physics.study.job import ZONES, Job, Port
+from ..features import read_source
+from ..geometry import QgisGeometry
+from ..parameters import parameter, value
+from ..text import for_log, icon, tr
+
+
+class Stage(Feedback):
+    """A stretch of Processing's progress bar, in per cent."""
+
+    def __init__(self, feedback: QgsProcessingFeedback, start: float, end: float) -> None:
+        self._feedback, self._start, self._end = feedback, start, end
+
+    def inform(self, message: str) -> None:
+        self._feedback.pushInfo(for_log(message))
+
+    def warn(self, message: str) -> None:
+        self._feedback.pushWarning(for_log(message))
+
+    def progress(self, share: float) -> None:
+        self._feedback.setProgress(self._start + share * (self._end - self._start))
+        # An error, so that a model never goes on with a part of the zones.
+        if self._feedback.isCanceled():
+            raise QgsProcessingException(tr(say("Cancelled. No file was changed.")))
+
+
+class JobAlgorithm(QgsProcessingAlgorithm):
+    """Subclasses declare the outputs, and deliver what the job gives."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self.job = job
+
+    def createInstance(self) -> JobAlgorithm:
+        return type(self)(self.job)
+
+    def name(self) -> str:
+        return self.job.algorithm
+
+    def displayName(self) -> str:
+        return tr(self.job.label)
+
+    def shortHelpString(self) -> str:
+        return tr(self.job.help)
+
+    def icon(self) -> QIcon:
+        return icon(self.job.algorithm)
+
+    def input_key(self, port: Port) -> str:
+        return "INPUT" if port is self.job.inputs[0] else port.name.upper()
+
+    def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
+        types = QgsProcessing.SourceType
+        for port in self.job.inputs:
+            accepted = {"Point": types.TypeVectorPoint, "MultiPolygon": types.TypeVectorPolygon}
+            kind = types.TypeVectorPolygon if port is ZONES else accepted.get(port.kind, types.TypeVector)
+            source = QgsProcessingParameterFeatureSource(
+                self.input_key(port), tr(port.label), [kind], optional=port.optional
+            )
+            source.setHelp(tr(port.help))
+            self.addParameter(source)
+        settings = self.job.settings.declared()
+        for name in sorted(settings, key=lambda name: settings[name].kind != "column"):
+            self.addParameter(parameter(name, settings[name], self.job.columns_of.upper() or "INPUT"))
+        self.declare_outputs()
+
+    def declare_outputs(self) -> None:
+        raise NotImplementedError
+
+    def deliver(
+        self, result: Any, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    ) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        job = self.job
+        try:
+            given = {
+                name: value(self, name, item, parameters, context) for name, item in job.settings.declared().items()
+            }
+            settings = job.settings(**given)
+            layers = [self._read(port, parameters, context, Stage(feedback, 0, 20)) for port in job.inputs]
+            result = job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
+            return self.deliver(result, parameters, context, Stage(feedback, 50, 100))
+        except (InputError, OSError) as error:
+            raise QgsProcessingException(for_log(str(error))) from None
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Runs on the main thread, where the project's layers may be asked for their files."""
+        self.input_tables: list[tuple[Path, str]] = []
+        for port in self.job.inputs:
+            given = parameters.get(self.input_key(port))
+            if isinstance(given, QgsProcessingFeatureSourceDefinition):
+                layer = QgsProcessingUtils.mapLayerFromString(
+                    given.source.valueAsString(context.expressionContext())[0], context
+                )
+            else:
+                layer = self.parameterAsVectorLayer(parameters, self.input_key(port), context)
+            parts = (
+                QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+                if layer is not None
+                else {}
+            )
+            if parts.get("path"):
+                self.input_tables.append((Path(parts["path"]), parts.get("layerName") or ""))
+        return True
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [path for path, _ in self.input_tables]
+
+    def _read(
+        self, port: Port, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    ) -> Layer | None:
+        key = self.input_key(port)
+        source = self.parameterAsSource(parameters, key, context)
+        if source is None and (not port.optional or parameters.get(key)):
+            raise QgsProcessingException(self.invalidSourceError(parameters, key))
+        return None if source is None else read_source(source, context.transformContext(), feedback)

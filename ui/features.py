@@ -1,0 +1,116 @@
+"""Between QGIS's features and the engine's layers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsFields,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..boilover_physics.feedback import Feedback
+from ..boilover_physics.inventory.grid import grid_layer
+from ..boilover_physics.inventory.layer import Layer, Style, check_row_count, column_of, distinct_names, stored
+from ..boilover_physics.messages import say, shown
+from .geometry import QgisCrs, from_wkb, to_wkb
+from .text import for_log
+
+_BATCH = 1000  # features between two reports of progress
+_PLAIN = (str, float, int, bool, type(None))
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _FIELD_TYPES = {str: QMetaType.Type.QString, float: QMetaType.Type.Double}
+    _FIELD_TYPES |= {int: QMetaType.Type.LongLong, bool: QMetaType.Type.Bool}
+else:
+    _FIELD_TYPES = {str: QVariant.String, float: QVariant.Double, int: QVariant.LongLong, bool: QVariant.Bool}
+
+
+def is_null(value: Any) -> bool:
+    return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
+    return None if is_null(value) else str(value)
+
+
+def read_source(
+    source: QgsProcessingFeatureSource, context: QgsCoordinateTransformContext, feedback: Feedback
+) -> Layer:
+    name = shown(source.sourceName())
+    check_row_count(name, source.featureCount())
+    rows, shapes = [], []
+    # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
+    for feature in source.getFeatures(
+        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ):
+        rows.append([value if isinstance(value, _PLAIN) else _cell(value) for value in feature.attributes()])
+        shapes.append(to_wkb(feature.geometry()))
+        if len(rows) % _BATCH == 0:
+            feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
+    names = source.fields().names()
+    if rows and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+        return grid_layer(name, [names, *rows], ())  # a sheet, perhaps with a title and empty rows
+    columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
+    return Layer(name, columns, shapes, QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None)
+
+
+class Features:
+    """A layer of the engine, ready for a sink."""
+
+    def __init__(self, layer: Layer) -> None:
+        self.layer = layer
+        self.crs = layer.crs.native if isinstance(layer.crs, QgisCrs) else QgsCoordinateReferenceSystem()
+        self.wkb_type = QgsWkbTypes.parseType("NoGeometry" if layer.geometry is None else layer.kind or "Unknown")
+        self.fields = QgsFields()
+        self._cells = []
+        for name, column in layer.columns.items():
+            kind, cells = stored(column)
+            self.fields.append(QgsField(name, _FIELD_TYPES[kind]))
+            self._cells.append(cells)
+
+    def _features(self) -> Iterator[QgsFeature]:
+        shapes = iter(self.layer.geometry or ())
+        is_multi = self.layer.kind.startswith("Multi")
+        for row in zip(*self._cells):
+            feature = QgsFeature(self.fields)
+            feature.setAttributes(list(row))
+            if wkb := next(shapes, None):
+                shape = from_wkb(wkb)
+                if is_multi:
+                    shape.convertToMultiType()
+                feature.setGeometry(shape)
+            yield feature
+
+    def write(self, sink: Any, feedback: Feedback) -> None:
+        for count, feature in enumerate(self._features()):
+            if not sink.addFeature(feature):
+                raise write_error(self.layer.name, sink.lastError())
+            if count % _BATCH == 0:
+                feedback.progress(count / len(self.layer))
+        if not sink.flushBuffer():
+            raise write_error(self.layer.name, sink.lastError())
+
+
+def write_error(name: object, error: object) -> QgsProcessingException:
+    return QgsProcessingException(for_log(say("{name} could not be written: {error}", name=name, error=error)))
+
+
+def apply_style(layer: QgsVectorLayer, style: Style) -> None:
+    document = QDomDocument()
+    document.setContent(style.qml)
+    layer.importNamedStyle(document)

@@ -1,0 +1,86 @@
+"""Processing parameters from the declared settings, and their values back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterMatrix,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from ..boilover_physics.errors import InputError
+from ..boilover_physics.messages import say
+from ..boilover_physics.settings import Setting
+from .features import is_null
+from .text import language, tr
+
+
+def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParameterDefinition:
+    """`parent` is the layer parameter whose fields a column setting offers."""
+    key, label = name.upper(), tr(setting.label) + f" ({setting.unit})" * bool(setting.unit)
+    default = language() if name == "language" else setting.default
+    optional = default in (None, (), "") and not setting.required
+    if setting.kind == "number":
+        number = QgsProcessingParameterNumber.Type.Double
+        made = QgsProcessingParameterNumber(key, label, number, default, optional, *setting.limits)
+        made.setMetadata({"widget_wrapper": {"decimals": 2}})
+    elif setting.kind == "flag":
+        made = QgsProcessingParameterBoolean(key, label, default)
+    elif setting.kind in ("choice", "choices"):
+        several = setting.kind == "choices"
+        default = (list(default) or None) if several else default
+        made = QgsProcessingParameterEnum(key, label, list(setting.choices), several, default, optional, True)
+    elif setting.kind == "column":  # of any type: a dragged-in CSV has only text
+        made = QgsProcessingParameterField(key, label, parentLayerParameterName=parent, optional=True)
+    elif setting.kind == "file":
+        made = QgsProcessingParameterFile(key, label, extension="json", optional=True)
+    elif setting.kind == "mapping":
+        headers = [tr(say("Your name")), tr(say("Product"))]
+        made = QgsProcessingParameterMatrix(key, label, numberRows=1, headers=headers, optional=True)
+    elif setting.kind == "crs":
+        made = QgsProcessingParameterCrs(key, label, optional=True)
+    else:
+        made = QgsProcessingParameterString(key, label, default, optional=optional)
+    made.setHelp(tr(setting.help))
+    if setting.advanced:
+        made.setFlags(made.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return made
+
+
+def value(
+    algorithm: QgsProcessingAlgorithm,
+    name: str,
+    setting: Setting,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+) -> Any:
+    """What the user gave, or None."""
+    key = name.upper()
+    given = parameters.get(key)
+    if is_null(given) or (isinstance(given, (str, list)) and not given):
+        return language() if name == "language" else None
+    if setting.kind == "flag":
+        return algorithm.parameterAsBoolean(parameters, key, context)
+    if setting.kind == "number":
+        return algorithm.parameterAsDouble(parameters, key, context)
+    if setting.kind == "crs":
+        crs = algorithm.parameterAsCrs(parameters, key, context)
+        return crs.authid() or crs.toWkt() or (given if isinstance(given, str) else None)
+    if setting.kind == "mapping":
+        cells = ["" if is_null(cell) else str(cell) for cell in algorithm.parameterAsMatrix(parameters, key, context)]
+        if len(cells) % 2 and any(cells):
+            raise InputError(say("Each name in the table of product names needs a product."))
+        return {own: product for own, product in zip(cells[::2], cells[1::2]) if own or product}
+    if setting.kind == "choices" and isinstance(given, list):
+        return [str(item) for item in given]
+    return algorithm.parameterAsString(parameters, key, context) or None

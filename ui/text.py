@@ -1,0 +1,29 @@
+"""Text and icons as QGIS shows them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+
+from ..boilover_physics.messages import translate
+
+ICONS = Path(__file__).parents[1] / "icons"
+
+
+def language() -> str:
+    return "fr" if QgsApplication.locale().lower().startswith("fr") else "en"
+
+
+def tr(text: str) -> str:
+    return translate(text, language())
+
+
+def for_log(message: str) -> str:
+    """Some of QGIS's logs show HTML and some do not, so users' text gets look-alikes that are plain in both."""
+    return tr(message).replace("<", "‹").replace(">", "›")
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(ICONS / f"{name}.svg"))
