@@ -10,6 +10,8 @@ import pytest
 from host_cases import EXAMPLE, ROOT
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if Path("/usr/share/qgis").is_dir():
+    os.environ.setdefault("QGIS_PREFIX_PATH", "/usr")
 _alive = []  # QGIS crashes if its application object is collected
 
 
