@@ -9,10 +9,32 @@ from typing import TYPE_CHECKING, Any
 from .errors import BoiloverWarning, InputError
 
 if TYPE_CHECKING:
-    from .headless.api import hazard_zones, read_tanks, read_zones, tank_results, write_result
+    from .headless.api import (
+        calculation_note,
+        exposure,
+        hazard_zones,
+        planning_zones,
+        plot_zones,
+        read_tanks,
+        read_zones,
+        tank_results,
+        write_result,
+    )
 
 __version__ = "1.0.0"
-__all__ = ["BoiloverWarning", "InputError", "hazard_zones", "read_tanks", "read_zones", "tank_results", "write_result"]
+__all__ = [
+    "BoiloverWarning",
+    "InputError",
+    "calculation_note",
+    "exposure",
+    "hazard_zones",
+    "planning_zones",
+    "plot_zones",
+    "read_tanks",
+    "read_zones",
+    "tank_results",
+    "write_result",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,6 +26,11 @@ def check_output(path: Path, overwrite: bool, inputs: Iterable[str | Path] = ())
     journal = path.with_name(path.name + "-wal")
     if journal.exists() and journal.stat().st_size:
         raise InputError(say("{path} has changes pending in another program. Close it there first.", path=path))
+
+
+def check_ending(path: Path, endings: Sequence[str]) -> None:
+    if path.suffix.lower() not in endings:
+        raise InputError(say("{path} must end in one of: {endings}.", path=path, endings=", ".join(endings)))
 
 
 @contextmanager

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Union
+from typing import TYPE_CHECKING, Any, Union
 
 import geopandas as gpd
 import pandas as pd
@@ -16,13 +16,21 @@ import pandas as pd
 from ..errors import BoiloverWarning, InputError
 from ..feedback import Feedback
 from ..inventory.layer import Layer
+from ..study.documents.note import CALCULATION_NOTE
+from ..study.documents.sheet import MAP_SHEET
+from ..study.exposure import EXPOSURE
 from ..study.job import Job
+from ..study.planning.job import PLANNING_ZONES
 from ..study.zones import HAZARD_ZONES
+from .documents import write_document
 from .frames import to_frame, to_layer
 from .geometry import ShapelyGeometry
 from .reading import read_layer
 from .results import carried, carried_layer, carrier, missing_tanks, read_result
-from .writing import write_layers
+from .writing import ENDINGS, write_layers, writing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 File = Union[str, PathLike]
 Source = Union[pd.DataFrame, str, PathLike]
@@ -46,12 +54,37 @@ def _run(job: Job, layers: list[Layer | None], settings: dict[str, Any]) -> Any:
     return job.run(*layers, job.settings(**settings), ShapelyGeometry(), _Log())
 
 
+def _stored(zones: Source, tanks: Source | None, required: bool = False) -> list[Layer | None]:
+    """The layers zones and tanks of an earlier run."""
+    if isinstance(zones, pd.DataFrame):
+        layers = {"zones": _layer(zones, "zones"), "tanks": carried_layer(zones, "tanks")}
+    else:
+        layers = dict(read_result(Path(zones)))
+    found = layers.get("tanks") if tanks is None else _layer(tanks, "tanks")
+    if required and found is None:
+        raise missing_tanks()
+    return [layers["zones"], found]
+
+
+def _frames(layers: list[Layer]) -> dict[str, Any]:
+    """By name. The first carries the run's record."""
+    records = [layer for layer in layers if layer.name == "record"]
+    return {layer.name: carrier(layer, records * (layer is layers[0])) for layer in layers if layer.name != "record"}
+
+
+def _save(job: Job, document: Any, path: File | None, overwrite: bool) -> None:
+    if path is not None:
+        with writing(Path(path), job.endings, overwrite, ()) as stand_in:
+            write_document(document, stand_in, _Log())
+
+
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
     """An inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written."""
     found = read_layer(Path(path), layer)
     if found.faults is not None and any(found.faults):
-        rows = found.file_rows if found.file_rows is not None else range(1, len(found) + 1)
-        raise InputError(f"{found.name} has damaged rows.", [f"row {n}: {f}" for n, f in zip(rows, found.faults) if f])
+        raise InputError(
+            f"{found.name} has damaged rows.", [f"row {n}: {f}" for n, f in zip(found.row_numbers, found.faults) if f]
+        )
     return to_frame(found, typed=False)
 
 
@@ -82,4 +115,47 @@ def write_result(result: pd.DataFrame | Mapping[str, pd.DataFrame], path: File, 
     """Write what one of these functions gave, with all its layers and styles, whole or not at all."""
     frames = {"result": result} if isinstance(result, pd.DataFrame) else result
     layers = [layer for name, frame in frames.items() for layer in carried(frame, name)]
-    write_layers(layers, Path(path), overwrite, (), _Log())
+    with writing(Path(path), ENDINGS, overwrite, ()) as stand_in:
+        write_layers(layers, stand_in, _Log())
+
+
+def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
+    """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
+    return _frames(_run(PLANNING_ZONES, _stored(zones, tanks), settings))
+
+
+def exposure(
+    zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
+) -> dict[str, gpd.GeoDataFrame]:
+    """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target)."""
+    return _frames(_run(EXPOSURE, [*_stored(zones, tanks), _layer(targets, "targets"), _layer(site, "site")], settings))
+
+
+def plot_zones(
+    zones: Source,
+    path: File | None = None,
+    *,
+    background: Sequence[Source] = (),
+    tanks: Source | None = None,
+    overwrite: bool = False,
+    **settings: Any,
+) -> Figure:
+    """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG."""
+    from .sheet import draw_sheet  # matplotlib is slow to import
+
+    sources = [background] if isinstance(background, (pd.DataFrame, str, PathLike)) else background
+    layers = [layer for source in sources if (layer := _layer(source, "background"))]
+    figure = draw_sheet(_run(MAP_SHEET, _stored(zones, tanks), settings), layers)
+    if path is not None:
+        with writing(Path(path), MAP_SHEET.endings, overwrite, ()) as stand_in:
+            figure.savefig(stand_in)
+    return figure
+
+
+def calculation_note(
+    zones: Source, path: File | None = None, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
+) -> str:
+    """The note, as HTML. With `path`, it is also saved."""
+    note = _run(CALCULATION_NOTE, _stored(zones, tanks, required=True), settings)
+    _save(CALCULATION_NOTE, note, path, overwrite)
+    return note

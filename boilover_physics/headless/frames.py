@@ -13,6 +13,11 @@ from ..inventory.layer import Layer, check_row_count, column_of, distinct_names,
 from .geometry import ProjCrs
 
 _CHUNK = 2048  # geometries held as WKB at a time
+_MULTIPLE = {
+    "MultiPoint": shapely.multipoints,
+    "MultiLineString": shapely.multilinestrings,
+    "MultiPolygon": shapely.multipolygons,
+}
 _PANDAS_TYPES = {str: object, float: float, int: "Int64", bool: "boolean"}
 
 
@@ -58,10 +63,10 @@ def with_geometry(frame: pd.DataFrame, layer: Layer, rows: slice) -> gpd.GeoData
     for start in range(0, len(frame), _CHUNK):
         chunk = (layer.geometry or [])[first + start : first + min(start + _CHUNK, len(frame))]
         shapes[start : start + _CHUNK] = shapely.from_wkb(column_of(chunk))
-    if layer.kind == "MultiPolygon":
-        single = shapely.get_type_id(shapes) == shapely.GeometryType.POLYGON
+    if layer.kind in _MULTIPLE:
+        single = np.isin(shapely.get_type_id(shapes), (0, 1, 3))
         if single.any():
-            shapes[single] = shapely.multipolygons(shapes[single][:, None])
+            shapes[single] = _MULTIPLE[layer.kind](shapes[single][:, None])
     return gpd.GeoDataFrame(frame, geometry=gpd.array.from_shapely(shapes, crs=native(layer)))
 
 

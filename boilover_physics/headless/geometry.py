@@ -87,6 +87,12 @@ class ShapelyGeometry:
     def parts(self, shape: Any) -> list[Any]:
         return [part for part in shapely.get_parts(shape) if not part.is_empty]
 
+    def faces(self, lines: bytes) -> list[Any]:
+        return self.parts(shapely.polygonize([shapely.union_all([shapely.from_wkb(lines)])]))
+
+    def inner_point(self, shape: Any) -> tuple[float, float]:
+        return shape.point_on_surface().coords[0]
+
     def area(self, shape: Any) -> float:
         return shape.area
 

@@ -47,10 +47,7 @@ def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
     layer, origin = to_layer(frame, name), frame.attrs.get(_KEY)
     if not isinstance(origin, _Origin):
         return [layer]
-    return [
-        replace(layer, name=origin.outline.name, kind=origin.outline.kind, style=origin.outline.style),
-        *origin.others,
-    ]
+    return [replace(origin.outline, columns=layer.columns, geometry=layer.geometry, crs=layer.crs), *origin.others]
 
 
 def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:

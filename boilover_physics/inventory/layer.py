@@ -50,6 +50,11 @@ class Geometry(Protocol):
 
     def parts(self, shape: Any) -> list[Any]: ...
 
+    def faces(self, lines: bytes) -> list[Any]:
+        """The polygons into which a MultiLineString cuts the plane."""
+
+    def inner_point(self, shape: Any) -> tuple[float, float]: ...
+
     def area(self, shape: Any) -> float: ...
 
     def distance(self, shape: Any, other: Any) -> float: ...
@@ -74,10 +79,15 @@ class Layer:
     columns: dict[str, np.ndarray]
     geometry: Sequence[bytes | None] | None = None
     crs: Crs | None = None
-    kind: str = ""  # of a result: Point, Polygon or MultiPolygon
+    kind: str = ""  # of a result: such as Point or MultiPolygon
     style: Style | None = None  # of a result
+    own_file: str = ""  # of a result that a standard wants in a GeoPackage of this name, beside the others
     file_rows: np.ndarray | None = None  # of a sheet: each row's number as a spreadsheet shows it
     faults: np.ndarray | None = None  # of a file: what its reader found wrong with each row, or ""
+
+    @property
+    def row_numbers(self) -> np.ndarray:
+        return self.file_rows if self.file_rows is not None else np.arange(1, len(self) + 1)
 
     def __len__(self) -> int:
         return len(self.geometry) if self.geometry is not None else len(next(iter(self.columns.values()), ()))

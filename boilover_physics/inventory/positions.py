@@ -139,9 +139,8 @@ def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
     errors.add(misplaced, lambda row: misplaced_message(crs, centres[:2, row]))
     centres[:, misplaced] = np.nan
 
-    is_closed = (paths.xy[paths.start] == paths.xy[paths.start + paths.size - 1]).all(axis=1)
-    errors.add(np.isin(np.arange(count), paths.owner[~is_closed]), say("An open line is not a tank's outline."))
-    is_outline = (paths.dimension > 0) & is_closed & ~misplaced[paths.owner]
+    errors.add(np.isin(np.arange(count), paths.owner[~paths.is_closed]), say("An open line is not a tank's outline."))
+    is_outline = (paths.dimension > 0) & paths.is_closed & ~misplaced[paths.owner]
     diameter, is_box, is_irregular = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)
     if is_outline.any():
         rows, vertices = paths.owner[is_outline], np.repeat(is_outline, paths.size)

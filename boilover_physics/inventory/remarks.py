@@ -43,7 +43,7 @@ class Remarks:
 
 def refuse_bad_rows(layer: Layer, ids: np.ndarray, errors: Remarks, skip: bool, feedback: Feedback) -> None:
     """Stop with a list of all bad rows or, with `skip`, warn of them."""
-    numbers = layer.file_rows if layer.file_rows is not None else np.arange(1, len(layer) + 1)
+    numbers = layer.row_numbers
     problems = [
         say(
             "{source}, row {row} (tank {tank}): {cause}",

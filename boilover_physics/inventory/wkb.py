@@ -28,6 +28,10 @@ class Paths:
     def start(self) -> np.ndarray:
         return np.cumsum(self.size) - self.size
 
+    @property
+    def is_closed(self) -> np.ndarray:
+        return ~np.any(self.xy[self.start] != self.xy[self.start + self.size - 1], axis=1)
+
     def take(self, chosen: np.ndarray) -> Paths:
         """The paths where `chosen` is true."""
         xy = self.xy[np.repeat(chosen, self.size)]
@@ -79,6 +83,23 @@ class _Reader:
         return struct.unpack_from(self.order + "I", self.wkb, self.at - 4)[0]
 
 
+def _kind(wkb: bytes) -> int:
+    return (int.from_bytes(wkb[1:5], "little" if wkb[0] else "big") & 0xFFFF) % 1000
+
+
+def is_polygon(wkb: bytes) -> bool:
+    return _kind(wkb) in (3, 6)
+
+
+def common_kind(geometries: Sequence[bytes | None]) -> str:
+    """The name of a type that holds all these geometries, or "" if they are of several dimensions."""
+    kinds = {_kind(wkb) for wkb in geometries if wkb}
+    for single, name in enumerate(("Point", "LineString", "Polygon"), 1):
+        if kinds <= {single, single + 3}:
+            return "Multi" * (single + 3 in kinds) + name
+    return ""
+
+
 def _records(array: np.ndarray) -> list[bytes]:
     return array.view(f"V{array.dtype.itemsize}").tolist()
 
@@ -107,3 +128,10 @@ def polygon(rings: Sequence[FloatArray]) -> bytes:
 
 def multipolygon(polygons: Sequence[bytes]) -> bytes:
     return struct.pack("<BII", 1, 6, len(polygons)) + b"".join(polygons)
+
+
+def segments(ends: FloatArray) -> bytes:
+    """A MultiLineString from `ends`, of shape (count, 2, 2)."""
+    lines = np.empty(len(ends), [("order", "u1"), ("type", "<u4"), ("size", "<u4"), ("xy", "<f8", (2, 2))])
+    lines["order"], lines["type"], lines["size"], lines["xy"] = 1, 2, 2, ends
+    return struct.pack("<BII", 1, 5, len(ends)) + lines.tobytes()

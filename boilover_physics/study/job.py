@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..messages import say
@@ -37,7 +37,8 @@ class Job:
     inputs: tuple[Port, ...]
     outputs: tuple[Port, ...]
     run: Callable[..., Any]
-    summary: tuple[str, ...] = ()  # a layer, then those of its fields that the command prints
+    summary: dict[str, str] = field(default_factory=dict)  # layers, and those of their fields that the command prints
+    endings: tuple[str, ...] = ()  # of a document
     columns_of: str = ""  # the input that column settings refer to, if not the first
 
 
@@ -50,3 +51,4 @@ ZONES = Port("zones", say("Hazard zones"), say("The zones from a run of the haza
 TANKS = Port(
     "tanks", say("Tank results"), say("Every input row of that run, with its status, inputs and results."), kind="Point"
 )
+OPTIONAL_TANKS = replace(TANKS, optional=True)

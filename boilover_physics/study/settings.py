@@ -83,8 +83,8 @@ class DistanceSettings(InventorySettings):
         if not phenomena:
             raise InputError(say("Choose at least one phenomenon."))
         thresholds = threshold_set(self.thresholds)
-        if self.method == "correlation":
-            thresholds.require_french(say("The correlation of Table 2"))
+        if self.method == "correlation" and not thresholds.is_french:
+            raise InputError(thresholds.not_french(say("The correlation of Table 2")))
         conditions = Conditions(self.air_temperature, self.humidity, self.wave_speed)
         return Rules(catalogue(self.products), phenomena, conditions, thresholds, self.method, self.round_up)
 

@@ -14,11 +14,10 @@ from .thresholds import ThresholdSet
 
 Colour = tuple[int, int, int]
 
-# Lightness rises all the way, so the order survives greyscale and colour blindness. From ColorBrewer's YlOrRd.
-_RAMP = np.array([(177, 0, 38), (253, 141, 60), (255, 237, 160)])
+# Lightness rises all the way, so the order survives greyscale and colour blindness.
+_RAMP = np.array([(227, 74, 68), (253, 166, 90), (255, 240, 170)])
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
-OPACITY = 0.6
-INK: Colour = (60, 30, 30)
+_MULTIPLY = "<blendMode>6</blendMode>"  # shows the map beneath, and keeps the colours exact on white
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,11 @@ def tank_swatches(language: str) -> list[Swatch]:
     ]
 
 
+def plain(text: str) -> str:
+    """`text` with a mark of no width in each "[%", which a QGIS label or legend would run as an expression."""
+    return text.replace("[%", "[\u200b%")
+
+
 def _rgba(colour: Colour) -> str:
     return "{},{},{},255".format(*colour)
 
@@ -61,63 +65,67 @@ def _symbol_layer(kind: str, level: int, **options: object) -> str:
 
 def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str], more: str) -> Style:
     categories = "".join(
-        f'<category render="true" symbol="{n}" value="{escape(swatch.value)}" label="{escape(swatch.label)}"/>'
+        f'<category render="true" symbol="{n}" value="{escape(swatch.value)}" label="{escape(plain(swatch.label))}"/>'
         for n, swatch in enumerate(swatches)
     )
     drawn = "".join(f'<symbol type="{kind}" name="{n}" alpha="1">{symbol}</symbol>' for n, symbol in enumerate(symbols))
     qml = (
-        f'<qgis version="3.22.0" labelsEnabled="{int("<labeling" in more)}" styleCategories="Symbology|Labeling">'
+        f'<qgis version="3.22.0" labelsEnabled="{int("<labeling" in more)}" '
+        'styleCategories="Symbology|Labeling|Rendering">'
         f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
         f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>{more}</qgis>"
     )
     return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches})
 
 
-def _labels(expression: str, size: float, placement: str) -> str:
+def _labels(expression: str, size: float, placement: str, weight: int = 50) -> str:
+    if not expression:
+        return ""
     return (
         f'<labeling type="simple"><settings><text-style fieldName="{escape(expression)}" isExpression="1" '
-        f'allowHtml="0" fontSize="{size}" fontSizeUnit="Point" textColor="20,20,20,255" textOpacity="1">'
-        '<text-buffer bufferDraw="1" bufferSize="0.7" bufferSizeUnits="MM" bufferColor="255,255,255,255" '
-        f'bufferOpacity="1"/></text-style><placement {placement}/><rendering drawLabels="1" obstacle="0"/>'
-        "</settings></labeling>"
+        f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" fontSizeUnit="Point" textColor="0,0,0,255" '
+        'textOpacity="1"><text-buffer bufferDraw="1" bufferSize="0.5" bufferSizeUnits="MM" '
+        f'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style><placement {placement}/>'
+        '<rendering drawLabels="1" obstacle="0" labelPerPart="1"/></settings></labeling>'
     )
 
 
-def area_style(field: str, swatches: Sequence[Swatch], label: str = "", opacity: float = OPACITY) -> Style:
-    """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression set along the edge."""
-    count = len(swatches)
+def area_style(field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True) -> Style:
+    """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression."""
     symbols = [
-        _symbol_layer(
-            "SimpleFill",
-            count - n,
-            color=_rgba(swatch.colour),
-            outline_style="no",
-            style="solid" if swatch.filled else "no",
-        )
+        _symbol_layer("SimpleFill", len(swatches) - n, color=_rgba(swatch.colour), outline_style="no") * swatch.filled
         + _symbol_layer(
             "SimpleLine",
-            count + 1,
-            line_color=_rgba(INK if swatch.filled else swatch.colour),
+            len(swatches) + 1,
+            line_color=_rgba((0, 0, 0) if swatch.filled else swatch.colour),
             line_style=swatch.dash,
-            line_width=0.25 if swatch.filled else 0.6,
+            line_width=0.2 if swatch.filled else 0.6,
         )
         for n, swatch in enumerate(swatches)
     ]
-    labels = _labels(
-        label, 8, 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
-    )
-    return _style(field, swatches, "fill", symbols, f"<layerOpacity>{opacity}</layerOpacity>" + labels * bool(label))
+    curved = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
+    inside = 'placement="4" fitInPolygonOnly="1" priority="3"'
+    labels = _labels(label, 8, curved) if along_edge else _labels(label, 7, inside, 75)
+    return _style(field, swatches, "fill", symbols, _MULTIPLY + labels)
 
 
-def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0) -> Style:
+def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:
     symbols = [
         _symbol_layer(
             "SimpleMarker", 0, name="circle", color=_rgba(swatch.colour), outline_color="0,0,0,255", size=size
         )
         for swatch in swatches
     ]
-    labels = _labels(label, 8, 'placement="6" dist="1.2" distUnits="MM" priority="9"')
-    return _style(field, swatches, "marker", symbols, labels * bool(label))
+    labels = _labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"')
+    return _style(field, swatches, "marker", symbols, labels)
+
+
+def mark_style(field: str, swatches: Sequence[Swatch], dimension: int) -> Style:
+    """For a user's points, lines or polygons."""
+    if dimension == 1:
+        lines = [_symbol_layer("SimpleLine", 0, line_color=_rgba(swatch.colour), line_width=1) for swatch in swatches]
+        return _style(field, swatches, "line", lines, "")
+    return area_style(field, swatches) if dimension else point_style(field, swatches)
 
 
 def style_table(layers: Sequence[Layer]) -> list[Layer]:

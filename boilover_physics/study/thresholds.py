@@ -74,15 +74,8 @@ class ThresholdSet:
         """(tanks, zones) [m]. A zone holds those before it, even where a flame is wider than the next one's reach."""
         return np.maximum.accumulate(np.array([zone.radius(flame) for zone in self.zones])).T
 
-    def require_french(self, what: str) -> None:
-        if not self.is_french:
-            raise InputError(
-                say(
-                    '{cause}: written for the French thresholds only, not for "{name}".',
-                    cause=what,
-                    name=shown(self.name),
-                )
-            )
+    def not_french(self, what: str) -> str:
+        return say('{cause}: written for the French thresholds only, not for "{name}".', cause=what, name=self.name)
 
 
 @cache

@@ -20,6 +20,9 @@ from .settings import ZoneSettings
 from .styles import area_style, point_style, tank_swatches, zone_swatches
 from .tank_fields import input_fields, result_fields, rule_fields
 
+# Labels only fit on a circle that is some centimetres across on the map.
+_LABEL = "if(radius_m * 1000 / @map_scale > 18, tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m', '')"
+
 
 def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
     rules = settings.rules()
@@ -45,9 +48,7 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     reasons.include(table.errors.texts)
 
     zones = _zones(found, table, tanks, rules, settings, ground, geometry)
-    zones.style = area_style(
-        "zone", zone_swatches(rules.thresholds, settings.language), "zone || ' ' || ceil(radius_m) || ' m'"
-    )
+    zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
     for scenarios in found:
         table.warnings.include(_spread(scenarios, table.count))
     fields = {
@@ -173,11 +174,8 @@ HAZARD_ZONES = Job(
         ),
     ),
     run=hazard_zones,
-    summary=(
-        "tanks",
-        *["tank_id", "product", "status", "phenomenon", "method", "sels_m", "sel_m", "sei_m"],
-        *(f"zone{number}_m" for number in range(1, 7)),
-        "onset_h",
-        "earliest_h",
-    ),
+    summary={
+        "tanks": "tank_id product status phenomenon method sels_m sel_m sei_m "
+        "zone1_m zone2_m zone3_m zone4_m zone5_m zone6_m onset_h earliest_h"
+    },
 )

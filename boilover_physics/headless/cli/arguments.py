@@ -68,6 +68,9 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     if job.inputs[0].name != "zones":
         text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
         command.add_argument("--layer", "--sheet", help=text)
+    if job.command == "map":
+        text = "A vector file to draw in grey with the zones. May be repeated."
+        command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
     _add_settings(command, job.settings.declared())
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
 

@@ -7,11 +7,13 @@ from contextlib import closing
 from pathlib import Path
 
 from ...inventory.layer import Layer
+from ...staging import check_ending, check_output
 from ...study.job import TANKS, ZONES, Job
+from ..documents import write_document
 from ..geometry import ShapelyGeometry
 from ..reading import read_layer
 from ..results import missing_tanks, read_result
-from ..writing import check_destination, write_layers
+from ..writing import ENDINGS, write_layers, writing
 from .console import Console, print_summary
 
 
@@ -21,20 +23,37 @@ def run_job(arguments: Namespace) -> None:
     settings = job.settings(**{name: getattr(arguments, name) for name in declared})
     given = [
         getattr(arguments, name)
-        for name in (*(port.name for port in job.inputs), "products", "thresholds")
+        for name in (*(port.name for port in job.inputs), "products", "thresholds", "matrix")
         if name in arguments
     ]
     inputs = [_split(path)[0] for path in given if path]
-    check_destination(arguments.output, arguments.overwrite, inputs)
+    background_files = [_split(source) for source in getattr(arguments, "background", ())]
+    inputs += [path for path, _ in background_files]
+    output, endings = arguments.output, job.endings or ENDINGS
+    check_ending(output, endings)
+    check_output(output, arguments.overwrite, inputs)
     named = [getattr(settings, name) for name, setting in declared.items() if setting.kind == "column"]
     layers = _read_inputs(job, arguments, list(filter(None, named)))
+    backgrounds = [read_layer(*file) for file in background_files]
     with closing(Console("Computing")) as feedback:
         result = job.run(*layers, settings, ShapelyGeometry(), feedback)
-    with closing(Console("Writing")) as feedback:
-        write_layers(result, arguments.output, arguments.overwrite, inputs, feedback)
-    summarised, *fields = job.summary
-    print_summary(next(layer for layer in result if layer.name == summarised), fields)
-    print(f"Wrote {arguments.output}: " + ", ".join(f"{layer.name} ({len(layer):,})" for layer in result))
+    with closing(Console("Writing")) as feedback, writing(output, endings, arguments.overwrite, inputs) as stand_in:
+        if job.endings:
+            write_document(result, stand_in, feedback, backgrounds)
+        else:
+            write_layers(result, stand_in, feedback)
+    _report(job, [] if job.endings else result, output)
+
+
+def _report(job: Job, layers: list[Layer], output: Path) -> None:
+    for layer in layers:
+        if layer.name in job.summary and len(layer):
+            print_summary(layer, job.summary[layer.name].split())
+            print()
+    counts = [f"{layer.name} ({len(layer):,})" for layer in layers if not layer.own_file and layer.name != "record"]
+    print(f"Wrote {output}" + f": {', '.join(counts)}" * bool(counts))
+    for name in {layer.own_file for layer in layers} - {"", output.name}:
+        print(f"Wrote {output.with_name(name)}")
 
 
 def _split(source: str | Path) -> tuple[Path, str | None]:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...errors import InputError
 from ...feedback import Feedback
 from ...inventory.layer import Layer
 from ...messages import shown
-from ...staging import check_output, staged
+from ...staging import check_ending, staged
 from .gis import write_geojson, write_geopackage, write_shapefiles
 from .kml import write_kml
 from .tables import write_csv, write_xlsx
@@ -24,23 +25,27 @@ _WRITERS = {
 }
 
 
-def check_destination(
-    path: Path, overwrite: bool, inputs: Sequence[str | Path], endings: Sequence[str] = tuple(_WRITERS)
-) -> None:
-    check_output(path, overwrite, inputs)
-    if path.suffix.lower() not in endings:
-        raise InputError(f"{path} must end in one of: {', '.join(endings)}.")
+ENDINGS = tuple(_WRITERS)
 
 
-def write_layers(
-    layers: Sequence[Layer], path: Path, overwrite: bool, inputs: Sequence[str | Path], feedback: Feedback
-) -> None:
-    """Where a format holds one layer, the first goes to `path` and each other one to `<path>_<layer>`."""
-    check_destination(path, overwrite, inputs)
+@contextmanager
+def writing(path: Path, endings: Sequence[str], overwrite: bool, inputs: Sequence[str | Path]) -> Iterator[Path]:
+    """The file to write in place of `path`."""
+    check_ending(path, endings)
     with staged(path, overwrite, inputs) as stand_in:
         try:
-            _WRITERS[path.suffix.lower()](layers, stand_in, feedback)
+            yield stand_in
         except (InputError, MemoryError):
             raise
         except Exception as error:  # each library has its own errors for a full disk
             raise OSError(f"{path} was not written: {shown(error, 300)}") from error
+
+
+def write_layers(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
+    """Where a format holds one layer, the first goes to `path` and each other one to `<path>_<layer>`."""
+    apart = [layer for layer in layers if layer.own_file]
+    if apart:
+        write_geopackage(apart, path.with_name(apart[0].own_file), feedback)
+    # Named as the standard's file, the output is that file and nothing more.
+    if not path.exists() and len(apart) < len(layers):
+        _WRITERS[path.suffix.lower()]([layer for layer in layers if not layer.own_file], path, feedback)

@@ -61,9 +61,11 @@ def _nothing(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
 class Phenomenon:
     name: str
     label: str
+    short_label: str
     concerns: Callable[[Product], bool]
     effects: Callable[[Tanks, Product, Conditions, Remarks], Effects]  # adds its warnings to the remarks
     steps: tuple[Step, ...]
+    equations: tuple[str, ...]  # for the note
     limits: str  # for the map and the note
     is_boilover: bool = False
     # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.

@@ -64,6 +64,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 STANDARD = Phenomenon(
     name="standard",
     label=say("Standard boil-over"),
+    short_label=say("standard"),
     concerns=lambda product: product.boilover == "standard",
     effects=_effects,
     is_boilover=True,
@@ -78,6 +79,24 @@ STANDARD = Phenomenon(
         Step("flame_r_m", say("Radius of the fireball"), "m", "Ω-13 [11] [12] [13]"),
         Step("duration_s", say("Duration"), "s", "Ω-13 [14]"),
         Step("flame_h_m", say("Height of the fireball's centre"), "m", "Ω-13 [15] [16]"),
+    ),
+    equations=(
+        "Cp(T) = (1684 + 3.39·t[°C]) / √(ρ₁₅/1000)",
+        "ρ(T) = ρ₁₅ · 0.25^[(1 − 288/Tc)^(2/7) − (1 − T/Tc)^(2/7)]",
+        "[2] v₁ = 10⁻³·ΔHc / ρ(√(T_boil·T)) / (Lv + ∫Cp·dT)",
+        "[4] t_BO = f·ρ·Cp·(T_wave − T)·h / 60 kW/m²",
+        say("f is wave_factor: ours, calibrated on Table 2. Cp (Cragoe) and ρ (Rackett) are our choice."),
+        "[6] T_wave = T_initial·(X / 0.15)^a, a = ln(T_final / T_initial) / ln(0.85 / 0.15)",
+        "[7] X = v₁·t_BO / h + 0.15",
+        say("X is held at 0.85 at most, and at its value for a product stored at 20 °C. t_BO then follows from [7]."),
+        "[8] M = (1 − X)·M_stored",
+        "[9] T_flame = (150 kW/m² / (0.6·σ) + T_air⁴)^¼, σ = 5.677·10⁻⁸",
+        "[11–13] r = [3·M / (4π·ρ_vapour·(300 / T_flame)·UFL)]^⅓",
+        "[14] t = 0.295·M^0.32",
+        "[15, 16] z = 68.571·θ / (2.857 + θ)·(M / T_flame)^⅓ + H, θ = t·T_flame^(10/3) / (10¹⁰·M^⅓)",
+        "[18–22] φ(d) = 150 kW/m²·(r / L)²·τ, L = √(d² + z²), τ = min(1, 2.02·(p_w·(L − r))^−0.09)",
+        "[17] dose = φ^(4/3)·t",
+        "[23] d = A·M_stored^B",
     ),
     limits=say(
         "Standard boil-over: INERIS Ω-13 (2015), with one factor for each product calibrated on its Table 2. "

@@ -63,6 +63,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 THIN_LAYER = Phenomenon(
     name="thin_layer",
     label=say("Thin-layer boil-over"),
+    short_label=say("thin layer"),
     concerns=lambda product: product.boilover == "thin_layer",
     effects=_effects,
     check=_check,
@@ -78,6 +79,22 @@ THIN_LAYER = Phenomenon(
         Step("flame_r_m", say("Radius of the flame"), "m", "Ω-13 §3.2.3.3"),
         Step("flame_h_m", say("Radiating height (calibrated)"), "m", "Ω-13 §3.2.3.3"),
         Step("duration_s", say("Duration"), "s", "Ω-13 §3.2.4.2"),
+    ),
+    equations=(
+        "q = (4·0.004/π)·ρ_air·1005·√(T_air·g·(1100 − T_air)·D)",
+        "T(z) − T₀ = A·exp(−k·z) + (T_boil − T₀ − A)·exp(−V·z/α), A = q / (ρ·Cp·(V − α·k))",
+        "Cp = (1684 + 3.39·t[°C]) / √(ρ/1000)",
+        f"e = {model.LAYER_FACTOR}·z(T = 100 °C), m = ρ·e, w = 10 kg/m²",
+        "t_BO = (h − e) / V",
+        "u = √(2·(P_atm + m·g)·0.01 / m)",
+        "ρ_mix = (m + w) / (w·461.5·373.15 / P_atm + e)",
+        "a = 3.2·(m + w)·√(ρ_air / ρ_mix) / (1.2·D), z_burnout = 14.7·m / a",
+        "C = 1150·m + 2100·w, Q = m·(0.4·ΔHc − Lv) + C·(373.15 − T_air), T_peak = T_air + Q / (C + 1150·14.7·m)",
+        "z₅₀₀ = (Q / (773.15 − T_air) − C) / (1150·a)",
+        f"R = 0.6·D, H_flame = {model.RADIATING_SHARE}·z₅₀₀, t = z₅₀₀ / u",
+        "[1] φ(d) = 150 kW/m²·√(Fv² + Fh²)·τ, τ = min(1, 2.02·(p_w·(d − R))^−0.09), dose = φ^(4/3)·t",
+        say("Fv and Fh are the view factors of Ω-13 §3.2.4.2, with X = d / R and L = H_flame / R."),
+        say("The factors in e and H_flame are calibrated. The relation for q, 14.7 and the gases' Cp are recalled."),
     ),
     limits=say(
         "Thin-layer boil-over: a reconstruction from Ω-13 and GTDLI (2007), calibrated on two tanks of 30 and 60 m; "

@@ -1,0 +1,103 @@
+"""Dose and flux against distance, for each scenario of a stored result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..inventory.layer import Layer
+from ..inventory.tanks import Tanks, take
+from ..messages import say, shown
+from ..models.base import FloatArray
+from ..models.radiation import Flame, flux_for_dose, thermal_dose
+from .scenarios import Rules, Scenarios
+from .stored import Circles, some
+from .tank_fields import stored_rules, stored_tanks, stored_texts
+
+_INVERSE_SQUARE = -8 / 3  # power of the distance in the dose from a point source
+_OWN_FLAME = ("calibrated", "reconstruction", "roberts")
+
+
+@dataclass(frozen=True)
+class Heat:
+    """From the scenario's flame where that gave its zones, and otherwise interpolated between the zones."""
+
+    flame: Flame | None
+    is_interpolated: bool
+    radii: FloatArray  # of the zones that have a dose
+    doses: FloatArray
+    nearest: float  # m; an interpolated dose stops rising here
+
+    def dose(self, distance: FloatArray) -> FloatArray:
+        if self.flame is not None and not self.is_interpolated:
+            return thermal_dose(self.flame.flux(distance), self.flame.duration)
+        if not len(self.radii):
+            return np.full(distance.shape, np.nan)
+        distance = np.maximum(distance, self.nearest)
+        within = np.clip(distance, self.radii[0], self.radii[-1])
+        return (
+            np.exp(np.interp(np.log(within), np.log(self.radii), np.log(self.doses)))
+            * (distance / within) ** _INVERSE_SQUARE
+        )
+
+    def flux(self, distance: FloatArray) -> FloatArray:
+        """W/m²; NaN where the method gives no duration."""
+        return flux_for_dose(self.dose(distance), np.array(np.nan) if self.flame is None else self.flame.duration)
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """The tanks of a result, worked out again from their stored inputs."""
+
+    rules: Rules
+    tanks: Tanks
+    rows: np.ndarray  # for each scenario of the circles, its row among the tanks
+    results: list[tuple[Scenarios, int] | None]  # likewise, its group and its place there
+    differs: np.ndarray  # where the stored radii are not what this version computes
+
+
+def rerun(circles: Circles, layer: Layer, feedback: Feedback) -> Rerun:
+    rules, tanks = stored_rules(layer), stored_tanks(layer)
+    row_of = {key: row for row, key in enumerate(zip(stored_texts(layer, "tank_no"), stored_texts(layer, "tank_id")))}
+    keys = list(zip(circles.texts("tank_no"), circles.texts("tank_id")))
+    strangers = [tank_id for number, tank_id in keys if (number, tank_id) not in row_of]
+    if strangers or rules.thresholds.spec != circles.thresholds.spec:
+        tank = shown([*strangers, *circles.texts("tank_id"), ""][0])
+        raise InputError(say("The zones of tank {tank} are not from the same run as these tanks.", tank=tank))
+    rows = np.array([row_of[key] for key in keys], int)
+    found = {
+        (row, scenarios.phenomenon.name): (scenarios, index)
+        for scenarios in rules.assess(tanks, np.isin(np.arange(len(tanks)), rows))
+        for index, row in enumerate(scenarios.rows.tolist())
+    }
+    results = [found.get(key) for key in zip(rows.tolist(), circles.texts("phenomenon"))]
+    again = [result[0].radii[result[1]] if result else np.zeros(circles.radii.shape[1]) for result in results]
+    differs: Any = (np.abs(np.reshape(again, circles.radii.shape) / circles.radii - 1) > 1e-3).any(axis=1)
+    if differs.any():
+        feedback.warn(stale_message(circles.texts("tank_id")[differs]))
+    return Rerun(rules, tanks, rows, results, differs)
+
+
+def stale_message(ids: np.ndarray) -> str:
+    return say("The stored zones differ from what this version computes for: {tanks}. Run them again.", tanks=some(ids))
+
+
+def heats(circles: Circles, again: Rerun | None) -> list[Heat]:
+    doses = np.array([zone.dose for zone in circles.thresholds.zones])
+    found = []
+    for scenario, radii in enumerate(circles.radii):
+        flame, is_own, shell = None, False, 0.0
+        if again and (result := again.results[scenario]):
+            scenarios, index = result
+            flame = scenarios.effects.flame and take(scenarios.effects.flame, index)
+            is_own = scenarios.method[index] in _OWN_FLAME and not again.differs[scenario]
+            shell = again.tanks.diameter[again.rows[scenario]] / 2
+            radii = radii if again.differs[scenario] else scenarios.unrounded[index]
+        known = ~np.isnan(radii + doses)
+        nearest = float(np.fmax(shell, np.nanmin(radii) / 4))
+        found.append(Heat(flame, not is_own, radii[known], doses[known], nearest))
+    return found

@@ -1,0 +1,1 @@
+"""From overlapping circles to the areas of a land-use plan."""

@@ -1,0 +1,68 @@
+"""The job that gives the planning zones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...feedback import Feedback
+from ...inventory.layer import Geometry, Layer
+from ...messages import say
+from ...settings import setting
+from ..job import OPTIONAL_TANKS, ZONES, Job, Port
+from ..record import record
+from ..settings import LanguageSettings
+from ..stored import read_circles
+from .areas import Planner
+from .cnig import cnig_tables
+from .pprt import RECALLED, read_matrix
+
+
+@dataclass
+class MatrixSettings(LanguageSettings):
+    matrix: str | None = setting(
+        "file", "Matrix of hazard levels", "Your own, in place of ours, which is recalled.", advanced=True
+    )
+
+
+@dataclass
+class PlanSettings(MatrixSettings):
+    cnig: str | None = setting(
+        "text",
+        "GASPAR code for a CNIG export",
+        "Also writes the hazard tables of the CNIG standard, to pprt_CODE.gpkg.",
+    )
+
+
+def planning_zones(
+    zones: Layer, tanks: Layer | None, settings: PlanSettings, geometry: Geometry, feedback: Feedback
+) -> list[Layer]:
+    circles = read_circles(zones, tanks, feedback)
+    planner, matrix = Planner(circles, circles.crs, geometry, settings.language), read_matrix(settings.matrix)
+    cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
+    if reason := planner.why_no_levels():
+        feedback.warn(reason)
+    elif not settings.matrix:
+        feedback.inform(RECALLED)
+    return [planner.bands(), planner.levels(matrix, feedback), planner.slow(), record(settings), *cnig]
+
+
+PLANNING_ZONES = Job(
+    command="plan",
+    algorithm="planningzones",
+    label=say("Planning zones"),
+    help=say(
+        "Merges the zones of a site into bands, into the seven hazard levels of a PPRT, and into the envelope of slow "
+        "phenomena. Levels need a probability class for every fast scenario. Their matrix is recalled: check it."
+    ),
+    settings=PlanSettings,
+    inputs=(ZONES, OPTIONAL_TANKS),
+    outputs=(
+        Port(
+            "bands", say("Bands"), say("Where each zone is the most severe, over all scenarios."), kind="MultiPolygon"
+        ),
+        Port("levels", say("Hazard levels"), say("TF+ to Fai, from the fast scenarios."), kind="MultiPolygon"),
+        Port("slow", say("Slow phenomena"), say("The envelope of their outermost zones."), kind="MultiPolygon"),
+    ),
+    run=planning_zones,
+    summary={"bands": "zone dose area_m2", "levels": "level zoning principle area_m2", "slow": "zone area_m2"},
+)

@@ -1,0 +1,124 @@
+"""A stored result, read back for the later steps: circles from `zones`, and the physics from `tanks`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..feedback import Feedback
+from ..inventory import earth, wkb
+from ..inventory.layer import Crs, Layer
+from ..inventory.positions import on_earth
+from ..messages import say, shown
+from ..models.base import FloatArray
+from .circles import Ground
+from .tank_fields import only_value, stored_numbers, stored_texts
+from .thresholds import ThresholdSet, stored_set
+
+_ROUNDNESS = 0.01  # how far a zone's outline may be from its radius_m
+
+
+@dataclass(frozen=True)
+class Circles:
+    """The zones of a result, by scenario."""
+
+    layer: Layer
+    crs: Crs
+    thresholds: ThresholdSet
+    rows: np.ndarray  # (scenarios, zones): row of the layer, or -1
+    radii: FloatArray  # (scenarios, zones) [m], or NaN
+    lon: FloatArray
+    lat: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def reach(self) -> FloatArray:
+        return np.fmax.reduce(self.radii, axis=1)
+
+    def texts(self, field: str, default: str | None = None) -> np.ndarray:
+        """A field's value for each scenario."""
+        return stored_texts(self.layer, field, default)[self.rows.max(axis=1)]
+
+    def ground(self, crs: Crs, reach: FloatArray | None = None) -> Ground:
+        return Ground(
+            crs, *crs.from_lonlat(self.lon, self.lat), self.lon, self.lat, self.reach if reach is None else reach
+        )
+
+
+def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circles:
+    radius, names = stored_numbers(zones, "radius_m"), stored_texts(zones, "zone")
+    if zones.crs is None or zones.geometry is None:
+        raise InputError(say("{source} has no geometry or no CRS.", source=shown(zones.name)))
+    described = zones if len(zones) or tanks is None else tanks
+    spec = only_value(described, stored_texts(described, "thresholds", "fr")) if len(described) else "fr"
+    thresholds = stored_set(str(spec))
+    ranks = {name: rank for rank, name in enumerate(thresholds.names)}
+    if not set(names) <= set(ranks) or not (radius > 0).all():
+        raise InputError(say("{source} has a zone or a radius that is not valid.", source=shown(zones.name)))
+
+    keys = list(zip(*(stored_texts(zones, field, "") for field in ("tank_no", "tank_id", "phenomenon"))))
+    in_order = sorted(set(keys), key=lambda key: (len(key[0]), key))
+    scenario_of = {key: index for index, key in enumerate(in_order)}
+    rows = np.full((len(in_order), len(ranks)), -1)
+    rows[[scenario_of[key] for key in keys], [ranks[name] for name in names]] = np.arange(len(zones))
+    if (rows >= 0).sum() < len(zones):
+        raise InputError(say("{source} holds the same zone twice. Run all tanks together.", source=shown(zones.name)))
+    lon, lat = _centres(zones, zones.crs, radius)
+    if tanks is not None:
+        _warn_of_gaps(tanks, in_order, feedback)
+    if (rows[:, -1] < 0).any():
+        raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=thresholds.names[-1]))
+    outermost = rows[:, -1]
+    return Circles(
+        zones, zones.crs, thresholds, rows, np.where(rows >= 0, radius[rows], np.nan), lon[outermost], lat[outermost]
+    )
+
+
+def _centres(zones: Layer, crs: Crs, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The middle of each zone, once it is seen to be the circle that its radius says."""
+    if not len(zones):
+        return radius, radius
+    paths = wkb.read(list(zones.geometry or []))
+    owner = np.repeat(paths.owner, paths.size)
+    is_circle = np.bincount(owner, minlength=len(zones)) > 0
+    if is_circle.all():
+        start = np.searchsorted(owner, np.arange(len(zones)))
+        lon, lat = on_earth(crs, *paths.xy.T)
+        offsets = np.column_stack(earth.offsets(lon[start][owner], lat[start][owner], earth.in_space(lon, lat)))
+        low, high = np.minimum.reduceat(offsets, start), np.maximum.reduceat(offsets, start)
+        is_circle = np.abs((high - low) / 2 - radius[:, None]).max(axis=1) < _ROUNDNESS * radius + 0.25
+    if not is_circle.all():
+        tank = shown(stored_texts(zones, "tank_id", "")[~is_circle][0])
+        raise InputError(
+            say(
+                "A zone of tank {tank} is no longer the circle of its radius_m. Use zones as they were made.", tank=tank
+            )
+        )
+    return earth.displaced(lon[start], lat[start], *((low + high) / 2).T)
+
+
+def _warn_of_gaps(tanks: Layer, scenarios: list[tuple[str, ...]], feedback: Feedback) -> None:
+    for message in gaps(tanks, {number for number, _, _ in scenarios}):
+        feedback.warn(message)
+
+
+def gaps(tanks: Layer, drawn: set[str]) -> list[str]:
+    """What is missing from a result whose zones cover the tank numbers `drawn`."""
+    status, ids = stored_texts(tanks, "status"), stored_texts(tanks, "tank_id")
+    invalid = ids[status == "invalid"]
+    left_out = ids[
+        (status == "ok") & np.array([number not in drawn for number in stored_texts(tanks, "tank_no")], bool)
+    ]
+    messages = [
+        say("Invalid tanks, whose zones are missing ({count}): {tanks}.", count=len(invalid), tanks=some(invalid)),
+        say("Tanks whose zones were left out ({count}): {tanks}.", count=len(left_out), tanks=some(left_out)),
+    ]
+    return [message for message, found in zip(messages, (invalid, left_out)) if len(found)]
+
+
+def some(ids: np.ndarray) -> str:
+    return ", ".join(shown(name, 20) for name in ids[:5]) + ", …" * (len(ids) > 5)
