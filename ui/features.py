@@ -28,6 +28,7 @@ from ..boilover_physics.messages import say, shown
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .text import for_log
 
+RESULT_MARK = "boilover/result"  # a layer property that keeps results out of a sheet's background
 _BATCH = 1000  # features between two reports of progress
 _PLAIN = (str, float, int, bool, type(None))
 

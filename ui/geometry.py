@@ -129,6 +129,13 @@ class QgisGeometry:
     def parts(self, shape: QgsGeometry) -> list[QgsGeometry]:
         return [part for part in shape.asGeometryCollection() if not part.isEmpty()]
 
+    def faces(self, lines: bytes) -> list[QgsGeometry]:
+        return self.parts(_checked(QgsGeometry.polygonize([QgsGeometry.unaryUnion([from_wkb(lines)])])))
+
+    def inner_point(self, shape: QgsGeometry) -> tuple[float, float]:
+        point = shape.pointOnSurface().asPoint()
+        return point.x(), point.y()
+
     def area(self, shape: QgsGeometry) -> float:
         return 0.0 if shape.isEmpty() else shape.area()
 

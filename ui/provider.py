@@ -7,10 +7,18 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..boilover_physics.messages import say
 from ..boilover_physics.study.jobs import JOBS
+from .algorithms.document import DocumentAlgorithm
 from .algorithms.layers import LayersAlgorithm
+from .algorithms.map_sheet import MapSheetAlgorithm
+from .algorithms.planning import PlanningAlgorithm
 from .text import icon, tr
 
 NAME = say("Boil-over hazard zones")
+_OWN_CLASSES = {
+    "planningzones": PlanningAlgorithm,
+    "planningmap": MapSheetAlgorithm,
+    "calculationnote": DocumentAlgorithm,
+}
 
 
 class BoiloverProvider(QgsProcessingProvider):
@@ -25,4 +33,4 @@ class BoiloverProvider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for job in JOBS:
-            self.addAlgorithm(LayersAlgorithm(job))
+            self.addAlgorithm(_OWN_CLASSES.get(job.algorithm, LayersAlgorithm)(job))

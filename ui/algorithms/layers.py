@@ -24,7 +24,7 @@ from ...boilover_physics.inventory.layer import Layer
 from ...boilover_physics.messages import say
 from ...boilover_physics.staging import staged
 from ...boilover_physics.study.job import Port
-from ..features import Features, apply_style, is_null
+from ..features import RESULT_MARK, Features, apply_style, is_null
 from ..files import write_file
 from ..text import tr
 from .base import JobAlgorithm
@@ -80,7 +80,8 @@ class LayersAlgorithm(JobAlgorithm):
                 stand_in = stack.enter_context(staged(path, True, self.input_files))
                 write_file(held, stand_in, context.transformContext(), feedback)
             feedback.progress(1.0)
-        return {key: source for key, (source, _) in self.delivered.items()}
+        self.results = {key: source for key, (source, _) in self.delivered.items()}
+        return self.results
 
     def _refuse_input_table(self, text: str) -> None:
         if table := _TABLE.match(text):
@@ -104,11 +105,12 @@ class LayersAlgorithm(JobAlgorithm):
             if loaded is None or layer.style is None:
                 continue
             apply_style(loaded, layer.style)
+            loaded.setCustomProperty(RESULT_MARK, True)
             if "|layername=" in source and not loaded.listStylesInDatabase()[0] > 0:
                 loaded.saveStyleToDatabase(layer.name, "", True, "")
             if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
                 context.layerToLoadOnCompletionDetails(source).layerSortKey = int(layer.kind == "Point")
-        return {key: source for key, (source, _) in self.delivered.items()}
+        return self.results
 
 
 def _destination(given: Any, context: QgsProcessingContext) -> str:

@@ -1,0 +1,92 @@
+"""The map sheet: a print layout in the project, and its export."""
+
+from __future__ import annotations
+
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsLayoutExporter,
+    QgsMapLayer,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameterMultipleLayers,
+    QgsProject,
+    QgsVectorLayer,
+)
+
+from ...boilover_physics.feedback import Feedback
+from ...boilover_physics.messages import say
+from ...boilover_physics.staging import staged
+from ...boilover_physics.study.documents.sheet import Sheet
+from ..features import RESULT_MARK, write_error
+from ..files import write_file
+from ..layout import build_layout
+from ..text import tr
+from .document import DocumentAlgorithm
+
+_DPI = 200
+
+
+class MapSheetAlgorithm(DocumentAlgorithm):
+    def flags(self) -> Any:
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading  # it touches the project
+
+    def declare_outputs(self) -> None:
+        layers = QgsProcessingParameterMultipleLayers(
+            "BACKGROUND", tr(say("Background layers")), QgsProcessing.SourceType.TypeMapLayer, optional=True
+        )
+        layers.setHelp(tr(say("If none is chosen, the project's visible layers, other than results.")))
+        self.addParameter(layers)
+        super().declare_outputs()
+
+    def write(
+        self, result: Sheet, path: Path, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    ) -> None:
+        project = context.project() or QgsProject()
+        backgrounds = self.parameterAsLayerList(parameters, "BACKGROUND", context) or _visible_backgrounds(project)
+        ours = self._kept_layers(result, project, context, feedback)
+        layout = build_layout(result, project, ours, backgrounds)
+        exporter = QgsLayoutExporter(layout)
+        if path.suffix.lower() == ".pdf":
+            settings, export = QgsLayoutExporter.PdfExportSettings(), exporter.exportToPdf
+            settings.appendGeoreference = False
+        else:
+            settings, export = QgsLayoutExporter.ImageExportSettings(), exporter.exportToImage
+        settings.dpi, settings.exportMetadata = _DPI, False
+        if export(str(path), settings) != QgsLayoutExporter.ExportResult.Success:
+            raise write_error(self.output, exporter.errorFile())
+        path.with_name(path.name + ".aux.xml").unlink(missing_ok=True)
+        project.layoutManager().addLayout(layout)
+        feedback.inform(say('The layout "{name}" is in the project\'s layout manager.', name=layout.name()))
+
+    def _kept_layers(
+        self, sheet: Sheet, project: QgsProject, context: QgsProcessingContext, feedback: Feedback
+    ) -> list[QgsVectorLayer]:
+        """The sheet's own layers, in a file beside the output, since scratch layers would not outlive the session."""
+        output = Path(self.output)
+        names = (f"{output.stem}_layers{f'_{number}' * (number > 1)}.gpkg" for number in count(1))
+        file = next(output.with_name(name) for name in names if not output.with_name(name).exists())
+        layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
+        with staged(file, False) as stand_in:
+            write_file(layers, stand_in, context.transformContext(), feedback)
+        loaded = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
+        group = project.layerTreeRoot().addGroup(sheet.title)
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
+        for layer in reversed(loaded):
+            layer.setCustomProperty(RESULT_MARK, True)
+            group.addLayer(project.addMapLayer(layer, False))
+        return loaded
+
+
+def _visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:
+    def is_result(layer: QgsMapLayer) -> bool:
+        return bool(layer.customProperty(RESULT_MARK)) or (
+            isinstance(layer, QgsVectorLayer) and "tank_no" in layer.fields().names()
+        )
+
+    root = project.layerTreeRoot()
+    return [layer for layer in root.layerOrder() if root.findLayer(layer).isVisible() and not is_result(layer)]
