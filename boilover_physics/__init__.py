@@ -10,14 +10,20 @@ from .errors import BoiloverWarning, InputError
 
 if TYPE_CHECKING:
     from .headless.api import (
+        bleve_frequency,
         calculation_note,
+        dose_grid,
         exposure,
+        fill_limit,
+        flame_footprints,
         hazard_zones,
         planning_zones,
         plot_zones,
+        projections,
         read_tanks,
         read_zones,
         tank_results,
+        vent_sizing,
         write_result,
     )
 
@@ -25,14 +31,20 @@ __version__ = "1.0.0"
 __all__ = [
     "BoiloverWarning",
     "InputError",
+    "bleve_frequency",
     "calculation_note",
+    "dose_grid",
     "exposure",
+    "fill_limit",
+    "flame_footprints",
     "hazard_zones",
     "planning_zones",
     "plot_zones",
+    "projections",
     "read_tanks",
     "read_zones",
     "tank_results",
+    "vent_sizing",
     "write_result",
 ]
 

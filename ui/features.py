@@ -70,12 +70,16 @@ def read_source(
     return Layer(name, columns, shapes, QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None)
 
 
+def native(layer: Layer) -> QgsCoordinateReferenceSystem:
+    return layer.crs.native if isinstance(layer.crs, QgisCrs) else QgsCoordinateReferenceSystem()
+
+
 class Features:
     """A layer of the engine, ready for a sink."""
 
     def __init__(self, layer: Layer) -> None:
         self.layer = layer
-        self.crs = layer.crs.native if isinstance(layer.crs, QgisCrs) else QgsCoordinateReferenceSystem()
+        self.crs = native(layer)
         self.wkb_type = QgsWkbTypes.parseType("NoGeometry" if layer.geometry is None else layer.kind or "Unknown")
         self.fields = QgsFields()
         self._cells = []

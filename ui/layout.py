@@ -31,7 +31,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ..boilover_physics.inventory.layer import unique_name
-from ..boilover_physics.study.documents.sheet import POINT, Box, Sheet
+from ..boilover_physics.study.documents.panel import Box, Panel
+from ..boilover_physics.study.documents.sheet import Sheet
 from ..boilover_physics.study.styles import plain
 from .text import ICONS
 
@@ -82,8 +83,8 @@ def build_layout(
     layout.setReferenceMap(view)
     _furniture(layout, sheet, view)
     _legend(layout, sheet, view, ours)
-    _table(layout, sheet)
-    for number, text in enumerate(sheet.texts, 1):
+    _table(layout, sheet.panel)
+    for number, text in enumerate(sheet.panel.texts, 1):
         label = QgsLayoutItemLabel(layout)
         label.setText(plain("\n".join(text.lines)))
         _set_font(label, _font(text.size, text.bold))
@@ -103,7 +104,7 @@ def _furniture(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> 
     bar.setUnitsPerSegment(sheet.framing.bar)
     bar.setHeight(1.6)
     bar.setLabelBarSpace(1)
-    bar.setTextFormat(_format(sheet.font))
+    bar.setTextFormat(_format(sheet.panel.font))
     _place(layout, bar, Box(sheet.map.x + 4, sheet.map.y + sheet.map.height - 11, 40, 8), "scale bar")
     arrow = QgsLayoutItemPicture(layout)
     # Embedded, so that the project keeps its arrow on a computer without the plugin.
@@ -128,33 +129,34 @@ def _legend(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap, layers
     legend.setBoxSpace(0)
     legend.setBackgroundEnabled(False)
     legend.setSymbolWidth(8)
-    legend.setSymbolHeight(0.72 * sheet.legend_row)
-    _set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), _font(sheet.font))
-    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 0.22 * sheet.legend_row)
-    _place(layout, legend, sheet.legend, "legend")
+    legend.setSymbolHeight(0.72 * sheet.panel.legend_row)
+    _set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), _font(sheet.panel.font))
+    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 0.22 * sheet.panel.legend_row)
+    _place(layout, legend, sheet.panel.legend, "legend")
 
 
-def _table(layout: QgsPrintLayout, sheet: Sheet) -> None:
+def _table(layout: QgsPrintLayout, panel: Panel) -> None:
     def cell(text: str, column: int) -> QgsTableCell:
         made = QgsTableCell(text)
         made.setHorizontalAlignment(
-            Qt.AlignmentFlag.AlignLeft if column < sheet.text_columns else Qt.AlignmentFlag.AlignRight
+            Qt.AlignmentFlag.AlignLeft if column < panel.text_columns else Qt.AlignmentFlag.AlignRight
         )
         return made
 
     margin, rule = 0.2, 0.1
-    table = QgsLayoutItemManualTable(layout)
+    table = QgsLayoutItemManualTable.create(layout)  # its constructor is hidden from Python
     layout.addMultiFrame(table)
-    table.setContentTextFormat(_format(sheet.font))
+    table.setContentTextFormat(_format(panel.font))
     table.setCellMargin(margin)
     table.setGridStrokeWidth(rule)
     table.setGridColor(QColor(180, 180, 180))
     table.setVerticalGrid(False)
-    table.setTableContents([[cell(text, column) for column, text in enumerate(row)] for row in sheet.cells])
-    table.setColumnWidths([width - 2 * margin for width in sheet.widths])
-    table.setRowHeights([max(sheet.table.height / len(sheet.cells) - rule, sheet.font * POINT)] * len(sheet.cells))
+    table.setTableContents([[cell(text, column) for column, text in enumerate(row)] for row in panel.cells])
+    table.setColumnWidths([width - 2 * margin for width in panel.widths])
+    table.setRowHeights([panel.table.height / len(panel.cells) - 2 * margin - rule] * len(panel.cells))
     frame = QgsLayoutFrame(layout, table)
     frame.setId("distances")
     table.addFrame(frame)
-    frame.attemptResize(QgsLayoutSize(sheet.table.width, sheet.table.height + 1))
-    frame.attemptMove(QgsLayoutPoint(sheet.table.x, sheet.table.y))
+    # With room to spare, since a row that does not fit is dropped without a word.
+    frame.attemptResize(QgsLayoutSize(panel.table.width, panel.table.height + 3))
+    frame.attemptMove(QgsLayoutPoint(panel.table.x, panel.table.y))

@@ -11,6 +11,7 @@ from .algorithms.document import DocumentAlgorithm
 from .algorithms.layers import LayersAlgorithm
 from .algorithms.map_sheet import MapSheetAlgorithm
 from .algorithms.planning import PlanningAlgorithm
+from .algorithms.raster import RasterAlgorithm
 from .text import icon, tr
 
 NAME = say("Boil-over hazard zones")
@@ -18,6 +19,7 @@ _OWN_CLASSES = {
     "planningzones": PlanningAlgorithm,
     "planningmap": MapSheetAlgorithm,
     "calculationnote": DocumentAlgorithm,
+    "dosegrid": RasterAlgorithm,
 }
 
 

@@ -16,11 +16,16 @@ import pandas as pd
 from ..errors import BoiloverWarning, InputError
 from ..feedback import Feedback
 from ..inventory.layer import Layer
+from ..study.bleve_frequency import BLEVE_FREQUENCY
 from ..study.documents.note import CALCULATION_NOTE
 from ..study.documents.sheet import MAP_SHEET
+from ..study.dose_grid import DOSE_GRID
 from ..study.exposure import EXPOSURE
+from ..study.fill_limit import FILL_LIMIT
 from ..study.job import Job
 from ..study.planning.job import PLANNING_ZONES
+from ..study.projections.job import PROJECTIONS
+from ..study.vent_sizing import VENT_SIZING
 from ..study.zones import HAZARD_ZONES
 from .documents import write_document
 from .frames import to_frame, to_layer
@@ -105,6 +110,12 @@ def tank_results(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return carrier(tanks)
 
 
+def flame_footprints(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame | None:
+    """The ground under each LPG fireball behind `zones`, or None if there is none."""
+    flames = carried_layer(zones, "flames")
+    return None if flames is None else carrier(flames)
+
+
 def read_zones(path: File) -> gpd.GeoDataFrame:
     """Stored zones, as `hazard_zones` gave them."""
     zones, *others = (replace(layer, name=name) for name, layer in read_result(Path(path)).items())
@@ -159,3 +170,31 @@ def calculation_note(
     note = _run(CALCULATION_NOTE, _stored(zones, tanks, required=True), settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
     return note
+
+
+def dose_grid(
+    zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
+) -> Path:
+    """Write a GeoTIFF of the worst dose, the peak flux or lethality, and give its path."""
+    _save(DOSE_GRID, _run(DOSE_GRID, _stored(zones, tanks, required=True), settings), path, overwrite)
+    return Path(path)
+
+
+def fill_limit(gdf: Source, protect: Source, **settings: Any) -> gpd.GeoDataFrame:
+    """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
+    return _frames(_run(FILL_LIMIT, [_layer(gdf, "tanks"), _layer(protect, "protect")], settings))["limits"]
+
+
+def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
+    """A row for each tank, with the area required as `vent_m2`. The tanks need no position."""
+    return _frames(_run(VENT_SIZING, [_layer(gdf, "tanks")], settings))["vents"]
+
+
+def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
+    """The frames "projections" (reaches), "spills", "tubes" and "tanks"."""
+    return _frames(_run(PROJECTIONS, [_layer(gdf, "tanks"), _layer(bunds, "bunds")], settings))
+
+
+def bleve_frequency(vessels: Source, routes: Source, **settings: Any) -> dict[str, pd.DataFrame]:
+    """The frames "frequency", which `hazard_zones` takes with its `prob_class`, and "times". A screening estimate."""
+    return _frames(_run(BLEVE_FREQUENCY, [_layer(vessels, "vessels"), _layer(routes, "routes")], settings))

@@ -17,7 +17,8 @@ from matplotlib.patheffects import withStroke
 from ..feedback import Feedback
 from ..inventory.columns import Columns
 from ..inventory.layer import Layer
-from ..study.documents.sheet import LINE, POINT, Sheet
+from ..study.documents.panel import LINE, POINT
+from ..study.documents.sheet import Sheet
 from ..study.features import placed
 from ..study.styles import Swatch
 from .frames import native
@@ -65,7 +66,7 @@ class _Page:
 
     def write(self, x: float, y: float, text: str, size: float = 0.0, **options: Any) -> None:
         options = {"va": "center_baseline", "zorder": 8, "family": "DejaVu Sans", **options}
-        self.axes.text(x, y, text, fontsize=size or self.sheet.font, parse_math=False, **options)
+        self.axes.text(x, y, text, fontsize=size or self.sheet.panel.font, parse_math=False, **options)
 
     def dots(self, xy: np.ndarray, swatch: Swatch) -> Any:
         size = (self.sheet.mark / POINT) ** 2
@@ -90,7 +91,7 @@ class _Page:
         return None
 
     def half_size(self, text: str) -> tuple[float, float]:
-        return self.sheet.font * POINT * 0.34 * len(text) + 0.2, self.sheet.font * POINT * 0.55
+        return self.sheet.panel.font * POINT * 0.34 * len(text) + 0.2, self.sheet.panel.font * POINT * 0.55
 
 
 def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
@@ -103,7 +104,7 @@ def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
         _areas(page, layer, swatches)
     _legend(page)
     _table(page)
-    for text in sheet.texts:
+    for text in sheet.panel.texts:
         for number, line in enumerate(text.lines):
             y = text.box.y + (number + 0.5) * text.size * POINT * LINE
             page.write(text.box.x, y, line, text.size, weight="bold" if text.bold else "normal")
@@ -196,7 +197,7 @@ def _furniture(page: _Page) -> None:
     axes.add_patch(
         Polygon([(z.real, z.imag) for z in arrow], facecolor="black", edgecolor="white", linewidth=0.5, zorder=8)
     )
-    page.write(letter.real, letter.imag, "N", 1.3 * sheet.font, ha="center", weight="bold", path_effects=_HALO)
+    page.write(letter.real, letter.imag, "N", 1.3 * sheet.panel.font, ha="center", weight="bold", path_effects=_HALO)
     page.taken.append(shapely.Point(centre.real, centre.imag).buffer(9))
 
 
@@ -204,10 +205,10 @@ def _legend(page: _Page) -> None:
     sheet = page.sheet
     areas = [swatch for _, swatches in sheet.areas for swatch in swatches]
     for number, swatch in enumerate([*areas, *sheet.tanks[1]]):
-        x, y = sheet.legend.x, sheet.legend.y + (number + 0.5) * sheet.legend_row
+        x, y = sheet.panel.legend.x, sheet.panel.legend.y + (number + 0.5) * sheet.panel.legend_row
         if number < len(areas):
             page.axes.add_patch(
-                Rectangle((x, y - 0.36 * sheet.legend_row), 8, 0.72 * sheet.legend_row, **_look(swatch))
+                Rectangle((x, y - 0.36 * sheet.panel.legend_row), 8, 0.72 * sheet.panel.legend_row, **_look(swatch))
             )
         else:
             page.dots(np.array([[x + 4, y]]), swatch)
@@ -216,12 +217,15 @@ def _legend(page: _Page) -> None:
 
 def _table(page: _Page) -> None:
     sheet = page.sheet
-    row_height, edges = sheet.table.height / len(sheet.cells), sheet.table.x + np.cumsum([0, *sheet.widths])
-    for number, row in enumerate(sheet.cells):
-        y = sheet.table.y + (number + 1) * row_height
+    row_height, edges = (
+        sheet.panel.table.height / len(sheet.panel.cells),
+        sheet.panel.table.x + np.cumsum([0, *sheet.panel.widths]),
+    )
+    for number, row in enumerate(sheet.panel.cells):
+        y = sheet.panel.table.y + (number + 1) * row_height
         page.axes.plot(edges[[0, -1]], [y, y], color="0.8" if number else "black", linewidth=0.4)
         for column, cell in enumerate(row):
-            is_text = column < sheet.text_columns
+            is_text = column < sheet.panel.text_columns
             page.write(
                 edges[column] if is_text else edges[column + 1],
                 y - row_height / 2,

@@ -29,6 +29,7 @@ class Role:
     unit: str | None = None  # of a bare number
     dimensions: tuple[str, ...] = ()
     fallbacks: tuple[str, ...] = ()
+    fields: tuple[str, ...] = ()  # ours, which come first when one of our results is the input
 
 
 ID = Role(
@@ -36,17 +37,19 @@ ID = Role(
     "tank id,id tank,tank no,tank number,tank nr,tank name,tank tag,tank,bac,id bac,n bac,no bac,num bac,n de bac,"
     "n du bac,numero bac,numero de bac,numero du bac,nom du bac,reservoir,n reservoir,cuve,n cuve,vessel,vessel id",
     fallbacks=("id,identifiant,identifier", "tag,repere,ref,reference", "name,nom,numero,number,no,n"),
+    fields=("tank_id",),
 )
 PRODUCT = Role(
     "product",
     "product,produit,content,contents,contenu,substance,product name,nom produit,produit stocke,stored product,"
     "product stored,product type,type produit",
     fallbacks=("fuel,carburant,combustible,liquid,liquide,commodity,material,service",),
+    fields=("product",),
 )
 _LENGTH = ("length",)
 RADIUS = Role("radius", "radius,rayon", "m", _LENGTH)
-DIAMETER = Role("diameter", f"diameter,diametre,diam,dia,{RADIUS.names}", "m", _LENGTH, ("d",))
-HEIGHT = Role("height", "height,hauteur,haut,hgt,ht,total height,hauteur totale", "m", _LENGTH, ("h",))
+DIAMETER = Role("diameter", f"diameter,diametre,diam,dia,{RADIUS.names}", "m", _LENGTH, ("d",), ("diameter_m",))
+HEIGHT = Role("height", "height,hauteur,haut,hgt,ht,total height,hauteur totale", "m", _LENGTH, ("h",), ("height_m",))
 _AMOUNT = ("length", "share", "volume", "mass")
 LEVEL = Role(
     "level",
@@ -54,13 +57,21 @@ LEVEL = Role(
     "niveau liquide,niveau produit,niveau remplissage,hauteur liquide,hauteur produit,hauteur remplissage",
     "m",
     _AMOUNT,
+    fields=("level_m",),
+)
+MASS = Role(
+    "mass",
+    "mass,masse,weight,poids,quantity,quantite,stock,inventory,masse stockee,stored mass",
+    None,
+    _AMOUNT,
+    fields=("mass_kg",),
 )
 CONTENTS = (
     LEVEL,
     Role("fill", "fill,filling,full,remplissage", None, _AMOUNT),
     Role("fill", "taux remplissage,fill rate,filling rate", "%", _AMOUNT),
     Role("volume", "volume,vol,volume stocke,stored volume,product volume,volume produit", "m³", _AMOUNT),
-    Role("mass", "mass,masse,weight,poids,quantity,quantite,stock,inventory,masse stockee,stored mass", None, _AMOUNT),
+    MASS,
     Role("mass", "tonnage,tonnes", "t", _AMOUNT),
 )
 TEMPERATURE = Role(
@@ -68,9 +79,14 @@ TEMPERATURE = Role(
     "temperature,temp,product temperature,product temp,storage temperature,temperature produit,temperature stockage",
     "°C",
     ("temperature",),
+    fields=("temp_c",),
 )
-PROB_CLASS = Role("prob_class", "prob class,probability class,probability,classe probabilite,probabilite,classe proba")
-KINETICS = Role("kinetics", "kinetics,cinetique")
+PROB_CLASS = Role(
+    "prob_class",
+    "prob class,probability class,probability,classe probabilite,probabilite,classe proba",
+    fields=("prob_class",),
+)
+KINETICS = Role("kinetics", "kinetics,cinetique", fields=("kinetics",))
 OFFICIAL = tuple(
     Role(
         f"off_{zone}",
@@ -78,6 +94,7 @@ OFFICIAL = tuple(
         "m",
         _LENGTH,
         (f"{zone},distance {zone}",),
+        (f"off_{zone}",),
     )
     for zone in ("sels", "sel", "sei")
 )
@@ -106,7 +123,8 @@ class Header:
             return cls(tuple(words(bracket[1])), unit, unit is None and bool(set(words(bracket[2])) - _FILLERS))
         found = words(name)
         for length in (2, 1):
-            if len(found) > length and (unit := unit_named("".join(found[-length:]))):
+            # Outside brackets, "min" is a minimum.
+            if len(found) > length and found[-1] != "min" and (unit := unit_named("".join(found[-length:]))):
                 return cls(tuple(found[:-length]), unit)
         if len(found) > 1 and found[0] in ("%", "pct", "percent", "pourcentage"):
             return cls(tuple(found[1:]), UNITS["%"])
@@ -133,6 +151,8 @@ class Columns:
 
     def candidates(self, role: Role) -> list[str]:
         """The columns that could play `role`. One with nothing in it gives way to the others."""
+        if {"tank_id", "tank_no"} <= set(self.headers) and (ours := [n for n in role.fields if n in self.headers]):
+            return ours[:1]
         empty: list[str] = []
         for names in (role.names, *role.fallbacks):
             found = [name for name, header in self.headers.items() if header.is_one_of(names) and name not in self.used]
@@ -191,7 +211,7 @@ class Columns:
             return Quantities(np.full(count, np.nan), texts(count), texts(count))
         header = self.headers[name]
         unit = UNITS[role.unit] if role.unit is not None else None
-        if role.unit not in ("°", ""):
+        if role.unit not in ("°", "") or (header.unit and header.unit.dimension in role.dimensions):
             if header.unknown_unit or (header.unit and header.unit.dimension not in role.dimensions):
                 raise InputError(
                     say(

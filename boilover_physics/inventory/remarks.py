@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..feedback import Feedback
 from ..messages import SEPARATOR, say, shown
-from .layer import Layer, texts
+from .layer import Layer, column_of, texts
 
 
 class Remarks:
@@ -23,22 +23,31 @@ class Remarks:
     def add(self, where: np.ndarray | np.bool_, message: str | Callable[[int], str]) -> None:
         """Add a message, or one made from each row's index, to the rows where `where` is true."""
         rows = np.flatnonzero(where)
-        if not isinstance(message, str):
-            added = np.array([message(row) for row in rows.tolist()], dtype=object)
-            self.texts[rows] = np.where(self.present[rows], self.texts[rows] + self._separator + added, added)
+        if isinstance(message, str):
+            self._append(rows, texts(len(rows), message))
         else:
-            # Rows with the same text share one string, which counts for a million tanks.
-            before = self.texts[rows].tolist()
-            after = {text: text + self._separator + message if text else message for text in set(before)}
-            self.texts[rows] = np.array([after[text] for text in before], dtype=object)
-        self.present[rows] = True
+            self._append(rows, column_of([message(row) for row in rows.tolist()]))
 
     def clear(self, where: np.ndarray) -> None:
         self.texts[where], self.present[where] = "", False
 
-    def include(self, messages: np.ndarray, where: np.ndarray | bool = True) -> None:
+    def include(self, messages: np.ndarray) -> None:
         """Add each row's own message, if it has one."""
-        self.add((messages != "") & where, messages.__getitem__)
+        self.include_at(np.arange(len(messages)), messages)
+
+    def include_at(self, rows: np.ndarray, messages: np.ndarray) -> None:
+        """Likewise, with a message for each of `rows` only."""
+        given = messages.astype(bool)
+        self._append(rows[given], messages[given])
+
+    def _append(self, rows: np.ndarray, messages: np.ndarray) -> None:
+        follows = self.present[rows]
+        # Rows with the same text share one string, which counts for a million tanks.
+        pairs = list(zip(self.texts[rows[follows]].tolist(), messages[follows].tolist()))
+        joined = {pair: self._separator.join(pair) for pair in set(pairs)}
+        self.texts[rows] = messages
+        self.texts[rows[follows]] = column_of([joined[pair] for pair in pairs])
+        self.present[rows] = True
 
 
 def refuse_bad_rows(layer: Layer, ids: np.ndarray, errors: Remarks, skip: bool, feedback: Feedback) -> None:
@@ -68,3 +77,16 @@ def refuse_bad_rows(layer: Layer, ids: np.ndarray, errors: Remarks, skip: bool, 
             total=len(layer),
         )
         feedback.warn("\n".join([summary, *problems[:20], *["…"] * (len(problems) > 20)]))
+
+
+def refuse_rows(layer: Layer, errors: Remarks) -> None:
+    """Stop with a list of all bad rows, in a layer whose rows are not tanks."""
+    source, numbers = shown(layer.name), layer.row_numbers
+    problems = [
+        say("{source}, row {row}: {cause}", source=source, row=numbers[row], cause=errors.texts[row])
+        for row in np.flatnonzero(errors.present)
+    ]
+    if problems:
+        raise InputError(
+            say("Bad rows in {source}: {count}. Mend or remove them.", source=source, count=len(problems)), problems
+        )

@@ -8,6 +8,9 @@ from ..settings import Settings, setting
 
 HEIGHT_LIMITS = (0.5, 50.0)  # m
 TEMPERATURE_LIMITS = (-50.0, 250.0)  # °C
+DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
+DISCHARGE_LIMITS = (0.1, 1.0)
+FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
 
 
 @dataclass
@@ -54,3 +57,24 @@ class InventorySettings(TableSettings):
         advanced=True,
     )
     products: str | None = setting("file", "Product file", "Further products, in a JSON file.", advanced=True)
+
+
+@dataclass
+class VentSettings(Settings):
+    design_pressure: float = setting(
+        "number",
+        "Design pressure",
+        "Of fixed-roof tanks, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
+        5.0,
+        unit="mbar",
+        limits=DESIGN_PRESSURE_LIMITS,
+        advanced=True,
+    )
+    discharge_coefficient: float = setting(
+        "number",
+        "Discharge coefficient",
+        "Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
+        0.6,
+        limits=DISCHARGE_LIMITS,
+        advanced=True,
+    )

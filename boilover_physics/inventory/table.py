@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..messages import say, shown
 from ..models.base import FloatArray
-from .columns import ID, PRODUCT, Columns, Role
+from .columns import ID, LON, PRODUCT, WKT, Columns, Role, X
 from .layer import Geometry, Layer, column_of, unique_name
 from .positions import Positions, located, positions
 from .product_names import ProductNames, Reading
@@ -55,6 +55,11 @@ class Table:
         self.warnings.add(shared, say("Another tank stands at the same spot. Both are kept."))
         return found
 
+    def locate_if_placed(self, geometry: Geometry) -> Positions | None:
+        """For jobs whose results need no map."""
+        is_placed = any(self.layer.geometry or ()) or any(self.columns.candidates(role) for role in (LON, X, WKT))
+        return self.locate(geometry) if is_placed else None
+
     def product_keys(self, products: Mapping[str, Product]) -> np.ndarray:
         """Each row's product key, or "" and an error."""
         settings = self.settings
@@ -78,6 +83,12 @@ class Table:
         read = self.columns.numbers(name, role)
         self.complain(read.errors != "", read.errors.__getitem__, needed)
         return self.within(read.values * scale, role, limits, needed), read.given
+
+    def or_assumed(self, role: Role, limits: tuple[float, float], default: float, needed: np.ndarray) -> FloatArray:
+        """Like `bounded`, with a `default`, in the role's unit, that is recorded as assumed."""
+        values, given = self.bounded(role, self.columns.find(role), limits, needed)
+        self.assumed.add(needed & ~given, role.key)
+        return np.where(needed & ~given, default * UNITS[role.unit or ""].factor, values)
 
     def within(self, values: FloatArray, role: Role, limits: tuple[float, float], needed: np.ndarray) -> FloatArray:
         unit = UNITS[role.unit or ""]

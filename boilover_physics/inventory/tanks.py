@@ -12,6 +12,7 @@ from ..messages import say
 from ..models.base import ZERO_CELSIUS, FloatArray
 from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
 from .contents import Shells, read_contents
+from .layer import texts
 from .positions import Positions
 from .products import Product
 from .settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
@@ -21,6 +22,7 @@ DIAMETER_LIMITS = (1.0, 200.0)  # m; the thin-layer model starts at 1 m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
 PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
 _KINETICS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
+TEXT_FIELDS = ("product", "prob_class", "kinetics", "roof")
 _OUTLINE_AGREEMENT = 1.25
 
 Arrays = TypeVar("Arrays")
@@ -45,6 +47,22 @@ class Tanks:
     prob_class: np.ndarray
     kinetics: np.ndarray
     official: FloatArray  # (tanks, 3): SELS, SEL and SEI
+    roof: np.ndarray
+    vent_area: FloatArray
+    design_pressure: FloatArray  # above the atmosphere
+    discharge: FloatArray
+    failure_pressure: FloatArray  # absolute
+
+    @classmethod
+    def of(cls, product: np.ndarray, **known: np.ndarray) -> Tanks:
+        """Tanks of which all else is unknown."""
+        count = len(product)
+        unknown = {
+            item.name: texts(count) if item.name in TEXT_FIELDS else np.full(count, np.nan)
+            for item in fields(cls)
+            if item.name not in known
+        }
+        return cls(**{**unknown, "official": np.full((count, 3), np.nan), "product": product, **known})
 
     def __len__(self) -> int:
         return len(self.product)
@@ -63,6 +81,14 @@ def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tu
     return ((product, keys == key) for key, product in products.items() if key in present)
 
 
+def holding(keys: np.ndarray, products: Mapping[str, Product], chosen: Callable[[Product], bool]) -> np.ndarray:
+    """Where the product is one that is `chosen`."""
+    found = np.zeros(len(keys), bool)
+    for product, where in by_product(keys, products):
+        found |= where & chosen(product)
+    return found
+
+
 def _density(keys: np.ndarray, temperature: FloatArray, products: Mapping[str, Product]) -> FloatArray:
     density = np.full(len(keys), np.nan)
     for product, where in by_product(keys, products):
@@ -77,13 +103,12 @@ def read_tanks(
     concerns: Callable[[Product], bool],
     outlines: Positions | None = None,
 ) -> Tanks:
-    """Every row as a tank; the faults go to `table.errors`. Only products that the job `concerns` need a size."""
+    """Every row as a tank; the faults go to `table.errors`. Only liquids that the job `concerns` need a size."""
     columns = table.columns
     keys = table.product_keys(products)
-    needed = np.zeros(table.count, bool)
-    for product, where in by_product(keys, products):
-        needed |= where & concerns(product)
-    checked = needed | (keys == "")  # so that one run lists all the faults of a row
+    needed = holding(keys, products, lambda product: concerns(product) and not product.liquefied)
+    is_vessel = holding(keys, products, lambda product: concerns(product) and product.liquefied)
+    checked = needed | is_vessel | (keys == "")  # so that one run lists all the faults of a row
 
     diameter = _diameter(table, settings, outlines, needed, checked)
     height, has_height = table.bounded(HEIGHT, columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
@@ -98,7 +123,11 @@ def read_tanks(
     table.assumed.add(needed & ~has_temperature, "temperature")
     shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
     level, mass = read_contents(table, shells, settings.level, settings.default_level, checked)
-    return Tanks(
+    table.errors.add(
+        is_vessel & np.isnan(mass) & ~table.errors.present,
+        say("The contents of this vessel are missing. Give their mass or their volume."),
+    )
+    return Tanks.of(
         product=keys,
         diameter=diameter,
         height=height,
@@ -144,11 +173,8 @@ def _diameter(
 
 
 def _official(table: Table, diameter: FloatArray) -> FloatArray:
-    # In one of our own results, the bare names hold computed distances.
-    is_result = {"tank_no", "assumed"} <= set(table.layer.columns)
-    roles = [replace(role, fallbacks=()) if is_result else role for role in OFFICIAL]
     everywhere = np.ones(table.count, bool)
-    read = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in roles]
+    read = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
     distances, given = (np.column_stack(parts) for parts in zip(*read))
     table.errors.add(
         given.any(axis=1) & ~given.all(axis=1), say("Official distances need all three of SELS, SEL and SEI.")

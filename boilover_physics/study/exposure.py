@@ -12,15 +12,15 @@ from ..feedback import Feedback
 from ..inventory import wkb
 from ..inventory.columns import Columns, Role
 from ..inventory.layer import Crs, Geometry, Layer, column_of, texts
-from ..inventory.remarks import Remarks
+from ..inventory.remarks import Remarks, refuse_rows
 from ..inventory.table import with_user_columns
 from ..messages import say, shown
 from ..models.base import FloatArray
 from ..settings import setting
 from .circles import Discs
-from .features import Features, enclosures, placed, refuse_rows
+from .features import Features, enclosures, placed
 from .gravity import gravity
-from .heat import Heat, heats, rerun
+from .heat import DOSE_REACH, Heat, heats, rerun
 from .job import OPTIONAL_TANKS, ZONES, Job, Port
 from .record import record
 from .settings import LanguageSettings
@@ -34,7 +34,6 @@ _COUNT = Role(
     ("count",),
 )
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
-_DOSE_REACH = 2  # doses are given out to this many times the outermost zone
 
 
 @dataclass
@@ -60,7 +59,7 @@ class _Worst:
 
     def offer(self, scenario: int, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> None:
         wins, rank, dose = self.beaten(targets, distance, radii, heat)
-        wins &= distance <= _DOSE_REACH * radii[-1]
+        wins &= distance <= DOSE_REACH * radii[-1]
         won = targets[wins]
         self.rank[won], self.dose[won], self.distance[won], self.scenario[won] = (
             rank[wins],
@@ -96,7 +95,7 @@ def exposure(
     for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
         feedback.progress(done / len(circles))
         place, radii, heat = (circles.lon[scenario], circles.lat[scenario]), circles.radii[scenario], sources[scenario]
-        near, least, most = off_site.near(*place, _DOSE_REACH * radii[-1])
+        near, least, most = off_site.near(*place, DOSE_REACH * radii[-1])
         people[scenario] = (density * off_site.size)[near] @ (most[:, None] <= radii)
         # Only what a circle may cut, or what may have found a worse scenario, is measured exactly.
         cut = (least[:, None] <= radii) & (most[:, None] > radii)
@@ -199,10 +198,14 @@ def _by_target(
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
 
+    dose_from = of_worst("zones" if heat.is_interpolated else "flame" for heat in sources)
+    dose_from[worst.distance < np.array([*(heat.nearest * heat.is_capped for heat in sources), 0])[worst.scenario]] = (
+        "at_least"
+    )
     columns = {
         "zone": column_of([*circles.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
-        "dose_from": of_worst("zones" if heat.is_interpolated else "flame" for heat in sources),
+        "dose_from": dose_from,
         "tank_id": of_worst(circles.texts("tank_id", "")),
         "phenomenon": of_worst(circles.texts("phenomenon", "")),
         "distance_m": worst.distance,

@@ -12,7 +12,7 @@ from ..inventory import earth, wkb
 from ..inventory.columns import Columns
 from ..inventory.layer import Crs, Geometry, Layer
 from ..inventory.positions import is_misplaced, located, misplaced_message, on_earth
-from ..inventory.remarks import Remarks
+from ..inventory.remarks import Remarks, refuse_rows
 from ..messages import say, shown
 from ..models.base import FloatArray
 from .nearby import Nearby
@@ -37,18 +37,6 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     errors.add(misplaced, lambda row: misplaced_message(crs, paths.xy[np.searchsorted(owner, row)]))
     refuse_rows(layer, errors)
     return layer, crs
-
-
-def refuse_rows(layer: Layer, errors: Remarks) -> None:
-    source, numbers = shown(layer.name), layer.row_numbers
-    problems = [
-        say("{source}, row {row}: {cause}", source=source, row=numbers[row], cause=errors.texts[row])
-        for row in np.flatnonzero(errors.present)
-    ]
-    if problems:
-        raise InputError(
-            say("Bad rows in {source}: {count}. Mend or remove them.", source=source, count=len(problems)), problems
-        )
 
 
 def enclosures(layer: Layer, geometry: Geometry) -> tuple[wkb.Paths, Crs]:

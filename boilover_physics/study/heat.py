@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..feedback import Feedback
 from ..inventory.layer import Layer
 from ..inventory.tanks import Tanks, take
-from ..messages import say, shown
+from ..messages import say
 from ..models.base import FloatArray
 from ..models.radiation import Flame, flux_for_dose, thermal_dose
 from .scenarios import Rules, Scenarios
-from .stored import Circles, some
-from .tank_fields import stored_rules, stored_tanks, stored_texts
+from .stored import Circles, some, tank_rows
+from .tank_fields import stored_rules, stored_tanks
 
 _INVERSE_SQUARE = -8 / 3  # power of the distance in the dose from a point source
+DOSE_REACH = 2  # doses are given out to this many times the outermost zone
 _OWN_FLAME = ("calibrated", "reconstruction", "roberts")
 
 
@@ -31,6 +31,7 @@ class Heat:
     radii: FloatArray  # of the zones that have a dose
     doses: FloatArray
     nearest: float  # m; an interpolated dose stops rising here
+    is_capped: bool  # the innermost zone is not published, so the dose is only a lower bound within `nearest`
 
     def dose(self, distance: FloatArray) -> FloatArray:
         if self.flame is not None and not self.is_interpolated:
@@ -61,14 +62,9 @@ class Rerun:
 
 
 def rerun(circles: Circles, layer: Layer, feedback: Feedback) -> Rerun:
-    rules, tanks = stored_rules(layer), stored_tanks(layer)
-    row_of = {key: row for row, key in enumerate(zip(stored_texts(layer, "tank_no"), stored_texts(layer, "tank_id")))}
-    keys = list(zip(circles.texts("tank_no"), circles.texts("tank_id")))
-    strangers = [tank_id for number, tank_id in keys if (number, tank_id) not in row_of]
-    if strangers or rules.thresholds.spec != circles.thresholds.spec:
-        tank = shown([*strangers, *circles.texts("tank_id"), ""][0])
-        raise InputError(say("The zones of tank {tank} are not from the same run as these tanks.", tank=tank))
-    rows = np.array([row_of[key] for key in keys], int)
+    rules = stored_rules(layer)
+    tanks = stored_tanks(layer, rules)
+    rows = tank_rows(circles, layer)
     found = {
         (row, scenarios.phenomenon.name): (scenarios, index)
         for scenarios in rules.assess(tanks, np.isin(np.arange(len(tanks)), rows))
@@ -98,6 +94,7 @@ def heats(circles: Circles, again: Rerun | None) -> list[Heat]:
             shell = again.tanks.diameter[again.rows[scenario]] / 2
             radii = radii if again.differs[scenario] else scenarios.unrounded[index]
         known = ~np.isnan(radii + doses)
-        nearest = float(np.fmax(shell, np.nanmin(radii) / 4))
-        found.append(Heat(flame, not is_own, radii[known], doses[known], nearest))
+        is_capped = bool(np.isnan(radii[0]))
+        nearest = 0.999 * np.nanmin(radii) if is_capped else float(np.fmax(shell, radii[0] / 4))
+        found.append(Heat(flame, not is_own, radii[known], doses[known], nearest, is_capped))
     return found

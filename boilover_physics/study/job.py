@@ -39,6 +39,7 @@ class Job:
     run: Callable[..., Any]
     summary: dict[str, str] = field(default_factory=dict)  # layers, and those of their fields that the command prints
     endings: tuple[str, ...] = ()  # of a document
+    prominent: tuple[str, ...] = ()  # advanced settings that this job's dialog shows at once
     columns_of: str = ""  # the input that column settings refer to, if not the first
 
 

@@ -16,6 +16,7 @@ from .thresholds import built_in_sets
 _DEFAULTS = DistanceSettings()
 _CONDITIONS = Conditions(_DEFAULTS.air_temperature, _DEFAULTS.humidity, _DEFAULTS.wave_speed)
 STORED_AT = np.array([_DEFAULTS.product_temperature + ZERO_CELSIUS])
+AIR = _CONDITIONS.air(1)[0]
 PUBLISHED = read_definitions(DATA / "published.json")
 
 

@@ -8,9 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..inventory.layer import texts
+from ..inventory.positions import Positions
 from ..inventory.products import Product
 from ..inventory.remarks import Remarks
-from ..inventory.tanks import Tanks, by_product, take
+from ..inventory.settings import InventorySettings
+from ..inventory.table import Table
+from ..inventory.tanks import Tanks, by_product, holding, read_tanks, take
 from ..messages import say
 from ..models.base import HOUR, FloatArray
 from .phenomena.base import Conditions, Effects, Phenomenon
@@ -55,15 +58,20 @@ class Rules:
         for product, where in by_product(tanks.product, self.products):
             yield from ((phenomenon, product, where) for phenomenon in self.phenomena if phenomenon.concerns(product))
 
-    def check(self, tanks: Tanks, errors: Remarks) -> None:
-        """Add an error for each tank that the models cannot take."""
-        for phenomenon, _, where in self.pairs(tanks):
-            phenomenon.check(tanks, errors, where)
+    def read(self, table: Table, settings: InventorySettings, outlines: Positions | None = None) -> Tanks:
+        """Every row as a tank. Each one that the models cannot take gets an error."""
+        tanks, errors = read_tanks(table, settings, self.products, self.concerns, outlines), table.errors
+        for phenomenon in self.phenomena:
+            concerned = holding(tanks.product, self.products, phenomenon.concerns)
+            if phenomenon.read:
+                tanks = replace(tanks, **phenomenon.read(table, settings, concerned))
+            phenomenon.check(tanks, errors, concerned)
         for product, where in by_product(tanks.product, self.products):
             errors.add(
                 where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]),
                 say("Official boil-over distances are given, but this product does not boil over."),
             )
+        return tanks
 
     def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Scenarios]:
         """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
@@ -79,10 +87,10 @@ class Rules:
             rows = np.flatnonzero(where & ~ruled_out.present)
             for start in range(0, len(rows), _BATCH):
                 batch = rows[start : start + _BATCH]
-                found.append(self._scenarios(phenomenon, product, batch, take(tanks, batch)))
+                found.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
         return found
 
-    def _scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Scenarios:
+    def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Scenarios:
         warnings = Remarks(len(tanks))
         tanks = replace(tanks, mass=np.maximum(tanks.mass, 1e-3))
         effects = phenomenon.effects(tanks, product, self.conditions, warnings)

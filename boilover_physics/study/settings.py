@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 from ..inventory.products import catalogue
-from ..inventory.settings import InventorySettings
+from ..inventory.settings import FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
 from ..messages import LANGUAGES, say
 from ..settings import Settings, setting
 from .phenomena import PHENOMENA
@@ -21,7 +21,7 @@ class LanguageSettings(Settings):
 
 
 @dataclass
-class DistanceSettings(InventorySettings):
+class DistanceSettings(VentSettings, InventorySettings):
     phenomena: tuple[str, ...] = setting(
         "choices",
         "Phenomena",
@@ -68,6 +68,15 @@ class DistanceSettings(InventorySettings):
         limits=(0.1, 20),
         advanced=True,
     )
+    failure_pressure: float = setting(
+        "number",
+        "Failure pressure",
+        "Absolute, of LPG vessels, where no column gives it. The default is assumed: Roberts's typical relief valve.",
+        1.5,
+        unit="MPa",
+        limits=FAILURE_PRESSURE_LIMITS,
+        advanced=True,
+    )
     round_up: float = setting(
         "number",
         "Round up to",
@@ -85,12 +94,96 @@ class DistanceSettings(InventorySettings):
         thresholds = threshold_set(self.thresholds)
         if self.method == "correlation" and not thresholds.is_french:
             raise InputError(thresholds.not_french(say("The correlation of Table 2")))
+        for phenomenon in phenomena:
+            if not phenomenon.has_flame and not thresholds.is_french:
+                raise InputError(thresholds.not_french(phenomenon.label))
         conditions = Conditions(self.air_temperature, self.humidity, self.wave_speed)
         return Rules(catalogue(self.products), phenomena, conditions, thresholds, self.method, self.round_up)
 
 
 @dataclass
-class ZoneSettings(LanguageSettings, DistanceSettings):
+class SensitivitySettings(Settings):
+    sensitivity: bool = setting(
+        "flag",
+        "Sensitivity range",
+        "Give each radius a low and a high value, and the input that matters most. Not a confidence interval.",
+        False,
+    )
+    level_spread: float = setting(
+        "number",
+        "Spread of the contents",
+        "For the sensitivity range. The default is our choice.",
+        10.0,
+        unit="%",
+        limits=(0, 90),
+        advanced=True,
+    )
+    humidity_low: float = setting(
+        "number",
+        "Lowest humidity",
+        "For the sensitivity range. The default is our choice.",
+        30.0,
+        unit="%",
+        limits=(2, 100),
+        advanced=True,
+    )
+    humidity_high: float = setting(
+        "number",
+        "Highest humidity",
+        "For the sensitivity range. The default is our choice.",
+        95.0,
+        unit="%",
+        limits=(2, 100),
+        advanced=True,
+    )
+    air_low: float = setting(
+        "number",
+        "Lowest air temperature",
+        "For the sensitivity range. The default is our choice.",
+        0.0,
+        unit="°C",
+        limits=(-40, 50),
+        advanced=True,
+    )
+    air_high: float = setting(
+        "number",
+        "Highest air temperature",
+        "For the sensitivity range. The default is our choice.",
+        30.0,
+        unit="°C",
+        limits=(-40, 50),
+        advanced=True,
+    )
+    temperature_spread: float = setting(
+        "number",
+        "Spread of the product temperature",
+        "For the sensitivity range. The default is our choice.",
+        10.0,
+        unit="K",
+        limits=(0, 50),
+        advanced=True,
+    )
+
+    def ranges_text(self) -> str:
+        return say(
+            "A sensitivity range, not a confidence interval: contents ± {level:g} %, humidity {dry:g} to {wet:g} %, "
+            "air {cold:g} to {hot:g} °C, product ± {warming:g} K, and the model's misfit to the published distances.",
+            level=self.level_spread,
+            dry=self.humidity_low,
+            wet=self.humidity_high,
+            cold=self.air_low,
+            hot=self.air_high,
+            warming=self.temperature_spread,
+        )
+
+
+@dataclass
+class TankSettings(SensitivitySettings, DistanceSettings):
+    pass
+
+
+@dataclass
+class ZoneSettings(LanguageSettings, TankSettings):
     rings: bool = setting("flag", "Rings", "Cut the next inner zone out of each zone.", False, advanced=True)
     default_prob_class: str | None = setting(
         "choice",

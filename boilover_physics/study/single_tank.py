@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -12,31 +13,34 @@ from ..feedback import Feedback
 from ..inventory.layer import Layer, column_of
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
-from ..inventory.tanks import read_tanks
+from ..inventory.tanks import Tanks
 from ..messages import SEPARATOR
+from .level_curve import level_curve
 from .scenarios import Rules, Scenarios
-from .settings import DistanceSettings
+from .sensitivity import ranges
+from .settings import TankSettings
 from .tank_fields import input_fields
 from .zones import explain_missing_zones
 
 
-def single_tank(cells: Mapping[str, str | None], settings: DistanceSettings) -> dict[str, Any]:
+def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict[str, Any]:
     """The results for one row of `cells`, ready for JSON. The first scenario is at the top, the rest under "others"."""
     rules = settings.rules()
     table = Table(Layer("tank", {name: column_of([cell]) for name, cell in cells.items()}), settings, Feedback())
-    tanks = read_tanks(table, settings, rules.products, rules.concerns)
-    rules.check(tanks, table.errors)
+    tanks = rules.read(table, settings)
     if table.errors.present[0]:
         raise InputError("\n".join(_messages(table.errors.texts[0])))
     reasons = Remarks(1)
     found = rules.assess(tanks, reasons=reasons)
     explain_missing_zones(tanks, rules, np.array([not found]), reasons)
-    first, *others = [_described(scenarios, rules) for scenarios in found] or [{"distances": {}, "warnings": []}]
+    first, *others = [_described(scenarios, tanks, rules, settings) for scenarios in found] or [
+        {"distances": {}, "warnings": []}
+    ]
     return {
         "product": tanks.product[0],
         "status": "ok" if found else "no_boilover",
         "reason": reasons.texts[0],
-        "inputs": _known(input_fields(tanks)),
+        "inputs": _known(input_fields(tanks, rules)),
         "assumed": list(filter(None, table.assumed.texts[0].split(", "))),
         **first,
         "warnings": _messages(table.warnings.texts[0]) + first["warnings"],
@@ -44,16 +48,29 @@ def single_tank(cells: Mapping[str, str | None], settings: DistanceSettings) -> 
     }
 
 
-def _described(scenarios: Scenarios, rules: Rules) -> dict[str, Any]:
-    effects = scenarios.effects
-    return {
+def _described(scenarios: Scenarios, tanks: Tanks, rules: Rules, settings: TankSettings) -> dict[str, Any]:
+    effects, names = scenarios.effects, rules.thresholds.names
+    described = {
         "phenomenon": scenarios.phenomenon.name,
         "method": scenarios.method[0],
-        "distances": _known(dict(zip(rules.thresholds.names, scenarios.radii.T))),
+        "distances": _known(dict(zip(names, scenarios.radii.T))),
         **_known({"onset_h": scenarios.hours(effects.onset), "earliest_h": scenarios.hours(effects.earliest)}),
         "steps": _known(effects.steps),
         "warnings": _messages(scenarios.warnings[0]),
     }
+    if curve := level_curve(tanks, rules, scenarios.phenomenon.name):
+        described["levels"] = [
+            {"level_m": level, "distances": dict(zip(names, radii)), "onset_h": onset, "earliest_h": earliest}
+            for level, radii, onset, earliest in zip(*(values.tolist() for values in astuple(curve)))
+        ]
+    if settings.sensitivity:
+        found = ranges(scenarios, tanks, rules, settings)
+        described["sensitivity"] = {
+            name: {"low_m": low, "high_m": high, "driver": driver}
+            for name, low, high, driver in zip(names, *(values[0].tolist() for values in astuple(found)))
+            if name in described["distances"]
+        }
+    return described
 
 
 def _known(columns: Mapping[str, np.ndarray]) -> dict[str, Any]:

@@ -78,6 +78,19 @@ def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circl
     )
 
 
+def tank_rows(circles: Circles, tanks: Layer) -> np.ndarray:
+    """For each scenario, its row in the run's layer `tanks`."""
+    fields = ("tank_no", "tank_id", "thresholds")
+    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(tanks, field) for field in fields)))}
+    keys = list(zip(*map(circles.texts, fields)))
+    for key in keys:
+        if key not in row_of:
+            raise InputError(
+                say("The zones of tank {tank} are not from the same run as these tanks.", tank=shown(key[1]))
+            )
+    return np.array([row_of[key] for key in keys], int)
+
+
 def _centres(zones: Layer, crs: Crs, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The middle of each zone, once it is seen to be the circle that its radius says."""
     if not len(zones):

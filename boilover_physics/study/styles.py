@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -13,6 +13,7 @@ from ..messages import say, translate
 from .thresholds import ThresholdSet
 
 Colour = tuple[int, int, int]
+BLACK, WHITE, RED, AMBER, _BLUE = (20, 20, 20), (255, 255, 255), (203, 24, 29), (253, 174, 97), (0, 114, 255)
 
 # Lightness rises all the way, so the order survives greyscale and colour blindness.
 _RAMP = np.array([(227, 74, 68), (253, 166, 90), (255, 240, 170)])
@@ -31,22 +32,29 @@ class Swatch:
     filled: bool = True
 
 
+def _ramp(count: int) -> list[Colour]:
+    red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in _RAMP.T)
+    return list(zip(red, green, blue))
+
+
 def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
     """From the most severe zone outwards."""
-    places = np.linspace(0, 2, len(thresholds.zones))
-    red, green, blue = (np.interp(places, (0, 1, 2), channel).astype(int).tolist() for channel in _RAMP.T)
     return [
         Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour, dash)
-        for zone, colour, dash in zip(thresholds.zones, zip(red, green, blue), _DASHES)
+        for zone, colour, dash in zip(thresholds.zones, _ramp(len(thresholds.zones)), _DASHES)
     ]
 
 
 def tank_swatches(language: str) -> list[Swatch]:
     return [
-        Swatch("ok", translate(say("Tank with zones"), language), (20, 20, 20)),
-        Swatch("no_boilover", translate(say("Tank without zones"), language), (255, 255, 255)),
-        Swatch("invalid", translate(say("Invalid tank: zones missing"), language), (0, 114, 255)),
+        Swatch("ok", translate(say("Tank with zones"), language), BLACK),
+        Swatch("no_boilover", translate(say("Tank without zones"), language), WHITE),
+        Swatch("invalid", translate(say("Invalid tank: zones missing"), language), _BLUE),
     ]
+
+
+def footprint_swatch(language: str) -> Swatch:
+    return Swatch("bleve", translate(say("LPG flame on the ground"), language), (60, 0, 0), filled=False)
 
 
 def plain(text: str) -> str:
@@ -78,7 +86,7 @@ def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str]
     return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches})
 
 
-def _labels(expression: str, size: float, placement: str, weight: int = 50) -> str:
+def _labels(expression: str, size: float, placement: str, weight: int = 50, obstacle: bool = False) -> str:
     if not expression:
         return ""
     return (
@@ -86,11 +94,13 @@ def _labels(expression: str, size: float, placement: str, weight: int = 50) -> s
         f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" fontSizeUnit="Point" textColor="0,0,0,255" '
         'textOpacity="1"><text-buffer bufferDraw="1" bufferSize="0.5" bufferSizeUnits="MM" '
         f'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style><placement {placement}/>'
-        '<rendering drawLabels="1" obstacle="0" labelPerPart="1"/></settings></labeling>'
+        f'<rendering drawLabels="1" obstacle="{obstacle:d}" obstacleFactor="2" labelPerPart="1"/></settings></labeling>'
     )
 
 
-def area_style(field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True) -> Style:
+def area_style(
+    field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True, font: float = 8
+) -> Style:
     """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression."""
     symbols = [
         _symbol_layer("SimpleFill", len(swatches) - n, color=_rgba(swatch.colour), outline_style="no") * swatch.filled
@@ -105,8 +115,13 @@ def area_style(field: str, swatches: Sequence[Swatch], label: str = "", along_ed
     ]
     curved = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
     inside = 'placement="4" fitInPolygonOnly="1" priority="3"'
-    labels = _labels(label, 8, curved) if along_edge else _labels(label, 7, inside, 75)
+    labels = _labels(label, font, curved) if along_edge else _labels(label, font, inside, 75)
     return _style(field, swatches, "fill", symbols, _MULTIPLY + labels)
+
+
+def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Style:
+    """For areas that do not overlap, each named inside."""
+    return area_style(field, swatches, field * swatches[0].filled, False, font)
 
 
 def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:
@@ -116,8 +131,15 @@ def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: f
         )
         for swatch in swatches
     ]
-    labels = _labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"')
+    labels = _labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"', obstacle=True)
     return _style(field, swatches, "marker", symbols, labels)
+
+
+def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str) -> Style:
+    """For tanks, with a label and a colour for each value of `field`."""
+    marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)} if field == "status" else marks
+    swatches = [Swatch(value, translate(label, language), colour) for value, (label, colour) in marks.items()]
+    return point_style(field, swatches, "tank_id")
 
 
 def mark_style(field: str, swatches: Sequence[Swatch], dimension: int) -> Style:
@@ -126,6 +148,21 @@ def mark_style(field: str, swatches: Sequence[Swatch], dimension: int) -> Style:
         lines = [_symbol_layer("SimpleLine", 0, line_color=_rgba(swatch.colour), line_width=1) for swatch in swatches]
         return _style(field, swatches, "line", lines, "")
     return area_style(field, swatches) if dimension else point_style(field, swatches)
+
+
+def raster_qml(classes: Mapping[float, str]) -> str:
+    """`classes` are labelled by their lower limits. What lies below all of them is clear."""
+    limits = sorted(classes)
+    items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label=" "/>'] + [
+        f'<item value="{upper}" color="#{bytes(colour).hex()}" alpha="255" label="{escape(plain(classes[lower]))}"/>'
+        for lower, upper, colour in zip(limits, [*limits[1:], "inf"], reversed(_ramp(len(limits))))
+    ]
+    return (
+        '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" '
+        f'classificationMin="0" classificationMax="{limits[-1]}"><rastershader>'
+        '<colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
+        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}</qgis>"
+    )
 
 
 def style_table(layers: Sequence[Layer]) -> list[Layer]:

@@ -11,56 +11,62 @@ from ..errors import InputError
 from ..inventory.cells import text_of
 from ..inventory.layer import Layer, column_of, texts
 from ..inventory.products import built_in, user_product
-from ..inventory.tanks import Tanks, by_product
+from ..inventory.remarks import Remarks
+from ..inventory.tanks import TEXT_FIELDS, Tanks, by_product
+from ..inventory.units import UNITS
 from ..messages import say, shown
-from ..models.base import ZERO_CELSIUS, FloatArray
+from ..models.base import FloatArray
 from .phenomena import PHENOMENA
-from .phenomena.base import Conditions
+from .phenomena.base import Conditions, Input
 from .scenarios import Rules, Scenarios
 from .thresholds import stored_set
 
-# Field: attribute of `Tanks`, and the SI value as field × factor + offset.
-_NUMBERS = {
-    "diameter_m": ("diameter", 1.0, 0.0),
-    "height_m": ("height", 1.0, 0.0),
-    "level_m": ("level", 1.0, 0.0),
-    "mass_kg": ("mass", 1.0, 0.0),
-    "temp_c": ("temperature", 1.0, ZERO_CELSIUS),
-}
-_TEXTS = ("prob_class", "kinetics")
+_INPUTS = (
+    Input("diameter_m", "diameter", say("Diameter"), "m"),
+    Input("height_m", "height", say("Height"), "m"),
+    Input("level_m", "level", say("Level"), "m"),
+    Input("mass_kg", "mass", say("Mass stored"), "kg", "level"),
+    Input("temp_c", "temperature", say("Product temperature"), "°C"),
+    Input("prob_class", "prob_class", say("Probability class")),
+    Input("kinetics", "kinetics", say("Kinetics")),
+)
 _OFFICIAL = ("off_sels", "off_sel", "off_sei")
 _CONDITIONS = {"air_c": "air_temperature", "humidity": "humidity", "wave_m_h": "wave_speed"}
 
 
-def input_fields(tanks: Tanks) -> dict[str, np.ndarray]:
+def inputs_of(rules: Rules) -> list[Input]:
+    return [*_INPUTS, *(item for phenomenon in rules.phenomena for item in phenomenon.inputs)]
+
+
+def input_column(tanks: Tanks, item: Input) -> np.ndarray:
+    values, unit = getattr(tanks, item.attribute), UNITS[item.unit]
+    return values if item.attribute in TEXT_FIELDS else np.round((values - unit.offset) / unit.factor, 9)
+
+
+def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
     """The inputs as understood."""
-    return {
-        **{
-            field: np.round((getattr(tanks, name) - offset) / factor, 9)
-            for field, (name, factor, offset) in _NUMBERS.items()
-        },
-        **{name: getattr(tanks, name) for name in _TEXTS},
-        **dict(zip(_OFFICIAL, tanks.official.T)),
-    }
+    inputs = {item.field: input_column(tanks, item) for item in inputs_of(rules)}
+    return inputs | dict(zip(_OFFICIAL, tanks.official.T))
 
 
 def result_fields(found: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
-    """Distances and times of each tank's first scenario, and the intermediate results of all."""
+    """Where a tank has several phenomena, all are named and each distance is the largest, so that none hides."""
     steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
-    fields = {"phenomenon": texts(count), "method": texts(count)}
-    fields |= {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
-    for scenarios in reversed(found):
+    phenomena, methods = Remarks(count, ","), Remarks(count, ",")
+    numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
+    for scenarios in found:
+        rows = scenarios.rows
+        phenomena.include_at(rows, texts(len(rows), scenarios.phenomenon.name))
+        methods.include_at(rows, scenarios.method)
         values = {
-            "phenomenon": scenarios.phenomenon.name,
-            "method": scenarios.method,
             **dict(zip(rules.thresholds.fields, scenarios.radii.T)),
             "onset_h": scenarios.hours(scenarios.effects.onset),
             "earliest_h": scenarios.hours(scenarios.effects.earliest),
             **scenarios.effects.steps,
         }
         for name, value in values.items():
-            fields[name][scenarios.rows] = value
-    return fields
+            numbers[name][rows] = np.fmax(numbers[name][rows], value)
+    return {"phenomenon": phenomena.texts, "method": methods.texts, **numbers}
 
 
 def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
@@ -116,11 +122,16 @@ def only_value(layer: Layer, values: np.ndarray) -> object:
     return values[0]
 
 
-def stored_tanks(layer: Layer) -> Tanks:
-    return Tanks(
-        **{name: stored_numbers(layer, field) * factor + offset for field, (name, factor, offset) in _NUMBERS.items()},
-        **{name: stored_texts(layer, name) for name in ("product", *_TEXTS)},
+def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
+    def stored(item: Input) -> np.ndarray:
+        if item.attribute in TEXT_FIELDS:
+            return stored_texts(layer, item.field)
+        return stored_numbers(layer, item.field) * UNITS[item.unit].factor + UNITS[item.unit].offset
+
+    return Tanks.of(
+        stored_texts(layer, "product"),
         official=np.column_stack([stored_numbers(layer, field) for field in _OFFICIAL]),
+        **{item.attribute: stored(item) for item in inputs_of(rules)},
     )
 
 

@@ -5,19 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from ..feedback import Feedback
-from ..inventory import wkb
 from ..inventory.layer import Geometry, Layer, column_of, texts
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
-from ..inventory.table import Table, with_user_columns
-from ..inventory.tanks import Tanks, by_product, read_tanks
+from ..inventory.table import Table
+from ..inventory.tanks import Tanks, by_product
 from ..messages import say
 from .circles import Discs, Ground
 from .job import INVENTORY, TANKS, ZONES, Job, Port
 from .record import record
+from .rows import every_row, identity, joined
 from .scenarios import Rules, Scenarios
+from .sensitivity import ranges
 from .settings import ZoneSettings
-from .styles import area_style, point_style, tank_swatches, zone_swatches
+from .styles import area_style, footprint_swatch, point_style, tank_swatches, zone_swatches
 from .tank_fields import input_fields, result_fields, rule_fields
 
 # Labels only fit on a circle that is some centimetres across on the map.
@@ -28,8 +29,7 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     rules = settings.rules()
     table = Table(layer, settings, feedback)
     place = table.locate(geometry)
-    tanks = read_tanks(table, settings, rules.products, rules.concerns, place)
-    rules.check(tanks, table.errors)
+    tanks = rules.read(table, settings, place)
     feedback.progress(0.3)
     reasons = Remarks(table.count)
     found = rules.assess(tanks, ~table.errors.present, reasons)
@@ -45,31 +45,31 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
         table.assumed.add(has_zones & (tanks.prob_class == ""), "prob_class")
     table.assumed.add(has_zones & (tanks.kinetics == ""), "kinetics")
     explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
-    reasons.include(table.errors.texts)
 
     zones = _zones(found, table, tanks, rules, settings, ground, geometry)
     zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
     for scenarios in found:
-        table.warnings.include(_spread(scenarios, table.count))
-    fields = {
-        **identity(table),
-        "product": tanks.product,
-        "status": column_of(["no_boilover", "ok", "invalid"])[has_zones + 2 * table.errors.present],
-        "reason": reasons.texts,
-        "warnings": table.warnings.texts,
-        "assumed": table.assumed.texts,
-        **result_fields(found, rules, table.count),
-        **input_fields(tanks),
-        **rule_fields(rules, tanks),
-    }
+        table.warnings.include_at(scenarios.rows, scenarios.warnings)
+    results = {**result_fields(found, rules, table.count), **input_fields(tanks, rules), **rule_fields(rules, tanks)}
+    if settings.sensitivity:
+        results["ranges"] = texts(table.count, settings.ranges_text())
     style = point_style("status", tank_swatches(settings.language), "tank_id")
-    points = Layer("tanks", with_user_columns(fields, layer), wkb.points(place.x, place.y), place.crs, "Point", style)
+    status = column_of(["no_boilover", "ok"])[has_zones * 1]
+    points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)
     feedback.progress(1.0)
-    return [zones, points, record(settings)]
+    flames = _footprints(found, table, ground, settings.language)
+    return [zones, points, *[flames] * bool(len(flames)), record(settings)]
 
 
-def identity(table: Table, rows: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
-    return {"tank_id": table.ids[rows], "tank_no": np.arange(1, table.count + 1)[rows]}
+def _footprints(found: list[Scenarios], table: Table, ground: Ground, language: str) -> Layer:
+    found = [scenarios for scenarios in found if scenarios.phenomenon.has_footprint]
+    rows = joined([s.rows for s in found], int)
+    radius = joined([s.effects.steps["flame_r_m"] for s in found], float)
+    names = joined([texts(len(s.rows), s.phenomenon.name) for s in found])
+    valid = ~table.errors.present[rows]
+    columns = {**identity(table, rows[valid]), "phenomenon": names[valid], "radius_m": radius[valid]}
+    style = area_style("phenomenon", [footprint_swatch(language)])
+    return Layer("flames", columns, ground.discs(rows[valid], radius[valid]), ground.crs, "MultiPolygon", style)
 
 
 def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Ground:
@@ -102,12 +102,6 @@ def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons
         reasons.add(where & holds & ~is_empty & bool(reason), reason)
 
 
-def _spread(scenarios: Scenarios, count: int) -> np.ndarray:
-    warnings = texts(count)
-    warnings[scenarios.rows] = scenarios.warnings
-    return warnings
-
-
 def _zones(
     found: list[Scenarios],
     table: Table,
@@ -117,9 +111,6 @@ def _zones(
     ground: Ground,
     geometry: Geometry,
 ) -> Layer:
-    def joined(columns: list[np.ndarray], dtype: type = object) -> np.ndarray:
-        return np.concatenate([np.empty(0, dtype), *columns])
-
     thresholds = rules.thresholds
     tank = joined([s.rows for s in found], int)
     radii = np.vstack([np.empty((0, len(thresholds.zones))), *(s.radii for s in found)])
@@ -143,6 +134,7 @@ def _zones(
         "zone": column_of(thresholds.names)[zone],
         "dose": np.array([threshold.dose for threshold in thresholds.zones])[zone],
         "radius_m": radius,
+        **{name: values[scenario, zone] for name, values in _ranges(found, tanks, rules, settings).items()},
         "onset_h": joined([s.hours(s.effects.onset) for s in found], float)[scenario],
         "earliest_h": joined([s.hours(s.effects.earliest) for s in found], float)[scenario],
         "prob_class": prob_class[rows],
@@ -154,6 +146,17 @@ def _zones(
     return Layer(
         "zones", columns, Discs(ground, rows, radius, inner[scenario, zone], geometry), ground.crs, "MultiPolygon"
     )
+
+
+def _ranges(found: list[Scenarios], tanks: Tanks, rules: Rules, settings: ZoneSettings) -> dict[str, np.ndarray]:
+    if not settings.sensitivity:
+        return {}
+    each, shape = [ranges(scenarios, tanks, rules, settings) for scenarios in found], (-1, len(rules.thresholds.zones))
+    return {
+        "low_m": joined((found.low.ravel() for found in each), float).reshape(shape),
+        "high_m": joined((found.high.ravel() for found in each), float).reshape(shape),
+        "driver": joined(found.driver.ravel() for found in each).reshape(shape),
+    }
 
 
 HAZARD_ZONES = Job(
@@ -171,6 +174,13 @@ HAZARD_ZONES = Job(
         Port("zones", ZONES.label, say("A polygon for each tank, phenomenon and threshold."), kind="MultiPolygon"),
         Port(
             "tanks", TANKS.label, say("A point for every input row, with its status, inputs and results."), kind="Point"
+        ),
+        Port(
+            "flames",
+            say("Flames"),
+            say("The ground under each LPG fireball. Only with the phenomenon bleve."),
+            optional=True,
+            kind="MultiPolygon",
         ),
     ),
     run=hazard_zones,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             self.addParameter(source)
         settings = self.job.settings.declared()
         for name in sorted(settings, key=lambda name: settings[name].kind != "column"):
-            self.addParameter(parameter(name, settings[name], self.job.columns_of.upper() or "INPUT"))
+            setting = replace(settings[name], advanced=False) if name in self.job.prominent else settings[name]
+            self.addParameter(parameter(name, setting, self.job.columns_of.upper() or "INPUT"))
         self.declare_outputs()
 
     def declare_outputs(self) -> None:

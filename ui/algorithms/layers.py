@@ -46,7 +46,6 @@ class LayersAlgorithm(JobAlgorithm):
                 tr(port.label),
                 kinds.get(port.kind, types.TypeVectorAnyGeometry),
                 optional=port is not self.job.outputs[0],
-                createByDefault=not port.optional,
             )
             sink.setHelp(tr(port.help))
             self.addParameter(sink)

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QSize
 
 from ...boilover_physics.feedback import Feedback
 from ...boilover_physics.messages import say
@@ -51,14 +52,13 @@ class MapSheetAlgorithm(DocumentAlgorithm):
         layout = build_layout(result, project, ours, backgrounds)
         exporter = QgsLayoutExporter(layout)
         if path.suffix.lower() == ".pdf":
-            settings, export = QgsLayoutExporter.PdfExportSettings(), exporter.exportToPdf
-            settings.appendGeoreference = False
+            settings = QgsLayoutExporter.PdfExportSettings()
+            settings.dpi, settings.exportMetadata, settings.appendGeoreference = _DPI, False, False
+            is_written = exporter.exportToPdf(str(path), settings) == QgsLayoutExporter.ExportResult.Success
         else:
-            settings, export = QgsLayoutExporter.ImageExportSettings(), exporter.exportToImage
-        settings.dpi, settings.exportMetadata = _DPI, False
-        if export(str(path), settings) != QgsLayoutExporter.ExportResult.Success:
-            raise write_error(self.output, exporter.errorFile())
-        path.with_name(path.name + ".aux.xml").unlink(missing_ok=True)
+            is_written = exporter.renderPageToImage(0, QSize(), _DPI).save(str(path))
+        if not is_written:
+            raise write_error(self.output, tr(say("the export failed")))
         project.layoutManager().addLayout(layout)
         feedback.inform(say('The layout "{name}" is in the project\'s layout manager.', name=layout.name()))
 

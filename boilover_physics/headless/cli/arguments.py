@@ -13,7 +13,7 @@ from ...inventory.layer import MAX_ROWS
 from ...settings import Setting
 from ...study.job import TANKS, Job
 from ...study.jobs import JOBS
-from ...study.settings import DistanceSettings
+from ...study.settings import TankSettings
 
 # For `tank`, these options are the cells of its one row.
 TANK_CELLS = {
@@ -25,8 +25,8 @@ TANK_CELLS = {
 }
 TANK_SETTINGS = {
     name: setting
-    for name, setting in DistanceSettings.declared().items()
-    if setting.kind not in ("column", "crs", "flag") and not name.startswith("default_")
+    for name, setting in TankSettings.declared().items()
+    if setting.kind not in ("column", "crs") and not name.startswith(("default_", "skip_"))
 }
 
 
@@ -95,12 +95,19 @@ def parser() -> argparse.ArgumentParser:
     for name, text in TANK_CELLS.items():
         tank.add_argument(flag(name), required=name == "product", help=text.replace("%", "%%"))
     tank.add_argument("--json", action="store_true", help="Print one JSON object.")
+    tank.add_argument(
+        "--plot", type=Path, metavar="FILE", help="Draw reach and time against the level: .png, .pdf, .svg."
+    )
+    tank.add_argument("--overwrite", action="store_true", help="Replace an existing plot.")
     _add_settings(tank, TANK_SETTINGS)
     tank.set_defaults(run=_lazy("tank", "print_tank"))
 
     products = add("products", "The products, and the names that they go by")
     _add_settings(products, {"products": TANK_SETTINGS["products"]})
     products.set_defaults(run=_lazy("listings", "print_products"))
+
+    validate = add("validate", "Recompute the published cases; exit status 1 if one is past its tolerance")
+    validate.set_defaults(run=_lazy("listings", "print_validation"))
 
     example = add("example", "Copy the fictional example depot into a folder")
     example.add_argument(

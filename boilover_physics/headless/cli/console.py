@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from ...feedback import Feedback
 from ...inventory.layer import Layer, is_empty
 from ...messages import SEPARATOR, shown
 
 _MOST_ROWS, _MOST_REMARKS = 25, 8
+_REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach)_m")
 
 
 class Console(Feedback):
@@ -39,7 +43,23 @@ class Console(Feedback):
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float) and not is_empty(cell):
         return f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.3g}"
-    return "" if is_empty(cell) else shown(cell, 60)
+    return "" if is_empty(cell) else shown(cell, 110)
+
+
+def metres(distance: float) -> float:
+    """Rounded up, so that a table never shows less than the map."""
+    return float(np.ceil(round(distance, 6)))
+
+
+def _on_the_safe_side(field: str, cell: Any) -> Any:
+    """A reach or an area required is never shown smaller than it is, nor a limit higher."""
+    if _REACH.fullmatch(field):
+        return metres(cell)
+    rounding = {"vent_m2": np.ceil, "max_level": np.floor}.get(field)
+    if rounding is None:
+        return cell
+    steps = 100 if cell < 10 else 10
+    return float(rounding(round(cell * steps, 6))) / steps
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
@@ -55,7 +75,8 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
 
 def print_summary(layer: Layer, fields: Sequence[str]) -> None:
     fields = [name for name in fields if name in layer.columns]
-    print_table(fields, list(zip(*(layer.columns[name][:_MOST_ROWS].tolist() for name in fields))))
+    columns = [[_on_the_safe_side(name, cell) for cell in layer.columns[name][:_MOST_ROWS].tolist()] for name in fields]
+    print_table(fields, list(zip(*columns)))
     if len(layer) > _MOST_ROWS:
         print(f"… and {len(layer) - _MOST_ROWS:,} more rows")
     if "status" in fields:

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...inventory.products import catalogue
 from ...messages import DATA, shown
 from ...staging import check_output, staged
+from .console import print_table
 
 
 def print_products(arguments: Namespace) -> None:
@@ -36,3 +37,16 @@ def copy_example(arguments: Namespace) -> None:
             stand_in.write_bytes(file.read_bytes())
         print(folder / file.name)
     print(f"The depot is fictional. Next: boilover zones {folder / 'tanks.geojson'} -o zones.gpkg")
+
+
+def print_validation(arguments: Namespace) -> int:
+    from ...study import validation
+
+    cases = validation.cases()
+    print_table(validation.HEADER, [case.cells() for case in cases])
+    failures = sum(case.fails for case in cases)
+    print(f"\n{failures} of {sum(case.tolerance is not None for case in cases)} cases are past their tolerance.")
+    print(
+        "Agreement with a calibration case is not validation. The independent ones are calculations, not measurements."
+    )
+    return int(failures > 0)

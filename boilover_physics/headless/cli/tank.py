@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
+from ...errors import InputError
+from ...staging import check_ending, staged
 from ...study.phenomena import PHENOMENA
-from ...study.settings import DistanceSettings
+from ...study.settings import TankSettings
 from ...study.single_tank import single_tank
 from .arguments import TANK_CELLS, TANK_SETTINGS
-from .console import cell_text, print_table
+from .console import cell_text, metres, print_table
 
 
 def print_tank(arguments: Namespace) -> None:
-    settings = DistanceSettings(**{name: getattr(arguments, name) for name in TANK_SETTINGS})
+    settings = TankSettings(**{name: getattr(arguments, name) for name in TANK_SETTINGS})
     result = single_tank({name: getattr(arguments, name) for name in TANK_CELLS}, settings)
+    if arguments.plot:
+        _plot(result, arguments.plot, arguments.overwrite)
     if arguments.json:
         print(json.dumps(result, indent=2))
         return
@@ -26,17 +31,41 @@ def print_tank(arguments: Namespace) -> None:
         print(f"{'No zones: ' * (result['status'] != 'ok')}{result['reason']}")
     for scenario in [result, *result["others"]]:
         if scenario["distances"]:
-            _print_scenario(scenario)
+            _print_scenario(scenario, settings)
         for warning in scenario["warnings"]:
             print(f"Warning: {warning}")
 
 
-def _print_scenario(scenario: dict[str, Any]) -> None:
+def _print_scenario(scenario: dict[str, Any], settings: TankSettings) -> None:
     phenomenon = PHENOMENA[scenario["phenomenon"]]
     print(f"\n{phenomenon.label} (method: {scenario['method']})")
-    print_table(["zone", "m from the centre"], list(scenario["distances"].items()))
+    header, rows = ["zone", "m from the centre"], [[zone, metres(far)] for zone, far in scenario["distances"].items()]
+    for row, found in zip(rows, scenario.get("sensitivity", {}).values()):
+        row += [found["low_m"] // 1, metres(found["high_m"]), found["driver"]]
+    print_table(header + ["low", "high", "matters most"] * settings.sensitivity, rows)
+    if settings.sensitivity:
+        print(settings.ranges_text())
     if "onset_h" in scenario:
         print(f"\nOnset {scenario['onset_h']:.1f} h, earliest {scenario['earliest_h']:.1f} h. Neither is safe time.")
     print()
     steps = [(step.label, scenario["steps"].get(step.field), step.unit, step.reference) for step in phenomenon.steps]
     print_table(["step", "value", "unit", "source"], steps)
+    if "levels" in scenario:
+        print("\nAgainst the level")
+        print_table(
+            ["level_m", *scenario["distances"], "onset_h", "earliest_h"],
+            [
+                (at["level_m"], *map(metres, at["distances"].values()), at["onset_h"], at["earliest_h"])
+                for at in scenario["levels"]
+            ],
+        )
+
+
+def _plot(result: dict[str, Any], path: Path, overwrite: bool) -> None:
+    from ..level_plot import draw_levels  # matplotlib is slow to import
+
+    check_ending(path, (".png", ".pdf", ".svg"))
+    if "levels" not in result:
+        raise InputError("This tank has no boil-over, so there is nothing to plot against the level.")
+    with staged(path, overwrite) as stand_in:
+        draw_levels(result).savefig(stand_in)

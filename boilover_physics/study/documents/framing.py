@@ -26,7 +26,7 @@ class Framing:
     bar: float  # m, for each of the scale bar's two halves
 
 
-def _round_up(value: float, steps: tuple[float, ...]) -> float:
+def round_up(value: float, steps: tuple[float, ...]) -> float:
     decade = 10 ** np.floor(np.log10(value))
     return float(next(step * decade for step in steps if step * decade >= value))
 
@@ -49,8 +49,8 @@ def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> 
         crs = geometry.crs(f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}")
     xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
     low, high = (xy - circles.reach[:, None]).min(axis=0), (xy + circles.reach[:, None]).max(axis=0)
-    scale = _round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
+    scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
     middle, half = (low + high) / 2, np.array([width, height]) * scale / 2000
     west, south, east, north = np.concatenate([middle - half, middle + half]).tolist()
     bearing = 90 - float(np.degrees(np.angle(unit_steps(crs)[1])))
-    return Framing(crs, scale, (west, south, east, north), bearing, _round_up(half[0] / 9, (1, 2, 2.5, 5, 10)))
+    return Framing(crs, scale, (west, south, east, north), bearing, round_up(half[0] / 9, (1, 2, 2.5, 5, 10)))

@@ -67,6 +67,7 @@ def calculation_note(zones: Layer, tanks: Layer, settings: NoteSettings, geometr
             [
                 *words.limits(p.name for p in present),
                 words(_NOT_SAFE_TIME),
+                words(stored_texts(tanks, "ranges")[0]) if pages.ranges else "",
                 words(RECALLED) * circles.thresholds.is_french,
             ]
         ),

@@ -14,22 +14,11 @@ from ..level_curve import level_curve
 from ..phenomena import PHENOMENA
 from ..phenomena.base import Effects
 from ..stored import Circles
-from ..tank_fields import stored_numbers, stored_texts
+from ..tank_fields import input_column, inputs_of, stored_numbers, stored_texts
 from ..thresholds import DOSE_UNIT
 from .markup import Html, bullets, plot, table, tag
 from .wording import FIELDS, METHODS, Words
 
-# Field, label, unit, and its name in the field "assumed".
-_INPUTS = (
-    ("product", say("Product"), "", "product"),
-    ("diameter_m", say("Diameter"), "m", "diameter"),
-    ("height_m", say("Height"), "m", "height"),
-    ("level_m", say("Level"), "m", "level"),
-    ("mass_kg", say("Mass stored"), "kg", "level"),
-    ("temp_c", say("Product temperature"), "°C", "temperature"),
-    ("prob_class", say("Probability class"), "", "prob_class"),
-    ("kinetics", say("Kinetics"), "", "kinetics"),
-)
 _KEYWORDS = (say("fast"), say("slow"), say("fixed"), say("floating"), say("open"))
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
 
@@ -45,8 +34,13 @@ class TankPages:
             name: stored_texts(layer, name)
             for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
         }
-        self.inputs = {name: (stored_numbers if unit else stored_texts)(layer, name) for name, _, unit, _ in _INPUTS}
+        self.inputs = {item: input_column(again.tanks, item) for item in inputs_of(again.rules)}
         self.zone = {name: circles.texts(name) for name in ("phenomenon", "method", "prob_class", "kinetics")}
+        zones = circles.layer
+        self.ranges = "driver" in zones.columns and [
+            *(stored_numbers(zones, name) for name in ("low_m", "high_m")),
+            stored_texts(zones, "driver"),
+        ]
         self.hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
 
     def summary(self) -> Html:
@@ -88,23 +82,19 @@ class TankPages:
 
     def _inputs(self, row: int) -> Html:
         words, assumed = self.words, self.tank["assumed"][row].split(", ")
-        header, cells = [], []
-        for name, label, unit, key in _INPUTS:
-            value = self.inputs[name][row]
-            if name in self.zone and self.scenarios[row]:
-                value = "/".join(words(text) for text in dict.fromkeys(self.zone[name][self.scenarios[row]]))
-            if value == value and value != "":
-                text = (
-                    f"{words.number(value)} {unit}"
-                    if unit
-                    else words(value)
-                    if value in _KEYWORDS
-                    else words.product(value)
-                )
-                header.append(words(label))
-                cells.append(tag("em", text, " *") if key in assumed else text)
+        shown = [(say("Product"), words.product(self.tank["product"][row]), "product")]
+        for item, column in self.inputs.items():
+            if item.field in self.zone and self.scenarios[row]:  # where the defaults are filled in
+                text = "/".join(map(words, dict.fromkeys(self.zone[item.field][self.scenarios[row]])))
+            elif isinstance(column[row], str):
+                text = words(column[row]) if column[row] in _KEYWORDS else column[row]
+            else:
+                text = "" if np.isnan(column[row]) else f"{words.number(column[row])}\xa0{item.unit}"
+            shown += [(item.label, text, item.assumed_as or item.attribute)] * bool(text)
+        cells = [tag("em", text, "\xa0*") if key in assumed else text for _, text, key in shown]
         listed = ", ".join(words(FIELDS.get(key, key)) for key in assumed)
-        return Html(table(header, [cells]) + tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed))
+        footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed)
+        return Html(table([words(label) for label, _, _ in shown], [cells]) + footnote)
 
     def _scenario(self, scenario: int, row: int) -> Html:
         words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
@@ -138,11 +128,19 @@ class TankPages:
             columns[say("Model (m)")] = [words.number(radius) for radius in model]
             columns[say("Table 2, eq. 23 (m)")] = [words.number(radius) for radius in published]
             columns[say("Difference")] = [f"{share * 100:+.0f} %" for share in model / published - 1]
-        return table([words(label) for label in columns], zip(*columns.values()), range(1, len(columns)))
+        if self.ranges:
+            low, high, driver = (column[self.circles.rows[scenario]] for column in self.ranges)
+            spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
+            columns[say("Sensitivity range (m)")], columns[say("Matters most")] = (
+                spans,
+                [words(FIELDS.get(name, "–")) for name in driver],
+            )
+        rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
+        return table([words(label) for label in columns], rows, range(1, len(columns)))
 
     def _dose_plot(self, scenario: int) -> Html:
         words, heat, radii = self.words, self.heats[scenario], self.circles.radii[scenario]
-        distance, doses = np.linspace(0, 1.4 * radii[-1], 120), heat.dose(radii)
+        distance, doses = np.linspace(heat.nearest * heat.is_capped, 1.4 * radii[-1], 120), heat.dose(radii)
         if not np.isfinite(doses).any():
             return Html()
         marks = [mark for mark in zip(self.circles.thresholds.names, radii, doses) if np.isfinite(mark[2])]

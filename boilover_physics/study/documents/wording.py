@@ -26,7 +26,12 @@ FIELDS = {
     "temperature": say("temperature"),
     "prob_class": say("probability class"),
     "kinetics": say("kinetics"),
+    "humidity": say("humidity"),
+    "air_temperature": say("air temperature"),
+    "misfit": say("the model's misfit"),
     "roof": say("roof"),
+    "design_pressure": say("design pressure"),
+    "discharge_coefficient": say("discharge coefficient"),
     "failure_pressure": say("failure pressure"),
 }
 _PRODUCTS = {

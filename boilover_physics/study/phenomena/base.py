@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ...inventory.products import Product
 from ...inventory.remarks import Remarks
+from ...inventory.table import Table
 from ...inventory.tanks import Tanks
 from ...models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ...models.radiation import Flame, vapour_pressure
@@ -32,6 +34,17 @@ class Conditions:
 
 
 @dataclass(frozen=True)
+class Input:
+    """An input as understood: its field in `tanks`, its attribute of `Tanks`, and its line in the note."""
+
+    field: str
+    attribute: str
+    label: str
+    unit: str = ""
+    assumed_as: str = ""  # its name in the field "assumed", if not the attribute's
+
+
+@dataclass(frozen=True)
 class Step:
     """An intermediate result: its field in `tanks`, and its line in the note."""
 
@@ -51,6 +64,7 @@ class Effects:
     published: FloatArray | None = None  # (tanks, 3): SELS, SEL and SEI by a formula, NaN where it gives none
     onset: FloatArray | None = None  # s
     earliest: FloatArray | None = None  # s
+    misfit: float = 0.0  # the worst relative error against the published distances; a test holds it to `validation`
 
 
 def _nothing(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
@@ -68,6 +82,10 @@ class Phenomenon:
     equations: tuple[str, ...]  # for the note
     limits: str  # for the map and the note
     is_boilover: bool = False
+    has_flame: bool = True  # without one, there are only the distances of the French thresholds
+    has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
+    inputs: tuple[Input, ...] = ()  # its own, which `read` takes from the rows that it concerns, given the settings
+    read: Callable[[Table, Any, np.ndarray], dict[str, np.ndarray]] | None = None
     # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.
     check: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
     rule_out: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)

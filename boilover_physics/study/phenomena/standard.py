@@ -13,6 +13,8 @@ from ...models import standard as model
 from ...models.base import WATER_BOILS
 from .base import Conditions, Effects, Phenomenon, Step
 
+MISFIT, COMMON_MISFIT = 0.05, 0.2  # against Table 2: with a product's own wave factor, and with the common one
+
 
 def heat_wave(tanks: Tanks, product: Product) -> model.HeatWave:
     """Solved once for each storage temperature.
@@ -43,6 +45,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     return Effects(
         method="calibrated",
         flame=fireball,
+        misfit=MISFIT if product.correlation else COMMON_MISFIT,
         published=np.array(published).T if published else None,
         onset=onset,
         earliest=np.minimum(conditions.wave_time(tanks.level), onset),

@@ -16,6 +16,7 @@ from .base import Conditions, Effects, Phenomenon, Step
 _HOTTEST = ZERO_CELSIUS + 95  # K; the layer above 100 °C has no bottom in oil stored at 100 °C
 _FALL_OUT = 50.0  # m from the shell, GTDLI §3.4.7
 _SEI = 600.0
+MISFIT = 0.085  # against the two tanks that it was calibrated on; elsewhere it is unknown
 
 
 def _check(tanks: Tanks, errors: Remarks, where: np.ndarray) -> None:
@@ -43,6 +44,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     return Effects(
         method="reconstruction",
         flame=flame,
+        misfit=MISFIT,
         onset=onset,
         earliest=onset,
         steps={

@@ -12,7 +12,7 @@ from ...feedback import Feedback
 from ...inventory.layer import Crs, Geometry, Layer, column_of
 from ...messages import say, translate
 from ..stored import Circles, some
-from ..styles import Swatch, area_style, zone_swatches
+from ..styles import Swatch, merged_style, zone_swatches
 from . import overlay
 from .pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
 from .slivers import part_areas, without_slivers
@@ -101,5 +101,5 @@ class Planner:
             [self.geometry.dump(areas[index]) for index in present],
             self.crs,
             "MultiPolygon",
-            area_style(field, swatches, field * swatches[0].filled, along_edge=False),
+            merged_style(field, swatches),
         )

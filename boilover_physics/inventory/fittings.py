@@ -1,0 +1,74 @@
+"""Roofs, vents and pressures, which only some phenomena ask about. Each reader gives further fields of `Tanks`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..models.base import ATMOSPHERE, FloatArray
+from .columns import Role
+from .settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
+from .table import Table
+
+OVERPRESSURE = ("pressure", "gauge")
+_ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))
+# An internal screen floats under a fixed roof.
+_ROOFS = {
+    "fixed": "fixed,fixed roof,cone,cone roof,dome,dome roof,IFR,internal floating,internal floating roof,"
+    "fixe,toit fixe,conique,écran flottant,toit fixe écran flottant",
+    "floating": "floating,floating roof,EFR,external floating,external floating roof,flottant,toit flottant",
+    "open": "open,open top,ouvert,sans toit",
+}
+_VENTS = Role(
+    "vent area",
+    "vent,vents,vent area,vents area,event,events,surface events,surface event",
+    "m²",
+    ("area",),
+    fields=("fitted_m2", "vent_m2"),  # in a result of the vent sizing, vent_m2 is the area required
+)
+_DESIGN = Role(
+    "design_pressure",
+    "design pressure,pression design,pression conception,pression calcul,dp",
+    "mbar",
+    OVERPRESSURE,
+    fields=("dp_mbar",),
+)
+_DISCHARGE = Role("discharge_coefficient", "discharge coefficient,coefficient aeraulique,vent cd", "", ("count",))
+_FAILURE = Role(
+    "failure_pressure",
+    "failure pressure,failure,fail,pression rupture",
+    None,
+    (*OVERPRESSURE, "absolute"),
+    fields=("fail_mpa",),
+)
+
+
+def read_roofs(table: Table, needed: np.ndarray) -> np.ndarray:
+    """A roof that is not given is assumed fixed, the one with the most hazards."""
+    roof = table.category(_ROOF, _ROOFS, needed)
+    table.assumed.add(needed & (roof == ""), "roof")
+    roof[needed & (roof == "")] = "fixed"
+    return roof
+
+
+def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing: bool = False) -> dict[str, np.ndarray]:
+    """Unless `sizing`, the design pressure only matters where vents are fitted."""
+    roof = read_roofs(table, needed)
+    needed = needed & (roof == "fixed")
+    area, _ = table.bounded(_VENTS, table.columns.find(_VENTS), (0, 1000), needed)
+    needed = needed & (sizing | (area > 0))
+    return {
+        "roof": roof,
+        "vent_area": area,
+        "design_pressure": table.or_assumed(_DESIGN, DESIGN_PRESSURE_LIMITS, settings.design_pressure, needed),
+        "discharge": table.or_assumed(_DISCHARGE, DISCHARGE_LIMITS, settings.discharge_coefficient, needed),
+    }
+
+
+def read_failure_pressures(table: Table, default: float, needed: np.ndarray) -> FloatArray:
+    """Pa, absolute. The `default` is in MPa."""
+    read = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
+    table.complain(read.errors != "", read.errors.__getitem__, needed)
+    absolute = read.values + ATMOSPHERE * (read.dimensions == "gauge")
+    pressure = table.within(absolute, Role(_FAILURE.key, "", "MPa"), FAILURE_PRESSURE_LIMITS, needed)
+    table.assumed.add(needed & ~read.given, _FAILURE.key)
+    return np.where(needed & ~read.given, default * 1e6, pressure)

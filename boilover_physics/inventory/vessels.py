@@ -1,0 +1,107 @@
+"""The two tables of the BLEVE frequency. The method publishes none of their values, so none has a default."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..feedback import Feedback
+from ..messages import say, shown
+from ..models.base import FloatArray
+from .cells import text_of
+from .columns import ID, MASS, TEMPERATURE, Columns, Role
+from .fittings import OVERPRESSURE
+from .layer import Layer, column_of, texts
+from .remarks import refuse_rows
+from .settings import TableSettings
+from .table import Table
+
+_FLUX, _AREA, _NUMBER = ("kW/m²", ("flux",)), ("m²", ("area",)), ("", ("count",))
+# Each attribute's column, and its limits in that column's usual unit.
+_VESSEL = {
+    "mass": (replace(MASS, dimensions=("mass",)), (10, 1e7)),
+    "thickness": (Role("wall_mm", "wall,wall thickness,thickness,epaisseur", "mm", ("length",)), (1, 150)),
+    "burst_pressure": (Role("burst_bar", "burst,burst pressure,pression eclatement", "bar", OVERPRESSURE), (3, 300)),
+    "emissivity": (Role("emissivity", "emissivity,emissivite", *_NUMBER), (0.05, 1)),
+    "temperature": (TEMPERATURE, (-45, 60)),
+    "action_time": (Role("action_min", "action,action min,action time,delai intervention", "min", ("time",)), (0, 1e4)),
+    "spray_failure": (
+        Role("spray_fail", "spray fail,spray failure,defaillance arrosage", "", ("count", "share")),
+        (0, 1),
+    ),
+}
+_RELIEF = Role("relief_bar", "relief,relief pressure,tarage,tarage soupape", "bar", OVERPRESSURE)
+_ROUTE = {
+    "frequency": (Role("fires_per_year", "fires per year,fires year,frequency,frequence", *_NUMBER), (0, 1)),
+    "point_flux": (Role("point_kw_m2", "point,point flux,flux ponctuel", *_FLUX), (0, 500)),
+    "mean_flux": (Role("mean_kw_m2", "mean,mean flux,flux moyen", *_FLUX), (0, 500)),
+    "area": (Role("area_m2", "area,engulfed area,surface", *_AREA), (0, 5000)),
+    "dry_area": (Role("dry_m2", "dry,dry area,surface seche", *_AREA), (0, 5000)),
+    "wet_flux": (Role("wet_kw_m2", "wet,wet flux,flux mouille", *_FLUX), (0, 500)),
+}
+_JET = Role("jet_kg_s", "jet,debit", "kg/s", ("flow",))
+
+
+@dataclass(frozen=True)
+class Vessels:
+    """SI units. Pressures are above the atmosphere."""
+
+    mass: FloatArray
+    thickness: FloatArray
+    burst_pressure: FloatArray
+    emissivity: FloatArray
+    temperature: FloatArray
+    action_time: FloatArray
+    spray_failure: FloatArray
+    relief_pressure: FloatArray  # infinite without a valve
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Jet fires, in SI units but for the frequency, which is per year."""
+
+    frequency: FloatArray
+    point_flux: FloatArray
+    mean_flux: FloatArray
+    area: FloatArray
+    dry_area: FloatArray
+    wet_flux: FloatArray
+    jet: FloatArray  # only reported
+    vessel: np.ndarray  # the id of the one vessel that it strikes, or "" for each
+    is_illustrative: np.ndarray
+
+
+def _required(
+    table: Table, columns: Mapping[str, tuple[Role, tuple[float, float]]], needed: np.ndarray
+) -> dict[str, FloatArray]:
+    found = {}
+    for attribute, (role, limits) in columns.items():
+        found[attribute], given = table.bounded(role, table.columns.find(role), limits, needed)
+        table.require(role, needed & ~given)
+    return found
+
+
+def read_vessels(table: Table, needed: np.ndarray) -> Vessels:
+    found = _required(table, _VESSEL, needed)
+    relief, _ = table.bounded(_RELIEF, table.columns.find(_RELIEF), (1, 100), needed)
+    return Vessels(**found, relief_pressure=np.where(np.isnan(relief), np.inf, relief))
+
+
+def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Routes:
+    """No bad row is skipped, since each one left out would lower the frequency."""
+    table, everywhere = Table(layer, TableSettings(), feedback), np.ones(len(layer), bool)
+    found = _required(table, _ROUTE, everywhere)
+    table.errors.add(found["mean_flux"] > found["point_flux"], say("The mean flux is above the point flux."))
+    jet, _ = table.bounded(_JET, table.columns.find(_JET), (0, 1000), everywhere)
+    # A bare "id" or "name" would be the route's own.
+    name = Columns(layer, feedback).find(replace(ID, fallbacks=()))
+    vessel = column_of([text_of(cell) for cell in layer.columns[name]]) if name else texts(len(layer))
+    table.errors.add(
+        np.array([bool(name) and name not in vessel_ids for name in vessel]),
+        lambda row: say('There is no vessel "{name}".', name=shown(vessel[row])),
+    )
+    refuse_rows(layer, table.errors)
+    marked = [any("illustrati" in text_of(cell).lower() for cell in row) for row in zip(*layer.columns.values())]
+    return Routes(**found, jet=jet, vessel=vessel, is_illustrative=np.array(marked))

@@ -1,0 +1,1 @@
+"""Thrown oil, roofs and fall-out: reaches, not dose zones."""

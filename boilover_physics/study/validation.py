@@ -1,0 +1,147 @@
+"""Every published case that we hold, recomputed: for `boilover validate`, the tests and the manual."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..inventory.layer import column_of
+from ..inventory.products import built_in
+from ..inventory.tanks import Tanks
+from ..models import bleve, probit, thin_layer, vents
+from ..models.base import HOUR, FloatArray
+from ..models.roots import falling_root
+from ..models.stream_tubes import ballistic_range
+from .projections.settings import ProjectionSettings
+from .projections.throws import all_throws
+from .reference_tanks import AIR, PUBLISHED, STORED_AT, table_2_distances, thin_layer_distances
+from .settings import DistanceSettings
+
+HEADER = ("case", "source", "standing", "published", "ours", "error", "tolerance", "verdict")
+CALIBRATION, INDEPENDENT, ACCIDENT = "calibration", "independent", "accident"
+_ZONES = ("SELS", "SEL", "SEI")
+
+
+@dataclass(frozen=True)
+class Case:
+    """`tolerance` is the least and the greatest relative error. An accident has none: it is shown, not judged."""
+
+    name: str
+    source: str
+    standing: str
+    published: float
+    ours: FloatArray | float
+    tolerance: tuple[float, float] | None = None
+
+    @property
+    def error(self) -> float:
+        return float(np.ravel(self.ours)[0]) / self.published - 1
+
+    @property
+    def fails(self) -> bool:
+        return self.tolerance is not None and not self.tolerance[0] <= self.error <= self.tolerance[1]
+
+    def cells(self) -> list[str]:
+        """Under `HEADER`."""
+        values = [f"{v:,.0f}" if v >= 1000 else f"{v:.4g}" for v in (self.published, float(np.ravel(self.ours)[0]))]
+        allowed = "{:+.0%} to {:+.0%}".format(*self.tolerance) if self.tolerance else ""
+        verdict = "FAILS" if self.fails else "ok" if self.tolerance else "shown only"
+        return [self.name, self.source, self.standing, *values, f"{self.error:+.1%}", allowed, verdict]
+
+
+def cases() -> list[Case]:
+    return [*_standard(), *_thin_layer(), *_vents(), *_roberts(), *_probits(), *_czechowice()]
+
+
+def _standard() -> Iterator[Case]:
+    for product in (product for product in built_in().values() if product.correlation):
+        mass, ours, published = table_2_distances(product)
+        for zone, name in enumerate(_ZONES):
+            worst = np.argmax(np.abs(ours[:, zone] / published[:, zone] - 1))
+            label = f"{product.key}, {name} (m), worst of {len(mass)} tanks: {mass[worst] / 1e3:,.0f} t"
+            yield Case(label, "Ω-13 Table 2", CALIBRATION, published[worst, zone], ours[worst, zone], (-0.05, 0.05))
+
+
+def _thin_layer() -> Iterator[Case]:
+    for tank, distances in zip(PUBLISHED["thin_layer_tanks"], thin_layer_distances()):
+        for name, published, ours in zip(_ZONES, tank["distances"], distances):
+            label = f"{tank['product']}, D {tank['diameter']} m, {name} (m)"
+            yield Case(label, "GTDLI §3.4.6", CALIBRATION, published, ours, (0.0, 0.1))
+    tank = PUBLISHED["thin_layer_onset"]
+    oil = built_in()[tank["product"]].oil
+    onset = thin_layer.onset_time(oil, tank["level"], thin_layer.tank_jet(oil, tank["diameter"], STORED_AT, AIR).layer)
+    label = f"{tank['product']}, {tank['level']} m deep, onset (h)"
+    yield Case(label, "GTDLI §3.5", INDEPENDENT, tank["hours"], onset / HOUR, (-0.01, 0.01))
+    pans = PUBLISHED["pans"]
+    oil = built_in()[pans["product"]].oil
+    layer = pans["mass"] / oil.density / (np.pi / 4 * pans["diameters"][0] ** 2)
+    jets = [thin_layer.jet(oil, layer, diameter, AIR) for diameter in pans["diameters"]]
+    for diameter, published, jet in zip(pans["diameters"], pans["burnout"], jets):
+        label = f"pan of {diameter} m, burn-out height (m)"
+        yield Case(label, "Ω-13 §3.3", INDEPENDENT, published, jet.burnout_height, (-0.15, 0.15))
+    yield Case(
+        "pan, peak temperature (K)", "Ω-13 §3.3", INDEPENDENT, pans["peak"], jets[0].peak_temperature, (-0.15, 0.15)
+    )
+    for throw in PUBLISHED["fall_out"]:
+        label = "fall-out at {speed} m/s and {angle}° from {height} m, upper bound (m)".format(**throw)
+        ours = ballistic_range(throw["speed"], np.radians(throw["angle"]), throw["height"])
+        yield Case(label, "GTDLI §3.4.7", INDEPENDENT, throw["bound"], ours, (-1.0, 0.0))
+
+
+def _vents() -> Iterator[Case]:
+    tank = PUBLISHED["vents"]
+    area = vents.wetted_area(tank["diameter"], tank["level"])
+    flow = vents.vapour_flow(area)
+    rows = [("wetted area (m²)", tank["wetted"], area), ("vapour flow (Nm³/h)", tank["flow"], flow * HOUR)]
+    rows += [
+        (f"area at Cd {cd} (m²)", size, vents.required_area(flow, tank["mbar"] * 100, cd)) for cd, size in tank["areas"]
+    ]
+    return (
+        Case(f"vents, {name}", "GTDLI §6.3.3", INDEPENDENT, published, ours, (-0.01, 0.01))
+        for name, published, ours in rows
+    )
+
+
+def _roberts() -> Iterator[Case]:
+    case = PUBLISHED["roberts"]
+    for radiated, distances in case["distances"]:
+        fireball = bleve.fireball(case["mass"], radiated, case["heat"], np.zeros(1))
+        for flux, published in zip(case["fluxes"], distances):
+            label = f"{case['mass'] / 1e3:g} t of LPG, F {radiated}, {flux} kW/m² (m)"
+            yield Case(label, "Roberts", INDEPENDENT, published, fireball.reach(flux * 1e3), (-0.02, 0.02))
+    for tonnes, published in case["hemispheres"]:
+        ours = bleve.hemisphere_diameter(tonnes * 1e3)
+        yield Case(
+            f"{tonnes} t of LPG, hemisphere's diameter (m)", "Roberts", INDEPENDENT, published, ours, (-0.02, 0.02)
+        )
+
+
+def _probits() -> Iterator[Case]:
+    for (name, points), constant in zip(PUBLISHED["probits"].items(), (probit.EISENBERG, probit.TSAO_PERRY)):
+        shares, doses = np.array(points).T
+        ours = falling_root(lambda dose, a=constant, p=shares: p - probit.lethality(dose, a), np.ones(2), 1e5)  # type: ignore[misc]
+        for share, published, dose in zip(shares, doses, ours):
+            yield Case(f"dose for {share:.0%} lethality", name, INDEPENDENT, published, dose, (-0.01, 0.01))
+
+
+def _czechowice() -> Iterator[Case]:
+    """Its crude and its height are not known to us, so both crudes are tried in a full tank, with every default."""
+    accident, rules = PUBLISHED["czechowice"], DistanceSettings().rules()
+    size = {name: np.array([float(accident[key])]) for name, key in (("diameter", "diameter"), ("height", "level"))}
+    for key in ("light_crude", "heavy_crude"):
+        tank = Tanks.of(column_of([key]), temperature=STORED_AT, **size).filled_to(size["height"], rules.products)
+        found, settings = rules.assess(tank)[0], ProjectionSettings()
+        oil = next(all_throws(tank, np.array([settings.water_depth / 100]), rules.products, np.ones(1, bool), settings))
+        rows = [
+            ("onset (h)", accident["hours"], found.hours(found.effects.onset)),
+            (
+                "earliest time (h), which sets the default wave speed",
+                accident["hours"],
+                found.hours(found.effects.earliest),
+            ),
+            ("oil thrown by 1 cm of water (m)", accident["oil_reach"], oil.numbers["reach_m"]),
+        ]
+        for name, observed, ours in rows:
+            yield Case(f"as {key}, {name}", "Czechowice, 1971", ACCIDENT, observed, ours)

@@ -1,0 +1,64 @@
+"""The dose raster: a GeoTIFF, with its style beside it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsProcessingContext,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterRasterDestination,
+    QgsRasterBlock,
+    QgsRasterFileWriter,
+    QgsRasterLayer,
+    QgsRectangle,
+)
+from qgis.PyQt.QtCore import QByteArray
+
+from ...boilover_physics.feedback import Feedback
+from ...boilover_physics.messages import say
+from ...boilover_physics.study.dose_grid import NO_DATA, Grid
+from ..features import native, write_error
+from ..text import tr
+from .document import DocumentAlgorithm
+
+_FLOAT = Qgis.DataType.Float32
+
+
+class RasterAlgorithm(DocumentAlgorithm):
+    def destination(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterRasterDestination("OUTPUT", tr(self.job.label))
+
+    def output_path(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        return self.parameterAsOutputLayer(parameters, "OUTPUT", context)
+
+    def write(
+        self, result: Grid, path: Path, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    ) -> None:
+        (height, width), (west, north) = result.shape, result.corner
+        extent = QgsRectangle(west, north - height * result.step[1], west + width * result.step[0], north)
+        writer = QgsRasterFileWriter(str(path))
+        writer.setOutputFormat("GTiff")
+        # Renamed in QGIS 3.44.
+        set_options = getattr(writer, "setCreationOptions", None) or writer.setCreateOptions
+        set_options(["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"])
+        band = writer.createOneBandRaster(_FLOAT, width, height, extent, native(result.circles.layer))
+        try:
+            is_written = band is not None and band.isValid() and band.setNoDataValue(1, NO_DATA)
+            for row, column, values in result.tiles(feedback) if is_written else ():
+                block = QgsRasterBlock(_FLOAT, values.shape[1], values.shape[0])
+                block.setData(QByteArray(values.tobytes()))
+                is_written = is_written and band.writeBlock(block, 1, column, row)
+        finally:
+            del band  # which closes the file
+        if not is_written or not _is_readable(path):
+            raise write_error(self.output, tr(say("the export failed")))
+        path.with_suffix(".qml").write_text(result.qml, encoding="utf-8")
+
+
+def _is_readable(path: Path) -> bool:
+    """A failure while the file is closed, as on a full disk, is not reported."""
+    layer = QgsRasterLayer(str(path), "", "gdal", QgsRasterLayer.LayerOptions(False))
+    return layer.isValid() and layer.dataProvider().block(1, layer.extent(), 512, 512).isValid()
