@@ -21,6 +21,7 @@ from .settings import DistanceSettings
 
 HEADER = ("case", "source", "standing", "published", "ours", "error", "tolerance", "verdict")
 CALIBRATION, INDEPENDENT, ACCIDENT = "calibration", "independent", "accident"
+READING = "chose the reading"  # no constant was fitted to it, but it decided how the text is read
 _ZONES = ("SELS", "SEL", "SEI")
 
 
@@ -80,14 +81,12 @@ def _thin_layer() -> Iterator[Case]:
     jets = [thin_layer.jet(oil, layer, diameter, AIR) for diameter in pans["diameters"]]
     for diameter, published, jet in zip(pans["diameters"], pans["burnout"], jets):
         label = f"pan of {diameter} m, burn-out height (m)"
-        yield Case(label, "Ω-13 §3.3", INDEPENDENT, published, jet.burnout_height, (-0.15, 0.15))
-    yield Case(
-        "pan, peak temperature (K)", "Ω-13 §3.3", INDEPENDENT, pans["peak"], jets[0].peak_temperature, (-0.15, 0.15)
-    )
+        yield Case(label, "Ω-13 §3.3", READING, published, jet.burnout_height, (-0.15, 0.15))
+    yield Case("pan, peak temperature (K)", "Ω-13 §3.3", READING, pans["peak"], jets[0].peak_temperature, (-0.15, 0.15))
     for throw in PUBLISHED["fall_out"]:
         label = "fall-out at {speed} m/s and {angle}° from {height} m, upper bound (m)".format(**throw)
         ours = ballistic_range(throw["speed"], np.radians(throw["angle"]), throw["height"])
-        yield Case(label, "GTDLI §3.4.7", INDEPENDENT, throw["bound"], ours, (-1.0, 0.0))
+        yield Case(label, "GTDLI §3.4.7", INDEPENDENT, throw["bound"], ours, (-0.3, 0.0))
 
 
 def _vents() -> Iterator[Case]:
@@ -123,7 +122,9 @@ def _probits() -> Iterator[Case]:
         shares, doses = np.array(points).T
         ours = falling_root(lambda dose, a=constant, p=shares: p - probit.lethality(dose, a), np.ones(2), 1e5)  # type: ignore[misc]
         for share, published, dose in zip(shares, doses, ours):
-            yield Case(f"dose for {share:.0%} lethality", name, INDEPENDENT, published, dose, (-0.01, 0.01))
+            yield Case(
+                f"dose for {share:.0%} lethality", f"{name}, second-hand", INDEPENDENT, published, dose, (-0.01, 0.01)
+            )
 
 
 def _czechowice() -> Iterator[Case]:
@@ -141,7 +142,7 @@ def _czechowice() -> Iterator[Case]:
                 accident["hours"],
                 found.hours(found.effects.earliest),
             ),
-            ("oil thrown by 1 cm of water (m)", accident["oil_reach"], oil.numbers["reach_m"]),
+            ("oil thrown by 1 cm of water, against at least (m)", accident["oil_reach"], oil.numbers["reach_m"]),
         ]
         for name, observed, ours in rows:
-            yield Case(f"as {key}, {name}", "Czechowice, 1971", ACCIDENT, observed, ours)
+            yield Case(f"as {key}, {name}", "Czechowice, second-hand", ACCIDENT, observed, ours)

@@ -18,7 +18,7 @@ from ..messages import say
 from ..models import vents
 from ..models.base import HOUR
 from .job import INVENTORY, Job, Port
-from .phenomena.pressurisation import PRESSURISATION, required_vents
+from .phenomena.pressurisation import PRESSURISATION, required_vents, warn_of_fuller_tank
 from .record import record
 from .rows import every_row
 from .settings import LanguageSettings
@@ -44,11 +44,7 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
 
     wetted = np.where(sized, vents.wetted_area(tanks.diameter, tanks.level), np.nan)
     required = np.where(sized, required_vents(tanks), np.nan)
-    when_full = required_vents(replace(tanks, level=tanks.height))
-    table.warnings.add(
-        required < when_full,
-        lambda row: say("Sized for the level given. A full tank needs {area:.2f} m².", area=when_full[row]),
-    )
+    warn_of_fuller_tank(tanks, table.warnings, sized)
     suffices, falls_short = tanks.vent_area >= required, tanks.vent_area < required
     results = {
         "wetted_m2": wetted,

@@ -27,12 +27,12 @@ def points_east(distances, at=(0.19, 49.475), **columns):
     """Points at geodesic `distances` [m] due east of `at`."""
     count = len(distances)
     lon, lat, _ = GEOD.fwd([at[0]] * count, [at[1]] * count, [90] * count, list(distances))
-    return gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(lon, lat), crs=4326)
+    return gpd.GeoDataFrame({**columns, "geometry": gpd.points_from_xy(lon, lat)}, crs=4326)
 
 
 def around(shapes, at=(0.19, 49.475), **columns):
     """Shapes given in metres east and north of `at`."""
-    return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=local_crs(at))
+    return gpd.GeoDataFrame({**columns, "geometry": list(shapes)}, crs=local_crs(at))
 
 
 def local_crs(at=(0.19, 49.475)):

@@ -26,6 +26,12 @@ class GeometryContract:
             assert geometry.area(geometry.difference(a, nothing)) == geometry.area(geometry.union([nothing, a])) == 2
             assert geometry.area(geometry.intersection(nothing, a)) == 0
 
+    def test_crossing_lines_cut_faces(self, geometry):
+        lines = "MULTILINESTRING ((0 0, 4 0, 4 2, 0 2, 0 0), (1 -1, 1 3))"
+        faces = sorted(geometry.faces(geometry.wkb_from_wkt(lines)), key=geometry.area)
+        assert [geometry.area(face) for face in faces] == [2, 6]
+        assert [geometry.inner_point(face)[0] < 1 for face in faces] == [True, False]
+
     def test_a_bow_tie_is_repaired(self, geometry):
         assert geometry.area(geometry.load(geometry.wkb_from_wkt("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))"))) == 2
         assert geometry.wkb_from_wkt("not WKT") is None

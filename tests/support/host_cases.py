@@ -23,6 +23,39 @@ CASES = {
         {"inventory": DATA / "outlines.csv"},
         {"crs": "EPSG:2154", "default_height": 15, "product_map": {"oil": "heavy_crude"}, "skip_invalid": True},
     ),
+    "all_phenomena": (
+        "zones",
+        {"inventory": EXAMPLE / "tanks.geojson"},
+        {"phenomena": ["standard", "thin_layer", "pressurisation"], "sensitivity": True},
+    ),
+    "italy": ("zones", {"inventory": EXAMPLE / "tanks.geojson"}, {"thresholds": "it"}),
+    "five_e": ("zones", {"inventory": DATA / "five_e.csv"}, {"crs": "EPSG:2154"}),
+    "five_e_plan": ("plan", {"zones": "five_e"}, {}),
+    "plan": ("plan", {"zones": "depot"}, {}),
+    "far_plan": ("plan", {"zones": "far_places"}, {}),
+    "italy_plan": ("plan", {"zones": "italy"}, {}),
+    "village": (
+        "exposure",
+        {"zones": "all_phenomena", "targets": EXAMPLE / "village.geojson", "site": EXAMPLE / "site.geojson"},
+        {},
+    ),
+    "road": ("exposure", {"zones": "depot", "targets": EXAMPLE / "road.geojson", "site": EXAMPLE / "site.geojson"}, {}),
+    "vents": ("vents", {"inventory": EXAMPLE / "tanks.geojson"}, {"design_pressure": 10}),
+    "thrown": (
+        "projections",
+        {"inventory": EXAMPLE / "tanks.geojson", "bunds": EXAMPLE / "bunds.geojson"},
+        {"water_depth": 3, "roof_drag": 1},
+    ),
+    "frothover": ("projections", {"inventory": EXAMPLE / "tanks.geojson"}, {"product_temperature": 120}),
+    "frequency": (
+        "bleve-frequency",
+        {"inventory": EXAMPLE / "vessels.csv", "routes": EXAMPLE / "bleve_routes.csv"},
+        {},
+    ),
+    "lpg": ("zones", {"inventory": EXAMPLE / "vessels.csv"}, {"phenomena": ["bleve"]}),
+    "limits": ("fill-limit", {"inventory": EXAMPLE / "tanks.geojson", "protect": EXAMPLE / "village.geojson"}, {}),
+    "dose": ("dose", {"zones": "depot"}, {"cell": 8}),
+    "lethality": ("dose", {"zones": "lpg"}, {"quantity": "lethality", "probit": "tsao_perry", "cell": 5}),
 }
 
 

@@ -1,10 +1,11 @@
 """QGIS against geopandas: every field and every outline of every case."""
 
+import numpy as np
 import pytest
 from geometry_contract import GeometryContract
 from host_cases import CASES, RESULTS
 from in_qgis import column, opened, run
-from qgis.core import QgsCoordinateTransformContext
+from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsGeometry, QgsRasterLayer, QgsVectorLayer
 
 
 class TestQgis(GeometryContract):
@@ -63,6 +64,42 @@ def test_layers_agree(name):
             if mine.hasGeometry():
                 assert mine.geometry().isGeosValid()
                 assert mine.geometry().hausdorffDistance(other.geometry()) < tolerance
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case[0] == "dose"])
+def test_rasters_agree_and_open_styled(name, tmp_path):
+    in_qgis(name, tmp_path / "grid.tif")
+    ours, theirs = (QgsRasterLayer(str(path)) for path in (tmp_path / "grid.tif", headless(f"{name}.tif")))
+    assert ours.crs() == theirs.crs()
+    assert ours.extent().toString(5) == theirs.extent().toString(5)
+    assert ours.renderer().type() == theirs.renderer().type() == "singlebandpseudocolor"
+    blocks = (layer.dataProvider().block(1, layer.extent(), layer.width(), layer.height()) for layer in (ours, theirs))
+    mine, other = (np.frombuffer(bytes(block.data()), np.float32) for block in blocks)
+    np.testing.assert_allclose(mine, other, rtol=1e-4)
+    assert mine.max() > 0.99
+
+
+def test_five_class_e_scenarios_raise_the_levels():
+    """The matrix, read by hand. The layer holds five tanks at one spot, and one far from them."""
+    assert column(in_qgis("five_e_plan")[1]["OUTPUT"], "zone") == ["SELS", "SEL", "SEI"]
+    levels = in_qgis("five_e_plan")[1]["LEVELS"]
+    at_the_five = [f["level"] for f in levels.getFeatures() if f.geometry().boundingBox().xMinimum() < 605_000]
+    assert at_the_five == ["TF", "F", "M"]
+    assert [level for level in column(levels, "level") if level not in at_the_five] == ["F+", "M+", "Fai"]
+
+
+def test_known_counts_give_known_gravity():
+    """The arrêté's table: 1 to 10 people in the SEL, and none in the SELS, is Important."""
+    zones = in_qgis("five_e")[1]["OUTPUT"]
+    targets = QgsVectorLayer("Point?crs=EPSG:2154&field=people:integer", "homes", "memory")
+    home = QgsFeature(targets.fields())
+    home.setAttributes([4])
+    home.setGeometry(QgsGeometry.fromWkt("POINT (610150 6800000)"))
+    targets.dataProvider().addFeature(home)
+    found = run("exposure", zones, TARGETS=targets)["OUTPUT"]
+    assert list(zip(column(found, "people"), column(found, "gravity")))[-3:] == [
+        (people, "Important") for people in (0, 4, 4)
+    ]
 
 
 def test_a_geopackage_from_the_command_opens_styled_and_labelled():

@@ -13,7 +13,7 @@ from ...models import standard as model
 from ...models.base import WATER_BOILS
 from .base import Conditions, Effects, Phenomenon, Step
 
-MISFIT, COMMON_MISFIT = 0.05, 0.2  # against Table 2: with a product's own wave factor, and with the common one
+MISFIT, COMMON_MISFIT = 0.05, 0.155  # against Table 2: with a product's own wave factor, and with the common one
 
 
 def heat_wave(tanks: Tanks, product: Product) -> model.HeatWave:
@@ -38,7 +38,10 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     )
     warnings.add(
         tanks.temperature >= np.minimum(WATER_BOILS, product.oil.initial_boiling),
-        say("The product is stored hot enough to boil water or its own light ends. The times mean little."),
+        say(
+            "The product is stored hot enough to boil water or its own light ends. "
+            "The times mean little, and the zones can be far larger than a few degrees lower."
+        ),
     )
     onset = wave.time_per_metre * tanks.level
     published = [model.correlation_distance(tanks.mass, *pair) for pair in product.correlation]
@@ -75,8 +78,8 @@ STANDARD = Phenomenon(
         Step("rho_kg_m3", say("Density as stored"), "kg/m³", "Rackett"),
         Step("cp_j_kg_k", say("Heat capacity as stored"), "J/kg/K", "Cragoe"),
         Step("burn_m_s", say("Burning rate"), "m/s", "Ω-13 [2]"),
-        Step("wave_k", say("Temperature of the heat wave"), "K", "Ω-13 [4] [6] [7]"),
-        Step("burnt", say("Fraction burnt before the boil-over"), "", "Ω-13 [7], ≤ X(20 °C)"),
+        Step("wave_k", say("Temperature of the heat wave (calibrated)"), "K", "Ω-13 [4] [6] [7]"),
+        Step("burnt", say("Fraction burnt beforehand (calibrated)"), "", "Ω-13 [7], ≤ X(20 °C)"),
         Step("fuel_kg", say("Mass in the fireball"), "kg", "Ω-13 [8]"),
         Step("flame_k", say("Flame temperature"), "K", "Ω-13 [9]"),
         Step("flame_r_m", say("Radius of the fireball"), "m", "Ω-13 [11] [12] [13]"),
@@ -92,6 +95,7 @@ STANDARD = Phenomenon(
         "[6] T_wave = T_initial·(X / 0.15)^a, a = ln(T_final / T_initial) / ln(0.85 / 0.15)",
         "[7] X = v₁·t_BO / h + 0.15",
         say("X is held at 0.85 at most, and at its value for a product stored at 20 °C. t_BO then follows from [7]."),
+        say("For the crudes, the X that Table 2 implies gives a T_wave far above any measured. It is not physical."),
         "[8] M = (1 − X)·M_stored",
         "[9] T_flame = (150 kW/m² / (0.6·σ) + T_air⁴)^¼, σ = 5.677·10⁻⁸",
         "[11–13] r = [3·M / (4π·ρ_vapour·(300 / T_flame)·UFL)]^⅓",

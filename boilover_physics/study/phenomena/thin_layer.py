@@ -14,8 +14,9 @@ from ...models.radiation import flux_for_dose
 from .base import Conditions, Effects, Phenomenon, Step
 
 _HOTTEST = ZERO_CELSIUS + 95  # K; the layer above 100 °C has no bottom in oil stored at 100 °C
-_FALL_OUT = 50.0  # m from the shell, GTDLI §3.4.7
+FALL_OUT = 50.0  # m from the shell, GTDLI §3.4.7
 _SEI = 600.0
+_WIDEST_CALIBRATED = 60.0  # m
 MISFIT = 0.085  # against the two tanks that it was calibrated on; elsewhere it is unknown
 
 
@@ -37,8 +38,14 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
         ),
     )
     warnings.add(
-        flame.flux(tanks.diameter / 2 + _FALL_OUT) < flux_for_dose(_SEI, flame.duration),
+        flame.flux(tanks.diameter / 2 + FALL_OUT) < flux_for_dose(_SEI, flame.duration),
         say("Burning fall-out (up to 50 m) and the tank fire itself can reach beyond the zones of this small tank."),
+    )
+    warnings.add(
+        tanks.diameter > _WIDEST_CALIBRATED,
+        say(
+            "The tank is wider than the 60 m of the calibration. Its distances are extrapolated, with an unknown error."
+        ),
     )
     onset = model.onset_time(product.oil, tanks.level, jet.layer)
     return Effects(
@@ -80,7 +87,7 @@ THIN_LAYER = Phenomenon(
         Step("cooled_m", say("Height at 500 °C"), "m", "Ω-13 §3.2.3.3"),
         Step("flame_r_m", say("Radius of the flame"), "m", "Ω-13 §3.2.3.3"),
         Step("flame_h_m", say("Radiating height (calibrated)"), "m", "Ω-13 §3.2.3.3"),
-        Step("duration_s", say("Duration"), "s", "Ω-13 §3.2.4.2"),
+        Step("duration_s", say("Duration (our reading)"), "s", "z₅₀₀ / u"),
     ),
     equations=(
         "q = (4·0.004/π)·ρ_air·1005·√(T_air·g·(1100 − T_air)·D)",
@@ -96,6 +103,7 @@ THIN_LAYER = Phenomenon(
         f"R = 0.6·D, H_flame = {model.RADIATING_SHARE}·z₅₀₀, t = z₅₀₀ / u",
         "[1] φ(d) = 150 kW/m²·√(Fv² + Fh²)·τ, τ = min(1, 2.02·(p_w·(d − R))^−0.09), dose = φ^(4/3)·t",
         say("Fv and Fh are the view factors of Ω-13 §3.2.4.2, with X = d / R and L = H_flame / R."),
+        say("The texts give no formula for t. For u, GTDLI takes Davidson's speed. The oil's Cp is Cragoe's."),
         say("The factors in e and H_flame are calibrated. The relation for q, 14.7 and the gases' Cp are recalled."),
     ),
     limits=say(

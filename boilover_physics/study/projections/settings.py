@@ -101,7 +101,7 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
     fall_out_speed: float = setting(
         "number",
         "Speed of the fall-out",
-        "Of a thin layer. The default is the worst case of GTDLI §3.4.7.",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
         15.0,
         unit="m/s",
         limits=(1, 50),
@@ -110,7 +110,7 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
     fall_out_angle: float = setting(
         "number",
         "Angle of the fall-out",
-        "Of a thin layer. The default is the worst case of GTDLI §3.4.7.",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
         45.0,
         unit="°",
         limits=(0, 90),

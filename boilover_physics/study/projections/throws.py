@@ -16,6 +16,7 @@ from ...models.base import WATER_BOILS, FloatArray
 from ...models.stream_tubes import Tubes, ballistic_range, speed_after_roof, stream_tubes
 from ...models.thin_layer import air_density
 from ..phenomena.standard import heat_wave
+from ..phenomena.thin_layer import FALL_OUT
 from .settings import ProjectionSettings
 
 NUMBERS = ("reach_m", "range_m", "closed_m", "speed_m_s", "mass_kg", "steam_m3", "flash_kg", "omega_kg")
@@ -54,7 +55,11 @@ def _fall_out(rows: np.ndarray, tanks: Tanks, settings: ProjectionSettings) -> T
     speed = np.full(len(rows), settings.fall_out_speed)
     flight = ballistic_range(speed, np.radians(settings.fall_out_angle), tanks.height)
     numbers = {"reach_m": tanks.diameter / 2 + flight, "range_m": flight, "speed_m_s": speed}
-    return Throws("thin_layer", "fall_out", rows, numbers, Remarks(len(rows)).texts)
+    warnings = Remarks(len(rows))
+    warnings.add(
+        flight < FALL_OUT, say("GTDLI §3.4.7 allows for fall-out up to 50 m, which is further than this flight.")
+    )
+    return Throws("thin_layer", "fall_out", rows, numbers, warnings.texts)
 
 
 def _boil_over(
