@@ -5,7 +5,7 @@ BIN := .venv/bin
 SHEET := --title "Fictional depot" $(foreach name,site road village,--background demo/$(name).geojson)
 HAS_QGIS = $(QGIS_PYTHON) -c "import qgis.core, pytest" 2>/dev/null
 
-.PHONY: demo test test-headless test-qgis lint zip
+.PHONY: bench demo test test-headless test-qgis lint zip
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -33,6 +33,11 @@ test-qgis: .venv/ready
 	  echo "The QGIS tests were SKIPPED: $(QGIS_PYTHON) has no qgis or no pytest."; \
 	  echo "On Debian or Ubuntu: apt-get install qgis python3-qgis python3-pytest. Elsewhere, set QGIS_PYTHON."; \
 	  test -z "$$BOILOVER_NO_SKIP"; fi
+
+# OUTLINES=file times a real terminal's outlines too. MILLION=1 adds a million tanks, file to file.
+bench: .venv/ready
+	$(BIN)/python benchmarks/headless.py $(if $(OUTLINES),--outlines $(OUTLINES)) $(if $(MILLION),--million)
+	@if $(HAS_QGIS); then $(QGIS_PYTHON) benchmarks/in_qgis.py; else echo "The QGIS benchmarks were SKIPPED."; fi
 
 lint: .venv/ready
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ _BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "null",
 _QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = re.compile(r"(?:-?\d{1,15}(?:\.\d{1,30})?)?", re.ASCII)
 _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": "", "\ufeff": ""})
 
 
@@ -75,6 +76,8 @@ def quantities(
     cells: np.ndarray, name: str, unit: Unit | None, dimensions: tuple[str, ...], file_marks: set[str]
 ) -> Quantities:
     """Read the column `name`, whose cells are in `unit` unless they say otherwise."""
+    if cells.dtype == object and unit is not None and _are_plain(cells.tolist()):
+        cells = np.array([float(cell or "nan") for cell in cells.tolist()])
     if cells.dtype.kind in "fiu" and unit is not None and not np.isinf(cells).any():
         values = cells.astype(float) * unit.factor + unit.offset
         return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)))
@@ -87,6 +90,13 @@ def quantities(
         np.array([dimension for _, dimension, _ in read], object),
         np.array([error for _, _, error in read], object),
     )
+
+
+def _are_plain(cells: list[object]) -> bool:
+    """Whether `float` reads these texts as `_CellReader` would, and many times faster."""
+    written = [cell for cell in cells if isinstance(cell, str) and _PLAIN.fullmatch(cell)]
+    dotted = [text.lstrip("-") for text in written if "." in text]
+    return len(written) == len(cells) and not (dotted and all(map(_TWO_READINGS.fullmatch, dotted)))
 
 
 def _is_number(cell: object) -> bool:

@@ -167,7 +167,8 @@ class SensitivitySettings(Settings):
     def ranges_text(self) -> str:
         return say(
             "A sensitivity range, not a confidence interval: contents ± {level:g} %, humidity {dry:g} to {wet:g} %, "
-            "air {cold:g} to {hot:g} °C, product ± {warming:g} K, and the model's misfit to the published distances.",
+            "air {cold:g} to {hot:g} °C, product ± {warming:g} K, and the model's misfit to the published distances. "
+            "It leaves out the error of the published methods themselves.",
             level=self.level_spread,
             dry=self.humidity_low,
             wet=self.humidity_high,

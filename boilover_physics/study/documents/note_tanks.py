@@ -91,10 +91,13 @@ class TankPages:
             else:
                 text = "" if np.isnan(column[row]) else f"{words.number(column[row])}\xa0{item.unit}"
             shown += [(item.label, text, item.assumed_as or item.attribute)] * bool(text)
-        cells = [tag("em", text, "\xa0*") if key in assumed else text for _, text, key in shown]
+        pairs = [
+            tag("div", tag("dt", words(label)), tag("dd", tag("em", text, "\xa0*") if key in assumed else text))
+            for label, text, key in shown
+        ]
         listed = ", ".join(words(FIELDS.get(key, key)) for key in assumed)
         footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed)
-        return Html(table([words(label) for label, _, _ in shown], [cells]) + footnote)
+        return Html(tag("dl", *pairs) + footnote)
 
     def _scenario(self, scenario: int, row: int) -> Html:
         words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
@@ -175,4 +178,5 @@ class TankPages:
                 class_="pair",
             ),
             table([level, *(f"{name} (m)" for name in names), onset, earliest], rows[1::2], range(len(names) + 3)),
+            class_="whole",
         )

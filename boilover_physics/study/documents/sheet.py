@@ -83,7 +83,7 @@ def map_sheet(
         legend=[swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks],
         cells=_cells(circles, order, is_numbered, words),
         text_columns=3 + is_numbered,
-        remark=words(say("The map labels these by No.")) * is_numbered,
+        remark=words(say("The map shows their numbers.")) * is_numbered,
         notes=_notes(circles, tanks, settings, words),
     )
     panel = lay_out(contents, side, font, words)

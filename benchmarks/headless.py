@@ -1,0 +1,127 @@
+"""Ratios outside QGIS, each measured side by side in this run."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import per_tank
+import shapely
+from measure import best_times, mixed_tanks, report
+
+import boilover_physics as boilover
+from boilover_physics.study.circles import SIDES
+
+COMMAND = [sys.executable, "-m", "boilover_physics"]
+
+
+def frame(count: int, width: float = 200e3) -> gpd.GeoDataFrame:
+    columns = mixed_tanks(count, width)
+    return gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy(columns.pop("x"), columns.pop("y")), crs=2154)
+
+
+def run(*arguments: object) -> tuple[float, float]:
+    """The time [s] and the peak memory [GB] of a process."""
+    start = perf_counter()
+    process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{arguments} failed")
+    return perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def zones_against_buffers() -> None:
+    tanks = frame(10_000)
+    radii = boilover.tank_results(boilover.hazard_zones(tanks))[["sels_m", "sel_m", "sei_m"]].to_numpy().T
+    times = best_times(
+        lambda: boilover.hazard_zones(tanks), lambda: [tanks.geometry.buffer(radius, SIDES // 4) for radius in radii]
+    )
+    report("hazard_zones, 10,000 tanks", "three planar buffers", *times, "≤ 1.5 ×")
+
+
+def models_against_brentq() -> None:
+    for name, count, target, vectorised, scalar in [
+        ("Standard distances, a million tanks", 1_000_000, 200, per_tank.standard_at_once, per_tank.standard),
+        ("Thin-layer distances, 100,000 diameters", 100_000, 50, per_tank.thin_layer_at_once, per_tank.thin_layer),
+    ]:
+        sample, columns = 300, mixed_tanks(count)
+        sizes = [columns[key] for key in ("diameter", "height", "level")]
+        few = [values[:sample].tolist() for values in sizes]
+        np.testing.assert_allclose(vectorised(*sizes)[:sample], list(map(scalar, *few)), rtol=1e-6)
+        ours, theirs = best_times(partial(vectorised, *sizes), lambda f=scalar, a=few: list(map(f, *a)), repeats=3)
+        report(name, "brentq, for each tank", ours / count, theirs / sample, f"≥ {target} × faster")
+
+
+def file_to_file(folder: Path, counts: list[int]) -> None:
+    results = []
+    for count in counts:
+        pd.DataFrame(mixed_tanks(count)).to_csv(folder / "tanks.csv", index=False)
+        options = ["--crs", 2154, "-o", folder / "zones.gpkg", "--overwrite"]
+        results.append(run(*COMMAND, "zones", folder / "tanks.csv", *options))
+    for count, (time, memory), (before, _) in zip(counts[1:], results[1:], results):
+        target = "≤ 12 ×" + ", under 1.5 GB" * (count == 100_000)
+        report(f"{count:,} tanks, CSV to GeoPackage", "ten times fewer", time, before, target, f"Peak {memory:.2f} GB.")
+
+
+def engines(folder: Path) -> None:
+    def write(engine: str) -> None:
+        gpd.options.io_engine = engine
+        boilover.write_result(zones, folder / "engine.gpkg", overwrite=True)
+        gpd.options.io_engine = None
+
+    zones = boilover.hazard_zones(frame(3000))
+    times = best_times(partial(write, "pyogrio"), partial(write, "fiona"), repeats=2)
+    report("Writing 3,000 tanks' zones with pyogrio", "fiona", *times, "the default is the quicker")
+
+
+def later_steps() -> None:
+    many, few = (boilover.hazard_zones(frame(count, 3000), default_prob_class="E") for count in (356, 36))
+    times = best_times(*(partial(boilover.planning_zones, zones) for zones in (many, few)), repeats=2)
+    report("Hazard levels, 356 overlapping tanks", "ten times fewer", *times, "≤ 10 ×, as the circles grow")
+
+    x, y = np.random.default_rng(0).uniform(-1500, 4500, (2, 100_000)) + np.array([[600e3], [6600e3]])
+    homes = gpd.GeoDataFrame({"people": 2.5, "geometry": shapely.box(x, y, x + 10, y + 12)}, crs=2154)
+    times = best_times(*(partial(boilover.exposure, few, part) for part in (homes, homes[:10_000])), repeats=2)
+    report("Exposure, 100,000 buildings and 36 tanks", "ten times fewer", *times, "≤ 10 ×, as the rows grow")
+
+
+def outlines_to_sheet(folder: Path, outlines: Path) -> None:
+    def work() -> None:
+        assumed = {"default_product": "diesel", "default_height": 18, "default_prob_class": "E"}
+        zones = boilover.hazard_zones(outlines, product_map={"oil": "light_crude"}, **assumed)
+        boilover.planning_zones(zones)
+        boilover.plot_zones(zones, folder / "sheet.pdf", show="levels", paper="A3", overwrite=True)
+
+    print(f"{outlines.name}, from outlines to levels and a sheet\n    {best_times(work, repeats=2)[0]:.1f} s")
+
+
+def start_up() -> None:
+    tank = ["tank", "--diameter", 60, "--height", 20, "--product", "diesel"]
+    commands = [[sys.executable, "-c", "import numpy"], [*COMMAND, *tank], [*COMMAND, "--help"]]
+    numpy, *ours = best_times(*(partial(run, *command) for command in commands), repeats=15)
+    for name, time in zip(("boilover tank", "boilover --help"), ours):
+        report(name, "importing numpy", time, numpy, "≤ 2 ×")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--outlines", type=Path, help="OpenStreetMap storage tanks of one terminal")
+    parser.add_argument("--million", action="store_true", help="needs some minutes, and 7 GB of disk")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        # First, since a child process inherits the peak memory of this one.
+        start_up()
+        file_to_file(Path(name), [10_000, 100_000, *[1_000_000] * arguments.million])
+        zones_against_buffers()
+        models_against_brentq()
+        engines(Path(name))
+        later_steps()
+        if arguments.outlines:
+            outlines_to_sheet(Path(name), arguments.outlines)
