@@ -5,7 +5,7 @@ BIN := .venv/bin
 SHEET := --title "Fictional depot" $(foreach name,site road village,--background demo/$(name).geojson)
 HAS_QGIS = $(QGIS_PYTHON) -c "import qgis.core, pytest" 2>/dev/null
 
-.PHONY: bench demo test test-headless test-qgis lint zip
+.PHONY: bench demo docs test test-headless test-qgis lint zip
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -43,6 +43,9 @@ lint: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python scripts/check_plugin.py
+
+docs: .venv/ready
+	$(BIN)/python scripts/write_docs.py
 
 zip:
 	$(PYTHON) scripts/build_zip.py

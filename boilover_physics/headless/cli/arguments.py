@@ -11,8 +11,7 @@ from typing import Any
 from ... import __version__
 from ...inventory.layer import MAX_ROWS
 from ...settings import Setting
-from ...study.job import TANKS, Job
-from ...study.jobs import JOBS
+from ...study.job import TANKS, Job, Port
 from ...study.settings import TankSettings
 
 # For `tank`, these options are the cells of its one row.
@@ -38,14 +37,18 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def placeholder(port: Port) -> str:
+    return "TANKS" if port.name == "inventory" else port.name.upper()
+
+
 def _add_settings(command: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
     for name, setting in settings.items():
         options: dict[str, Any] = {"action": "store_true"}
         if setting.kind != "flag":
-            placeholder = {"mapping": "NAME=KEY", "choices": "A,B", "choice": "|".join(setting.choices)}
+            shapes = {"mapping": "NAME=KEY", "choices": "A,B", "choice": "|".join(setting.choices)}
             options = {
                 "action": "append" if setting.kind in ("mapping", "choices") else "store",
-                "metavar": placeholder.get(setting.kind, setting.kind.upper()),
+                "metavar": shapes.get(setting.kind, setting.kind.upper()),
                 "required": setting.required,
             }
         choices = f" Among: {', '.join(setting.choices)}." * (setting.kind == "choices")
@@ -57,8 +60,7 @@ def _add_settings(command: argparse.ArgumentParser, settings: Mapping[str, Setti
 def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     for port in job.inputs:
         if port is job.inputs[0] or port.positional:
-            placeholder = "TANKS" if port.name == "inventory" else port.name.upper()
-            command.add_argument(port.name, type=Path, metavar=placeholder, help=port.help)
+            command.add_argument(port.name, type=Path, metavar=placeholder(port), help=port.help)
         elif port.name == TANKS.name:
             command.add_argument("--tanks", type=Path, metavar="FILE", help="That run's tanks, if not with its zones.")
         else:
@@ -75,7 +77,8 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
 
 
-def parser() -> argparse.ArgumentParser:
+def parser(chosen: str) -> argparse.ArgumentParser:
+    """With no more of the jobs than the `chosen` command needs, for a quick start."""
     top = argparse.ArgumentParser(
         prog="boilover",
         description="Thermal hazard zones of oil-tank boil-over (INERIS Ω-13).",
@@ -88,8 +91,13 @@ def parser() -> argparse.ArgumentParser:
         # Abbreviations would stop working as options are added.
         return commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
 
-    for job in JOBS:
-        _add_job(add(job.command, job.label, job.help), job)
+    if chosen != "tank":
+        from ...study.jobs import JOBS
+
+        for job in JOBS:
+            command = add(job.command, job.label, job.help)
+            if job.command == chosen:
+                _add_job(command, job)
 
     tank = add("tank", "Distances and times of one tank")
     for name, text in TANK_CELLS.items():
