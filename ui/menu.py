@@ -6,11 +6,20 @@ from functools import partial
 from typing import Any
 
 from qgis import processing
-from qgis.core import QgsFeatureRequest, QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsMarkerSymbol,
+    QgsProject,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QAction
 
 from ..boilover_physics.messages import DATA, say
+from ..boilover_physics.study.job import ZONES, Job
 from ..boilover_physics.study.jobs import JOBS
 from .provider import NAME
 from .text import icon, tr
@@ -38,19 +47,36 @@ def load_example(project: QgsProject) -> QgsVectorLayer:
     return layer
 
 
+def likely_inputs(job: Job, project: QgsProject, active: QgsMapLayer | None) -> dict[str, Any]:
+    """The active layer as the tanks or, for a later step, the uppermost result."""
+    if job.inputs[0] is not ZONES:
+        return {"INPUT": active} if isinstance(active, QgsVectorLayer) else {}
+    layers = [layer for layer in project.layerTreeRoot().layerOrder() if isinstance(layer, QgsVectorLayer)]
+    own_fields = {"INPUT": {"radius_m", "thresholds"}, "TANKS": {"status", "set_method"}}
+    return {
+        key: layer
+        for layer in reversed(layers)
+        for key, fields in own_fields.items()
+        if fields <= set(layer.fields().names())
+    }
+
+
 class Menu:
     def __init__(self, iface: Any) -> None:
         self._iface, self._title = iface, tr(NAME)
         self._actions: list[QAction] = []
         self._add("boilover", tr(say("Load the example depot")), self._show_example)
         for job in JOBS:
-            self._add(job.algorithm, tr(job.label) + "…", partial(_open_dialog, job.algorithm, {}))
+            self._add(job.algorithm, tr(job.label) + "…", partial(self._open, job))
 
     def _add(self, icon_name: str, label: str, slot: Any) -> None:
         action = QAction(icon(icon_name), label)
         action.triggered.connect(lambda: slot())
         self._iface.addPluginToMenu(self._title, action)
         self._actions.append(action)
+
+    def _open(self, job: Job) -> None:
+        _open_dialog(job.algorithm, likely_inputs(job, QgsProject.instance(), self._iface.activeLayer()))
 
     def _show_example(self) -> None:
         """Loads the depot and opens the dialog on it, so that Run is the only click left."""

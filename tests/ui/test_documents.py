@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 from in_qgis import Log, column, opened, run
+from qgis import processing
 from qgis.core import (
     QgsApplication,
     QgsLayoutItemMap,
@@ -54,6 +55,15 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     assert all(layout.itemById(name) for name in ("legend", "scale bar", "north arrow", "distances"))
 
 
+def test_the_menu_offers_the_result_to_later_steps(result, example, project):
+    from boilover.boilover_physics.study.jobs import JOBS
+    from boilover.ui.menu import likely_inputs
+
+    project.addMapLayers([example, *result.values()])
+    assert likely_inputs(JOBS[0], project, example) == {"INPUT": example}
+    assert likely_inputs(JOBS[1], project, example) == {"INPUT": result["source"], "TANKS": result["TANKS"]}
+
+
 def test_the_note_comes_from_temporary_layers(result, tmp_path):
     run("calculationnote", **result, LANGUAGE="fr", OUTPUT=str(tmp_path / "note.html"))
     assert all(text in (tmp_path / "note.html").read_text("utf-8") for text in ("Note de calcul", "Bac T7", "<svg"))
@@ -64,6 +74,13 @@ def test_the_cnig_file(result, tmp_path):
     fast = opened(tmp_path / "pprt_76dreal20080001.gpkg", "pprt_76dreal20080001_zonealeatechnorapide_211_s")
     assert "07" in column(fast, "niveaualea")
     assert min(feature.geometry().area() for feature in fast.getFeatures()) >= 25
+
+
+def test_the_raster_arrives_styled(result, project):
+    given = {"INPUT": result["source"], "TANKS": result["TANKS"], "CELL": 20, "OUTPUT": "TEMPORARY_OUTPUT"}
+    processing.runAndLoadResults("boilover:dosegrid", given)
+    (raster,) = project.mapLayers().values()
+    assert any("SELS" in label for label, _ in raster.renderer().legendSymbologyItems())
 
 
 def test_a_cancelled_raster_leaves_the_earlier_file(result, tmp_path):

@@ -8,8 +8,10 @@ from typing import Any
 from qgis.core import (
     Qgis,
     QgsProcessingContext,
+    QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingUtils,
     QgsRasterBlock,
     QgsRasterFileWriter,
     QgsRasterLayer,
@@ -20,7 +22,7 @@ from qgis.PyQt.QtCore import QByteArray
 from ...boilover_physics.feedback import Feedback
 from ...boilover_physics.messages import say
 from ...boilover_physics.study.dose_grid import NO_DATA, Grid
-from ..features import native, write_error
+from ..features import RESULT_MARK, native, write_error
 from ..text import tr
 from .document import DocumentAlgorithm
 
@@ -56,6 +58,14 @@ class RasterAlgorithm(DocumentAlgorithm):
         if not is_written or not _is_readable(path):
             raise write_error(self.output, tr(say("the export failed")))
         path.with_suffix(".qml").write_text(result.qml, encoding="utf-8")
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """Processing loads a result without the style that lies beside it."""
+        if context.willLoadLayerOnCompletion(self.output):
+            loaded = QgsProcessingUtils.mapLayerFromString(self.output, context)
+            loaded.loadNamedStyle(str(Path(self.output).with_suffix(".qml")))
+            loaded.setCustomProperty(RESULT_MARK, True)
+        return {"OUTPUT": self.output}
 
 
 def _is_readable(path: Path) -> bool:
