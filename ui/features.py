@@ -64,6 +64,14 @@ def read_source(
         if len(rows) % _BATCH == 0:
             feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
     names = source.fields().names()
+    if any("\ufffd" in cell for row in [names, *rows[:100]] for cell in row if isinstance(cell, str)):
+        feedback.warn(
+            say(
+                "QGIS could not decode some letters of {source}, so names may be missed. "
+                "Set the layer's encoding, which for Excel's CSV is Windows-1252.",
+                source=name,
+            )
+        )
     if rows and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
         return grid_layer(name, [names, *rows], ())  # a sheet, perhaps with a title and empty rows
     columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}

@@ -120,7 +120,7 @@ def test_a_users_matrix_replaces_ours(tmp_path):
     zones = hazard_zones(depot(prob_class="E"))
     assert list(planning_zones(zones, matrix=path)["levels"].level) == ["F+", "M+", "M"]
     path.write_text("{}")
-    with pytest.raises(InputError, match="not laid out"):
+    with pytest.raises(InputError, match="matrix › SELS › below 5E must be one of"):
         planning_zones(zones, matrix=path)
 
 

@@ -1,13 +1,11 @@
 """The print layout, the note, the CNIG file and the French interface."""
 
-import shutil
-import subprocess
-
 import pytest
 from in_qgis import Log, column, opened, run
 from qgis import processing
 from qgis.core import (
     QgsApplication,
+    QgsLayoutItemLabel,
     QgsLayoutItemMap,
     QgsProcessingException,
     QgsProject,
@@ -23,18 +21,17 @@ def result(example):
 
 
 @pytest.mark.parametrize(("paper", "show"), [("A4", "bands"), ("A4", "levels"), ("A3", "levels")])
-def test_the_pdf_holds_every_row_and_the_limits(paper, show, result, project, tmp_path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext, from poppler-utils")
+def test_the_sheet_holds_every_row_and_the_limits(paper, show, result, project, tmp_path):
     title = "[% 1+1 %] <b>"
     run("planningmap", **result, PAPER=paper, SHOW=show, TITLE=title, OUTPUT=str(tmp_path / "map.pdf"))
     layout = project.layoutManager().layouts()[0]
     table = layout.multiFrames()[0]
     assert [row[0].content() for row in table.tableContents()] == ["Tank", "T1", "T2", "T3", "T5", "T4", "T6", "T7"]
     assert table.totalSize().height() <= table.frames()[0].rect().height()
-    text = subprocess.run(["pdftotext", tmp_path / "map.pdf", "-"], capture_output=True, text=True, check=True).stdout
     assert layout.itemById("text 1").currentText().replace("\u200b", "") == title
-    assert not text.strip() or "boundary of safety" in " ".join(text.split())  # newer QGIS draws text as outlines
+    labels = [item.text() for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
+    assert "boundary of safety" in " ".join(" ".join(labels).split())
+    assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path):

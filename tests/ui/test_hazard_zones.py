@@ -127,6 +127,12 @@ def test_a_dragged_in_csv_with_a_title_and_formulas(tmp_path):
     assert column(opened(tmp_path / "out.csv"), "tank_id") == ["'=1+1"] * 3
 
 
+def test_letters_that_qgis_could_not_decode_are_reported(tmp_path):
+    (tmp_path / "in.csv").write_text("id,lon,lat,diameter,height,product,Cinétique\nA,1,45,20,9,GO,lente\n", "cp1252")
+    run("hazardzones", str(tmp_path / "in.csv"), log := Log())
+    assert any("Set the layer's encoding" in line for line in log.lines)
+
+
 def test_the_input_is_never_the_output(tmp_path):
     path = shutil.copy(EXAMPLE / "tanks.geojson", tmp_path)
     with pytest.raises(QgsProcessingException, match="is an input"):

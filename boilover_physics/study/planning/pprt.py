@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -49,14 +50,21 @@ class Matrix:
 
 def read_matrix(path: str | None) -> Matrix:
     table = read_definitions(path or DATA / "pprt.json")
-    try:
-        ranks = [
-            [list(LEVELS).index(table["matrix"][zone][column]) for column in _COLUMNS]
-            for zone in ("SELS", "SEL", "SEI")
-        ]
-        zoning = {level: list(PRINCIPLES)[list(PRINCIPLES).index(table["zoning"][level])] for level in LEVELS}
-    except (LookupError, TypeError, ValueError):
-        raise InputError(say("{path} is not laid out like the pprt.json of the manual.", path=path)) from None
+
+    def entry(choices: list[str], *keys: str) -> str:
+        found: Any = table
+        for key in keys:
+            found = found.get(key) if isinstance(found, dict) else None
+        if found not in choices:
+            where, listed = " › ".join(keys), ", ".join(choices)
+            raise InputError(say("In {path}, {key} must be one of: {choices}.", path=path, key=where, choices=listed))
+        return found
+
+    levels = list(LEVELS)
+    ranks = [
+        [levels.index(entry(levels, "matrix", zone, name)) for name in _COLUMNS] for zone in ("SELS", "SEL", "SEI")
+    ]
+    zoning = {level: entry(list(PRINCIPLES), "zoning", level) for level in LEVELS}
     return Matrix(np.array(ranks), zoning)
 
 
