@@ -66,7 +66,7 @@ def file_to_file(folder: Path, counts: list[int]) -> None:
         options = ["--crs", 2154, "-o", folder / "zones.gpkg", "--overwrite"]
         results.append(run(*COMMAND, "zones", folder / "tanks.csv", *options))
     for count, (time, memory), (before, _) in zip(counts[1:], results[1:], results):
-        target = "≤ 12 ×" + ", under 1.5 GB" * (count == 100_000)
+        target = "≤ 12 ×, under 1.5 GB" if count == 100_000 else "none"
         report(f"{count:,} tanks, CSV to GeoPackage", "ten times fewer", time, before, target, f"Peak {memory:.2f} GB.")
 
 

@@ -22,7 +22,6 @@ class Setting:
     unit: str = ""
     limits: tuple[float, float] = (0.0, 0.0)
     choices: tuple[str, ...] = ()
-    required: bool = False
     advanced: bool = False
 
     @property
@@ -34,8 +33,6 @@ class Setting:
     def checked(self, value: Any) -> Any:
         """`value` in its one internal form. None stands for the default."""
         if value is None:
-            if self.required:
-                raise InputError(say('The setting "{cause}" is required.', cause=self.label))
             return self.default
         if self.kind == "number":
             return self._number(value)

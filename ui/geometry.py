@@ -120,9 +120,6 @@ class QgisGeometry:
     def difference(self, shape: QgsGeometry, other: QgsGeometry) -> QgsGeometry:
         return shape if shape.isEmpty() or other.isEmpty() else _checked(shape.difference(other), shape)
 
-    def intersection(self, shape: QgsGeometry, other: QgsGeometry) -> QgsGeometry:
-        return _nothing() if shape.isEmpty() or other.isEmpty() else _checked(shape.intersection(other), shape)
-
     def buffer(self, shape: QgsGeometry, distance: float) -> QgsGeometry:
         return _checked(shape.buffer(distance, 2))
 

@@ -29,7 +29,7 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
     """`parent` is the layer parameter whose fields a column setting offers."""
     key, label = name.upper(), tr(setting.label) + f" ({setting.unit})" * bool(setting.unit)
     default = language() if name == "language" else setting.default
-    optional = default in (None, (), "") and not setting.required
+    optional = default in (None, (), "")
     if setting.kind == "number":
         number = QgsProcessingParameterNumber.Type.Double
         made = QgsProcessingParameterNumber(key, label, number, default, optional, *setting.limits)

@@ -78,9 +78,6 @@ class ShapelyGeometry:
     def difference(self, shape: Any, other: Any) -> Any:
         return _like(shape.difference(other), shape)
 
-    def intersection(self, shape: Any, other: Any) -> Any:
-        return _like(shape.intersection(other), shape)
-
     def buffer(self, shape: Any, distance: float) -> Any:
         return shape.buffer(distance, quad_segs=2)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..messages import say
 from ..models.base import ZERO_CELSIUS, FloatArray
+from ..models.thin_layer import MIN_DIAMETER
 from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
 from .contents import Shells, read_contents
 from .layer import texts
@@ -18,7 +19,7 @@ from .products import Product
 from .settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 from .table import Table
 
-DIAMETER_LIMITS = (1.0, 200.0)  # m; the thin-layer model starts at 1 m
+DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
 PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
 _KINETICS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}

@@ -19,8 +19,8 @@ class Fuel:
 
     name: str
     heat_of_combustion: float  # J/kg, net, of the gas at 25 °C
-    # Temperature [K], pressure [kPa], liquid density [kg/m³], liquid enthalpy [kJ/kg], latent heat [kJ/kg]
-    table: tuple[tuple[float, float, float, float, float], ...] = field(repr=False)
+    # Temperature [K], pressure [kPa], liquid enthalpy [kJ/kg], latent heat [kJ/kg]
+    table: tuple[tuple[float, float, float, float], ...] = field(repr=False)
 
     @property
     def critical_temperature(self) -> float:
@@ -44,25 +44,17 @@ class Fuel:
         """Boiling point at `pressure`. The critical temperature above the critical pressure."""
         return -1 / np.interp(np.log(np.maximum(pressure, 1.0) / 1e3), np.log(self._column(1)), -1 / self._column(0))
 
-    def liquid_density(self, temperature: FloatArray | float) -> FloatArray:
-        """Density [kg/m³]."""
-        return self._at(temperature, self._column(2))
-
     def enthalpy(self, temperature: FloatArray | float) -> FloatArray:
         """Enthalpy [J/kg] of the liquid, counted from its boiling point at one atmosphere."""
-        return 1e3 * self._at(temperature, self._column(3))
+        return 1e3 * self._at(temperature, self._column(2))
 
     def temperature_at(self, enthalpy: FloatArray) -> FloatArray:
         """Temperature of the liquid whose `enthalpy` [J/kg] is given."""
-        return np.interp(enthalpy / 1e3, self._column(3), self._column(0))
-
-    def heat_capacity(self, temperature: FloatArray | float) -> FloatArray:
-        """Slope [J/kg/K] of the liquid's enthalpy along the saturation line. Unlike Cp, it stays finite."""
-        return 1e3 * self._at(temperature, np.gradient(self._column(3), self._column(0)))
+        return np.interp(enthalpy / 1e3, self._column(2), self._column(0))
 
     def latent_heat(self, temperature: FloatArray | float) -> FloatArray:
         """Heat of vaporisation [J/kg]."""
-        return 1e3 * self._at(temperature, self._column(4))
+        return 1e3 * self._at(temperature, self._column(3))
 
     def _column(self, index: int) -> FloatArray:
         return np.array([row[index] for row in self.table])
@@ -76,39 +68,39 @@ PROPANE = Fuel(
     "propane",
     46.34e6,
     (
-        (220.00, 60.6, 593.4, -24.6, 436.9),
-        (231.04, 101.325, 580.9, 0.0, 425.6),
-        (245.00, 180.4, 564.4, 31.9, 410.3),
-        (260.00, 310.7, 545.8, 67.4, 392.3),
-        (275.00, 501.8, 526.1, 104.3, 372.3),
-        (290.00, 769.1, 504.8, 142.9, 349.5),
-        (305.00, 1129.0, 481.4, 183.6, 323.2),
-        (320.00, 1598.9, 454.9, 226.9, 292.2),
-        (335.00, 2198.5, 423.8, 273.8, 254.0),
-        (345.00, 2681.7, 398.6, 307.9, 222.2),
-        (355.00, 3241.8, 366.6, 346.1, 181.2),
-        (362.00, 3686.4, 335.4, 377.5, 141.1),
-        (367.00, 4035.0, 299.8, 406.7, 96.1),
-        (369.89, 4251.2, 220.5, 454.9, 0.0),
+        (220.00, 60.6, -24.6, 436.9),
+        (231.04, 101.325, 0.0, 425.6),
+        (245.00, 180.4, 31.9, 410.3),
+        (260.00, 310.7, 67.4, 392.3),
+        (275.00, 501.8, 104.3, 372.3),
+        (290.00, 769.1, 142.9, 349.5),
+        (305.00, 1129.0, 183.6, 323.2),
+        (320.00, 1598.9, 226.9, 292.2),
+        (335.00, 2198.5, 273.8, 254.0),
+        (345.00, 2681.7, 307.9, 222.2),
+        (355.00, 3241.8, 346.1, 181.2),
+        (362.00, 3686.4, 377.5, 141.1),
+        (367.00, 4035.0, 406.7, 96.1),
+        (369.89, 4251.2, 454.9, 0.0),
     ),
 )
 BUTANE = Fuel(
     "butane",
     45.72e6,
     (
-        (235.00, 18.6, 640.0, -84.1, 416.9),
-        (255.00, 49.1, 619.8, -40.1, 400.9),
-        (272.66, 101.325, 601.3, 0.0, 385.7),
-        (290.00, 187.3, 582.2, 40.8, 369.6),
-        (310.00, 346.3, 558.8, 90.0, 348.9),
-        (330.00, 590.4, 533.4, 141.6, 325.3),
-        (350.00, 944.2, 505.2, 196.3, 297.7),
-        (370.00, 1434.3, 472.8, 254.6, 264.3),
-        (385.00, 1909.8, 444.0, 301.5, 233.3),
-        (400.00, 2495.4, 408.5, 352.4, 194.0),
-        (410.00, 2957.8, 377.1, 390.2, 158.9),
-        (417.00, 3321.9, 346.4, 420.8, 124.9),
-        (422.00, 3606.0, 310.9, 448.7, 86.7),
-        (425.12, 3796.0, 228.0, 495.0, 0.0),
+        (235.00, 18.6, -84.1, 416.9),
+        (255.00, 49.1, -40.1, 400.9),
+        (272.66, 101.325, 0.0, 385.7),
+        (290.00, 187.3, 40.8, 369.6),
+        (310.00, 346.3, 90.0, 348.9),
+        (330.00, 590.4, 141.6, 325.3),
+        (350.00, 944.2, 196.3, 297.7),
+        (370.00, 1434.3, 254.6, 264.3),
+        (385.00, 1909.8, 301.5, 233.3),
+        (400.00, 2495.4, 352.4, 194.0),
+        (410.00, 2957.8, 390.2, 158.9),
+        (417.00, 3321.9, 420.8, 124.9),
+        (422.00, 3606.0, 448.7, 86.7),
+        (425.12, 3796.0, 495.0, 0.0),
     ),
 )

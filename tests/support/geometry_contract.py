@@ -13,7 +13,7 @@ class GeometryContract:
         a, b, far = box(geometry, 0, 2), box(geometry, 1, 4), box(geometry, 9, 10)
         assert geometry.area(geometry.union([a, b])) == 4
         assert geometry.area(geometry.difference(b, a)) == 2
-        assert geometry.bounds(geometry.intersection(a, b)) == (1, 0, 2, 1)
+        assert geometry.bounds(geometry.difference(b, a)) == (2, 0, 4, 1)
         assert len(geometry.parts(geometry.union([a, b, far]))) == 2
         assert geometry.distance(b, far) == 5
         assert geometry.bounds(geometry.buffer(a, 1)) == pytest.approx((-1, -1, 3, 2))
@@ -21,10 +21,10 @@ class GeometryContract:
 
     def test_nothing_is_a_geometry_too(self, geometry):
         a = box(geometry, 0, 2)
-        for nothing in [geometry.union([]), geometry.difference(a, a), geometry.intersection(a, box(geometry, 2, 3))]:
+        for nothing in [geometry.union([]), geometry.difference(a, a)]:
             assert (geometry.area(nothing), geometry.parts(nothing)) == (0, [])
             assert geometry.area(geometry.difference(a, nothing)) == geometry.area(geometry.union([nothing, a])) == 2
-            assert geometry.area(geometry.intersection(nothing, a)) == 0
+            assert geometry.area(geometry.difference(nothing, a)) == 0
 
     def test_crossing_lines_cut_faces(self, geometry):
         lines = "MULTILINESTRING ((0 0, 4 0, 4 2, 0 2, 0 0), (1 -1, 1 3))"

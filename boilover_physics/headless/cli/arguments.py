@@ -49,7 +49,6 @@ def _add_settings(command: argparse.ArgumentParser, settings: Mapping[str, Setti
             options = {
                 "action": "append" if setting.kind in ("mapping", "choices") else "store",
                 "metavar": shapes.get(setting.kind, setting.kind.upper()),
-                "required": setting.required,
             }
         choices = f" Among: {', '.join(setting.choices)}." * (setting.kind == "choices")
         text = f"{setting.label}{f' [{setting.unit}]' * bool(setting.unit)}. {setting.help}{choices}"
