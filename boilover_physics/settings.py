@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any
 
 from .errors import InputError
@@ -96,18 +96,21 @@ def _items(value: str | Iterable[str]) -> list[str]:
 
 
 def setting(kind: str, label: str, help: str, default: Any = None, **details: Any) -> Any:
-    """Declare a field of a `Settings` dataclass."""
-    return field(default=None, metadata={"setting": Setting(kind, label, help, default, **details)})
+    """Declare an attribute of a `Settings` class. On an instance, it holds the checked value."""
+    return Setting(kind, label, help, default, **details)
 
 
-@dataclass
 class Settings:
     """The settings of one job, checked on creation."""
 
-    def __post_init__(self) -> None:
-        for name, declaration in self.declared().items():
-            setattr(self, name, declaration.checked(getattr(self, name)))
+    def __init__(self, **given: Any) -> None:
+        declared = self.declared()
+        if unknown := sorted(set(given) - set(declared)):
+            raise TypeError(f"There is no setting {unknown[0]!r}. The settings are: {', '.join(declared)}.")
+        for name, declaration in declared.items():
+            setattr(self, name, declaration.checked(given.get(name)))
 
     @classmethod
     def declared(cls) -> dict[str, Setting]:
-        return {item.name: item.metadata["setting"] for item in fields(cls)}
+        attributes = (item for base in reversed(cls.__mro__) for item in vars(base).items())
+        return {name: value for name, value in attributes if isinstance(value, Setting)}

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ..settings import Settings, setting
 
 HEIGHT_LIMITS = (0.5, 50.0)  # m
@@ -13,7 +11,6 @@ DISCHARGE_LIMITS = (0.1, 1.0)
 FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
 
 
-@dataclass
 class TableSettings(Settings):
     """For any table of tanks or vessels."""
 
@@ -31,7 +28,6 @@ class TableSettings(Settings):
     )
 
 
-@dataclass
 class InventorySettings(TableSettings):
     diameter: str | None = setting(
         "column", "Diameter column", "Diameter or radius. Where it is empty, the tank's outline gives it."
@@ -59,7 +55,6 @@ class InventorySettings(TableSettings):
     products: str | None = setting("file", "Product file", "Further products, in a JSON file.", advanced=True)
 
 
-@dataclass
 class VentSettings(Settings):
     design_pressure: float = setting(
         "number",

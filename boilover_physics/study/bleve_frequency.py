@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..feedback import Feedback
@@ -26,7 +24,6 @@ from .settings import LanguageSettings
 from .styles import BLACK, WHITE, status_style
 
 
-@dataclass
 class FrequencySettings(LanguageSettings, TableSettings):
     pass
 

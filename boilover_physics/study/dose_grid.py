@@ -32,7 +32,6 @@ _PROBITS = {"eisenberg": probit.EISENBERG, "tsao_perry": probit.TSAO_PERRY}
 _DOSES, _FLUXES, _SHARES = (100, 250, 500, 1000, 2000), (2, 5, 10, 20, 50), (0.01, 0.05, 0.1, 0.5, 0.9)
 
 
-@dataclass
 class GridSettings(LanguageSettings):
     quantity: str = setting(
         "choice",

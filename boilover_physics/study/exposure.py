@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -36,7 +35,6 @@ _COUNT = Role(
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
 
 
-@dataclass
 class ExposureSettings(LanguageSettings):
     count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
     crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)

@@ -39,7 +39,6 @@ _OUTCOMES = {
 }
 
 
-@dataclass
 class FillSettings(LanguageSettings, DistanceSettings):
     zone: str | None = setting("text", "Zone", "The one that must reach no target. If empty, the outermost: SEI.")
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 
 from .. import __version__
 from ..errors import InputError
@@ -16,7 +15,7 @@ FORMAT = 1
 
 def record(settings: Settings) -> Layer:
     """Format version, program version and every setting, each as JSON."""
-    entries = {"format_version": FORMAT, "program_version": __version__, **asdict(settings)}
+    entries = {"format_version": FORMAT, "program_version": __version__, **vars(settings)}
     values = [json.dumps(value, ensure_ascii=False) for value in entries.values()]
     return Layer("record", {"key": column_of(list(entries)), "value": column_of(values)})
 

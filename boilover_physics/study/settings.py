@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ..errors import InputError
 from ..inventory.products import catalogue
 from ..inventory.settings import FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
@@ -15,12 +13,10 @@ from .scenarios import Rules
 from .thresholds import threshold_set
 
 
-@dataclass
 class LanguageSettings(Settings):
     language: str = setting("choice", "Language", "Of legends and documents.", "en", choices=LANGUAGES, advanced=True)
 
 
-@dataclass
 class DistanceSettings(VentSettings, InventorySettings):
     phenomena: tuple[str, ...] = setting(
         "choices",
@@ -101,7 +97,6 @@ class DistanceSettings(VentSettings, InventorySettings):
         return Rules(catalogue(self.products), phenomena, conditions, thresholds, self.method, self.round_up)
 
 
-@dataclass
 class SensitivitySettings(Settings):
     sensitivity: bool = setting(
         "flag",
@@ -178,12 +173,10 @@ class SensitivitySettings(Settings):
         )
 
 
-@dataclass
 class TankSettings(SensitivitySettings, DistanceSettings):
     pass
 
 
-@dataclass
 class ZoneSettings(LanguageSettings, TankSettings):
     rings: bool = setting("flag", "Rings", "Cut the next inner zone out of each zone.", False, advanced=True)
     default_prob_class: str | None = setting(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from .settings import LanguageSettings
 from .styles import BLACK, RED, WHITE, status_style
 
 
-@dataclass
 class VentSizingSettings(LanguageSettings, VentSettings, InventorySettings):
     pass
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from datetime import date
 
 import numpy as np
@@ -29,7 +29,6 @@ from .wording import METHODS, Words
 MAX_TANKS = 2000
 
 
-@dataclass
 class NoteSettings(LanguageSettings):
     title: str | None = setting("text", "Title", "Such as the name of the site.")
 

@@ -33,7 +33,6 @@ _MARGIN = 8.0
 _ALL_LABELLED = 60  # tanks; past this, only those in the table are labelled, by their row
 
 
-@dataclass
 class SheetSettings(MatrixSettings):
     title: str | None = setting("text", "Title", "Such as the name of the site.")
     paper: str = setting("choice", "Paper", "In landscape.", "A4", choices=tuple(_PAPERS))

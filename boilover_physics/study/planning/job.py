@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ...feedback import Feedback
 from ...inventory.layer import Geometry, Layer
 from ...messages import say
@@ -17,14 +15,12 @@ from .cnig import cnig_tables
 from .pprt import RECALLED, read_matrix
 
 
-@dataclass
 class MatrixSettings(LanguageSettings):
     matrix: str | None = setting(
         "file", "Matrix of hazard levels", "Your own, in place of ours, which is recalled.", advanced=True
     )
 
 
-@dataclass
 class PlanSettings(MatrixSettings):
     cnig: str | None = setting(
         "text",

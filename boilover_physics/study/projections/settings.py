@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ...inventory.settings import InventorySettings
 from ...models import roof, stream_tubes
 from ...settings import setting
@@ -12,7 +10,6 @@ from ..settings import LanguageSettings
 WATER_LIMITS = (0.1, 300.0)  # cm
 
 
-@dataclass
 class ProjectionSettings(LanguageSettings, InventorySettings):
     water_depth: float = setting(
         "number",
