@@ -209,12 +209,9 @@ def _by_target(
         "distance_m": worst.distance,
         "off_site": people,
     }
-    dimensions = set(wkb.read(targets.geometry or []).dimension.tolist())
-    exposed = Layer("exposed", with_user_columns(columns, targets), targets.geometry, targets.crs)
-    if len(dimensions) == 1:
-        exposed.kind = wkb.common_kind(targets.geometry or [])
-        exposed.style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], dimensions.pop())
-    return exposed
+    kind = wkb.common_kind(targets.geometry or [])
+    style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], kind) if kind else None
+    return Layer("exposed", with_user_columns(columns, targets), targets.geometry, targets.crs, kind, style)
 
 
 EXPOSURE = Job(

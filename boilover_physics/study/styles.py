@@ -142,12 +142,12 @@ def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: 
     return point_style(field, swatches, "tank_id")
 
 
-def mark_style(field: str, swatches: Sequence[Swatch], dimension: int) -> Style:
+def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
     """For a user's points, lines or polygons."""
-    if dimension == 1:
+    if kind.endswith("LineString"):
         lines = [_symbol_layer("SimpleLine", 0, line_color=_rgba(swatch.colour), line_width=1) for swatch in swatches]
         return _style(field, swatches, "line", lines, "")
-    return area_style(field, swatches) if dimension else point_style(field, swatches)
+    return area_style(field, swatches) if kind.endswith("Polygon") else point_style(field, swatches)
 
 
 def raster_qml(classes: Mapping[float, str]) -> str:
