@@ -57,6 +57,8 @@ def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
 def read_result(path: Path) -> dict[str, Layer]:
     """The layers of a result of the hazard zones, by name, the zones first."""
     layers: dict[str, Layer]
+    if path.suffix.lower() in (".kml", ".csv", ".xlsx"):
+        raise InputError(f"{path.name} cannot feed later steps. Save the zones as a GeoPackage, shapefile or GeoJSON.")
     if path.suffix.lower() == ".gpkg" and path.is_file() and "zones" in (names := layer_names(path)):
         layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", "record") if name in names}
     else:

@@ -176,7 +176,24 @@ class Columns:
             )
         if found:
             self.used.add(found[0])
+        else:
+            self._warn_of_cut_names(role)
         return found[0] if found else None
+
+    def _warn_of_cut_names(self, role: Role) -> None:
+        """A shapefile cuts names at ten letters. The unit may be gone with the rest, so such a column is not read."""
+        known = role.names.replace(" ", "").split(",")
+        for name, header in self.headers.items():
+            if len(name) == 10 and header.words and name not in self.used:
+                *start, last = header.words
+                is_cut_word = any(full.startswith("".join(header.words)) for full in known)
+                if is_cut_word or (len(last) <= 2 and "".join(start) in known):
+                    message = say(
+                        'The column "{name}" is not used. If it is "{role}" cut short, rename it.',
+                        name=shown(name),
+                        role=role.key,
+                    )
+                    self.feedback.warn(message)
 
     def require(self, role: Role, named: str | None = None) -> str:
         name = self.find(role, named)

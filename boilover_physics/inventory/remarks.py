@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +11,8 @@ from ..errors import InputError
 from ..feedback import Feedback
 from ..messages import SEPARATOR, say, shown
 from .layer import Layer, column_of, texts
+
+_MOST_LISTED = 8
 
 
 class Remarks:
@@ -48,6 +51,24 @@ class Remarks:
         self.texts[rows] = messages
         self.texts[rows[follows]] = column_of([joined[pair] for pair in pairs])
         self.present[rows] = True
+
+
+def report_remarks(result: Layer, feedback: Feedback) -> None:
+    """Sum up a result's fields `assumed` and `warnings`, each remark with its number of rows."""
+
+    def tally(field: str, separator: str) -> list[tuple[str, int]]:
+        counts: Counter[str] = Counter()
+        for text, count in Counter(result.columns.get(field, ())).items():
+            counts.update(dict.fromkeys(text.split(separator) if text else (), count))
+        return counts.most_common()
+
+    if assumed := ", ".join(f"{name} ({count:,})" for name, count in tally("assumed", ", ")):
+        feedback.inform(say("Assumed: {values}", values=assumed))
+    warnings = tally("warnings", SEPARATOR)
+    for text, count in warnings[:_MOST_LISTED]:
+        feedback.warn(say("{cause} [rows: {count}]", cause=shown(text, 300), count=f"{count:,}"))
+    if len(warnings) > _MOST_LISTED:
+        feedback.warn(say("… and {count} more, in the field warnings.", count=len(warnings) - _MOST_LISTED))
 
 
 def refuse_bad_rows(layer: Layer, ids: np.ndarray, errors: Remarks, skip: bool, feedback: Feedback) -> None:

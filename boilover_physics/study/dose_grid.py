@@ -137,10 +137,12 @@ def _layout(
 ) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
     limits = DOSE_REACH * circles.reach
     xy = wkb.read(circles.ground(circles.crs, limits).discs(np.arange(len(circles)), limits)).xy
+    if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
+        xy[:, 0] %= 360
     low, high = xy.min(axis=0), xy.max(axis=0)
     lon, lat = circles.lon[0], circles.lat[0]
     x, y = circles.crs.from_lonlat(*earth.displaced(lon, lat, np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
-    per_metre = np.array([np.hypot(*(axis[1:] - axis[0])) for axis in (x, y)])
+    per_metre = np.array([np.hypot(*((axis[1:] - axis[0] + 180) % 360 - 180)) for axis in (x, y)])
     if np.allclose(per_metre, 1, atol=0.01):  # so that a grid in metres has round cells
         per_metre = np.ones(2)
     smallest = float(np.nanmin(circles.radii))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,19 +14,20 @@ from ..inventory.layer import Geometry, Layer, column_of
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
-from ..inventory.tanks import Tanks, take
+from ..inventory.tanks import Tanks, holding, take
 from ..messages import say, shown
 from ..models.base import FloatArray
 from ..settings import Setting, setting
 from .circles import OVERSHOOT
 from .features import Features, placed
 from .job import INVENTORY, Job, Port
+from .phenomena.standard import STANDARD
 from .record import record
 from .rows import every_row
 from .scenarios import Rules
 from .settings import DistanceSettings, LanguageSettings
 from .styles import AMBER, BLACK, RED, WHITE, status_style
-from .zones import explain_missing_zones
+from .zones import explain_missing_zones, flag_unchosen
 
 _STEP = 1e-3  # m; the limit is a whole number of these
 _SCAN = 24  # levels tried from the bottom up, so that the limit holds below itself even if the reach should dip
@@ -51,8 +52,12 @@ class _Reach:
     zone: int
 
     def at(self, tanks: Tanks, level: FloatArray, warnings: Remarks | None = None) -> FloatArray:
-        radius = np.zeros(len(tanks))
-        for found in self.rules.assess(tanks.filled_to(level, self.rules.products)):
+        radius, filled = np.zeros(len(tanks)), tanks.filled_to(level, self.rules.products)
+        # Official distances of a standard boil-over say nothing of a fuller tank, so there our own count too.
+        is_fuller = (level > tanks.level) & ~np.isnan(tanks.official[:, 0])
+        is_fuller &= holding(tanks.product, self.rules.products, STANDARD.concerns)
+        unofficial = replace(filled, official=np.full_like(tanks.official, np.nan))
+        for found in self.rules.assess(filled) + self.rules.assess(unofficial, is_fuller):
             # A zone that is not published lies somewhere within the next one, which stands in for it.
             radius[found.rows] = np.maximum(radius[found.rows], np.fmin.reduce(found.radii[:, self.zone :], axis=1))
             if warnings:
@@ -111,6 +116,7 @@ def fill_limit(
     rules.assess(tanks.filled_to(tanks.height, rules.products), ~has_zone & ~table.errors.present, reasons)
     reasons.add(has_zone & (low == full), say("The level makes no difference to this zone."))
     reasons.add(status == "none", say("No level is low enough: the zone reaches the target at any."))
+    flag_unchosen(tanks, rules, table)
     table.warnings.add(tanks.level > level, say("The tank's level is above its limit."))
     results = {
         "zone": column_of([zone] * table.count),

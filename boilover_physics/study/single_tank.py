@@ -20,7 +20,7 @@ from .scenarios import Rules, Scenarios
 from .sensitivity import ranges
 from .settings import TankSettings
 from .tank_fields import input_fields
-from .zones import explain_missing_zones
+from .zones import explain_missing_zones, flag_unchosen
 
 
 def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict[str, Any]:
@@ -33,6 +33,7 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
     reasons = Remarks(1)
     found = rules.assess(tanks, reasons=reasons)
     explain_missing_zones(tanks, rules, np.array([not found]), reasons)
+    flag_unchosen(tanks, rules, table)
     first, *others = [_described(scenarios, tanks, rules, settings) for scenarios in found] or [
         {"distances": {}, "warnings": []}
     ]

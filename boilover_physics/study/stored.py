@@ -14,6 +14,7 @@ from ..inventory.positions import on_earth
 from ..messages import say, shown
 from ..models.base import FloatArray
 from .circles import Ground
+from .phenomena import PHENOMENA
 from .tank_fields import only_value, stored_numbers, stored_texts
 from .thresholds import ThresholdSet, stored_set
 
@@ -68,14 +69,16 @@ def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circl
     if (rows >= 0).sum() < len(zones):
         raise InputError(say("{source} holds the same zone twice. Run all tanks together.", source=shown(zones.name)))
     lon, lat = _centres(zones, zones.crs, radius)
-    if tanks is not None:
-        _warn_of_gaps(tanks, in_order, feedback)
-    if (rows[:, -1] < 0).any():
-        raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=thresholds.names[-1]))
-    outermost = rows[:, -1]
-    return Circles(
-        zones, zones.crs, thresholds, rows, np.where(rows >= 0, radius[rows], np.nan), lon[outermost], lat[outermost]
-    )
+    lacks = rows < 0
+    lacks[:, 0] &= np.array([name not in PHENOMENA or PHENOMENA[name].has_sels for _, _, name in in_order], bool)
+    if lacks.any():
+        zone = thresholds.names[np.flatnonzero(lacks.any(axis=0))[-1]]
+        raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=zone))
+    radii, outermost = np.where(rows >= 0, radius[rows], np.nan), rows[:, -1]
+    circles = Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost])
+    for message in gaps(circles, tanks) if tanks else ():
+        feedback.warn(message)
+    return circles
 
 
 def tank_rows(circles: Circles, tanks: Layer) -> np.ndarray:
@@ -114,23 +117,26 @@ def _centres(zones: Layer, crs: Crs, radius: FloatArray) -> tuple[FloatArray, Fl
     return earth.displaced(lon[start], lat[start], *((low + high) / 2).T)
 
 
-def _warn_of_gaps(tanks: Layer, scenarios: list[tuple[str, ...]], feedback: Feedback) -> None:
-    for message in gaps(tanks, {number for number, _, _ in scenarios}):
-        feedback.warn(message)
-
-
-def gaps(tanks: Layer, drawn: set[str]) -> list[str]:
-    """What is missing from a result whose zones cover the tank numbers `drawn`."""
+def gaps(circles: Circles, tanks: Layer) -> list[str]:
+    """What a result lacks, of the zones that its tanks could have."""
+    drawn = set(zip(circles.texts("tank_no", ""), circles.texts("phenomenon", "")))
     status, ids = stored_texts(tanks, "status"), stored_texts(tanks, "tank_id")
-    invalid = ids[status == "invalid"]
-    left_out = ids[
-        (status == "ok") & np.array([number not in drawn for number in stored_texts(tanks, "tank_no")], bool)
+    is_whole = [
+        all((number, name) in drawn for name in names.split(","))
+        for number, names in zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
     ]
+    invalid, left_out = ids[status == "invalid"], ids[(status == "ok") & ~np.array(is_whole, bool)]
+    not_run = ids[stored_texts(tanks, "not_run") != ""]
     messages = [
         say("Invalid tanks, whose zones are missing ({count}): {tanks}.", count=len(invalid), tanks=some(invalid)),
         say("Tanks whose zones were left out ({count}): {tanks}.", count=len(left_out), tanks=some(left_out)),
+        say(
+            "Tanks whose boil-over or BLEVE was not computed ({count}): {tanks}.",
+            count=len(not_run),
+            tanks=some(not_run),
+        ),
     ]
-    return [message for message, found in zip(messages, (invalid, left_out)) if len(found)]
+    return [message for message, found in zip(messages, (invalid, left_out, not_run)) if len(found)]
 
 
 def some(ids: np.ndarray) -> str:

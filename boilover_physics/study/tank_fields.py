@@ -87,6 +87,8 @@ def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
 
 
 def _column(layer: Layer, name: str) -> np.ndarray:
+    if not len(layer):  # a GeoJSON file without rows has no fields either
+        return texts(0)
     if name not in layer.columns:
         raise InputError(
             say(

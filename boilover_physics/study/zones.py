@@ -13,6 +13,7 @@ from ..inventory.tanks import Tanks, by_product
 from ..messages import say
 from .circles import Discs, Ground
 from .job import INVENTORY, TANKS, ZONES, Job, Port
+from .phenomena.bleve import BLEVE
 from .record import record
 from .rows import every_row, identity, joined
 from .scenarios import Rules, Scenarios
@@ -51,6 +52,7 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     for scenarios in found:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
     results = {**result_fields(found, rules, table.count), **input_fields(tanks, rules), **rule_fields(rules, tanks)}
+    results["not_run"] = flag_unchosen(tanks, rules, table)
     if settings.sensitivity:
         results["ranges"] = texts(table.count, settings.ranges_text())
     style = point_style("status", tank_swatches(settings.language), "tank_id")
@@ -81,6 +83,17 @@ def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Groun
         say("Zones cannot be drawn here in {crs}. Use a CRS made for this place.", crs=place.crs.name),
     )
     return ground
+
+
+def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
+    """For each tank, its product's own fireball if that was not chosen, with a warning."""
+    unchosen = texts(len(tanks))
+    for product, holds in by_product(tanks.product, rules.products):
+        name = BLEVE.name if BLEVE.concerns(product) else product.boilover
+        if name not in ("none", *(phenomenon.name for phenomenon in rules.phenomena)):
+            unchosen[holds] = name
+            table.warnings.add(holds, say("The phenomenon {name} was not chosen, so its zones are missing.", name=name))
+    return unchosen
 
 
 def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons: Remarks) -> None:

@@ -51,3 +51,19 @@ def test_light_commands_load_no_heavy_library(arguments):
         [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
     ).stdout
     assert {"geopandas", "pandas", "shapely", "scipy", "matplotlib", "pyproj"}.isdisjoint(loaded.split())
+
+
+def test_later_steps_take_each_gis_format_and_spare_its_style(cli):
+    Path("in.csv").write_text("id,lon,lat,diameter,height,product\nA,1,45,20,9,petrol\nB,1,46,20,9,GO\n")
+    for ending in ("shp", "geojson", "kml"):
+        cli("zones", "in.csv", "--phenomena", "standard", "-o", f"empty_{ending}.{ending}")
+        run = cli("note", f"empty_{ending}.{ending}", "-o", f"{ending}.html")
+        assert (run.status, "cannot feed" in run.err) == ((2, True) if ending == "kml" else (0, False)), run.err
+    cli("zones", "in.csv", "-o", "site.shp")
+    assert "site.qml is an input" in cli("dose", "site.shp", "-o", "site.tif", "--overwrite").err
+
+
+def test_a_name_cut_by_a_shapefile_is_reported(cli):
+    Path("in.csv").write_text("lon,lat,product,mass_t,temperatur,failure_mp\n1,45,propane,20,68,1.8\n")
+    warnings = cli("zones", "in.csv", "--phenomena", "bleve", "-o", "out.gpkg").err
+    assert all(f'"{name}" is not used' in warnings for name in ("temperatur", "failure_mp"))

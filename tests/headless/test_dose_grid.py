@@ -66,6 +66,12 @@ def test_pressurisation_gives_no_flux_and_says_what_its_dose_is(tmp_path):
         assert np.nanmax(cells(zones, tmp_path, cell=50)[2]) == pytest.approx(1000, rel=0.01)
 
 
+def test_a_grid_across_the_antimeridian_stays_local(tmp_path):
+    zones = hazard_zones(depot(at=(179.999, -17)))
+    dose = cells(zones, tmp_path, cell=10)[2]
+    assert (dose >= 600).sum() * 100 == pytest.approx(np.pi * zones.radius_m.max() ** 2, rel=0.01)
+
+
 def test_too_large_a_grid_is_refused(cli):
     write_result(hazard_zones(depot()), "zones.gpkg")
     run = cli("dose", "zones.gpkg", "--cell", 0.1, "-o", "dose.tif")

@@ -50,6 +50,11 @@ def test_official_distances_do_not_shrink_with_the_level():
     assert fill_limit(tank, points_east([450])).status.tolist() == ["none"]
 
 
+def test_official_distances_do_not_cover_a_fuller_tank():
+    tank, house = depot(level=1, off_sels=145, off_sel=195, off_sei=245), points_east([400])
+    assert fill_limit(tank, house).max_level[0] == fill_limit(depot(), house).max_level[0] < 2
+
+
 def test_an_unknown_zone_is_refused():
     with pytest.raises(InputError, match="SELS, SEL, SEI"):
         fill_limit(depot(), points_east([500]), zone="Z1")

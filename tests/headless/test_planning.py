@@ -9,7 +9,7 @@ import pytest
 import shapely
 from depots import around, depot, local_crs, points_east, radii
 
-from boilover_physics import BoiloverWarning, InputError, hazard_zones, planning_zones, write_result
+from boilover_physics import BoiloverWarning, InputError, hazard_zones, planning_zones, tank_results, write_result
 from boilover_physics.messages import DATA
 
 MATRIX = {"SELS": ("F+", "TF", "TF+"), "SEL": ("M+", "F", "F+"), "SEI": ("Fai", "M", "M+")}
@@ -100,8 +100,9 @@ def test_rings_give_the_same_plan():
 
 def test_edited_or_incomplete_zones_are_refused():
     zones = hazard_zones(depot(prob_class="E"))
-    with pytest.raises(InputError, match="lack their zone SEI"):
-        planning_zones(zones[zones.zone != "SEI"])
+    for name in MATRIX:
+        with pytest.raises(InputError, match=f"lack their zone {name}\\."):
+            planning_zones(zones[zones.zone != name])
     with pytest.raises(InputError, match="T1 is no longer the circle"):
         planning_zones(zones.assign(radius_m=zones.radius_m * 1.2))
 
@@ -110,6 +111,17 @@ def test_skipped_tanks_are_still_reported():
     with pytest.warns(BoiloverWarning):
         zones = hazard_zones(depot(prob_class="E", diameter=[40, 942]), skip_invalid=True)
     with pytest.warns(BoiloverWarning, match=r"zones are missing \(1\): T2"):
+        planning_zones(zones)
+
+
+def test_a_phenomenon_that_was_left_out_or_not_chosen_is_reported():
+    zones = hazard_zones(depot(prob_class="E"), phenomena="standard,pressurisation")
+    with pytest.warns(BoiloverWarning, match=r"zones were left out \(1\): T1"):
+        planning_zones(zones[zones.phenomenon != "standard"])
+    zones = hazard_zones(depot(prob_class="E", product=["HFO", "propane", "petrol"]), phenomena="pressurisation")
+    assert tank_results(zones).not_run.tolist() == ["standard", "bleve", ""]
+    assert "standard was not chosen" in tank_results(zones).warnings[0]
+    with pytest.warns(BoiloverWarning, match=r"was not computed \(2\): T1, T2"):
         planning_zones(zones)
 
 

@@ -127,6 +127,12 @@ def test_a_dragged_in_csv_with_a_title_and_formulas(tmp_path):
     assert column(opened(tmp_path / "out.csv"), "tank_id") == ["'=1+1"] * 3
 
 
+def test_the_log_sums_up_warnings_and_assumptions(example):
+    run("hazardzones", example, log := Log())
+    assert "Assumed: temperature (7)" in log.lines
+    assert any(line.endswith("not the official spreadsheet. [rows: 4]") for line in log.lines)
+
+
 def test_letters_that_qgis_could_not_decode_are_reported(tmp_path):
     (tmp_path / "in.csv").write_text("id,lon,lat,diameter,height,product,Cinétique\nA,1,45,20,9,GO,lente\n", "cp1252")
     run("hazardzones", str(tmp_path / "in.csv"), log := Log())

@@ -21,6 +21,7 @@ from qgis.core import (
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.feedback import Feedback
 from ...boilover_physics.inventory.layer import Layer
+from ...boilover_physics.inventory.remarks import report_remarks
 from ...boilover_physics.messages import say
 from ...boilover_physics.staging import staged
 from ...boilover_physics.study.job import Port
@@ -79,6 +80,8 @@ class LayersAlgorithm(JobAlgorithm):
                 stand_in = stack.enter_context(staged(path, True, self.input_files))
                 write_file(held, stand_in, context.transformContext(), feedback)
             feedback.progress(1.0)
+        for name in self.job.summary:
+            report_remarks(layers[name], feedback)
         self.results = {key: source for key, (source, _) in self.delivered.items()}
         return self.results
 

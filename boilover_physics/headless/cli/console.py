@@ -12,9 +12,10 @@ import numpy as np
 
 from ...feedback import Feedback
 from ...inventory.layer import Layer, is_empty
-from ...messages import SEPARATOR, shown
+from ...inventory.remarks import report_remarks
+from ...messages import shown
 
-_MOST_ROWS, _MOST_REMARKS = 25, 8
+_MOST_ROWS = 25
 _REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach)_m")
 
 
@@ -82,12 +83,12 @@ def print_summary(layer: Layer, fields: Sequence[str]) -> None:
     if "status" in fields:
         counts = Counter(layer.columns["status"].tolist())
         print(f"\n{len(layer):,} rows: " + ", ".join(f"{count:,} {status}" for status, count in counts.items()))
-    for field, separator, label in (("assumed", ", ", "Assumed"), ("warnings", SEPARATOR, "Warning")):
-        remarks: Counter[str] = Counter()
-        for text, count in Counter(layer.columns.get(field, ())).items():
-            remarks.update(dict.fromkeys(text.split(separator) if text else (), count))
-        listed = [f"{shown(text, 300)} ({count:,})" for text, count in remarks.most_common(_MOST_REMARKS)]
-        if len(remarks) > _MOST_REMARKS:
-            listed.append(f"… and {len(remarks) - _MOST_REMARKS:,} more, in the field {field}")
-        for line in [", ".join(listed)] if listed and field == "assumed" else listed:
-            print(f"{label}: {line}")
+    report_remarks(layer, _Printer())
+
+
+class _Printer(Feedback):
+    def inform(self, message: str) -> None:
+        print(message)
+
+    def warn(self, message: str) -> None:
+        print(f"Warning: {message}")

@@ -29,6 +29,8 @@ def run_job(arguments: Namespace) -> None:
     inputs = [_split(path)[0] for path in given if path]
     background_files = [_split(source) for source in getattr(arguments, "background", ())]
     inputs += [path for path, _ in background_files]
+    if job.inputs[0] is ZONES and arguments.zones.suffix.lower() != ".gpkg":
+        inputs.append(arguments.zones.with_suffix(".qml"))  # their style
     output, endings = arguments.output, job.endings or ENDINGS
     check_ending(output, endings)
     check_output(output, arguments.overwrite, inputs)

@@ -43,7 +43,7 @@ def calculation_note(zones: Layer, tanks: Layer, settings: NoteSettings, geometr
     for row in range(len(tanks)):
         feedback.progress(row / len(tanks))
         sections.append(pages.section(row))
-    alerts = gaps(tanks, set(circles.texts("tank_no")))
+    alerts = gaps(circles, tanks)
     alerts += [stale_message(circles.texts("tank_id")[again.differs])] * bool(again.differs.any())
     present = [phenomenon for name, phenomenon in PHENOMENA.items() if name in set(circles.texts("phenomenon"))]
     keys = set(again.tanks.product[again.rows])

@@ -120,7 +120,7 @@ def _facts(framing: Framing, paper: str, words: Words) -> list[str]:
 
 
 def _notes(circles: Circles, tanks: Layer | None, settings: SheetSettings, words: Words) -> list[str]:
-    notes = gaps(tanks, set(circles.texts("tank_no", ""))) if tanks else []
+    notes = gaps(circles, tanks) if tanks else []
     if warned := len(set(circles.texts("tank_no", "")[circles.texts("warnings", "") != ""])):
         notes.append(say("Tanks with warnings: {count}. See the calculation note.", count=warned))
     if tanks:

@@ -83,6 +83,7 @@ class Phenomenon:
     limits: str  # for the map and the note
     is_boilover: bool = False
     has_flame: bool = True  # without one, there are only the distances of the French thresholds
+    has_sels: bool = True
     has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
     inputs: tuple[Input, ...] = ()  # its own, which `read` takes from the rows that it concerns, given the settings
     read: Callable[[Table, Any, np.ndarray], dict[str, np.ndarray]] | None = None

@@ -80,6 +80,7 @@ PRESSURISATION = Phenomenon(
     effects=_effects,
     rule_out=_rule_out,
     has_flame=False,
+    has_sels=False,
     read=read_vents,
     inputs=(
         Input("roof", "roof", say("Roof")),
