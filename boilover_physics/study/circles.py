@@ -23,6 +23,12 @@ _CIRCLE = np.column_stack([np.cos(_angles), np.sin(_angles)])
 _HARMONICS = np.column_stack([np.ones(SIDES + 1), _CIRCLE, np.cos(2 * _angles), np.sin(2 * _angles)])
 
 
+def unit_steps(crs: Crs, lon: FloatArray, lat: FloatArray) -> np.ndarray:
+    """Where a metre east and a metre north of a place lead in `crs`, as x + i·y."""
+    x, y = crs.from_lonlat(*earth.displaced(lon, lat, np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
+    return (x + 1j * y)[1:] - (x + 1j * y)[0]
+
+
 class Ground:
     """The mapping from metres around each of some centres to the CRS, out to each one's `reach` [m].
 

@@ -15,6 +15,7 @@ from ..messages import say, translate
 from ..models import probit
 from ..models.base import FloatArray
 from ..settings import setting
+from .circles import unit_steps
 from .documents.framing import round_up
 from .heat import DOSE_REACH, Heat, heats, rerun
 from .job import TANKS, ZONES, Job
@@ -140,9 +141,8 @@ def _layout(
     if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
         xy[:, 0] %= 360
     low, high = xy.min(axis=0), xy.max(axis=0)
-    lon, lat = circles.lon[0], circles.lat[0]
-    x, y = circles.crs.from_lonlat(*earth.displaced(lon, lat, np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
-    per_metre = np.array([np.hypot(*((axis[1:] - axis[0] + 180) % 360 - 180)) for axis in (x, y)])
+    steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
+    per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
     if np.allclose(per_metre, 1, atol=0.01):  # so that a grid in metres has round cells
         per_metre = np.ones(2)
     smallest = float(np.nanmin(circles.radii))

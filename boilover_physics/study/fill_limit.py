@@ -112,8 +112,9 @@ def fill_limit(
     level[~has_zone] = at_limit[~has_zone] = np.nan
     status = column_of(list(_OUTCOMES))[np.select([level >= tanks.height, level > 0, has_zone], range(3), 3)]
     reasons = Remarks(table.count)
-    explain_missing_zones(tanks.filled_to(tanks.height, rules.products), rules, ~has_zone, reasons)
-    rules.assess(tanks.filled_to(tanks.height, rules.products), ~has_zone & ~table.errors.present, reasons)
+    brimful = tanks.filled_to(tanks.height, rules.products)
+    explain_missing_zones(brimful, rules, ~has_zone, reasons)
+    rules.assess(brimful, ~has_zone & ~table.errors.present, reasons)
     reasons.add(has_zone & (low == full), say("The level makes no difference to this zone."))
     reasons.add(status == "none", say("No level is low enough: the zone reaches the target at any."))
     flag_unchosen(tanks, rules, table)

@@ -17,6 +17,7 @@ from ..inventory.tanks import Tanks, by_product, holding, read_tanks, take
 from ..messages import say
 from ..models.base import HOUR, FloatArray
 from .phenomena.base import Conditions, Effects, Phenomenon
+from .phenomena.bleve import BLEVE
 from .thresholds import ThresholdSet, built_in_sets
 
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
@@ -53,6 +54,11 @@ class Rules:
 
     def concerns(self, product: Product) -> bool:
         return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
+
+    def omitted(self, product: Product) -> str:
+        """The name of the product's own fireball, a boil-over or a BLEVE, if that was not chosen."""
+        name = BLEVE.name if BLEVE.concerns(product) else product.boilover
+        return "" if name in ("none", *(phenomenon.name for phenomenon in self.phenomena)) else name
 
     def pairs(self, tanks: Tanks) -> Iterator[tuple[Phenomenon, Product, np.ndarray]]:
         for product, where in by_product(tanks.product, self.products):

@@ -13,7 +13,6 @@ from ..inventory.tanks import Tanks, by_product
 from ..messages import say
 from .circles import Discs, Ground
 from .job import INVENTORY, TANKS, ZONES, Job, Port
-from .phenomena.bleve import BLEVE
 from .record import record
 from .rows import every_row, identity, joined
 from .scenarios import Rules, Scenarios
@@ -89,8 +88,7 @@ def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
     """For each tank, its product's own fireball if that was not chosen, with a warning."""
     unchosen = texts(len(tanks))
     for product, holds in by_product(tanks.product, rules.products):
-        name = BLEVE.name if BLEVE.concerns(product) else product.boilover
-        if name not in ("none", *(phenomenon.name for phenomenon in rules.phenomena)):
+        if name := rules.omitted(product):
             unchosen[holds] = name
             table.warnings.add(holds, say("The phenomenon {name} was not chosen, so its zones are missing.", name=name))
     return unchosen
@@ -106,7 +104,7 @@ def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons
             reason = say("The product file declares that this product does not boil over.")
         elif product.boilover == "none":
             reason = say("Petrol forms no heat wave and is too thin to be thrown by steam (Ω-13 §2.5).")
-        elif not any(phenomenon.name == product.boilover for phenomenon in rules.phenomena):
+        elif rules.omitted(product):
             reason = say("This product can boil over, but the phenomenon {name} was not chosen.", name=product.boilover)
         else:
             reason = ""

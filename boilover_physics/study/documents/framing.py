@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...inventory import earth
 from ...inventory.layer import Crs, Geometry
 from ...messages import say
+from ..circles import unit_steps
 from ..stored import Circles
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 8, 10)
@@ -37,14 +38,8 @@ def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> 
     if np.ptp(centres, axis=0).max() > _WIDEST:
         raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))
     lon, lat = earth.to_lonlat(centres.mean(axis=0))
-
-    def unit_steps(crs: Crs) -> np.ndarray:
-        """Where a metre east and a metre north lead in `crs`, as x + i·y."""
-        x, y = crs.from_lonlat(*earth.displaced(lon, lat, np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
-        return (x + 1j * y)[1:] - (x + 1j * y)[0]
-
     crs = circles.crs
-    eastward, northward = unit_steps(crs)
+    eastward, northward = unit_steps(crs, lon, lat)
     if not (abs(abs(eastward) - 1) < _DISTORTION and abs(northward - 1j * eastward) < _DISTORTION):
         crs = geometry.crs(f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}")
     xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
@@ -52,5 +47,5 @@ def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> 
     scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
     middle, half = (low + high) / 2, np.array([width, height]) * scale / 2000
     west, south, east, north = np.concatenate([middle - half, middle + half]).tolist()
-    bearing = 90 - float(np.degrees(np.angle(unit_steps(crs)[1])))
+    bearing = 90 - float(np.degrees(np.angle(unit_steps(crs, lon, lat)[1])))
     return Framing(crs, scale, (west, south, east, north), bearing, round_up(half[0] / 9, (1, 2, 2.5, 5, 10)))
