@@ -17,6 +17,7 @@ _FIT_TOLERANCE = 3e-5  # of the radius
 OVERSHOOT = (1 + 1e-4) / np.cos(np.pi / SIDES)
 _PROBES = 7  # enough to measure the third harmonic, which is what the fit leaves out
 _CHUNK = 2048
+_EDGE_DECIMALS = 9  # of a degree: a tenth of a millimetre
 
 _angles = np.append(np.arange(SIDES), 0) * 2 * np.pi / SIDES
 _CIRCLE = np.column_stack([np.cos(_angles), np.sin(_angles)])
@@ -84,7 +85,7 @@ class Ground:
             at_middle = self._converted(centre, *middle.T)
             is_before = np.hypot(*(at_middle - ring[jumps]).T) < np.hypot(*(at_middle - ring[jumps + 1]).T)
             before, after = np.where(is_before[:, None], middle, before), np.where(is_before[:, None], after, middle)
-        leaving, entering = self._converted(centre, *before.T), self._converted(centre, *after.T)
+        leaving, entering = self._on_edge(centre, before), self._on_edge(centre, after)
         ends = np.append(jumps[1:], jumps[0] + len(ring) - 1)
         twice = np.vstack([ring[:-1], ring])
         arcs = [
@@ -92,6 +93,21 @@ class Ground:
             for n, (start, end) in enumerate(zip(jumps, ends))
         ]
         return wkb.multipolygon([wkb.polygon([arc]) for arc in arcs])
+
+    def _on_edge(self, centre: int, offsets: FloatArray) -> FloatArray:
+        """Points next to the CRS's edge, moved onto it. Rings that end a hair apart would overlay into spikes."""
+        beside = self._converted(centre, *offsets.T)
+        if self.crs.is_geographic:
+            return np.column_stack([np.round(beside[:, 0], _EDGE_DECIMALS), beside[:, 1]])
+        lon, lat = earth.displaced(self.lon[centre], self.lat[centre], *offsets.T)
+        meridian = np.round(lon, _EDGE_DECIMALS)
+        # Unless it is at ±180°, the meridian itself falls on one side of the map only.
+        on_edge = beside.copy()
+        for nudge in (10.0**-_EDGE_DECIMALS, -(10.0**-_EDGE_DECIMALS), 0.0):
+            moved = np.column_stack(self.crs.from_lonlat(meridian + nudge, lat))
+            is_same_side = np.hypot(*(moved - beside).T) < 1.0
+            on_edge[is_same_side] = moved[is_same_side]
+        return on_edge
 
 
 class Discs(Sequence[Any]):

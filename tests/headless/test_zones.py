@@ -95,6 +95,31 @@ def test_zones_are_split_at_the_antimeridian(lon, crs, rings):
     assert list(zones.to_crs(local_crs((lon, -16.8))).area) == pytest.approx(list(area), rel=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("lon", "crs", "edge"),
+    [
+        (179.999, 4326, 180),
+        (179.999, 3857, np.pi * 6378137),
+        (-30.001, "+proj=merc +lon_0=150 +ellps=WGS84", np.pi * 6378137),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:There are no hazard levels")
+def test_every_ring_is_cut_on_the_edge_itself(lon, crs, edge):
+    zones = bp.hazard_zones(depot((lon, -16.8), crs))
+    assert zones.bounds.minx.nunique() == zones.bounds.maxx.nunique() == 1
+    tolerance = 0 if crs == 4326 else 1e-3
+    assert list(zones.total_bounds[[0, 2]]) == pytest.approx([-edge, edge], abs=tolerance, rel=0)
+    for band in (
+        bp.planning_zones(
+            zones,
+        )["bands"]
+        .to_crs(local_crs((lon, -16.8)))
+        .geometry
+    ):
+        for part in band.geoms:  # a spike would not survive being shrunk and grown again
+            assert part.hausdorff_distance(part.buffer(-0.01).buffer(0.01, join_style="mitre")) < 1
+
+
 def test_a_zone_over_the_pole_in_degrees_is_refused():
     with pytest.raises(bp.InputError, match=r"T1.*cannot be drawn"):
         bp.hazard_zones(depot((0, 89.999)))
