@@ -47,8 +47,11 @@ def standard(diameter: float, height: float, level: float) -> list[float]:
     burnt = brentq(
         lambda x: burnt_per_kelvin * (fireballs.distillation_temperature(CRUDE, x) - STORED) + 0.15 - x, 0.15, 0.85
     )
-    mass = fireballs.fireball_mass(np.pi / 4 * diameter**2 * level * density, burnt)
-    return _distances(fireballs.fireball(CRUDE, mass, height, AIR, VAPOUR), diameter / 2)
+    stored = np.pi / 4 * diameter**2 * level * density
+    mass = fireballs.fireball_mass(stored, burnt)
+    model = _distances(fireballs.fireball(CRUDE, mass, height, AIR, VAPOUR), diameter / 2)
+    table_2 = [fireballs.correlation_distance(stored, *pair) for pair in RULES.products["heavy_crude"].correlation]
+    return list(map(max, model, table_2))
 
 
 def thin_layer(diameter: float, height: float, level: float) -> list[float]:
@@ -60,5 +63,6 @@ def thin_layer(diameter: float, height: float, level: float) -> list[float]:
         conducted = (DIESEL.boiling_point - STORED - radiated) * np.exp(-conduction * depth)
         return STORED + radiated * np.exp(-DIESEL.absorption * depth) + conducted - WATER_BOILS
 
-    flame = jets.flame(jets.jet(DIESEL, jets.LAYER_FACTOR * brentq(excess, 0, 1), diameter, AIR), diameter, VAPOUR)
+    layer = max(jets.LAYER_FACTOR * brentq(excess, 0, 1), jets.LEAST_THROWN / DIESEL.density)
+    flame = jets.flame(jets.jet(DIESEL, layer, diameter, AIR), diameter, VAPOUR)
     return _distances(flame, flame.radius * (1 + 1e-9))

@@ -22,6 +22,7 @@ from ..study.documents.sheet import MAP_SHEET
 from ..study.dose_grid import DOSE_GRID
 from ..study.exposure import EXPOSURE
 from ..study.fill_limit import FILL_LIMIT
+from ..study.format_1 import outgrown_zones
 from ..study.job import Job
 from ..study.planning.job import PLANNING_ZONES
 from ..study.projections.job import PROJECTIONS
@@ -118,7 +119,11 @@ def flame_footprints(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame | None:
 
 def read_zones(path: File) -> gpd.GeoDataFrame:
     """Stored zones, as `hazard_zones` gave them."""
-    zones, *others = (replace(layer, name=name) for name, layer in read_result(Path(path)).items())
+    layers = read_result(Path(path))
+    if "tanks" in layers:
+        for message in outgrown_zones(layers["zones"], layers["tanks"]):
+            _Log().warn(message)
+    zones, *others = (replace(layer, name=name) for name, layer in layers.items())
     return carrier(zones, others)
 
 

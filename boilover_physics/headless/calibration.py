@@ -24,24 +24,23 @@ def _errors(product: Product, factor: float) -> FloatArray:
 
 
 def wave_factors() -> dict[str, float]:
-    """For each product, the factor on eq. 4 with the least worst error; and the common one, by least squares."""
+    """For each product, the factor on eq. 4 with the least worst error; and the common one, which is the least."""
     costs: dict[str, Callable[..., float]] = {
         p.key: lambda factor, p=p: np.abs(_errors(p, factor)).max() for p in _tabulated()
     }
-    costs["common"] = lambda factor: sum((_errors(p, factor) ** 2).sum() for p in _tabulated())
     factors = {}
     for key, cost in costs.items():
         # The cost is flat where the burnt fraction is held, so a coarse scan comes first.
         best = min(_FACTORS, key=cost)
         found = minimize_scalar(cost, bounds=(best - 0.005, best + 0.005), method="bounded", options={"xatol": 1e-6})
         factors[key] = round(float(found.x), 4)
-    return factors
+    return {**factors, "common": min(factors.values())}
 
 
 def thin_layer_constants() -> tuple[float, float]:
     """The layer factor and the radiating share, by least squares, with no distance below the published one.
 
-    Both are rounded up, which can only lengthen the distances.
+    The fit is of the heated layer alone. The least thrown mass, and rounding up, can only lengthen the distances.
     """
     found = minimize(
         lambda constants: (thin_layer_errors(*constants) ** 2).sum(),

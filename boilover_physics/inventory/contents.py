@@ -38,10 +38,10 @@ class Shells:
 
 def read_contents(
     table: Table, shells: Shells, named: str | None, default: str, needed: np.ndarray
-) -> tuple[FloatArray, FloatArray]:
-    """Each tank's level [m] and mass [kg]."""
+) -> tuple[FloatArray, FloatArray, np.ndarray]:
+    """Each tank's level [m] and mass [kg], and where the contents were given as a mass."""
     level, mass = np.full(table.count, np.nan), np.full(table.count, np.nan)
-    given = np.zeros(table.count, bool)
+    given, is_weighed = np.zeros((2, table.count), bool)
     amounts = _amounts(table, named)
     for name, amount in amounts.items():
         table.complain(amount.errors != "", amount.errors.__getitem__, needed)
@@ -55,11 +55,13 @@ def read_contents(
             needed,
         )
         level, mass, given = np.fmax(level, this_level), np.fmax(mass, this_mass), given | amount.given
+        is_weighed |= amount.given & (amount.dimensions == "mass")
     default_level = np.minimum(shells.level(_default(default)), shells.height)
     table.assumed.add(~given & needed, "level")
     return (
         np.where(given, level, default_level),
         np.where(given, mass, default_level * shells.area * shells.density),
+        is_weighed,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..models.base import ATMOSPHERE, FloatArray
 from .columns import Role
 from .settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
-from .table import Table
+from .table import Table, keywords
 
 OVERPRESSURE = ("pressure", "gauge")
 _ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))
@@ -48,6 +48,15 @@ def read_roofs(table: Table, needed: np.ndarray) -> np.ndarray:
     table.assumed.add(needed & (roof == ""), "roof")
     roof[needed & (roof == "")] = "fixed"
     return roof
+
+
+def may_have_fixed_roof(table: Table) -> np.ndarray:
+    """For a run that does not depend on the roofs, so one that cannot be read is unknown, and no fault."""
+    names = table.columns.candidates(_ROOF)
+    if len(names) != 1:
+        return np.ones(table.count, bool)
+    roof = keywords(*table.columns.labels(names[0], _ROOF), _ROOFS)
+    return (roof == "fixed") | (roof == "")
 
 
 def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing: bool = False) -> dict[str, np.ndarray]:

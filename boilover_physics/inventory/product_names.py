@@ -23,6 +23,7 @@ class Reading:
     key: str = ""
     warning: str = ""
     error: str = ""
+    is_any_crude: bool = False  # the name does not tell light from heavy
 
 
 def _plain(name: str) -> str:
@@ -36,8 +37,10 @@ class ProductNames:
     def __init__(self, products: Mapping[str, Product], mapping: Mapping[str, str]) -> None:
         self._known: dict[str, Reading] = {}
         for name in _CRUDE:
-            warning = say('"{name}" is read as heavy_crude, which has larger zones than light_crude.', name=name)
-            self._known[_plain(name)] = Reading("heavy_crude", warning)
+            warning = say(
+                '"{name}" could be light_crude or heavy_crude. The one that reaches further is taken.', name=name
+            )
+            self._known[_plain(name)] = Reading("heavy_crude", warning, is_any_crude=True)
         for name in _NUMBER_TWO:
             warning = say(
                 '"{name}" is read as heavy_fuel_oil, as in Ω-13. '

@@ -31,6 +31,9 @@ class Remarks:
         else:
             self._append(rows, column_of([message(row) for row in rows.tolist()]))
 
+    def add_to_all(self, message: str) -> None:
+        self.add(np.ones(len(self.texts), bool), message)
+
     def clear(self, where: np.ndarray) -> None:
         self.texts[where], self.present[where] = "", False
 

@@ -34,6 +34,7 @@ class Table:
         if layer.faults is not None:
             self.errors.include(layer.faults)
         self.ids = self._ids()
+        self.is_any_crude = np.zeros(self.count, bool)
 
     def _ids(self) -> np.ndarray:
         distinct, indices = self.columns.labels(self.columns.find(ID, self.settings.id), ID)
@@ -61,7 +62,7 @@ class Table:
         return self.locate(geometry) if is_placed else None
 
     def product_keys(self, products: Mapping[str, Product]) -> np.ndarray:
-        """Each row's product key, or "" and an error."""
+        """Each row's product key, or "" and an error. Also sets `is_any_crude`."""
         settings = self.settings
         names = ProductNames(products, settings.product_map or {})
         default = Reading(error=say("The product is empty. Fill it in, or give a default product."))
@@ -74,6 +75,7 @@ class Table:
         self.errors.include(column_of([reading.error for reading in readings])[indices])
         self.warnings.include(column_of([reading.warning for reading in readings])[indices])
         self.warnings.include(column_of([products[r.key].warning if r.key else "" for r in readings])[indices])
+        self.is_any_crude = np.array([reading.is_any_crude for reading in readings])[indices]
         return column_of([reading.key for reading in readings])[indices]
 
     def bounded(
@@ -119,9 +121,8 @@ class Table:
     def category(self, role: Role, spellings: Mapping[str, str], needed: np.ndarray) -> np.ndarray:
         """A column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
         name = self.columns.find(role)
-        known = {"".join(words(text)): key for key, texts in spellings.items() for text in texts.split(",")}
         distinct, indices = self.columns.labels(name, role)
-        keys = column_of([known.get("".join(words(text)), "") for text in distinct])[indices]
+        keys = keywords(distinct, indices, spellings)
         self.complain(
             (keys == "") & (column_of(distinct)[indices] != ""),
             lambda row: say(
@@ -138,6 +139,12 @@ class Table:
         """Stop if there are bad rows, unless they may be skipped. Gives the indices of the good ones."""
         refuse_bad_rows(self.layer, self.ids, self.errors, self.settings.skip_invalid, self.feedback)
         return np.flatnonzero(~self.errors.present)
+
+
+def keywords(distinct: list[str], indices: np.ndarray, spellings: Mapping[str, str]) -> np.ndarray:
+    """Each row's keyword, or "" for a text that is not among the `spellings`."""
+    known = {"".join(words(text)): key for key, texts in spellings.items() for text in texts.split(",")}
+    return column_of([known.get("".join(words(text)), "") for text in distinct])[indices]
 
 
 def with_user_columns(ours: dict[str, np.ndarray], layer: Layer) -> dict[str, np.ndarray]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -25,14 +25,18 @@ PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in
 _KINETICS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
 TEXT_FIELDS = ("product", "prob_class", "kinetics", "roof")
 _OUTLINE_AGREEMENT = 1.25
+OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
 
 Arrays = TypeVar("Arrays")
 
 
 def take(arrays: Arrays, rows: Any) -> Arrays:
-    """Some rows of a dataclass whose fields are all arrays."""
+    """Some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
     untyped: Any = arrays
-    return replace(untyped, **{item.name: getattr(arrays, item.name)[rows] for item in fields(untyped)})
+    if not is_dataclass(untyped):
+        return untyped[rows]
+    taken: Any = {item.name: take(getattr(arrays, item.name), rows) for item in fields(untyped)}
+    return replace(cast(Any, arrays), **taken)
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Tanks:
     height: FloatArray
     level: FloatArray
     mass: FloatArray
+    other_mass: FloatArray  # of a crude that may be light or heavy: the mass if it is the other one
     temperature: FloatArray
     prob_class: np.ndarray
     kinetics: np.ndarray
@@ -73,7 +78,33 @@ class Tanks:
         return np.pi / 4 * self.diameter**2
 
     def filled_to(self, level: FloatArray, products: Mapping[str, Product]) -> Tanks:
-        return replace(self, level=level, mass=level * self.area * _density(self.product, self.temperature, products))
+        volume = level * self.area
+        mass = volume * _density(self.product, self.temperature, products)
+        other_mass = volume * _density(self._other_product(), self.temperature, products)
+        return replace(self, level=level, mass=mass, other_mass=other_mass)
+
+    @property
+    def is_any_crude(self) -> np.ndarray:
+        return ~np.isnan(self.other_mass)
+
+    def with_other_crude(self, where: np.ndarray, products: Mapping[str, Product]) -> Tanks:
+        """With the two crudes exchanged in those of the rows `where` that may hold either."""
+        where = where & self.is_any_crude
+        other = self._other_product()
+        level = self.other_mass / (self.area * _density(other, self.temperature, products))
+        return replace(
+            self,
+            product=np.where(where, other, self.product),
+            level=np.where(where, np.minimum(level, self.height), self.level),
+            mass=np.where(where, self.other_mass, self.mass),
+            other_mass=np.where(where, self.mass, self.other_mass),
+        )
+
+    def _other_product(self) -> np.ndarray:
+        other = texts(len(self))
+        rows = np.flatnonzero(self.is_any_crude)
+        other[rows] = [OTHER_CRUDE[key] for key in self.product[rows]]
+        return other
 
 
 def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tuple[Product, np.ndarray]]:
@@ -123,17 +154,20 @@ def read_tanks(
     temperature = np.where(has_temperature, temperature, settings.product_temperature + ZERO_CELSIUS)
     table.assumed.add(needed & ~has_temperature, "temperature")
     shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
-    level, mass = read_contents(table, shells, settings.level, settings.default_level, checked)
+    level, mass, is_weighed = read_contents(table, shells, settings.level, settings.default_level, checked)
     table.errors.add(
         is_vessel & np.isnan(mass) & ~table.errors.present,
         say("The contents of this vessel are missing. Give their mass or their volume."),
     )
+    light_per_metre = shells.area * products["light_crude"].density_at(temperature)
+    as_light_crude = np.where(is_weighed, np.minimum(mass, light_per_metre * height), light_per_metre * level)
     return Tanks.of(
         product=keys,
         diameter=diameter,
         height=height,
         level=level,
         mass=mass,
+        other_mass=np.where(table.is_any_crude, as_light_crude, np.nan),
         temperature=temperature,
         prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked),
         kinetics=table.category(KINETICS, _KINETICS, checked),

@@ -13,8 +13,10 @@ from .roots import falling_root
 
 HEATING_FLUX = 60e3  # W/m², Φ of eq. 4
 FIRST_CUT, LAST_CUT = 0.15, 0.85  # XIN and XFIN, the ends of the distillation curve
-COMMON_WAVE_FACTOR = 0.7287  # calibrated on all of Table 2 at once, for oils that have no factor of their own
+COMMON_WAVE_FACTOR = 0.7143  # for oils that have no factor of their own: the least calibrated one, heavy crude's
+WAVE_TEMPERATURE = 473.15  # K, as measured in light crude: §2.3.1 and §4.1.1
 CALIBRATED_AT = 293.15  # K, the storage temperature assumed for Table 2
+_BELOW_BOILING = 0.1  # K
 _EMISSIVITY = 0.6
 _STEFAN_BOLTZMANN = 5.677e-8  # W/m²/K⁴, as printed under eq. 9
 
@@ -60,11 +62,14 @@ def distillation_temperature(oil: WaveOil, fraction: FloatArray) -> FloatArray:
     return oil.initial_boiling * (fraction / FIRST_CUT) ** slope
 
 
-def heat_wave(oil: WaveOil, temperature: FloatArray, most_burnt: float = LAST_CUT) -> HeatWave:
+def heat_wave(oil: WaveOil, temperature: FloatArray, most_burnt: FloatArray | float = LAST_CUT) -> HeatWave:
     """Eq. 4, 6 and 7 solved together, for oil stored at `temperature` [K]. The level cancels out.
 
     Where they would burn more than `most_burnt`, the fraction is held there, and the time is that of eq. 7.
+    They have one solution only for oil stored below its initial boiling point, so a hotter oil is taken at that limit.
+    With the calibrated factor only the burnt fraction is meaningful. For the time, see `onset_time`.
     """
+    temperature = np.minimum(temperature, oil.initial_boiling - _BELOW_BOILING)
     rate = burning_rate(oil, temperature)
     stored_density = liquid.density(oil.density, oil.critical_temperature, temperature)
     time_per_kelvin = oil.wave_factor * stored_density * liquid.heat_capacity(oil.density, temperature) / HEATING_FLUX
@@ -75,6 +80,18 @@ def heat_wave(oil: WaveOil, temperature: FloatArray, most_burnt: float = LAST_CU
 
     burnt = falling_root(excess, FIRST_CUT, most_burnt)
     return HeatWave(rate, distillation_temperature(oil, burnt), (burnt - FIRST_CUT) / rate, burnt)
+
+
+def wave_temperature(oil: WaveOil, temperature: FloatArray) -> FloatArray:
+    """Temperature [K] of a real heat wave in oil stored at `temperature` [K]: 200 °C, unless it boils away first."""
+    return np.maximum(min(WAVE_TEMPERATURE, oil.final_boiling), temperature)
+
+
+def onset_time(oil: WaveOil, level: FloatArray, temperature: FloatArray) -> FloatArray:
+    """Time [s] for that wave to cross `level` [m] of oil stored at `temperature` [K]. Eq. 4 as printed."""
+    density = liquid.density(oil.density, oil.critical_temperature, temperature)
+    rise = wave_temperature(oil, temperature) - temperature
+    return density * liquid.heat_capacity(oil.density, temperature) * level * rise / HEATING_FLUX
 
 
 def fireball_mass(liquid_mass: FloatArray, burnt_fraction: FloatArray) -> FloatArray:

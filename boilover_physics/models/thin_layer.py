@@ -24,10 +24,11 @@ from .base import (
 from .radiation import Cylinder
 from .roots import falling_root
 
-# Calibrated on the six distances of GTDLI §3.4.6 by `headless.calibration`. Nothing else here is fitted.
+# Calibrated on the six distances of GTDLI §3.4.6 by `headless.calibration`.
 LAYER_FACTOR = 1.66  # thrown layer / layer above 100 °C
 RADIATING_SHARE = 0.123  # radiating height / height at which the jet has cooled to 500 °C
 
+LEAST_THROWN = 1.4 / (np.pi * 0.15**2)  # kg/m²: the 1.4 kg that leave the pan of 0.3 m in Ω-13 §3.3
 MIN_DIAMETER = 1.0  # m, GTDLI §3.4.7
 WATER_DEPTH = 0.01  # m, §3.2.2
 _WIDTH = 1.2  # flame diameter / tank diameter, §3.2.3.3
@@ -144,10 +145,14 @@ def tank_jet(
     temperature: FloatArray,
     air_temperature: FloatArray,
     layer_factor: float = LAYER_FACTOR,
+    least_thrown: float = LEAST_THROWN,
 ) -> Jet:
-    """The jet from a tank of `diameter` [m] whose oil is stored at `temperature` [K]. The level plays no part."""
-    layer = layer_factor * heated_layer(oil, surface_flux(diameter, air_temperature), temperature)
-    return jet(oil, layer, diameter, air_temperature)
+    """The jet from a tank of `diameter` [m] whose oil is stored at `temperature` [K]. The level plays no part.
+
+    The recalled flux heats far less of a small tank than Ω-13's pans threw, so no layer is thinner than theirs.
+    """
+    heated = layer_factor * heated_layer(oil, surface_flux(diameter, air_temperature), temperature)
+    return jet(oil, np.maximum(heated, least_thrown / oil.density), diameter, air_temperature)
 
 
 def flame(jet: Jet, diameter: FloatArray, vapour: FloatArray, radiating_share: float = RADIATING_SHARE) -> Cylinder:

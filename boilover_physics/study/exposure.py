@@ -196,10 +196,10 @@ def _by_target(
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
 
-    dose_from = of_worst("zones" if heat.is_interpolated else "flame" for heat in sources)
-    dose_from[worst.distance < np.array([*(heat.nearest * heat.is_capped for heat in sources), 0])[worst.scenario]] = (
-        "at_least"
-    )
+    dose_from = texts(len(targets), None)
+    for scenario in np.unique(worst.scenario[worst.scenario >= 0]):
+        rows = np.flatnonzero(worst.scenario == scenario)
+        dose_from[rows] = _dose_sources(sources[scenario], worst.distance[rows])
     columns = {
         "zone": column_of([*circles.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
@@ -212,6 +212,14 @@ def _by_target(
     kind = wkb.common_kind(targets.geometry or [])
     style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], kind) if kind else None
     return Layer("exposed", with_user_columns(columns, targets), targets.geometry, targets.crs, kind, style)
+
+
+def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
+    sources = texts(len(distance), "flame")
+    sources[heat.is_from_zones(distance)] = "zones"
+    if heat.is_capped:
+        sources[distance < heat.nearest] = "at_least"
+    return sources
 
 
 EXPOSURE = Job(

@@ -12,19 +12,19 @@ from ..inventory.layer import Layer
 from ..inventory.tanks import Tanks, take
 from ..messages import say
 from ..models.base import FloatArray
-from ..models.radiation import Flame, flux_for_dose, thermal_dose
+from ..models.radiation import EMISSIVE_POWER, Flame, flux_for_dose, thermal_dose
+from .raised_flame import RaisedFlame
 from .scenarios import Rules, Scenarios
 from .stored import Circles, some, tank_rows
 from .tank_fields import stored_rules, stored_tanks
 
 _INVERSE_SQUARE = -8 / 3  # power of the distance in the dose from a point source
 DOSE_REACH = 2  # doses are given out to this many times the outermost zone
-_OWN_FLAME = ("calibrated", "reconstruction", "roberts")
 
 
 @dataclass(frozen=True)
 class Heat:
-    """From the scenario's flame where that gave its zones, and otherwise interpolated between the zones."""
+    """From the flame that gave the scenario's zones, and otherwise interpolated between the zones."""
 
     flame: Flame | None
     is_interpolated: bool
@@ -40,14 +40,29 @@ class Heat:
             return np.full(distance.shape, np.nan)
         distance = np.maximum(distance, self.nearest)
         within = np.clip(distance, self.radii[0], self.radii[-1])
-        return (
-            np.exp(np.interp(np.log(within), np.log(self.radii), np.log(self.doses)))
-            * (distance / within) ** _INVERSE_SQUARE
-        )
+        between = np.exp(np.interp(np.log(within), np.log(self.radii), np.log(self.doses)))
+        dose = between * (distance / within) ** _INVERSE_SQUARE
+        if self.flame is None:
+            return dose
+        in_the_flame = thermal_dose(_emissive_power(self.flame), self.flame.duration)
+        return np.minimum(dose, np.maximum(in_the_flame, self.doses[0]))
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """W/m²; NaN where the method gives no duration."""
-        return flux_for_dose(self.dose(distance), np.array(np.nan) if self.flame is None else self.flame.duration)
+        """W/m², never above the flame's own; NaN where the method gives no duration."""
+        if self.flame is None:
+            return np.full(distance.shape, np.nan)
+        return np.minimum(flux_for_dose(self.dose(distance), self.flame.duration), _emissive_power(self.flame))
+
+    def is_from_zones(self, distance: FloatArray) -> np.ndarray:
+        """Where the dose rests on distances, and not on the model's flame alone."""
+        if isinstance(self.flame, RaisedFlame) and not self.is_interpolated:
+            return self.flame.is_raised_at(distance)
+        return np.full(distance.shape, self.is_interpolated)
+
+
+def _emissive_power(flame: Flame) -> FloatArray:
+    """An LPG flame is brighter than a boil-over's, and stands on the ground."""
+    return np.maximum(flame.flux(np.array(0.0)), EMISSIVE_POWER)
 
 
 @dataclass(frozen=True)
@@ -89,8 +104,9 @@ def heats(circles: Circles, again: Rerun | None) -> list[Heat]:
         flame, is_own, shell = None, False, 0.0
         if again and (result := again.results[scenario]):
             scenarios, index = result
-            flame = scenarios.effects.flame and take(scenarios.effects.flame, index)
-            is_own = scenarios.method[index] in _OWN_FLAME and not again.differs[scenario]
+            is_own = scenarios.flame is not None and not scenarios.is_official[index] and not again.differs[scenario]
+            flames = scenarios.flame if is_own else scenarios.effects.flame
+            flame = None if flames is None else take(flames, index)
             shell = again.tanks.diameter[again.rows[scenario]] / 2
             radii = radii if again.differs[scenario] else scenarios.unrounded[index]
         known = ~np.isnan(radii + doses)

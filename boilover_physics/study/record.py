@@ -10,7 +10,7 @@ from ..inventory.layer import Layer, column_of
 from ..messages import say, shown
 from ..settings import Settings
 
-FORMAT = 1
+FORMAT = 2
 
 
 def record(settings: Settings) -> Layer:
@@ -23,5 +23,5 @@ def record(settings: Settings) -> Layer:
 def check_format(stored: Layer) -> None:
     entries = dict(zip(stored.columns.get("key", ()), stored.columns.get("value", ())))
     version = str(entries.get("format_version", FORMAT))
-    if version != str(FORMAT):
+    if version not in map(str, range(1, FORMAT + 1)):
         raise InputError(say("This result is in format {number}. Upgrade to open it.", number=shown(version)))

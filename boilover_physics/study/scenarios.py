@@ -7,20 +7,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inventory.layer import texts
+from ..inventory.layer import column_of, texts
 from ..inventory.positions import Positions
 from ..inventory.products import Product
 from ..inventory.remarks import Remarks
 from ..inventory.settings import InventorySettings
 from ..inventory.table import Table
-from ..inventory.tanks import Tanks, by_product, holding, read_tanks, take
+from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding, read_tanks, take
 from ..messages import say
 from ..models.base import HOUR, FloatArray
+from ..models.radiation import Flame
+from .methods import Reach, reach_of
 from .phenomena.base import Conditions, Effects, Phenomenon
 from .phenomena.bleve import BLEVE
 from .thresholds import ThresholdSet, built_in_sets
 
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
+_WELL_BELOW = 0.8  # of official distances against ours
 _BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
 
 
@@ -34,8 +37,23 @@ class Scenarios:
     effects: Effects
     unrounded: FloatArray  # (tanks, zones) [m], NaN where the method gives no such zone
     radii: FloatArray  # the same, as drawn
-    method: np.ndarray
+    flame: Flame | None  # gives each threshold at its radius, unless the distances are official
+    is_tabulated: np.ndarray  # (tanks, zones): Table 2 gave the radius
+    is_official: np.ndarray
     warnings: np.ndarray
+
+    @property
+    def zone_methods(self) -> np.ndarray:
+        """(tanks, zones)."""
+        methods = column_of([self.effects.method, "correlation"])[self.is_tabulated.astype(int)]
+        methods[self.is_official] = "official"
+        return methods
+
+    @property
+    def method(self) -> np.ndarray:
+        """For each tank, the method of its zones, or "larger" where they differ."""
+        methods = self.zone_methods
+        return np.where((methods == methods[:, :1]).all(axis=1), methods[:, 0], texts(1, "larger"))
 
     def hours(self, seconds: FloatArray | None) -> FloatArray:
         return np.full(len(self.rows), np.nan) if seconds is None else seconds / HOUR
@@ -77,7 +95,21 @@ class Rules:
                 where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]),
                 say("Official boil-over distances are given, but this product does not boil over."),
             )
-        return tanks
+        return self._with_further_crude(tanks, ~errors.present)
+
+    def _with_further_crude(self, tanks: Tanks, valid: np.ndarray) -> Tanks:
+        """Each tank that may hold either crude, with the one whose outermost zone reaches further."""
+        undecided = valid & tanks.is_any_crude
+        if not undecided.any():
+            return tanks
+
+        def reach(candidates: Tanks) -> FloatArray:
+            unknown = np.full(len(tanks), np.nan)
+            alone = replace(candidates, other_mass=unknown, official=np.full_like(tanks.official, np.nan))
+            return outermost(replace(self, round_up=0.0).assess(alone, undecided), len(tanks))
+
+        other = tanks.with_other_crude(undecided, self.products)
+        return tanks.with_other_crude(reach(other) > reach(tanks), self.products)
 
     def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Scenarios]:
         """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
@@ -90,54 +122,107 @@ class Rules:
             phenomenon.rule_out(tanks, ruled_out, where)
             if reasons:
                 reasons.include(ruled_out.texts)
-            rows = np.flatnonzero(where & ~ruled_out.present)
-            for start in range(0, len(rows), _BATCH):
-                batch = rows[start : start + _BATCH]
+            for batch in _batches(where & ~ruled_out.present, tanks):
                 found.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
         return found
 
     def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Scenarios:
+        """Of one of the batches of `assess`."""
         warnings = Remarks(len(tanks))
-        tanks = replace(tanks, mass=np.maximum(tanks.mass, 1e-3))
-        effects = phenomenon.effects(tanks, product, self.conditions, warnings)
-        method = texts(len(tanks), effects.method)
-        if effects.flame is not None and (self.method == "model" or effects.published is None):
-            radii = self.thresholds.radii(effects.flame)
-            if effects.published is not None:
-                french = radii if self.thresholds.is_french else built_in_sets()["fr"].radii(effects.flame)
-                _warn_of_shortfall(french, effects.published, warnings)
-            elif self.method == "correlation" and product.boilover == "standard":
-                warnings.add(
-                    np.ones(len(tanks), bool), say("Table 2 does not cover this product, so the model is used.")
-                )
-        elif effects.published is not None:
-            radii = effects.published
-            method = method if effects.flame is None else texts(len(tanks), "correlation")
-
-        shell = np.nan_to_num(tanks.diameter[:, None] / 2)
-        warnings.add(
-            (radii < shell).any(axis=1),
-            say("A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."),
-        )
-        unrounded = np.maximum(radii, shell)
+        effects = self._effects(phenomenon, product, tanks, warnings)
+        reach = self._reach(phenomenon, product, tanks, effects, warnings)
+        self._warn_of_method(effects, reach, warnings)
+        unrounded = _outside_shell(reach.radii, tanks, warnings)
+        is_official = self._official(phenomenon, tanks, unrounded, warnings)
         radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
+        if is_official.any():
+            unrounded[is_official] = radii[is_official] = tanks.official[is_official]
+        return Scenarios(
+            phenomenon,
+            product,
+            rows,
+            effects,
+            unrounded,
+            radii,
+            reach.flame,
+            reach.is_tabulated,
+            is_official,
+            warnings.texts,
+        )
 
-        official = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
-        if self.thresholds.is_french:
-            warnings.clear(official)
-            warnings.add(official, say("Official distances, drawn as given."))
-            model_radii = unrounded.copy()
+    def _effects(self, phenomenon: Phenomenon, product: Product, tanks: Tanks, warnings: Remarks) -> Effects:
+        never_empty = replace(tanks, mass=np.maximum(tanks.mass, 1e-3))  # an empty tank may have official distances
+        return phenomenon.effects(never_empty, product, self.conditions, warnings)
+
+    def _reach(
+        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, effects: Effects, warnings: Remarks
+    ) -> Reach:
+        reach = reach_of(effects, self.method, self.thresholds)
+        if not tanks.is_any_crude.all():
+            return reach
+        other = self.products[OTHER_CRUDE[product.key]]
+        others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
+        others_warnings = Remarks(len(tanks))
+        others_effects = self._effects(phenomenon, other, others_tanks, others_warnings)
+        warnings.include(np.where(warnings.present, "", others_warnings.texts))
+        either = reach_of(effects, self.method, self.thresholds, others_effects)
+        warnings.add(
+            (either.radii > reach.radii * (1 + 1e-6)).any(axis=1),
+            say("An inner zone is that of {product}, which reaches further there.", product=other.key),
+        )
+        return either
+
+    def _warn_of_method(self, effects: Effects, reach: Reach, warnings: Remarks) -> None:
+        if effects.tabulated is None or effects.flame is None or reach.flame is None:
+            return
+        if self.method == "correlation":
+            warnings.add_to_all(say("Table 2 does not cover this product, so the model is used."))
+        if self.method != "larger":
+            french = reach.radii if self.thresholds.is_french else built_in_sets()["fr"].radii(reach.flame)
+            _warn_of_shortfall(french, effects.tabulated, warnings)
+        elif not self.thresholds.is_french:
             warnings.add(
-                (tanks.official < model_radii * 0.8).any(axis=1) & official,
-                lambda row: say(
-                    "They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m.", **_named(model_radii[row])
-                ),
+                reach.is_tabulated.any(axis=1),
+                say("Table 2 reaches further than the model, and is carried over to these thresholds by our own rule."),
             )
-            unrounded[official] = radii[official] = tanks.official[official]
-            method[official] = "official"
-        else:
-            warnings.add(official, say("The official distances are for the French thresholds, and are not used."))
-        return Scenarios(phenomenon, product, rows, effects, unrounded, radii, method, warnings.texts)
+
+    def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
+        """Where official distances stand in for `ours`."""
+        is_given = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
+        if not self.thresholds.is_french:
+            warnings.add(is_given, say("The official distances are for the French thresholds, and are not used."))
+            return np.zeros(len(tanks), bool)
+        warnings.clear(is_given)
+        warnings.add(is_given, say("Official distances, drawn as given."))
+        warnings.add(
+            is_given & (tanks.official < ours * _WELL_BELOW).any(axis=1),
+            lambda row: say("They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m.", **_named(ours[row])),
+        )
+        return is_given
+
+
+def outermost(all_scenarios: list[Scenarios], count: int) -> FloatArray:
+    """For each of `count` tanks, its furthest radius [m], or 0."""
+    reach = np.zeros(count)
+    for scenarios in all_scenarios:
+        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    return reach
+
+
+def _batches(where: np.ndarray, tanks: Tanks) -> Iterator[np.ndarray]:
+    """The rows `where`, with those that may hold either crude apart from the others."""
+    for rows in (np.flatnonzero(where & ~tanks.is_any_crude), np.flatnonzero(where & tanks.is_any_crude)):
+        for start in range(0, len(rows), _BATCH):
+            yield rows[start : start + _BATCH]
+
+
+def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatArray:
+    shell = np.nan_to_num(tanks.diameter[:, None] / 2)
+    warnings.add(
+        (radii < shell).any(axis=1),
+        say("A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."),
+    )
+    return np.maximum(radii, shell)
 
 
 def _named(distances: FloatArray) -> dict[str, float]:

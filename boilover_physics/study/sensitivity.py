@@ -40,19 +40,23 @@ def ranges(found: Scenarios, all_tanks: Tanks, rules: Rules, settings: Sensitivi
         share, humidity, air_temperature, warming = inputs
         shares = np.fmin(share, tanks.height / np.maximum(tanks.level, 1e-9))  # never more than full
         varied = replace(
-            tanks, level=tanks.level * shares, mass=tanks.mass * shares, temperature=tanks.temperature + warming
+            tanks,
+            level=tanks.level * shares,
+            mass=tanks.mass * shares,
+            other_mass=tanks.other_mass * shares,
+            temperature=tanks.temperature + warming,
         )
         changed = replace(rules, conditions=replace(air, humidity=humidity, air_temperature=air_temperature))
         return changed.scenarios(found.phenomenon, found.product, found.rows, varied).unrounded
 
     alone = [[radii((*usual[:n], end, *usual[n + 1 :])) for end in pair] for n, pair in enumerate(ends)]
     tried = np.array([found.unrounded, *(each for pair in alone for each in pair), *map(radii, product(*ends))])
-    is_computed = (found.method != "official")[:, None]
+    is_computed = ~found.is_official[:, None]
     below = above = found.effects.misfit * is_computed * np.ones_like(found.radii)
-    if found.effects.published is not None and rules.thresholds.is_french:
+    if found.effects.tabulated is not None and rules.thresholds.is_french:
         # Outside the calibrated masses the model is further from Table 2 than its usual misfit.
-        above = np.fmax(above, found.effects.published / found.unrounded - 1) * is_computed
-        below = np.fmax(below, 1 - found.effects.published / found.unrounded) * is_computed
+        above = np.fmax(above, found.effects.tabulated / found.unrounded - 1) * is_computed
+        below = np.fmax(below, 1 - found.effects.tabulated / found.unrounded) * is_computed
     swings = [np.ptp([found.unrounded, *pair], axis=0) for pair in alone] + [found.unrounded * (above + below)]
     driver = np.argmax([np.full_like(found.radii, 1e-9), *np.nan_to_num(swings)], axis=0)
     low, high = tried.min(axis=0) * (1 - below), np.maximum(tried.max(axis=0) * (1 + above), found.radii)

@@ -7,6 +7,7 @@ from ..inventory.products import catalogue
 from ..inventory.settings import FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
 from ..messages import LANGUAGES, say
 from ..settings import Settings, setting
+from .methods import METHODS
 from .phenomena import PHENOMENA
 from .phenomena.base import Conditions
 from .scenarios import Rules
@@ -29,9 +30,9 @@ class DistanceSettings(VentSettings, InventorySettings):
     method: str = setting(
         "choice",
         "Method for standard boil-over",
-        "The equations of Ω-13, calibrated on its Table 2, or that table's correlation itself.",
-        "model",
-        choices=("model", "correlation"),
+        "The equations of Ω-13 calibrated on its Table 2, that table's correlation, or for each zone the larger.",
+        "larger",
+        choices=METHODS,
         advanced=True,
     )
     thresholds: str = setting(

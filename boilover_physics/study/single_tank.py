@@ -51,10 +51,12 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
 
 def _described(scenarios: Scenarios, tanks: Tanks, rules: Rules, settings: TankSettings) -> dict[str, Any]:
     effects, names = scenarios.effects, rules.thresholds.names
+    distances = _known(dict(zip(names, scenarios.radii.T)))
     described = {
         "phenomenon": scenarios.phenomenon.name,
         "method": scenarios.method[0],
-        "distances": _known(dict(zip(names, scenarios.radii.T))),
+        "distances": distances,
+        "methods": {name: method for name, method in zip(names, scenarios.zone_methods[0]) if name in distances},
         **_known({"onset_h": scenarios.hours(effects.onset), "earliest_h": scenarios.hours(effects.earliest)}),
         "steps": _known(effects.steps),
         "warnings": _messages(scenarios.warnings[0]),

@@ -9,11 +9,12 @@ import numpy as np
 from ..errors import InputError
 from ..feedback import Feedback
 from ..inventory import earth, wkb
-from ..inventory.layer import Crs, Layer
+from ..inventory.layer import Crs, Layer, texts
 from ..inventory.positions import on_earth
 from ..messages import say, shown
 from ..models.base import FloatArray
 from .circles import Ground
+from .format_1 import outgrown_zones
 from .phenomena import PHENOMENA
 from .tank_fields import only_value, stored_numbers, stored_texts
 from .thresholds import ThresholdSet, stored_set
@@ -43,6 +44,14 @@ class Circles:
     def texts(self, field: str, default: str | None = None) -> np.ndarray:
         """A field's value for each scenario."""
         return stored_texts(self.layer, field, default)[self.rows.max(axis=1)]
+
+    @property
+    def methods(self) -> np.ndarray:
+        """For each scenario, the method of its zones, or "larger" where they differ."""
+        by_zone = stored_texts(self.layer, "method", "")[self.rows]
+        outermost = by_zone[:, -1]
+        agree = ((by_zone == outermost[:, None]) | (self.rows < 0)).all(axis=1)
+        return np.where(agree, outermost, texts(1, "larger"))
 
     def ground(self, crs: Crs, reach: FloatArray | None = None) -> Ground:
         return Ground(
@@ -136,7 +145,8 @@ def gaps(circles: Circles, tanks: Layer) -> list[str]:
             tanks=some(not_run),
         ),
     ]
-    return [message for message, found in zip(messages, (invalid, left_out, not_run)) if len(found)]
+    missing = [message for message, found in zip(messages, (invalid, left_out, not_run)) if len(found)]
+    return missing + outgrown_zones(circles.layer, tanks)
 
 
 def some(ids: np.ndarray) -> str:

@@ -46,7 +46,7 @@ def input_column(tanks: Tanks, item: Input) -> np.ndarray:
 def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
     """The inputs as understood."""
     inputs = {item.field: input_column(tanks, item) for item in inputs_of(rules)}
-    return inputs | dict(zip(_OFFICIAL, tanks.official.T))
+    return inputs | dict(zip(_OFFICIAL, tanks.official.T)) | {"other_kg": np.round(tanks.other_mass, 9)}
 
 
 def result_fields(found: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
@@ -124,6 +124,10 @@ def only_value(layer: Layer, values: np.ndarray) -> object:
     return values[0]
 
 
+def is_format_1(tanks: Layer) -> bool:
+    return len(tanks) > 0 and "other_kg" not in tanks.columns
+
+
 def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
     def stored(item: Input) -> np.ndarray:
         if item.attribute in TEXT_FIELDS:
@@ -133,6 +137,7 @@ def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
     return Tanks.of(
         stored_texts(layer, "product"),
         official=np.column_stack([stored_numbers(layer, field) for field in _OFFICIAL]),
+        other_mass=np.full(len(layer), np.nan) if is_format_1(layer) else stored_numbers(layer, "other_kg"),
         **{item.attribute: stored(item) for item in inputs_of(rules)},
     )
 

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..inventory.layer import column_of
 from ..inventory.products import built_in
 from ..inventory.tanks import Tanks
-from ..models import bleve, probit, thin_layer, vents
-from ..models.base import HOUR, FloatArray
+from ..models import bleve, probit, vents
+from ..models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ..models.roots import falling_root
 from ..models.stream_tubes import ballistic_range
 from .projections.settings import ProjectionSettings
-from .projections.throws import all_throws
-from .reference_tanks import AIR, PUBLISHED, STORED_AT, table_2_distances, thin_layer_distances
+from .projections.throws import all_throws, furthest_throw
+from .reference_tanks import PUBLISHED, STORED_AT, table_2_distances
+from .scenarios import Scenarios
 from .settings import DistanceSettings
 
 HEADER = ("case", "source", "standing", "published", "ours", "error", "tolerance", "verdict")
 CALIBRATION, INDEPENDENT, ACCIDENT = "calibration", "independent", "accident"
 READING = "chose the reading"  # no constant was fitted to it, but it decided how the text is read
 _ZONES = ("SELS", "SEL", "SEI")
+_RULES = DistanceSettings().rules()
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Case:
 
 
 def cases() -> list[Case]:
-    return [*_standard(), *_thin_layer(), *_vents(), *_roberts(), *_probits(), *_czechowice()]
+    return [*_standard(), *_thin_layer(), *_vents(), *_roberts(), *_probits(), *_accidents()]
 
 
 def _standard() -> Iterator[Case]:
@@ -65,24 +68,33 @@ def _standard() -> Iterator[Case]:
             yield Case(label, "Ω-13 Table 2", CALIBRATION, published[worst, zone], ours[worst, zone], (-0.05, 0.05))
 
 
+def _as_users_run_it(product: str, diameter: float, height: float, level: float) -> Scenarios:
+    """With every default."""
+    return _RULES.assess(_tank(product, diameter, height, level, STORED_AT))[0]
+
+
+def _tank(product: str, diameter: float, height: float, level: float, temperature: FloatArray) -> Tanks:
+    size = {"diameter": np.array([diameter], float), "height": np.array([height], float)}
+    tank = Tanks.of(column_of([product]), temperature=temperature, **size)
+    return tank.filled_to(np.array([level], float), _RULES.products)
+
+
 def _thin_layer() -> Iterator[Case]:
-    for tank, distances in zip(PUBLISHED["thin_layer_tanks"], thin_layer_distances()):
-        for name, published, ours in zip(_ZONES, tank["distances"], distances):
+    for tank in PUBLISHED["thin_layer_tanks"]:
+        radii = _as_users_run_it(tank["product"], tank["diameter"], tank["height"], tank["height"]).radii[0]
+        for name, published, ours in zip(_ZONES, tank["distances"], radii):
             label = f"{tank['product']}, D {tank['diameter']} m, {name} (m)"
-            yield Case(label, "GTDLI §3.4.6", CALIBRATION, published, ours, (0.0, 0.1))
+            yield Case(label, "GTDLI §3.4.6", CALIBRATION, published, ours, (0.0, 0.09))
     tank = PUBLISHED["thin_layer_onset"]
-    oil = built_in()[tank["product"]].oil
-    onset = thin_layer.onset_time(oil, tank["level"], thin_layer.tank_jet(oil, tank["diameter"], STORED_AT, AIR).layer)
+    scenario = _as_users_run_it(tank["product"], tank["diameter"], tank["level"], tank["level"])
     label = f"{tank['product']}, {tank['level']} m deep, onset (h)"
-    yield Case(label, "GTDLI §3.5", INDEPENDENT, tank["hours"], onset / HOUR, (-0.01, 0.01))
+    yield Case(label, "GTDLI §3.5", INDEPENDENT, tank["hours"], scenario.hours(scenario.effects.onset), (-0.01, 0.01))
     pans = PUBLISHED["pans"]
-    oil = built_in()[pans["product"]].oil
-    layer = pans["mass"] / oil.density / (np.pi / 4 * pans["diameters"][0] ** 2)
-    jets = [thin_layer.jet(oil, layer, diameter, AIR) for diameter in pans["diameters"]]
-    for diameter, published, jet in zip(pans["diameters"], pans["burnout"], jets):
+    steps = [_as_users_run_it(pans["product"], diameter, 1, 1).effects.steps for diameter in pans["diameters"]]
+    for diameter, published, pan in zip(pans["diameters"], pans["burnout"], steps):
         label = f"pan of {diameter} m, burn-out height (m)"
-        yield Case(label, "Ω-13 §3.3", READING, published, jet.burnout_height, (-0.15, 0.15))
-    yield Case("pan, peak temperature (K)", "Ω-13 §3.3", READING, pans["peak"], jets[0].peak_temperature, (-0.15, 0.15))
+        yield Case(label, "Ω-13 §3.3", READING, published, pan["burnout_m"], (-0.15, 0.15))
+    yield Case("pan, peak temperature (K)", "Ω-13 §3.3", READING, pans["peak"], steps[0]["flame_k"], (-0.15, 0.15))
     for throw in PUBLISHED["fall_out"]:
         label = "fall-out at {speed} m/s and {angle}° from {height} m, upper bound (m)".format(**throw)
         ours = ballistic_range(throw["speed"], np.radians(throw["angle"]), throw["height"])
@@ -127,22 +139,34 @@ def _probits() -> Iterator[Case]:
             )
 
 
-def _czechowice() -> Iterator[Case]:
-    """Its crude and its height are not known to us, so both crudes are tried in a full tank, with every default."""
-    accident, rules = PUBLISHED["czechowice"], DistanceSettings().rules()
-    size = {name: np.array([float(accident[key])]) for name, key in (("diameter", "diameter"), ("height", "level"))}
-    for key in ("light_crude", "heavy_crude"):
-        tank = Tanks.of(column_of([key]), temperature=STORED_AT, **size).filled_to(size["height"], rules.products)
-        found, settings = rules.assess(tank)[0], ProjectionSettings()
-        oil = next(all_throws(tank, np.array([settings.water_depth / 100]), rules.products, np.ones(1, bool), settings))
-        rows = [
-            ("onset (h)", accident["hours"], found.hours(found.effects.onset)),
-            (
-                "earliest time (h), which sets the default wave speed",
-                accident["hours"],
-                found.hours(found.effects.earliest),
-            ),
-            ("oil thrown by 1 cm of water, against at least (m)", accident["oil_reach"], oil.numbers["reach_m"]),
-        ]
-        for name, observed, ours in rows:
-            yield Case(f"as {key}, {name}", "Czechowice, second-hand", ACCIDENT, observed, ours)
+def _accidents() -> Iterator[Case]:
+    """Where the grade of the crude is not known to us, both are tried."""
+    for accident in PUBLISHED["accidents"]:
+        for product in accident["products"]:
+            for name, observed, ours in _observations(accident, _accident_tank(accident, product)):
+                yield Case(f"{accident['name']}, as {product}: {name}", accident["source"], ACCIDENT, observed, ours)
+
+
+def _accident_tank(accident: dict[str, Any], product: str) -> Tanks:
+    """A rectangular tank is taken as a round one of the same area, and as full where its height is not known."""
+    diameter = accident.get("diameter") or float(np.sqrt(4 / np.pi * np.prod(accident["sides"])))
+    temperature = np.array([accident["temperature"] + ZERO_CELSIUS]) if "temperature" in accident else STORED_AT
+    mass_per_metre = float(_tank(product, diameter, 1, 1, temperature).mass[0])
+    level = accident.get("level") or accident["tonnes"] * 1e3 / mass_per_metre
+    return _tank(product, diameter, accident.get("height", level), level, temperature)
+
+
+def _observations(accident: dict[str, Any], tank: Tanks) -> Iterator[tuple[str, float, FloatArray]]:
+    scenario = _RULES.assess(tank)[0]
+    yield "onset (h)", accident["hours"], scenario.hours(scenario.effects.onset)
+    yield "earliest time (h)", accident["hours"], scenario.hours(scenario.effects.earliest)
+    if "fireball_height" in accident:
+        yield (
+            "fireball's centre, against a height above (m)",
+            accident["fireball_height"],
+            scenario.effects.steps["flame_h_m"],
+        )
+    if "oil_reach" in accident:
+        settings = ProjectionSettings()
+        throws = all_throws(tank, np.array([settings.water_depth / 100]), _RULES.products, np.ones(1, bool), settings)
+        yield "oil thrown by 1 cm of water, against at least (m)", accident["oil_reach"], furthest_throw(throws, 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,20 +10,26 @@ import numpy as np
 from ..feedback import Feedback
 from ..inventory.fittings import read_vents
 from ..inventory.layer import Geometry, Layer, column_of
-from ..inventory.products import catalogue
+from ..inventory.products import Product, catalogue
 from ..inventory.remarks import Remarks
 from ..inventory.settings import InventorySettings, VentSettings
 from ..inventory.table import Table
-from ..inventory.tanks import holding, read_tanks
+from ..inventory.tanks import Tanks, holding, read_tanks
 from ..messages import say
-from ..models import vents
+from ..models import pressurisation, vents
 from ..models.base import HOUR
 from .job import INVENTORY, Job, Port
-from .phenomena.pressurisation import PRESSURISATION, required_vents, warn_of_fuller_tank
+from .phenomena.pressurisation import PRESSURISATION, required_vents
 from .record import record
 from .rows import every_row
 from .settings import LanguageSettings
 from .styles import BLACK, RED, WHITE, status_style
+
+_WAIVED_FROM = 20.0  # m across
+_ARTICLE_15 = say(
+    "Article 15 of the arrêté of 3 October 2010 (as of September 2021) requires these vents only for tanks under 20 m "
+    "across whose pressurisation's SEL leaves the site. It waives the vents elsewhere, not the study of the fireball."
+)
 
 
 class VentSizingSettings(LanguageSettings, VentSettings, InventorySettings):
@@ -41,9 +48,8 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
     reasons.add(~burns, say("The product is not a flammable liquid."))
     reasons.add(burns & ~sized, say("No pressurisation: the roof is not fixed."))
 
-    wetted = np.where(sized, vents.wetted_area(tanks.diameter, tanks.level), np.nan)
+    wetted = np.where(sized, vents.wetted_area(tanks.diameter, tanks.height), np.nan)
     required = np.where(sized, required_vents(tanks), np.nan)
-    warn_of_fuller_tank(tanks, table.warnings, sized)
     suffices, falls_short = tanks.vent_area >= required, tanks.vent_area < required
     results = {
         "wetted_m2": wetted,
@@ -53,7 +59,9 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
         "suffices": column_of(["", "yes", "no"])[suffices + 2 * falls_short],
         "dp_mbar": tanks.design_pressure / 100,
         "vent_cd": tanks.discharge,
+        "article_15": _legal_duty(tanks, sized, products),
     }
+    feedback.inform(_ARTICLE_15)
     marks = {
         "no": (say("Vents too small"), RED),
         "yes": (say("Vents suffice"), WHITE),
@@ -64,12 +72,27 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
     return [every_row("vents", table, place, tanks.product, status, reasons, results, style), record(settings)]
 
 
+def _legal_duty(tanks: Tanks, sized: np.ndarray, products: Mapping[str, Product]) -> np.ndarray:
+    full = tanks.filled_to(tanks.height, products)
+    sel = np.ceil(pressurisation.sel_distance(pressurisation.fireball_mass(full.mass)))
+    duty = Remarks(len(tanks))
+    duty.add(
+        sized & (tanks.diameter >= _WAIVED_FROM),
+        say("Vents not required: the tank is 20 m or more across. That does not rule out the fireball."),
+    )
+    duty.add(
+        sized & (tanks.diameter < _WAIVED_FROM),
+        lambda row: say("Vents required if the full tank's SEL of {sel:.0f} m leaves the site.", sel=sel[row]),
+    )
+    return duty.texts
+
+
 VENT_SIZING = Job(
     command="vents",
     algorithm="ventsizing",
     label=say("Vent sizing"),
     help=say(
-        "Gives the vent area that keeps a fixed-roof tank in a fire below its design pressure (GTDLI §6.3), and "
+        "Gives the vent area that keeps a full fixed-roof tank in a fire below its design pressure (GTDLI §6.3), and "
         "compares it with the column vent_m2 if there is one."
     ),
     settings=VentSizingSettings,

@@ -5,17 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ..feedback import Feedback
+from ..inventory.fittings import may_have_fixed_roof
 from ..inventory.layer import Geometry, Layer, column_of, texts
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
-from ..inventory.tanks import Tanks, by_product
+from ..inventory.tanks import Tanks, by_product, holding
 from ..messages import say
 from .circles import Discs, Ground
 from .job import INVENTORY, TANKS, ZONES, Job, Port
+from .phenomena.pressurisation import PRESSURISATION
 from .record import record
 from .rows import every_row, identity, joined
-from .scenarios import Rules, Scenarios
+from .scenarios import Rules, Scenarios, outermost
 from .sensitivity import ranges
 from .settings import ZoneSettings
 from .styles import area_style, footprint_swatch, point_style, tank_swatches, zone_swatches
@@ -35,9 +37,7 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     found = rules.assess(tanks, ~table.errors.present, reasons)
     feedback.progress(0.6)
 
-    reach = np.zeros(table.count)
-    for scenarios in found:
-        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    reach = outermost(found, table.count)
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     has_zones = (reach > 0) & ~table.errors.present
@@ -46,12 +46,14 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     table.assumed.add(has_zones & (tanks.kinetics == ""), "kinetics")
     explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
 
+    not_run = flag_unchosen(tanks, rules, table)
+
     zones = _zones(found, table, tanks, rules, settings, ground, geometry)
     zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
     for scenarios in found:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
     results = {**result_fields(found, rules, table.count), **input_fields(tanks, rules), **rule_fields(rules, tanks)}
-    results["not_run"] = flag_unchosen(tanks, rules, table)
+    results["not_run"] = not_run
     if settings.sensitivity:
         results["ranges"] = texts(table.count, settings.ranges_text())
     style = point_style("status", tank_swatches(settings.language), "tank_id")
@@ -85,12 +87,20 @@ def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Groun
 
 
 def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
-    """For each tank, its product's own fireball if that was not chosen, with a warning."""
+    """For each tank, its product's own fireball if that was not chosen. Warns of that, and of pressurisation."""
     unchosen = texts(len(tanks))
     for product, holds in by_product(tanks.product, rules.products):
         if name := rules.omitted(product):
             unchosen[holds] = name
             table.warnings.add(holds, say("The phenomenon {name} was not chosen, so its zones are missing.", name=name))
+    if PRESSURISATION not in rules.phenomena:
+        table.warnings.add(
+            holding(tanks.product, rules.products, PRESSURISATION.concerns) & may_have_fixed_roof(table),
+            say(
+                "Pressurisation was not assessed, and the roof is fixed or unknown. Its fireball can reach hundreds of "
+                "metres. To assess it, choose the phenomenon pressurisation."
+            ),
+        )
     return unchosen
 
 
@@ -150,7 +160,7 @@ def _zones(
         "earliest_h": joined([s.hours(s.effects.earliest) for s in found], float)[scenario],
         "prob_class": prob_class[rows],
         "kinetics": np.where(tanks.kinetics[tank] == "", kinetics, tanks.kinetics[tank])[scenario],
-        "method": joined([s.method for s in found])[scenario],
+        "method": joined(s.zone_methods.ravel() for s in found).reshape(radii.shape)[scenario, zone],
         "thresholds": texts(len(rows), thresholds.spec),
         "warnings": warnings.texts[scenario],
     }
@@ -176,7 +186,7 @@ HAZARD_ZONES = Job(
     label=say("Hazard zones"),
     help=say(
         "Draws the SELS, SEL and SEI zones of each tank. The product decides between standard boil-over (INERIS Ω-13, "
-        "calibrated on its Table 2) and thin-layer boil-over (a calibrated reconstruction, not the official "
+        "never below its Table 2) and thin-layer boil-over (a calibrated reconstruction, not the official "
         "spreadsheet). The times given are not safe time."
     ),
     settings=ZoneSettings,

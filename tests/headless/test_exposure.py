@@ -43,6 +43,22 @@ def test_the_site_is_left_out():
     assert found["exposed"].off_site.tolist() == [0, 0.5]
 
 
+@pytest.mark.parametrize(
+    ("half_width", "expected"), [(90, "Sérieux"), (150, "Sérieux"), (199, "Sérieux"), (201, "Modéré")]
+)
+def test_a_lethal_zone_off_site_rules_out_the_mildest_class(half_width, expected):
+    site = around([shapely.box(-half_width, -900, 900, 900)])
+    assert set(exposure(ZONES, points_east([950], people=1), site=site)["exposure"].gravity) == {expected}
+
+
+def test_beyond_given_distances_the_dose_falls_as_from_a_point_source():
+    """Flux ∝ 1/d², and dose ∝ flux^(4/3)."""
+    exposed = exposure(ZONES, points_east([80, 450, 590], people=1))["exposed"]
+    flux_ratios = np.array([100 / 80, 300 / 450, 300 / 590]) ** 2
+    assert exposed.dose.tolist() == pytest.approx([1800, 600, 600] * flux_ratios ** (4 / 3), rel=1e-5)
+    assert set(exposed.dose_from) == {"zones"}
+
+
 @pytest.mark.parametrize("crs", [4326, 2154, 3857])
 def test_lines_and_polygons_count_by_share(crs):
     random = np.random.default_rng(crs)

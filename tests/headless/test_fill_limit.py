@@ -10,7 +10,7 @@ from boilover_physics import InputError, fill_limit, hazard_zones
 
 @pytest.mark.parametrize("product", ["heavy_fuel_oil", "light_crude", "heavy_crude"])
 @pytest.mark.parametrize(("zone", "distance"), [("SEI", 520), ("SEI", 150), ("SEL", 300), ("SELS", 210)])
-@pytest.mark.parametrize("method", ["model", "correlation"])
+@pytest.mark.parametrize("method", ["model", "correlation", "larger"])
 def test_the_zone_stops_just_short_of_the_target(product, zone, distance, method):
     tank = depot(product=product)
     found = fill_limit(tank, points_east([3000, distance], name=["farm", "school"]), zone=zone, method=method).iloc[0]
@@ -21,6 +21,13 @@ def test_the_zone_stops_just_short_of_the_target(product, zone, distance, method
     zones = hazard_zones(depot(product=product, level=levels, spacing=0.0), method=method).query("zone == @zone")
     assert radii(zones)[zone] > 0.99 * distance
     assert not zones.to_crs(local_crs()).intersects(shapely.Point(distance, 0)).any()
+
+
+@pytest.mark.parametrize("product", ["heavy_crude", "crude"])
+def test_table_2_limits_a_small_tank(product):
+    """Table 2 gives heavy crude an SEI of 76.1 m for the 153 t that fill a tenth of this tank."""
+    limit = fill_limit(depot(product=product, diameter=12), points_east([76.1])).max_level[0]
+    assert limit == pytest.approx(1.5, rel=0.01)
 
 
 def test_each_outcome_is_named():

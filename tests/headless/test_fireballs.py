@@ -33,11 +33,46 @@ def test_roofs_and_vents_rule_it_out_and_say_so():
     assert "too small" in found.warnings[2]
 
 
-def test_vents_that_only_suffice_at_a_low_level_are_flagged():
+def test_vents_are_judged_with_the_tank_full():
+    """GTDLI §6.3.3 asks 1.25 m² of this tank. At a level of 4 m, 0.65 m² would do."""
     tank = depot(**GTDLI_TANK, level=4, vent_m2=0.7)
-    zones = hazard_zones(tank, phenomena="pressurisation", design_pressure=10)
-    for text in (tank_results(zones).reason[0], vent_sizing(tank, design_pressure=10).warnings[0]):
-        assert "A full tank needs 1.26 m²" in text
+    assert set(hazard_zones(tank, phenomena="pressurisation", design_pressure=10).zone) == {"SEL", "SEI"}
+    sized = vent_sizing(tank, design_pressure=10).iloc[0]
+    assert (sized.suffices, sized.wetted_m2, sized.vent_m2) == (
+        "no",
+        pytest.approx(848, abs=1),
+        pytest.approx(1.25, abs=0.01),
+    )
+
+
+def test_the_vents_give_the_scope_of_article_15(cli):
+    tanks = depot(product=["petrol", "petrol", "water"], diameter=[19.9, 20, 10], level=1)
+    sel = 5.86 * (0.1 * 755 * 15 * np.pi * 9.95**2) ** (1 / 3)
+    narrow, wide, water = vent_sizing(tanks).article_15
+    assert f"required if the full tank's SEL of {np.ceil(sel):.0f} m leaves the site" in narrow
+    assert ("not required" in wide, "does not rule out the fireball" in wide, water) == (True, True, "")
+    assert "Article 15" in cli("vents", EXAMPLE / "tanks.geojson", "-o", "vents.csv").err
+
+
+def test_pressurisation_is_never_left_out_in_silence(cli):
+    tanks = depot(
+        product=["petrol"] * 4 + ["diesel", "water", "propane"], roof=["fixed", None, "tin", "floating"] + ["fixed"] * 3
+    )
+    told = tank_results(hazard_zones(tanks)).warnings.str.contains("Pressurisation was not assessed")
+    assert told.tolist() == [True, True, True, False, True, False, False]
+    assert (
+        not tank_results(hazard_zones(tanks[:2], phenomena="pressurisation"))
+        .warnings.str.contains("not assessed")
+        .any()
+    )
+    assert "not assessed" in hazard_zones(depot(roof="floating", toit="fixe")).warnings[0]  # two columns are no fault
+    assert "not assessed" in cli("tank", "--product", "petrol", "--diameter", 30, "--height", 15).out
+
+
+def test_the_plan_says_why_pressurisation_gives_no_strict_ban():
+    zones = hazard_zones(depot(**GTDLI_TANK, prob_class="A"), phenomena="pressurisation")
+    with pytest.warns(boilover.BoiloverWarning, match="no strict ban.*T1"):
+        assert boilover.planning_zones(zones)["levels"].level.tolist() == ["F+", "M+"]
 
 
 def test_a_tanks_row_shows_its_furthest_phenomenon():

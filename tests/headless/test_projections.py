@@ -37,7 +37,7 @@ def test_each_tank_throws_what_it_can():
     kinds = found["projections"].groupby("tank_id").apply(lambda rows: set(rows.event + " " + rows.thrown))
     assert kinds.to_dict() == {
         "T1": {"standard oil"},
-        "T2": {f"{event} {thrown}" for event in ("standard", "frothover") for thrown in ("oil", "roof", "roof_max")},
+        "T2": {"standard oil", "frothover oil", "frothover roof", "frothover roof_max"},
         "T3": {"thin_layer fall_out"},
     }
     assert found["tanks"].status.tolist() == ["ok", "ok", "ok", "no_boilover"]
@@ -50,6 +50,21 @@ def test_fall_out_runs_from_the_shell(speed, angle, height, exact):
     """The throws of GTDLI §3.4.7, by the formula for flight without drag."""
     found = projections(depot(product="diesel", height=height), fall_out_speed=speed, fall_out_angle=angle)
     assert found["projections"].loc[0, ["range_m", "reach_m"]].tolist() == pytest.approx([exact, exact + 20], abs=0.05)
+
+
+@pytest.mark.parametrize("product", ["light_crude", "heavy_crude", "heavy_fuel_oil"])
+def test_the_steam_is_that_of_a_wave_at_200_degrees(product):
+    """An ideal gas, under the oil that is left."""
+    oil = projections(depot(product=product, roof="fixed"))["projections"].iloc[0]
+    area = np.pi * 20**2
+    pressure = 101_325 + 9.81 * oil.mass_kg / area
+    assert oil.steam_m3 == pytest.approx(10 * area * 461.5 * 473.15 / pressure)
+    assert oil.flash_kg == 0  # the wave is below the oil's boiling point
+
+
+def test_a_crude_of_no_grade_is_thrown_as_far_as_either():
+    reach = projections(depot(product=["crude", "light_crude", "heavy_crude"]))["tanks"].reach_m
+    assert reach[0] == pytest.approx(reach[1:].max())
 
 
 def test_a_tank_outside_every_bund_is_flagged():

@@ -31,6 +31,28 @@ def test_every_later_step_takes_it(tmp_path):
     assert boilover.plot_zones(path).axes
 
 
+def test_it_says_which_zones_would_now_be_larger():
+    stored, now = (gpd.read_file(STORED / "zones.gpkg", layer="zones"), _run_again())
+    both = stored.merge(now, on=["tank_id", "phenomenon", "zone"], suffixes=("", "_now"))
+    grown = both[both.radius_m_now > both.radius_m * 1.0001]
+    assert set(grown.tank_id) == {"007", "S1"}
+    for step in (boilover.read_zones, boilover.planning_zones, boilover.plot_zones, boilover.calculation_note):
+        with pytest.warns(boilover.BoiloverWarning) as caught:
+            step(STORED / "zones.gpkg")
+        (message,) = [str(warning.message) for warning in caught if "now be larger" in str(warning.message)]
+        assert f"({len(grown)})" in message
+        for row in grown.itertuples():
+            assert f"{row.tank_id} {row.zone} {row.radius_m:.1f} → {row.radius_m_now:.1f} m" in message
+    assert "would now be larger" in boilover.calculation_note(STORED / "zones.gpkg")
+
+
+def _run_again():
+    phenomena = "standard,thin_layer,pressurisation,bleve"
+    return boilover.hazard_zones(
+        STORED / "tanks.csv", skip_invalid=True, products=STORED / "products.json", phenomena=phenomena
+    )
+
+
 def test_product_and_threshold_files_are_read():
     files = {name: STORED / f"{name}.json" for name in ("products", "thresholds")}
     zones = boilover.hazard_zones(STORED / "tanks.csv", skip_invalid=True, **files)

@@ -26,14 +26,14 @@ def flux_at(zones, distance):
 
 
 def test_italy_counts_energy_and_the_flame():
-    zones = hazard_zones(depot(), thresholds="it")
+    zones = hazard_zones(depot(), thresholds="it", method="model")
     flame, *others = (radii(zones)[name] for name in NAMES["it"])
     assert flame == tank_results(zones).flame_r_m[0]
     assert [np.prod(flux_at(zones, far)) for far in others] == pytest.approx([350, 200, 125], rel=1e-3)
 
 
 def test_spain_stops_where_the_flux_is_too_low():
-    zones = hazard_zones(depot(diameter=60), thresholds="es")
+    zones = hazard_zones(depot(diameter=60), thresholds="es", method="model")
     (flux, duration), (least, _) = (flux_at(zones, radii(zones)[name]) for name in NAMES["es"])
     assert (flux ** (4 / 3) * duration, least) == pytest.approx((250, 1.7), rel=1e-3)
 

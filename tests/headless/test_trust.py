@@ -35,11 +35,11 @@ def test_misfits_are_the_measured_ones():
     def worst(source, name=""):
         return max(abs(case.error) for case in CASES if case.source == source and name in case.name)
 
-    common = [
-        np.abs(reference_tanks.table_2_errors(replace(p, oil=replace(p.oil, wave_factor=COMMON_WAVE_FACTOR)))).max()
-        for p in built_in().values()
-        if p.correlation
-    ]
+    common = []
+    for product in (product for product in built_in().values() if product.correlation):
+        oil = replace(product.oil, wave_factor=COMMON_WAVE_FACTOR)
+        most_burnt = standard.most_burnt(replace(product, oil=oil, correlation=()), reference_tanks.STORED_AT)
+        common.append(np.abs(reference_tanks.table_2_errors(replace(product, oil=oil), most_burnt)).max())
     for stated, measured in [
         (standard.MISFIT, worst("Ω-13 Table 2")),
         (standard.COMMON_MISFIT, max(common)),
@@ -73,6 +73,23 @@ def test_with_fixed_inputs_only_the_misfit_is_left():
     found = hazard_zones(depot(), **FIXED)
     assert (found.high_m / found.radius_m).tolist() == pytest.approx([1.05] * 3)
     assert "not a confidence interval" in calculation_note(found)
+
+
+def test_the_models_range_is_widened_to_table_2():
+    found = hazard_zones(depot(product="heavy_crude", diameter=12, mass_t=153), method="model", **FIXED)
+    assert found.high_m.tolist() == pytest.approx([0.345 * 153e3**0.452, 0.249 * 153e3**0.46, 0.14 * 153e3**0.478])
+
+
+def test_the_range_surrounds_the_zones_as_drawn():
+    found = hazard_zones(depot(product="crude", diameter=12, level=1.5), round_up=10, sensitivity=True)
+    assert ((found.low_m < found.radius_m) & (found.radius_m <= found.high_m)).all()
+    assert found.low_m.min() > 0.85 * 42  # Table 2's SELS, less a tenth of the contents and the misfit
+
+
+def test_the_accidents_are_shown_and_the_earliest_time_is_before_each():
+    earliest = [case for case in CASES if "earliest time" in case.name]
+    assert {case.name.split(",")[0] for case in earliest} == {"Tacoa", "Huangdao", "Czechowice"}
+    assert all(case.error < 0 for case in earliest)
 
 
 def test_official_distances_get_no_range():

@@ -50,7 +50,7 @@ def test_a_result_without_zones_is_still_written(cli, ending, engine):
 def test_the_geopackage_has_styles_and_the_record(cli, tanks):
     cli("zones", tanks, "-o", "out.gpkg", "--humidity", "40")
     record = pyogrio.read_dataframe("out.gpkg", layer="record").set_index("key").value.map(json.loads)
-    assert (record["format_version"], record["program_version"], record["humidity"]) == (1, bp.__version__, 40)
+    assert (record["format_version"], record["program_version"], record["humidity"]) == (2, bp.__version__, 40)
     assert list(pyogrio.read_dataframe("out.gpkg", layer="layer_styles").f_table_name) == ["zones", "tanks"]
 
 

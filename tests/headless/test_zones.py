@@ -46,7 +46,7 @@ def test_zones_are_ordered_finite_and_at_their_dose(seed):
         fill_pct=10 ** random.uniform(-2, 2, count),
         temperature=random.uniform(-50, 95, count),
     )
-    zones = bp.hazard_zones(tanks, air_temperature=air, humidity=humidity)
+    zones = bp.hazard_zones(tanks, air_temperature=air, humidity=humidity, method="model")
     found = bp.tank_results(zones)
     distances = found[["sels_m", "sel_m", "sei_m"]].to_numpy()
     assert len(zones) == 3 * count
@@ -133,11 +133,20 @@ def test_correlation_is_table_2():
 
 
 def test_a_small_tank_keeps_its_zones_and_is_told_the_correlation():
-    zones = bp.hazard_zones(depot(diameter=4.0, height=10.0, mass_t=1))
+    zones = bp.hazard_zones(depot(diameter=4.0, height=10.0, mass_t=1), method="model")
     assert radii(zones)["SELS"] == 2
     assert f"SEI {0.573 * 1e3**0.449:.0f} m" in zones.warnings[0]
     assert "drawn at the shell" in zones.warnings[0]
-    assert set(bp.hazard_zones(depot()).warnings) == {""}
+    assert set(bp.hazard_zones(depot(roof="floating")).warnings) == {""}
+
+
+def test_the_model_alone_warns_once_it_is_5_percent_below_table_2():
+    mass = np.geomspace(1e5, 3e6, 60)
+    tanks = bp.tank_results(bp.hazard_zones(depot(product="light_crude", mass_kg=mass), method="model"))
+    table_2 = [0.17, 0.267, 0.363] * mass[:, None] ** [0.466, 0.454, 0.448]
+    is_short = (tanks[["sels_m", "sel_m", "sei_m"]] < 0.95 * table_2).any(axis=1)
+    assert tanks.warnings.str.contains("more than 5 % below").tolist() == is_short.tolist()
+    assert 5 < is_short.sum() < 55
 
 
 def test_level_counts_for_standard_but_only_for_the_time_of_thin_layer():

@@ -7,7 +7,6 @@ from boilover_physics.headless.calibration import thin_layer_constants
 from boilover_physics.inventory.products import built_in
 from boilover_physics.models import liquid, thin_layer
 from boilover_physics.models.radiation import flux_for_dose
-from boilover_physics.study.reference_tanks import thin_layer_distances
 
 DIESEL = built_in()["diesel"].oil
 AIR, STORED = 288.15, 293.15
@@ -15,9 +14,10 @@ PAN_LAYER = 1.4 / 820 / (np.pi * 0.15**2)  # Ω-13 §3.3: 1.4 kg in a pan of 0.3
 
 
 def test_the_six_distances_of_gtdli_are_met_from_above():
-    ratio = thin_layer_distances() / [[105, 140, 170], [40, 50, 60]]
-    assert ratio.min() >= 1
-    assert ratio.max() <= 1.1
+    for key, diameter, published in [("diesel", 60.0, [105, 140, 170]), ("jet_a1", 30.0, [40, 50, 60])]:
+        flame = thin_layer.flame(thin_layer.tank_jet(built_in()[key].oil, diameter, STORED, AIR), diameter, 1191.0)
+        ratio = flame.reach(flux_for_dose(np.array([1800, 1000, 600]), flame.duration)) / published
+        assert 1 <= ratio.min() <= ratio.max() <= 1.09
 
 
 def test_onset_is_the_83_hours_of_gtdli():
@@ -27,7 +27,13 @@ def test_onset_is_the_83_hours_of_gtdli():
 
 @pytest.mark.parametrize(("diameter", "published"), [(0.3, 1.3), (0.6, 2.4)])
 def test_pans_burn_out_as_in_omega_13(diameter, published):
-    assert thin_layer.jet(DIESEL, PAN_LAYER, diameter, AIR).burnout_height == pytest.approx(published, rel=0.15)
+    assert thin_layer.tank_jet(DIESEL, diameter, STORED, AIR).burnout_height == pytest.approx(published, rel=0.15)
+
+
+def test_the_ejection_speed_is_within_the_range_of_omega_13_at_every_size():
+    """§3.2.2.1: 8 to 12 m/s."""
+    speed = thin_layer.tank_jet(DIESEL, np.geomspace(0.3, 200, 50), STORED, AIR).speed
+    assert 8 < speed.min() < speed.max() < 12
 
 
 @pytest.mark.parametrize("flux", [1e4, 4e4, 9e4])

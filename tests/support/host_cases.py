@@ -28,6 +28,17 @@ CASES = {
         {"inventory": EXAMPLE / "tanks.geojson"},
         {"phenomena": ["standard", "thin_layer", "pressurisation"], "sensitivity": True},
     ),
+    "any_crude": (
+        "zones",
+        {"inventory": DATA / "outlines.csv"},
+        {
+            "crs": "EPSG:2154",
+            "default_height": 15,
+            "default_level": "5%",
+            "product_map": {"oil": "crude"},
+            "skip_invalid": True,
+        },
+    ),
     "italy": ("zones", {"inventory": EXAMPLE / "tanks.geojson"}, {"thresholds": "it"}),
     "five_e": ("zones", {"inventory": DATA / "five_e.csv"}, {"crs": "EPSG:2154"}),
     "five_e_plan": ("plan", {"zones": "five_e"}, {}),

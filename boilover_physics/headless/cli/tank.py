@@ -39,7 +39,8 @@ def print_tank(arguments: Namespace) -> None:
 def _print_scenario(scenario: dict[str, Any], settings: TankSettings) -> None:
     phenomenon = PHENOMENA[scenario["phenomenon"]]
     print(f"\n{phenomenon.label} (method: {scenario['method']})")
-    header, rows = ["zone", "m from the centre"], [[zone, metres(far)] for zone, far in scenario["distances"].items()]
+    header = ["zone", "m from the centre", "method"]
+    rows = [[zone, metres(far), scenario["methods"][zone]] for zone, far in scenario["distances"].items()]
     for row, found in zip(rows, scenario.get("sensitivity", {}).values()):
         row += [found["low_m"] // 1, metres(found["high_m"]), found["driver"]]
     print_table(header + ["low", "high", "matters most"] * settings.sensitivity, rows)

@@ -35,7 +35,9 @@ class TankPages:
             for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
         }
         self.inputs = {item: input_column(again.tanks, item) for item in inputs_of(again.rules)}
-        self.zone = {name: circles.texts(name) for name in ("phenomenon", "method", "prob_class", "kinetics")}
+        self.zone = {name: circles.texts(name) for name in ("phenomenon", "prob_class", "kinetics")}
+        self.zone["method"] = circles.methods
+        self.zone_methods = stored_texts(circles.layer, "method")[circles.rows]
         zones = circles.layer
         self.ranges = "driver" in zones.columns and [
             *(stored_numbers(zones, name) for name in ("low_m", "high_m")),
@@ -126,8 +128,10 @@ class TankPages:
             say("Flux there (kW/m²)"): [words.number(flux / 1e3) for flux in heat.flux(radii)],
             say("Dose there"): [words.number(dose) for dose in heat.dose(radii)],
         }
-        if effects.flame is not None and effects.published is not None and thresholds.is_french:
-            model, published = thresholds.radii(take(effects.flame, [index]))[0], effects.published[index]
+        if self.zone["method"][scenario] == "larger":
+            columns[say("Method")] = [words(METHODS[method]) for method in self.zone_methods[scenario]]
+        if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
+            model, published = thresholds.radii(take(effects.flame, [index]))[0], effects.tabulated[index]
             columns[say("Model (m)")] = [words.number(radius) for radius in model]
             columns[say("Table 2, eq. 23 (m)")] = [words.number(radius) for radius in published]
             columns[say("Difference")] = [f"{share * 100:+.0f} %" for share in model / published - 1]
@@ -147,7 +151,7 @@ class TankPages:
         if not np.isfinite(doses).any():
             return Html()
         marks = [mark for mark in zip(self.circles.thresholds.names, radii, doses) if np.isfinite(mark[2])]
-        name = words(say("interpolated between the zones")) * heat.is_interpolated
+        name = words(say("interpolated between the zones")) if heat.is_from_zones(distance).any() else ""
         labels = (words(say("Distance from the centre (m)")), f"{words(say('Dose'))} {DOSE_UNIT}")
         return plot(distance, {name: heat.dose(distance)}, labels, words, marks, 1.6 * float(np.nanmax(doses)))
 

@@ -18,7 +18,7 @@ from ...messages import say, shown
 from ...settings import setting
 from ..job import OPTIONAL_TANKS, ZONES, Job
 from ..phenomena import PHENOMENA
-from ..planning.areas import Planner, level_swatches, slow_swatch
+from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
 from ..planning.job import MatrixSettings
 from ..planning.pprt import RECALLED, read_matrix
 from ..stored import Circles, gaps, read_circles, tank_rows
@@ -130,7 +130,10 @@ def _notes(circles: Circles, tanks: Layer | None, settings: SheetSettings, words
             notes.append(say("Assumed, with the number of tanks: {values}.", values=assumed))
     notes = [words(note) for note in notes] + words.limits(circles.texts("phenomenon", ""))
     thresholds = circles.thresholds
+    if tabulated := int((stored_texts(circles.layer, "method", "") == "correlation").sum()):
+        notes.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
     if settings.show == "levels":
+        notes += map(words, without_strict_ban(circles))
         notes.append("; ".join(swatch.label for swatch in zone_swatches(thresholds, settings.language)) + ".")
         notes += [words(RECALLED)] * (not settings.matrix)
     return [*notes, words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
@@ -138,12 +141,13 @@ def _notes(circles: Circles, tanks: Layer | None, settings: SheetSettings, words
 
 def _cells(circles: Circles, order: np.ndarray, is_numbered: bool, words: Words) -> list[list[str]]:
     def kind(phenomenon: str, method: str) -> str:
-        if method in ("official", "correlation"):
+        if method == "official":
             return words(METHODS[method])
         return words(PHENOMENA[phenomenon].short_label) if phenomenon in PHENOMENA else ""
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
-    fields = (circles.texts(name, "")[order] for name in ("tank_id", "product", "phenomenon", "method"))
+    fields = [circles.texts(name, "")[order] for name in ("tank_id", "product", "phenomenon")]
+    fields.append(circles.methods[order])
     rows = [
         [str(number), shown(tank), words.product(product), kind(phenomenon, method), *map(words.distance, radii)]
         for number, (tank, product, phenomenon, method, radii) in enumerate(zip(*fields, circles.radii[order]), 1)

@@ -12,6 +12,7 @@ from ..phenomena import PHENOMENA
 
 METHODS = {
     "calibrated": say("calibrated model"),
+    "larger": say("the larger of model and Table 2"),
     "correlation": say("correlation"),
     "reconstruction": say("reconstruction"),
     "official": say("official distances"),

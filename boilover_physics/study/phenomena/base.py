@@ -62,6 +62,7 @@ class Effects:
     steps: dict[str, FloatArray]  # by field
     flame: Flame | None = None
     published: FloatArray | None = None  # (tanks, 3): SELS, SEL and SEI by a formula, NaN where it gives none
+    tabulated: FloatArray | None = None  # likewise, by Table 2, which is carried over to oils that it does not list
     onset: FloatArray | None = None  # s
     earliest: FloatArray | None = None  # s
     misfit: float = 0.0  # the worst relative error against the published distances; a test holds it to `validation`

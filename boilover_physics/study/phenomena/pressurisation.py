@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...inventory.fittings import read_vents
@@ -18,39 +16,25 @@ from .base import Conditions, Effects, Input, Phenomenon, Step
 
 
 def required_vents(tanks: Tanks) -> FloatArray:
-    """m², at each tank's level."""
-    flow = vents.vapour_flow(vents.wetted_area(tanks.diameter, tanks.level))
+    """m², with each tank full: GTDLI sizes vents for the greatest flow, and today's level may not be the highest."""
+    flow = vents.vapour_flow(vents.wetted_area(tanks.diameter, tanks.height))
     return vents.required_area(flow, tanks.design_pressure, tanks.discharge)
-
-
-def warn_of_fuller_tank(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
-    """GTDLI sizes vents for the greatest flow, and the level given may not be the highest."""
-    when_full = required_vents(replace(tanks, level=tanks.height))
-    remarks.add(
-        where & (required_vents(tanks) < when_full) & ~(tanks.vent_area >= when_full),
-        lambda row: say(
-            "This holds for the level given only. A full tank needs {area:.2f} m² of vents.", area=when_full[row]
-        ),
-    )
 
 
 def _rule_out(tanks: Tanks, reasons: Remarks, where: np.ndarray) -> None:
     reasons.add(where & (tanks.roof != "fixed"), say("No pressurisation: the roof is not fixed."))
     required = required_vents(tanks)
-    is_vented = where & (tanks.roof == "fixed") & (tanks.vent_area >= required)
     reasons.add(
-        is_vented,
+        where & (tanks.roof == "fixed") & (tanks.vent_area >= required),
         lambda row: say(
-            "The vents rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required at a level of "
-            "{level:.3g} m, {pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
+            "The vents rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required with the tank full, "
+            "at {pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
             fitted=tanks.vent_area[row],
             required=required[row],
-            level=tanks.level[row],
             pressure=tanks.design_pressure[row] / 100,
             coefficient=tanks.discharge[row],
         ),
     )
-    warn_of_fuller_tank(tanks, reasons, is_vented)
 
 
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
@@ -95,7 +79,7 @@ PRESSURISATION = Phenomenon(
     ),
     equations=(
         "M = 0.1·M_stored, SEL = 5.86·M^⅓, SEI = 8.23·M^⅓",
-        "A = π·D·min(h, 9 m), U = 70900·A^0.82·√(342 / 86) / 335, S = U / (3600·Cd)·√(1.3 / (2·Δp))",
+        "A = π·D·min(H, 9 m), U = 70900·A^0.82·√(342 / 86) / 335, S = U / (3600·Cd)·√(1.3 / (2·Δp))",
         say("Vents of at least the area S rule the fireball out: GTDLI §6.3, on which INERIS gave no opinion."),
     ),
     limits=say(

@@ -32,6 +32,20 @@ def slow_swatch(circles: Circles, language: str) -> Swatch:
     )
 
 
+def without_strict_ban(circles: Circles) -> list[str]:
+    """Why the levels are mild even beside some tanks, if they are."""
+    lacks_sels = np.isnan(circles.radii[:, 0]) & (circles.texts("kinetics", "") != "slow")
+    if not lacks_sels.any():
+        return []
+    return [
+        say(
+            "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
+            "That is a gap in the method, not a sign of safety: {tanks}.",
+            tanks=some(circles.texts("tank_id", "")[lacks_sels]),
+        )
+    ]
+
+
 @dataclass(frozen=True)
 class Planner:
     circles: Circles

@@ -10,7 +10,7 @@ from ..job import OPTIONAL_TANKS, ZONES, Job, Port
 from ..record import record
 from ..settings import LanguageSettings
 from ..stored import read_circles
-from .areas import Planner
+from .areas import Planner, without_strict_ban
 from .cnig import cnig_tables
 from .pprt import RECALLED, read_matrix
 
@@ -37,8 +37,11 @@ def planning_zones(
     cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
     if reason := planner.why_no_levels():
         feedback.warn(reason)
-    elif not settings.matrix:
-        feedback.inform(RECALLED)
+    else:
+        for message in without_strict_ban(circles):
+            feedback.warn(message)
+        if not settings.matrix:
+            feedback.inform(RECALLED)
     return [planner.bands(), planner.levels(matrix, feedback), planner.slow(), record(settings), *cnig]
 
 

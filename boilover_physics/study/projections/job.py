@@ -24,7 +24,7 @@ from ..styles import BLACK, WHITE, Swatch, area_style, status_style
 from ..zones import ground_around
 from .settings import WATER_LIMITS, ProjectionSettings
 from .spills import Bunds, drawn, landed
-from .throws import NUMBERS, Throws, all_throws
+from .throws import NUMBERS, Throws, all_throws, furthest_throw, with_further_crude
 
 _WATER = Role("water_depth", "water,water depth,water layer,eau,hauteur eau,pied eau", "cm", ("length",))
 # Outlines in cold colours, so that a reach is never taken for a dose zone.
@@ -49,14 +49,14 @@ def projections(
     tanks = read_tanks(table, settings, products, lambda product: product.boilover != "none", place)
     is_viscous = holding(tanks.product, products, lambda product: product.boilover != "none")
     has_piston = holding(tanks.product, products, lambda product: product.boilover == "standard")
-    has_piston |= is_viscous & (tanks.temperature >= WATER_BOILS)
-    tanks = replace(tanks, roof=read_roofs(table, has_piston))
+    can_froth_over = is_viscous & (tanks.temperature >= WATER_BOILS)
+    has_piston |= can_froth_over
+    tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
     water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston)
+    tanks = with_further_crude(tanks, water, products, ~table.errors.present, settings)
     found = list(all_throws(tanks, water, products, ~table.errors.present, settings))
 
-    reach = np.zeros(table.count)
-    for throws in found:
-        reach[throws.rows] = np.maximum(reach[throws.rows], throws.numbers["reach_m"])
+    reach = furthest_throw(found, table.count)
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     spills, masses = _spills(
@@ -161,7 +161,7 @@ PROJECTIONS = Job(
     algorithm="projections",
     label=say("Thrown oil and roofs"),
     help=say(
-        "Gives how far a standard boil-over or a froth-over throws oil and a fixed roof, and how far a thin layer "
+        "Gives how far a standard boil-over throws oil, a froth-over oil and a fixed roof, and how far a thin layer "
         "falls out. These are reaches from a model that is not validated, not dose zones."
     ),
     settings=ProjectionSettings,

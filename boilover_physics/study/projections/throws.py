@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +11,11 @@ from ...inventory.products import Product
 from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks, by_product, take
 from ...messages import say
-from ...models import liquid, piston, roof
+from ...models import liquid, piston, roof, standard
 from ...models.base import WATER_BOILS, FloatArray
 from ...models.stream_tubes import Tubes, ballistic_range, speed_after_roof, stream_tubes
 from ...models.thin_layer import air_density
-from ..phenomena.standard import heat_wave
+from ..phenomena.standard import fitted_wave
 from ..phenomena.thin_layer import FALL_OUT
 from .settings import ProjectionSettings
 
@@ -51,6 +51,26 @@ def all_throws(
             yield from _piston("frothover", hot, heated, water[hot], heated.mass, heated.temperature, settings, {})
 
 
+def furthest_throw(all_throws: Iterable[Throws], count: int) -> FloatArray:
+    """For each of `count` tanks [m], or 0."""
+    reach = np.zeros(count)
+    for throws in all_throws:
+        reach[throws.rows] = np.maximum(reach[throws.rows], throws.numbers["reach_m"])
+    return reach
+
+
+def with_further_crude(
+    tanks: Tanks, water: FloatArray, products: Mapping[str, Product], valid: np.ndarray, settings: ProjectionSettings
+) -> Tanks:
+    """Each tank that may hold either crude, with the one that is thrown further."""
+    undecided = valid & tanks.is_any_crude
+    own, other = (
+        furthest_throw(all_throws(candidates, water, products, undecided, settings), len(tanks))
+        for candidates in (tanks, tanks.with_other_crude(undecided, products))
+    )
+    return tanks.with_other_crude(other > own, products)
+
+
 def _fall_out(rows: np.ndarray, tanks: Tanks, settings: ProjectionSettings) -> Throws:
     speed = np.full(len(rows), settings.fall_out_speed)
     flight = ballistic_range(speed, np.radians(settings.fall_out_angle), tanks.height)
@@ -65,19 +85,18 @@ def _fall_out(rows: np.ndarray, tanks: Tanks, settings: ProjectionSettings) -> T
 def _boil_over(
     rows: np.ndarray, tanks: Tanks, water: FloatArray, product: Product, settings: ProjectionSettings
 ) -> Iterator[Throws]:
-    oil, wave = product.oil, heat_wave(tanks, product)
-    density, onset = product.density_at(tanks.temperature), wave.time_per_metre * tanks.level
-    mass = piston.remaining_mass(tanks.mass, tanks.diameter, density, wave.burning_rate, onset)
+    oil, fitted = product.oil, fitted_wave(tanks, product)
+    # The fitted wave decides the mass, as for the zones. It is far too hot to decide the steam.
+    burning_time = fitted.time_per_metre * tanks.level
+    density = product.density_at(tanks.temperature)
+    mass = piston.remaining_mass(tanks.mass, tanks.diameter, density, fitted.burning_rate, burning_time)
+    temperature = standard.wave_temperature(oil, tanks.temperature)
     rise = np.array(settings.release_rise + settings.flame_rise)
-    heat_capacity = liquid.heat_capacity(product.density, wave.temperature + rise)
+    heat_capacity = liquid.heat_capacity(product.density, temperature + rise)
     fireball = {
-        "flash_kg": piston.flashed_mass(
-            mass, wave.temperature, rise, oil.boiling_point, heat_capacity, oil.latent_heat
-        ),
-        "omega_kg": (1 - wave.burnt_fraction) * tanks.mass,
+        "flash_kg": piston.flashed_mass(mass, temperature, rise, oil.boiling_point, heat_capacity, oil.latent_heat),
+        "omega_kg": standard.fireball_mass(tanks.mass, fitted.burnt_fraction),
     }
-    # A wave that is cooler than boiling water would read as no throw at all.
-    temperature = np.maximum(wave.temperature, WATER_BOILS)
     return _piston("standard", rows, tanks, water, mass, temperature, settings, fireball)
 
 
@@ -97,7 +116,7 @@ def _piston(
     steam = piston.steam_volume(water * tanks.area, temperature, pressure)
     speed = piston.piston_speed(steam, water * tanks.area, pressure, mass)
 
-    is_fixed = tanks.roof == "fixed"
+    has_roof = (tanks.roof == "fixed") & (event == "frothover")  # the fire before a boil-over has destroyed it
     gas = tanks.area * np.maximum(tanks.height - level, 0.0)
     plate = roof.fragment_mass(tanks.diameter, np.array(settings.roof_thickness / 1e3))
     burst = (np.array(settings.roof_pressure * 100), gas)
@@ -108,9 +127,8 @@ def _piston(
         "roof_max": roof.fragment_speed(*burst, plate, *steel),
     }
 
-    through_roof = is_fixed & (event == "frothover")  # the fire before a boil-over has destroyed the roof
-    leaving = speed_after_roof(speed, mass, plate_speeds["roof"] * through_roof, plate)
-    opening = np.where(through_roof, roof.HOLE_SHARE, 1.0)
+    leaving = speed_after_roof(speed, mass, np.where(has_roof, plate_speeds["roof"], 0.0), plate)
+    opening = np.where(has_roof, roof.HOLE_SHARE, 1.0)
     tubes = stream_tubes(leaving, mass, tanks.diameter, tanks.height, round(settings.tube_count), opening)
     warnings = Remarks(len(rows))
     warnings.add(
@@ -119,8 +137,9 @@ def _piston(
     )
     numbers = {"reach_m": tubes.landing.max(axis=1), "speed_m_s": speed, "mass_kg": mass, "steam_m3": steam, **more}
     yield Throws(event, "oil", rows, numbers, warnings.texts, tubes)
-    for name, fast in plate_speeds.items() if is_fixed.any() else ():
-        yield _roof(event, name, rows[is_fixed], take(tanks, is_fixed), fast[is_fixed], plate[is_fixed], settings)
+    if has_roof.any():
+        for name, fast in plate_speeds.items():
+            yield _roof(event, name, rows[has_roof], take(tanks, has_roof), fast[has_roof], plate[has_roof], settings)
 
 
 def _roof(
