@@ -18,7 +18,11 @@ WIDE_SITE = around([shapely.box(-220, -220, 220, 220)])
         (10, 0, 0, "Désastreux"),
         (0, 101, 0, "Désastreux"),
         (0, 0, 1000, "Désastreux"),
+        (0, 100, 0, "Désastreux"),
         (2, 0, 0, "Catastrophique"),
+        (1.25, 0, 0, "Catastrophique"),
+        (0.25, 0, 0, "Important"),
+        (0, 1.25, 0, "Important"),
         (1, 9, 0, "Catastrophique"),  # SEL's count includes SELS's
         (0, 0, 100, "Catastrophique"),
         (1, 0, 0, "Important"),
@@ -49,6 +53,16 @@ def test_the_site_is_left_out():
 def test_a_lethal_zone_off_site_rules_out_the_mildest_class(half_width, expected):
     site = around([shapely.box(-half_width, -900, 900, 900)])
     assert set(exposure(ZONES, points_east([950], people=1), site=site)["exposure"].gravity) == {expected}
+
+
+def test_one_person_in_the_sei_is_serious():
+    found = exposure(ZONES, points_east([250], people=1), site=WIDE_SITE)
+    assert set(found["exposure"].gravity) == {"Sérieux"}
+
+
+def test_a_tank_outside_its_site_has_its_lethal_zones_off_site():
+    elsewhere = around([shapely.box(500, 500, 900, 900)])
+    assert set(exposure(ZONES, points_east([950], people=1), site=elsewhere)["exposure"].gravity) == {"Sérieux"}
 
 
 def test_beyond_given_distances_the_dose_falls_as_from_a_point_source():

@@ -65,3 +65,9 @@ def test_official_distances_do_not_cover_a_fuller_tank():
 def test_an_unknown_zone_is_refused():
     with pytest.raises(InputError, match="SELS, SEL, SEI"):
         fill_limit(depot(), points_east([500]), zone="Z1")
+
+
+def test_the_sel_stands_in_for_a_sels_that_is_not_published():
+    tank, house = depot(product="petrol"), points_east([300])
+    limits = [fill_limit(tank, house, phenomena="pressurisation", zone=zone).max_level[0] for zone in ("SELS", "SEL")]
+    assert limits[0] == limits[1] == pytest.approx(10 * (300 / 5.86) ** 3 / (755 * np.pi * 20**2), rel=0.01)

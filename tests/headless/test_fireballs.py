@@ -147,3 +147,9 @@ def test_unpublished_values_have_no_default():
         boilover.bleve_frequency(VESSELS.drop(columns="action_min"), ROUTES)
     with pytest.raises(InputError, match=r'row 1: "wet_kw_m2" is missing'):
         boilover.bleve_frequency(VESSELS, ROUTES.drop(columns="wet_kw_m2"), skip_invalid=True)
+
+
+def test_official_boil_over_distances_do_not_replace_the_pressurisations():
+    tank = depot(product="diesel", mass_t=1000, off_sels=50, off_sel=60, off_sei=70)
+    zones = hazard_zones(tank, phenomena="thin_layer,pressurisation")
+    assert radii(zones, phenomenon="pressurisation")["SEI"] == pytest.approx(8.23 * 1e5 ** (1 / 3))

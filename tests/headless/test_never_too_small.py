@@ -147,6 +147,15 @@ def test_a_users_copy_stays_above_95_percent_of_the_built_in(seed, key, tmp_path
     assert (theirs / ours).min(axis=None) > 0.95
 
 
+def test_table_2_is_carried_over_in_proportion_to_the_fireballs_radius(tmp_path):
+    """Half the flammability limit makes a fireball 2^⅓ times as wide."""
+    products = {"same": copy_of("heavy_crude"), "wide": copy_of("heavy_crude", upper_flammability=0.5)}
+    columns = {"product": list(products), "diameter": 4, "height": 40, "level": 2}
+    tanks = results(columns, products=product_file(tmp_path, products))
+    assert set(tanks.method) == {"correlation"}
+    assert (tanks.loc[1, DISTANCES] / tanks.loc[0, DISTANCES]).tolist() == pytest.approx([2 ** (1 / 3)] * 3)
+
+
 @seeds
 @pytest.mark.parametrize("contents", ["fill_pct", "mass_kg"])
 @pytest.mark.parametrize("method", ["larger", "model", "correlation"])

@@ -42,6 +42,8 @@ def value_at(layer, field, points):
         ("D", ["TF", "F", "M"]),
         ("DE", ["TF+", "F+", "M+"]),
         ("C", ["TF+", "F+", "M+"]),
+        ("B", ["TF+", "F+", "M+"]),
+        ("A", ["TF+", "F+", "M+"]),
     ],
 )
 @pytest.mark.parametrize("spacing", [0.0, 1e-5])

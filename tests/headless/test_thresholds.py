@@ -60,3 +60,9 @@ def test_a_set_flows_through_and_french_rules_refuse_it(name, tmp_path, monkeypa
 def test_french_formulas_refuse_other_sets(settings):
     with pytest.raises(InputError, match="French thresholds only"):
         hazard_zones(depot(), thresholds="uk", **settings)
+
+
+def test_a_zone_holds_the_more_severe_ones():
+    """So small a fireball is wider than the reach of 350 kJ/m²."""
+    zones = hazard_zones(depot(diameter=2, height=30, level=0.2), thresholds="it", method="model")
+    assert radii(zones)["lethality"] == tank_results(zones).flame_r_m[0] > 1

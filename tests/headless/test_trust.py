@@ -104,3 +104,9 @@ def test_a_low_tank_reaches_less_far_but_sooner(cli):
     assert levels[3]["earliest_h"] == pytest.approx(6 / 2.5)
     assert (np.diff([[at["distances"]["SEI"], at["onset_h"]] for at in levels], axis=0) > 0).all()
     assert "<svg" in Path("levels.svg").read_text("utf-8")
+
+
+def test_the_range_reaches_down_to_table_2_where_the_model_is_well_above_it():
+    dry = FIXED | {"humidity": 2, "humidity_low": 2, "humidity_high": 2}
+    found = hazard_zones(depot(mass_t=10_000), **dry)
+    assert found.low_m.tolist() == pytest.approx([0.573 * 1e7**0.449, 0.42 * 1e7**0.455, 0.264 * 1e7**0.467])

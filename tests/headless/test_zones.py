@@ -260,3 +260,19 @@ def test_a_users_product_is_screened(tmp_path, change, cause):
 def test_bad_settings_are_refused(setting):
     with pytest.raises(bp.InputError):
         bp.hazard_zones(depot(), **setting)
+
+
+@pytest.mark.parametrize(("share", "is_flagged"), [(0.79, True), (0.81, False)])
+def test_official_distances_a_fifth_below_ours_are_flagged(share, is_flagged):
+    official = {f"off_{zone}": share * radius for zone, radius in radii(bp.hazard_zones(depot())).items()}
+    assert ("well below our own" in bp.hazard_zones(depot(**official)).warnings[0]) == is_flagged
+
+
+def test_official_distances_hold_for_an_empty_tank():
+    zones = bp.hazard_zones(depot(level=[0, 9], off_sels=100, off_sel=200, off_sei=300))
+    assert radii(zones) == {"SELS": 100, "SEL": 200, "SEI": 300}
+
+
+def test_of_two_columns_that_nearly_agree_the_larger_contents_count():
+    tanks = bp.tank_results(bp.hazard_zones(depot(product="diesel", volume=[10_000] * 2, mass_t=[8000, 8400])))
+    assert tanks.mass_kg.tolist() == pytest.approx([8.2e6, 8.4e6])
