@@ -24,7 +24,7 @@ demo: .venv/ready
 test: test-headless test-qgis
 
 test-headless: .venv/ready
-	$(BIN)/pytest --doctest-modules boilover_physics/models tests/models tests/headless
+	$(BIN)/pytest --doctest-modules boilover_physics/models tests --ignore tests/ui --ignore tests/support
 
 # The headless results that QGIS's are compared with go to build/.
 test-qgis: .venv/ready

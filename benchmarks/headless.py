@@ -17,7 +17,7 @@ import shapely
 from measure import best_times, mixed_tanks, report
 
 import boilover_physics as boilover
-from boilover_physics.study.circles import SIDES
+from boilover_physics.ground.circles import SIDES
 
 COMMAND = [sys.executable, "-m", "boilover_physics"]
 

@@ -46,7 +46,7 @@ def tank_layer(count: int) -> QgsVectorLayer:
 
 def zones_against_buffers() -> None:
     import boilover
-    from boilover.boilover_physics.study.circles import SIDES
+    from boilover.boilover_physics.ground.circles import SIDES
     from processing.core.Processing import Processing
     from qgis import processing
 

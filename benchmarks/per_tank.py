@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq
 
-from boilover_physics.inventory.layer import texts
+from boilover_physics.core.layer import texts
+from boilover_physics.hazards.distance_settings import DistanceSettings
 from boilover_physics.inventory.tanks import Tanks
 from boilover_physics.models import liquid
 from boilover_physics.models import standard as fireballs
 from boilover_physics.models import thin_layer as jets
 from boilover_physics.models.base import WATER_BOILS, FloatArray
 from boilover_physics.models.radiation import Flame, thermal_dose
-from boilover_physics.study.settings import DistanceSettings
 
 RULES, STORED = DistanceSettings().rules(), 293.15
 AIR, VAPOUR = (float(values[0]) for values in RULES.conditions.air(1))

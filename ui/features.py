@@ -21,10 +21,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..boilover_physics.feedback import Feedback
+from ..boilover_physics.core.feedback import Feedback
+from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_of, distinct_names, stored
+from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import grid_layer
-from ..boilover_physics.inventory.layer import Layer, Style, check_row_count, column_of, distinct_names, stored
-from ..boilover_physics.messages import say, shown
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .text import for_log
 

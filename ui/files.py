@@ -7,11 +7,11 @@ from pathlib import Path
 
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter, QgsVectorLayer
 
-from ..boilover_physics.feedback import Feedback
-from ..boilover_physics.formats import fit_for_csv, fit_for_shapefile
-from ..boilover_physics.inventory.layer import Layer
-from ..boilover_physics.messages import say
-from ..boilover_physics.study.styles import style_table
+from ..boilover_physics.core.feedback import Feedback
+from ..boilover_physics.core.formats import fit_for_csv, fit_for_shapefile
+from ..boilover_physics.core.layer import Layer
+from ..boilover_physics.core.messages import say
+from ..boilover_physics.results.styles import style_table
 from .features import Features, write_error
 
 

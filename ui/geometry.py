@@ -15,8 +15,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.errors import InputError
-from ..boilover_physics.messages import say, shown
 from ..boilover_physics.models.base import FloatArray
 
 _POLYGONS = QgsWkbTypes.GeometryType.PolygonGeometry

@@ -30,10 +30,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ..boilover_physics.inventory.layer import unique_name
-from ..boilover_physics.study.documents.panel import Box, Panel
-from ..boilover_physics.study.documents.sheet import Sheet
-from ..boilover_physics.study.styles import plain
+from ..boilover_physics.core.layer import unique_name
+from ..boilover_physics.documents.panel import Box, Panel
+from ..boilover_physics.documents.sheet import Sheet
+from ..boilover_physics.results.styles import plain
 from .text import ICONS
 
 

@@ -18,9 +18,10 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QAction
 
-from ..boilover_physics.messages import DATA, say
-from ..boilover_physics.study.job import ZONES, Job
-from ..boilover_physics.study.jobs import JOBS
+from ..boilover_physics.core.job import Job
+from ..boilover_physics.core.messages import DATA, say
+from ..boilover_physics.jobs.ports import ZONES
+from ..boilover_physics.jobs.table import JOBS
 from .provider import NAME
 from .text import icon, tr
 

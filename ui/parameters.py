@@ -18,9 +18,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ..boilover_physics.core.messages import say
+from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.errors import InputError
-from ..boilover_physics.messages import say
-from ..boilover_physics.settings import Setting
 from .features import is_null
 from .text import language, tr
 

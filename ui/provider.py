@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..boilover_physics.messages import say
-from ..boilover_physics.study.jobs import JOBS
+from ..boilover_physics.core.messages import say
+from ..boilover_physics.jobs.table import JOBS
 from .algorithms.document import DocumentAlgorithm
 from .algorithms.layers import LayersAlgorithm
 from .algorithms.map_sheet import MapSheetAlgorithm

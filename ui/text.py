@@ -7,7 +7,7 @@ from pathlib import Path
 from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
 
-from ..boilover_physics.messages import translate
+from ..boilover_physics.core.messages import translate
 
 ICONS = Path(__file__).parents[1] / "icons"
 

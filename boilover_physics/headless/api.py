@@ -13,21 +13,21 @@ from typing import TYPE_CHECKING, Any, Union
 import geopandas as gpd
 import pandas as pd
 
+from ..core.feedback import Feedback
+from ..core.job import Job
+from ..core.layer import Layer
 from ..errors import BoiloverWarning, InputError
-from ..feedback import Feedback
-from ..inventory.layer import Layer
-from ..study.bleve_frequency import BLEVE_FREQUENCY
-from ..study.documents.note import CALCULATION_NOTE
-from ..study.documents.sheet import MAP_SHEET
-from ..study.dose_grid import DOSE_GRID
-from ..study.exposure import EXPOSURE
-from ..study.fill_limit import FILL_LIMIT
-from ..study.format_1 import outgrown_zones
-from ..study.job import Job
-from ..study.planning.job import PLANNING_ZONES
-from ..study.projections.job import PROJECTIONS
-from ..study.vent_sizing import VENT_SIZING
-from ..study.zones import HAZARD_ZONES
+from ..jobs.bleve_frequency import BLEVE_FREQUENCY
+from ..jobs.dose import DOSE_GRID
+from ..jobs.exposure import EXPOSURE
+from ..jobs.fill_limit import FILL_LIMIT
+from ..jobs.note import CALCULATION_NOTE
+from ..jobs.plan import PLANNING_ZONES
+from ..jobs.projections import PROJECTIONS
+from ..jobs.sheet import MAP_SHEET
+from ..jobs.vents import VENT_SIZING
+from ..jobs.zones import HAZARD_ZONES
+from ..results.format_1 import outgrown_zones
 from .documents import write_document
 from .frames import to_frame, to_layer
 from .geometry import ShapelyGeometry

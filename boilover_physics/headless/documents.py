@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..feedback import Feedback
-from ..inventory.layer import Layer
-from ..study.dose_grid import DOSE_GRID
+from ..core.feedback import Feedback
+from ..core.layer import Layer
+from ..jobs.dose import DOSE_GRID
 
 
 def write_document(document: Any, path: Path, feedback: Feedback, backgrounds: Sequence[Layer] = ()) -> None:

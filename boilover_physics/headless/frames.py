@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..inventory.layer import Layer, check_row_count, column_of, distinct_names, stored
+from ..core.layer import Layer, check_row_count, column_of, distinct_names, stored
 from .geometry import ProjCrs
 
 _CHUNK = 2048  # geometries held as WKB at a time

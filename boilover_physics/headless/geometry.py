@@ -8,8 +8,8 @@ from typing import Any
 import pyproj
 import shapely
 
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..messages import say, shown
 from ..models.base import FloatArray
 
 

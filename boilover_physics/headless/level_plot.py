@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..study.phenomena import PHENOMENA
+from ..hazards.phenomena import PHENOMENA
 
 _PENS = ("o-", "s--", "^:", "v-.", "d-", "x--")
 

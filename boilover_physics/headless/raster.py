@@ -7,8 +7,8 @@ from pathlib import Path
 import rasterio
 from rasterio.windows import Window
 
-from ..feedback import Feedback
-from ..study.dose_grid import NO_DATA, TILE, Grid
+from ..core.feedback import Feedback
+from ..documents.dose_grid import NO_DATA, TILE, Grid
 from .frames import native
 
 

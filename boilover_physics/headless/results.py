@@ -10,9 +10,9 @@ from uuid import uuid4
 
 import pandas as pd
 
+from ..core.layer import Layer
 from ..errors import InputError
-from ..inventory.layer import Layer
-from ..study.record import check_format
+from ..results.record import check_format
 from .frames import to_frame, to_layer
 from .reading import read_layer
 from .reading.gis import layer_names

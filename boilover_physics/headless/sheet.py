@@ -14,13 +14,13 @@ from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from ..feedback import Feedback
+from ..core.feedback import Feedback
+from ..core.layer import Layer
+from ..documents.panel import LINE, POINT
+from ..documents.sheet import Sheet
 from ..inventory.columns import Columns
-from ..inventory.layer import Layer
-from ..study.documents.panel import LINE, POINT
-from ..study.documents.sheet import Sheet
-from ..study.features import placed
-from ..study.styles import Swatch
+from ..inventory.surroundings import placed
+from ..results.styles import Swatch
 from .frames import native
 from .geometry import ShapelyGeometry
 

@@ -9,9 +9,9 @@ from numbers import Real
 
 import numpy as np
 
-from ..messages import say, shown
+from ..core.layer import is_empty, texts
+from ..core.messages import say, shown
 from ..models.base import FloatArray
-from .layer import is_empty, texts
 from .units import UNITS, Unit, unit_named
 
 _BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "nc", "n.c.", "nd", "n/d"}

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.feedback import Feedback
+from ..core.layer import Layer, texts
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..feedback import Feedback
-from ..messages import say, shown
 from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
-from .layer import Layer, texts
 from .units import UNITS, Unit, unit_named, words
 
 # Words that add nothing to a name: "Diamètre du bac (en m)" is a diameter in m.

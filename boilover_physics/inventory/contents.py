@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.layer import column_of
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..messages import say, shown
 from ..models.base import FloatArray
 from .cells import Quantities, quantities
 from .columns import CONTENTS, LEVEL
-from .layer import column_of
 from .table import Table
 from .units import UNITS
 

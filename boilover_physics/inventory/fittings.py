@@ -6,8 +6,8 @@ import numpy as np
 
 from ..models.base import ATMOSPHERE, FloatArray
 from .columns import Role
-from .settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
 from .table import Table, keywords
+from .table_settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
 
 OVERPRESSURE = ("pressure", "gauge")
 _ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))

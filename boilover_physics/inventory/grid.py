@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..core.layer import Layer, check_row_count, column_of, distinct_names, texts
+from ..core.messages import say
 from ..errors import InputError
-from ..messages import say
 from .cells import text_of
 from .columns import known_roles
-from .layer import Layer, check_row_count, column_of, distinct_names, texts
 from .units import unit_named, words
 
 HEADER_WITHIN = 50  # rows

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..ground import earth
 from ..models.base import FloatArray
-from . import earth
 
 _ROUND = 0.8  # least share of its enclosing circle that a round outline fills; a hexagon fills 0.83
 _SQUARE = 0.1  # how far the sides, and the diagonals, of a bounding box may differ

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.layer import Crs, Geometry, Layer
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..messages import say, shown
+from ..ground import wkb
 from ..models.base import FloatArray
-from . import outlines, wkb
+from . import outlines
 from .columns import LAT, LON, WKT, Columns, X, Y
-from .layer import Crs, Geometry, Layer
 from .remarks import Remarks
 
 _BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..messages import say, shown
 from .products import Product
 from .units import words
 

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from ..core.definitions import check_keys, number, read_definitions
+from ..core.messages import DATA, SEPARATOR, say, shown
 from ..errors import InputError
-from ..messages import DATA, SEPARATOR, say, shown
 from ..models import liquid
 from ..models.base import WATER_DENSITY, FloatArray
 from ..models.standard import WaveOil
 from ..models.thin_layer import Distillate
-from .definitions import check_keys, number, read_definitions
 
 # Wide enough for any fuel, narrow enough to catch °C for K, kJ for J and per cent for a fraction.
 PROPERTIES = {

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.feedback import Feedback
+from ..core.layer import Layer, column_of, texts
+from ..core.messages import SEPARATOR, say, shown
 from ..errors import InputError
-from ..feedback import Feedback
-from ..messages import SEPARATOR, say, shown
-from .layer import Layer, column_of, texts
 
 _MOST_LISTED = 8
 

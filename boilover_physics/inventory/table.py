@@ -6,17 +6,17 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from ..core.feedback import Feedback
+from ..core.layer import Geometry, Layer, column_of, unique_name
+from ..core.messages import say, shown
 from ..errors import InputError
-from ..feedback import Feedback
-from ..messages import say, shown
 from ..models.base import FloatArray
 from .columns import ID, LON, PRODUCT, WKT, Columns, Role, X
-from .layer import Geometry, Layer, column_of, unique_name
 from .positions import Positions, located, positions
 from .product_names import ProductNames, Reading
 from .products import Product
 from .remarks import Remarks, refuse_bad_rows
-from .settings import TableSettings
+from .table_settings import TableSettings
 from .units import UNITS, words
 
 

@@ -8,16 +8,16 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ..messages import say
+from ..core.layer import texts
+from ..core.messages import say
 from ..models.base import ZERO_CELSIUS, FloatArray
 from ..models.thin_layer import MIN_DIAMETER
 from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
 from .contents import Shells, read_contents
-from .layer import texts
 from .positions import Positions
 from .products import Product
-from .settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 from .table import Table
+from .table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 
 DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..feedback import Feedback
-from ..messages import say, shown
+from ..core.feedback import Feedback
+from ..core.layer import Layer, column_of, texts
+from ..core.messages import say, shown
 from ..models.base import FloatArray
 from .cells import text_of
 from .columns import ID, MASS, TEMPERATURE, Columns, Role
 from .fittings import OVERPRESSURE
-from .layer import Layer, column_of, texts
 from .remarks import refuse_rows
-from .settings import TableSettings
 from .table import Table
+from .table_settings import TableSettings
 
 _FLUX, _AREA, _NUMBER = ("kW/m²", ("flux",)), ("m²", ("area",)), ("", ("count",))
 # Each attribute's column, and its limits in that column's usual unit.

@@ -4,8 +4,8 @@ import shapely
 from depots import GEOD
 from geometry_contract import GeometryContract
 
+from boilover_physics.ground import earth, wkb
 from boilover_physics.headless.geometry import ShapelyGeometry
-from boilover_physics.inventory import earth, wkb
 
 
 class TestShapely(GeometryContract):

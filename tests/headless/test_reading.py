@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 
 import boilover_physics as bp
+from boilover_physics.core.layer import MAX_ROWS
 from boilover_physics.headless.reading import limits
-from boilover_physics.inventory.layer import MAX_ROWS
 
 HEADER = ["Repère", "Longitude", "Latitude", "Diamètre (m)", "Hauteur", "Niveau", "Produit"]
 ROWS = [["012", 5.01, 43.4, 36.5, 14.625, "80%", "Kérosène"], ["R2", 5.012, 43.401, 52, 18, "50%", "brut léger"]]

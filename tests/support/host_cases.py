@@ -1,5 +1,7 @@
 """Runs on which both hosts must agree. Run as a program, it writes the headless results for the QGIS tests."""
 
+import contextlib
+import io
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -70,10 +72,10 @@ CASES = {
 }
 
 
-def _arguments(command, inputs, settings):
+def _arguments(command, inputs, settings, folder):
     arguments = [command]
     for number, (port, source) in enumerate(inputs.items()):
-        path = RESULTS / f"{source}.gpkg" if source in CASES else source
+        path = folder / f"{source}.gpkg" if source in CASES else source
         arguments += [str(path)] if number == 0 or port == "targets" else [f"--{port}", str(path)]
     for name, value in settings.items():
         items = [f"{key}={target}" for key, target in value.items()] if isinstance(value, dict) else value
@@ -82,16 +84,17 @@ def _arguments(command, inputs, settings):
     return arguments
 
 
-if __name__ == "__main__":
-    import contextlib
-    import io
+def write_results(folder):
+    from boilover_physics.headless.cli import main  # QGIS's Python reads this file too, and may lack geopandas
 
-    from boilover_physics.headless.cli import main
-
-    RESULTS.mkdir(parents=True, exist_ok=True)
+    folder.mkdir(parents=True, exist_ok=True)
     for name, case in CASES.items():
-        output = RESULTS / f"{name}.{'tif' if case[0] == 'dose' else 'gpkg'}"
+        output = folder / f"{name}.{'tif' if case[0] == 'dose' else 'gpkg'}"
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as errors:
-            status = main([*_arguments(*case), "-o", str(output), "--overwrite"])
+            status = main([*_arguments(*case, folder), "-o", str(output), "--overwrite"])
         if status:
             raise SystemExit(f"{name}: {errors.getvalue()}")
+
+
+if __name__ == "__main__":
+    write_results(RESULTS)

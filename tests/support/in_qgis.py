@@ -33,3 +33,13 @@ def opened(path, name=None):
 
 def categories(layer):
     return [category.value() for category in layer.renderer().categories()]
+
+
+def surface(provider):
+    """All that a script can name, as lines of text."""
+    for algorithm in provider.algorithms():
+        for parameter in algorithm.parameterDefinitions():
+            yield f"{algorithm.id()} {parameter.name()}"
+            if parameter.flags() & parameter.Flag.FlagOptional or parameter.defaultValue() is not None:
+                yield f"{algorithm.id()} {parameter.name()} may be left out"
+        yield from (f"{algorithm.id()} gives {output.name()}" for output in algorithm.outputDefinitions())

@@ -18,7 +18,7 @@ class TestQgis(GeometryContract):
 
 def in_qgis(name, raster=None):
     """The job and its results. Earlier steps are run in QGIS too, and handed on as temporary layers."""
-    from boilover.boilover_physics.study.jobs import JOBS
+    from boilover.boilover_physics.jobs.table import JOBS
 
     command, inputs, settings = CASES[name]
     job = next(job for job in JOBS if job.command == command)

@@ -53,7 +53,7 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
 
 
 def test_the_menu_offers_the_result_to_later_steps(result, example, project):
-    from boilover.boilover_physics.study.jobs import JOBS
+    from boilover.boilover_physics.jobs.table import JOBS
     from boilover.ui.menu import likely_inputs
 
     project.addMapLayers([example, *result.values()])

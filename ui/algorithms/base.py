@@ -19,11 +19,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.job import Job, Port
+from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.inventory.layer import Layer
-from ...boilover_physics.messages import say
-from ...boilover_physics.study.job import ZONES, Job, Port
+from ...boilover_physics.jobs.ports import ZONES
 from ..features import read_source
 from ..geometry import QgisGeometry
 from ..parameters import parameter, value

@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingParameterDefinition, QgsProcessingParameterFileDestination
 
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.messages import say
-from ...boilover_physics.staging import check_ending, staged
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.staging import check_ending, staged
 from ..text import tr
 from .base import JobAlgorithm
 

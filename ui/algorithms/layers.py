@@ -18,13 +18,13 @@ from qgis.core import (
     QgsProperty,
 )
 
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.job import Port
+from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.staging import staged
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.inventory.layer import Layer
 from ...boilover_physics.inventory.remarks import report_remarks
-from ...boilover_physics.messages import say
-from ...boilover_physics.staging import staged
-from ...boilover_physics.study.job import Port
 from ..features import RESULT_MARK, Features, apply_style, is_null
 from ..files import write_file
 from ..text import tr

@@ -18,10 +18,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QSize
 
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.messages import say
-from ...boilover_physics.staging import staged
-from ...boilover_physics.study.documents.sheet import Sheet
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.staging import staged
+from ...boilover_physics.documents.sheet import Sheet
 from ..features import RESULT_MARK, write_error
 from ..files import write_file
 from ..layout import build_layout

@@ -7,11 +7,11 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingParameterFolderDestination
 
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.staging import staged
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.inventory.layer import Layer
-from ...boilover_physics.messages import say
-from ...boilover_physics.staging import staged
 from ..files import write_file
 from ..text import tr
 from .layers import LayersAlgorithm

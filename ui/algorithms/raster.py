@@ -19,9 +19,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray
 
-from ...boilover_physics.feedback import Feedback
-from ...boilover_physics.messages import say
-from ...boilover_physics.study.dose_grid import NO_DATA, Grid
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.documents.dose_grid import NO_DATA, Grid
 from ..features import RESULT_MARK, native, write_error
 from ..text import tr
 from .document import DocumentAlgorithm

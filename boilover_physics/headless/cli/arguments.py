@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
-from ...inventory.layer import MAX_ROWS
-from ...settings import Setting
-from ...study.job import TANKS, Job, Port
-from ...study.settings import TankSettings
+from ...core.job import Job, Port
+from ...core.layer import MAX_ROWS
+from ...core.settings import Setting
+from ...hazards.distance_settings import TankSettings
+from ...jobs.ports import TANKS
 
 # For `tank`, these options are the cells of its one row.
 TANK_CELLS = {
@@ -91,7 +92,7 @@ def parser(chosen: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
 
     if chosen != "tank":
-        from ...study.jobs import JOBS
+        from ...jobs.table import JOBS
 
         for job in JOBS:
             command = add(job.command, job.label, job.help)

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ...feedback import Feedback
-from ...inventory.layer import Layer, is_empty
+from ...core.feedback import Feedback
+from ...core.layer import Layer, is_empty
+from ...core.messages import shown
 from ...inventory.remarks import report_remarks
-from ...messages import shown
 
 _MOST_ROWS = 25
 _REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach)_m")

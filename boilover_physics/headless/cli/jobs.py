@@ -6,9 +6,10 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
-from ...inventory.layer import Layer
-from ...staging import check_ending, check_output
-from ...study.job import TANKS, ZONES, Job
+from ...core.job import Job
+from ...core.layer import Layer
+from ...core.staging import check_ending, check_output
+from ...jobs.ports import TANKS, ZONES
 from ..documents import write_document
 from ..geometry import ShapelyGeometry
 from ..reading import read_layer

@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from textwrap import fill
 
+from ...core.messages import DATA, shown
+from ...core.staging import check_output, staged
 from ...errors import InputError
 from ...inventory.products import catalogue
-from ...messages import DATA, shown
-from ...staging import check_output, staged
 from .console import print_table
 
 
@@ -40,7 +40,7 @@ def copy_example(arguments: Namespace) -> None:
 
 
 def print_validation(arguments: Namespace) -> int:
-    from ...study import validation
+    from ...hazards import validation
 
     cases = validation.cases()
     print_table(validation.HEADER, [case.cells() for case in cases])

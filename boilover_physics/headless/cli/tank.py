@@ -7,11 +7,11 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from ...core.staging import check_ending, staged
 from ...errors import InputError
-from ...staging import check_ending, staged
-from ...study.phenomena import PHENOMENA
-from ...study.settings import TankSettings
-from ...study.single_tank import single_tank
+from ...hazards.distance_settings import TankSettings
+from ...hazards.phenomena import PHENOMENA
+from ...results.single_tank import single_tank
 from .arguments import TANK_CELLS, TANK_SETTINGS
 from .console import cell_text, metres, print_table
 

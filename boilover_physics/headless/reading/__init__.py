@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from ...core.layer import Layer
+from ...core.messages import shown
 from ...errors import InputError
-from ...inventory.layer import Layer
-from ...messages import shown
 from .delimited import read_delimited
 from .gis import read_gis, read_zipped_shapefile
 from .limits import check_size

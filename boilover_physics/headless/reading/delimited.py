@@ -11,9 +11,9 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
+from ...core.layer import MAX_ROWS, Layer, check_row_count
 from ...errors import InputError
 from ...inventory.grid import HEADER_WITHIN, find_header, grid_layer
-from ...inventory.layer import MAX_ROWS, Layer, check_row_count
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

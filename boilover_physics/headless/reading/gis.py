@@ -11,8 +11,8 @@ from zipfile import ZipFile
 import geopandas as gpd
 import pyogrio
 
+from ...core.layer import Layer, check_row_count
 from ...errors import InputError
-from ...inventory.layer import Layer, check_row_count
 from ..frames import to_layer
 from .limits import archive_members, choose
 

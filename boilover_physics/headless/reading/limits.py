@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from zipfile import ZipFile
 
+from ...core.messages import shown
 from ...errors import InputError
-from ...messages import shown
 
 MAX_BYTES = 2 * 10**9
 

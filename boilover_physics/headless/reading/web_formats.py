@@ -12,8 +12,8 @@ from zipfile import ZipFile
 import shapely
 from defusedxml import ElementTree
 
+from ...core.layer import Layer, check_row_count, column_of, texts
 from ...errors import InputError
-from ...inventory.layer import Layer, check_row_count, column_of, texts
 from ..geometry import ProjCrs
 from .delimited import decoded
 from .limits import archive_members, choose

@@ -10,9 +10,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from ...core.layer import Layer, check_row_count
 from ...inventory.cells import text_of
 from ...inventory.grid import HEADER_WITHIN, MAX_COLUMNS, Row, find_header, grid_layer
-from ...inventory.layer import Layer, check_row_count
 from ...inventory.units import unit_named
 from .limits import archive_members, choose
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ...core.feedback import Feedback
+from ...core.layer import Layer
+from ...core.messages import shown
+from ...core.staging import check_ending, staged
 from ...errors import InputError
-from ...feedback import Feedback
-from ...inventory.layer import Layer
-from ...messages import shown
-from ...staging import check_ending, staged
 from .gis import write_geojson, write_geopackage, write_shapefiles
 from .kml import write_kml
 from .tables import write_csv, write_xlsx

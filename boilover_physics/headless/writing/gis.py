@@ -11,11 +11,11 @@ from typing import Any
 import geopandas as gpd
 import pyogrio
 
+from ...core.feedback import Feedback
+from ...core.formats import fit_for_shapefile
+from ...core.layer import Layer
 from ...errors import InputError
-from ...feedback import Feedback
-from ...formats import fit_for_shapefile
-from ...inventory.layer import Layer
-from ...study.styles import style_table
+from ...results.styles import style_table
 from ..frames import attributes, native, with_geometry
 from .parts import chunks, file_for
 from .tables import write_csv_file

@@ -7,8 +7,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from ...feedback import Feedback
-from ...inventory.layer import Layer, stored
+from ...core.feedback import Feedback
+from ...core.layer import Layer, stored
 from ..frames import attributes, with_geometry
 from .parts import chunks
 from .tables import xml_text

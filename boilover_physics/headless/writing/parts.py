@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...feedback import Feedback
-from ...inventory.layer import Layer
+from ...core.feedback import Feedback
+from ...core.layer import Layer
 
 _CHUNK = 30_000  # rows
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ...core.feedback import Feedback
+from ...core.formats import FORMULA, fit_for_csv
+from ...core.layer import Layer, stored
 from ...errors import InputError
-from ...feedback import Feedback
-from ...formats import FORMULA, fit_for_csv
-from ...inventory.layer import Layer, stored
 from .parts import file_for
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -1,0 +1,154 @@
+"""The table that hosts and engine hand each other, and what the engine borrows from its host."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..errors import InputError
+from ..models.base import FloatArray
+from .messages import say
+
+MAX_ROWS = 2_000_000
+
+
+class Crs(Protocol):
+    """A coordinate system. x is the easting or the longitude. A point that cannot be converted is not finite."""
+
+    name: str
+    is_geographic: bool
+    area_of_use: tuple[float, float, float, float] | None  # west, south, east, north
+
+    def to_lonlat(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]: ...
+
+    def from_lonlat(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]: ...
+
+
+class Geometry(Protocol):
+    """Planar operations on the host's own geometry objects. Polygon results hold nothing but polygons."""
+
+    def crs(self, definition: str) -> Crs:
+        """Raises InputError for a definition that does not place points on the Earth."""
+
+    def wkb_from_wkt(self, text: str) -> bytes | None: ...
+
+    def load(self, wkb: bytes) -> Any:
+        """A valid geometry, repaired if need be."""
+
+    def dump(self, shape: Any) -> bytes: ...
+
+    def union(self, shapes: Sequence[Any]) -> Any: ...
+
+    def difference(self, shape: Any, other: Any) -> Any: ...
+
+    def buffer(self, shape: Any, distance: float) -> Any: ...
+
+    def parts(self, shape: Any) -> list[Any]: ...
+
+    def faces(self, lines: bytes) -> list[Any]:
+        """The polygons into which a MultiLineString cuts the plane."""
+
+    def inner_point(self, shape: Any) -> tuple[float, float]: ...
+
+    def area(self, shape: Any) -> float: ...
+
+    def distance(self, shape: Any, other: Any) -> float: ...
+
+    def bounds(self, shape: Any) -> tuple[float, float, float, float]: ...
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a result is drawn: as QML for QGIS, and as a colour for each value of `field` elsewhere."""
+
+    qml: str
+    field: str
+    colours: dict[str, tuple[int, int, int]]
+
+
+@dataclass
+class Layer:
+    """Columns of equal length, in which NaN and None are empty cells, and a WKB geometry for each row."""
+
+    name: str
+    columns: dict[str, np.ndarray]
+    geometry: Sequence[bytes | None] | None = None
+    crs: Crs | None = None
+    kind: str = ""  # of a result: such as Point or MultiPolygon
+    style: Style | None = None  # of a result
+    own_file: str = ""  # of a result that a standard wants in a GeoPackage of this name, beside the others
+    file_rows: np.ndarray | None = None  # of a sheet: each row's number as a spreadsheet shows it
+    faults: np.ndarray | None = None  # of a file: what its reader found wrong with each row, or ""
+
+    @property
+    def row_numbers(self) -> np.ndarray:
+        return self.file_rows if self.file_rows is not None else np.arange(1, len(self) + 1)
+
+    def __len__(self) -> int:
+        return len(self.geometry) if self.geometry is not None else len(next(iter(self.columns.values()), ()))
+
+
+def check_row_count(name: str, count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(say("{source} has more than {limit} rows. Split it.", source=name, limit=f"{MAX_ROWS:,}"))
+
+
+def texts(count: int, value: str | None = "") -> np.ndarray:
+    """A text column that holds `value` throughout."""
+    column = np.empty(count, dtype=object)
+    column.fill(value)
+    return column
+
+
+def column_of(cells: Sequence[object]) -> np.ndarray:
+    """Cells of any type as a column, untouched by numpy's conversions."""
+    column = np.empty(len(cells), dtype=object)
+    for index, cell in enumerate(cells):
+        column[index] = cell
+    return column
+
+
+def is_empty(cell: object) -> bool:
+    return cell is None or (isinstance(cell, float) and cell != cell)
+
+
+def stored(column: np.ndarray) -> tuple[type, list[Any]]:
+    """The one type (str, float, int or bool) that a file can give a column, and its cells in that type or None."""
+    cells = column.tolist()
+    if column.dtype.kind == "f":
+        return float, [None if cell != cell else cell for cell in cells]
+    if column.dtype.kind in "ib":
+        return (int if column.dtype.kind == "i" else bool), cells
+    types = set(map(type, cells)) - {type(None)}
+    if types <= {str}:
+        return str, cells
+    kind: type = bool if types == {bool} else int if types == {int} else float if types <= {int, float} else str
+    if int in types and any(isinstance(cell, int) and abs(cell) > 2**53 for cell in cells):
+        kind = str
+    return kind, [None if is_empty(cell) else kind(cell) for cell in cells]
+
+
+def unique_name(name: str, taken: set[str], limit: int = 255) -> str:
+    """`name`, numbered if need be, and added to `taken`. File formats ignore case, so `taken` is in lower case."""
+    number = 1
+    while True:
+        suffix = f"_{number}" if number > 1 else ""
+        candidate = name.encode()[: limit - len(suffix)].decode(errors="ignore") + suffix
+        if candidate.lower() not in taken:
+            taken.add(candidate.lower())
+            return candidate
+        number += 1
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """Names for a file's columns. A repeated one gains underscores, so that it remains a candidate for its role."""
+    distinct: dict[str, None] = {}
+    for number, name in enumerate(names, 1):
+        name = " ".join(name.split()) or f"column_{number}"
+        while name in distinct:
+            name += "_"
+        distinct[name] = None
+    return list(distinct)

@@ -1,0 +1,120 @@
+"""How a setting is declared: once, for Python, the command line, the Processing dialogs and the reference page."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from .messages import LANGUAGES, say, shown
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`kind` is number, flag, choice, choices, text, column, file, mapping or crs."""
+
+    kind: str
+    label: str
+    help: str
+    default: Any = None
+    unit: str = ""
+    limits: tuple[float, float] = (0.0, 0.0)
+    choices: tuple[str, ...] = ()
+    advanced: bool = False
+
+    @property
+    def default_text(self) -> str:
+        if self.kind == "number" and self.default is not None:
+            return f"{self.default:g}"
+        return ",".join(self.default) if self.kind == "choices" else str(self.default or "")
+
+    def checked(self, value: Any) -> Any:
+        """`value` in its one internal form. None stands for the default."""
+        if value is None:
+            return self.default
+        if self.kind == "number":
+            return self._number(value)
+        if self.kind == "flag":
+            return bool(value)
+        if self.kind == "choice":
+            return self._choice(value)
+        if self.kind == "choices":
+            return tuple(dict.fromkeys(self._choice(item) for item in _items(value)))
+        if self.kind == "mapping":
+            return self._mapping(value)
+        if self.kind == "crs":
+            return f"EPSG:{value}" if str(value).isdigit() else str(value)
+        return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+    def _number(self, value: Any) -> float:
+        low, high = self.limits
+        try:
+            number = float(value.replace(",", ".") if isinstance(value, str) else value)
+        except (TypeError, ValueError):
+            number = float("nan")
+        if not low <= number <= high:
+            raise InputError(
+                say(
+                    '"{cause}" must be a number from {low:g} to {high:g}{unit}, not {value}.',
+                    cause=self.label,
+                    low=low,
+                    high=high,
+                    unit=f" {self.unit}".rstrip(),
+                    value=shown(value),
+                )
+            )
+        return number
+
+    def _choice(self, value: Any) -> str:
+        for choice in self.choices:
+            if choice.lower() == str(value).strip().lower():
+                return choice
+        raise InputError(
+            say(
+                '"{cause}" must be one of {choices}, not "{value}".',
+                cause=self.label,
+                choices=", ".join(self.choices),
+                value=shown(value),
+            )
+        )
+
+    def _mapping(self, value: Any) -> dict[str, str]:
+        if isinstance(value, Mapping):
+            return {str(name): str(target) for name, target in value.items()}
+        pairs = [item.rpartition("=") for item in _items(value)]
+        if not all(name.strip() and target.strip() for name, _, target in pairs):
+            raise InputError(say('"{cause}" takes pairs written name=value.', cause=self.label))
+        return {name.strip(): target.strip() for name, _, target in pairs}
+
+
+def _items(value: str | Iterable[str]) -> list[str]:
+    """The items of a list, of a comma-separated text, or of a list of such texts."""
+    texts = [value] if isinstance(value, str) else value
+    return [item for text in texts for item in ([text] if text.count("=") == 1 else text.split(",")) if item.strip()]
+
+
+def setting(kind: str, label: str, help: str, default: Any = None, **details: Any) -> Any:
+    """Declare an attribute of a `Settings` class. On an instance, it holds the checked value."""
+    return Setting(kind, label, help, default, **details)
+
+
+class Settings:
+    """The settings of one job, checked on creation."""
+
+    def __init__(self, **given: Any) -> None:
+        declared = self.declared()
+        if unknown := sorted(set(given) - set(declared)):
+            raise TypeError(f"There is no setting {unknown[0]!r}. The settings are: {', '.join(declared)}.")
+        for name, declaration in declared.items():
+            setattr(self, name, declaration.checked(given.get(name)))
+
+    @classmethod
+    def declared(cls) -> dict[str, Setting]:
+        attributes = (item for base in reversed(cls.__mro__) for item in vars(base).items())
+        return {name: value for name, value in attributes if isinstance(value, Setting)}
+
+
+class LanguageSettings(Settings):
+    language: str = setting("choice", "Language", "Of legends and documents.", "en", choices=LANGUAGES, advanced=True)

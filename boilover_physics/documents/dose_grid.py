@@ -1,0 +1,185 @@
+"""A raster of the worst dose, flux or lethality over all scenarios. Each host writes it, tile by tile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Crs, Geometry, Layer
+from ..core.messages import say, translate
+from ..core.settings import LanguageSettings, setting
+from ..errors import InputError
+from ..ground import earth, wkb
+from ..ground.circles import unit_steps
+from ..ground.nearby import Nearby
+from ..hazards.thresholds import DOSE_UNIT
+from ..models import probit
+from ..models.base import FloatArray
+from ..results.heat import DOSE_REACH, Heat, heats, rerun
+from ..results.stored import Circles, read_circles, some
+from ..results.styles import raster_qml
+from .framing import round_up
+
+MAX_CELLS = 100_000_000
+NO_DATA = -9999.0
+TILE = 256  # cells
+_PROBITS = {"eisenberg": probit.EISENBERG, "tsao_perry": probit.TSAO_PERRY}
+# Only classes of the legend.
+_DOSES, _FLUXES, _SHARES = (100, 250, 500, 1000, 2000), (2, 5, 10, 20, 50), (0.01, 0.05, 0.1, 0.5, 0.9)
+
+
+class GridSettings(LanguageSettings):
+    quantity: str = setting(
+        "choice",
+        "Quantity",
+        "The worst dose, the peak flux in kW/m², or lethality from 0 to 1.",
+        "dose",
+        choices=("dose", "flux", "lethality"),
+    )
+    probit: str = setting(
+        "choice", "Probit", "For lethality. The constants were read second-hand.", "eisenberg", choices=tuple(_PROBITS)
+    )
+    cell: float | None = setting(
+        "number",
+        "Cell size",
+        "On the ground. If empty, it is chosen from the zones. At most 100 million cells.",
+        unit="m",
+        limits=(0.1, 1000),
+    )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Each cell holds the value at its centre, or `NO_DATA` beyond `DOSE_REACH` times every outermost zone."""
+
+    crs: Crs
+    corner: tuple[float, float]  # top left
+    step: tuple[float, float]  # a cell's width and height, in the CRS's unit
+    shape: tuple[int, int]  # rows, columns
+    description: str
+    qml: str
+    circles: Circles
+    curves: list[Callable[[FloatArray], FloatArray]]  # for each scenario, falling with the distance [m]
+
+    def tiles(self, feedback: Feedback) -> Iterator[tuple[int, int, np.ndarray]]:
+        """The first row and column of each tile, and its values."""
+        centres, limits = earth.in_space(self.circles.lon, self.circles.lat), DOSE_REACH * self.circles.reach
+        nearby = Nearby(centres, limits)
+        starts = [(row, column) for row in range(0, self.shape[0], TILE) for column in range(0, self.shape[1], TILE)]
+        for done, (row, column) in enumerate(starts):
+            feedback.progress(done / len(starts))
+            x, y = np.meshgrid(
+                self.corner[0] + (np.arange(column, min(column + TILE, self.shape[1])) + 0.5) * self.step[0],
+                self.corner[1] - (np.arange(row, min(row + TILE, self.shape[0])) + 0.5) * self.step[1],
+            )
+            points = earth.in_space(*self.crs.to_lonlat(x.ravel(), y.ravel()))
+            yield row, column, self._worst(points, nearby, centres, limits).reshape(x.shape).astype(np.float32)
+
+    def _worst(self, points: FloatArray, nearby: Nearby, centres: FloatArray, limits: FloatArray) -> FloatArray:
+        middle = np.nanmean(points, axis=0)
+        points = (points - middle).T.copy()
+        spread = float(np.sqrt(np.nanmax((points**2).sum(axis=0))))
+        near, distance = nearby.within(middle, spread)
+        most = np.array([self.curves[n](np.array([max(far - spread, 0.0)]))[0] for n, far in zip(near, distance)])
+        worst = np.full(points.shape[1], NO_DATA)
+        # The strongest go first, so that most of the others are seen to matter nowhere in the tile.
+        for scenario, bound in sorted(zip(near, most), key=lambda pair: -pair[1]):
+            cells = np.flatnonzero(worst < bound)
+            ground = np.sqrt(((points[:, cells] - (centres[scenario] - middle)[:, None]) ** 2).sum(axis=0))
+            cells, ground = cells[ground <= limits[scenario]], ground[ground <= limits[scenario]]
+            worst[cells] = np.maximum(worst[cells], self.curves[scenario](ground))
+        return worst
+
+
+def dose_grid(zones: Layer, tanks: Layer, settings: GridSettings, geometry: Geometry, feedback: Feedback) -> Grid:
+    circles = read_circles(zones, tanks, feedback)
+    if not len(circles):
+        raise InputError(say("There are no zones to map."))
+    sources = heats(circles, rerun(circles, tanks, feedback))
+    curves = [_curve(heat, settings) for heat in sources]
+    ids = circles.texts("tank_id")
+    unknown = np.array([np.isnan(curve(np.ones(1))[0]) for curve in curves])
+    if unknown.any():
+        raise InputError(
+            say(
+                "The method gives no {name} for: {tanks}. Leave out that phenomenon.",
+                name=settings.quantity,
+                tanks=some(ids[unknown]),
+            )
+        )
+    if capped := [name for name, heat in zip(ids, sources) if heat.is_capped]:
+        feedback.warn(
+            say(
+                "No SELS is published, so values inside the SEL are only lower bounds for: {tanks}.",
+                tanks=some(np.array(capped)),
+            )
+        )
+    corner, step, shape = _layout(circles, settings.cell, feedback)
+    description, classes = _legend(circles, settings)
+    description = translate(description, settings.language)
+    return Grid(circles.crs, corner, step, shape, description, raster_qml(classes), circles, curves)
+
+
+def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatArray]:
+    if settings.quantity == "flux":
+        return lambda distance: heat.flux(distance) / 1e3
+    if settings.quantity == "lethality":
+        return lambda distance: probit.lethality(heat.dose(distance), _PROBITS[settings.probit])
+    return heat.dose
+
+
+def _layout(
+    circles: Circles, cell: float | None, feedback: Feedback
+) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
+    limits = DOSE_REACH * circles.reach
+    xy = wkb.read(circles.ground(circles.crs, limits).discs(np.arange(len(circles)), limits)).xy
+    if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
+        xy[:, 0] %= 360
+    low, high = xy.min(axis=0), xy.max(axis=0)
+    steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
+    per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
+    if np.allclose(per_metre, 1, atol=0.01):  # so that a grid in metres has round cells
+        per_metre = np.ones(2)
+    smallest = float(np.nanmin(circles.radii))
+    if cell is None:
+        fine = float(np.max((high - low) / per_metre)) / 1500
+        cell = round_up(min(fine, max(smallest / 4, 1.0)), (1, 2, 2.5, 5, 10))
+    elif cell > smallest:
+        feedback.warn(
+            say("Cells of {cell:g} m can miss a zone with a radius of {radius:.0f} m.", cell=cell, radius=smallest)
+        )
+    step = cell * per_metre
+    first, last = np.floor(low / step), np.ceil(high / step)
+    columns, rows = (last - first).tolist()
+    if not rows * columns <= MAX_CELLS:
+        raise InputError(
+            say(
+                "The grid would have {columns:.0f} × {rows:.0f} cells of {cell:g} m, and the limit is {limit} million. "
+                "Choose larger cells, one site at a time, or a CRS made for the place.",
+                columns=columns,
+                rows=rows,
+                cell=cell,
+                limit=MAX_CELLS // 10**6,
+            )
+        )
+    feedback.inform(say("Grid: {columns:.0f} × {rows:.0f} cells of {cell:g} m", columns=columns, rows=rows, cell=cell))
+    return (first[0] * step[0], last[1] * step[1]), (step[0], step[1]), (int(rows), int(columns))
+
+
+def _legend(circles: Circles, settings: GridSettings) -> tuple[str, dict[float, str]]:
+    """What the values are, and the label of the class that each limit begins."""
+    if settings.quantity == "flux":
+        return say("Peak flux, kW/m²"), {flux: f"≥ {flux} kW/m²" for flux in _FLUXES}
+    if settings.quantity == "lethality":
+        name = settings.probit.replace("_", "-").title()
+        return say("Lethality by the probit of {name}", name=name), {
+            share: f"≥ {100 * share:g} % ({name})" for share in _SHARES
+        }
+    named = {
+        zone.dose: f"≥ {zone.dose:g} {DOSE_UNIT}, {zone.name}" for zone in circles.thresholds.zones if zone.dose > 0
+    }
+    lower = {dose: f"≥ {dose} {DOSE_UNIT}" for dose in _DOSES if not named or dose < min(named) / 1.5}
+    return say("Worst dose, {unit}", unit=DOSE_UNIT), lower | named

@@ -1,0 +1,51 @@
+"""The CRS, scale and extent in which a map shows its zones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.layer import Crs, Geometry
+from ..core.messages import say
+from ..errors import InputError
+from ..ground import earth
+from ..ground.circles import unit_steps
+from ..results.stored import Circles
+
+_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 8, 10)
+_DISTORTION = 0.003  # Lambert-93 stays within it
+_WIDEST = 300e3  # m
+
+
+@dataclass(frozen=True)
+class Framing:
+    crs: Crs  # in metres, true to scale here
+    scale: float  # its denominator
+    extent: tuple[float, float, float, float]  # west, south, east, north
+    north: float  # degrees clockwise from the top of the page
+    bar: float  # m, for each of the scale bar's two halves
+
+
+def round_up(value: float, steps: tuple[float, ...]) -> float:
+    decade = 10 ** np.floor(np.log10(value))
+    return float(next(step * decade for step in steps if step * decade >= value))
+
+
+def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> Framing:
+    """For a map of `width` × `height` [mm]: in the zones' CRS if that is true to scale, and otherwise in UTM."""
+    centres = earth.in_space(circles.lon, circles.lat)
+    if np.ptp(centres, axis=0).max() > _WIDEST:
+        raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))
+    lon, lat = earth.to_lonlat(centres.mean(axis=0))
+    crs = circles.crs
+    eastward, northward = unit_steps(crs, lon, lat)
+    if not (abs(abs(eastward) - 1) < _DISTORTION and abs(northward - 1j * eastward) < _DISTORTION):
+        crs = geometry.crs(f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}")
+    xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
+    low, high = (xy - circles.reach[:, None]).min(axis=0), (xy + circles.reach[:, None]).max(axis=0)
+    scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
+    middle, half = (low + high) / 2, np.array([width, height]) * scale / 2000
+    west, south, east, north = np.concatenate([middle - half, middle + half]).tolist()
+    bearing = 90 - float(np.degrees(np.angle(unit_steps(crs, lon, lat)[1])))
+    return Framing(crs, scale, (west, south, east, north), bearing, round_up(half[0] / 9, (1, 2, 2.5, 5, 10)))

@@ -1,0 +1,186 @@
+"""The parts of the note that are about single tanks."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..core.layer import Layer
+from ..core.messages import SEPARATOR, say
+from ..hazards.level_curve import level_curve
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import Effects
+from ..hazards.thresholds import DOSE_UNIT
+from ..inventory.tanks import take
+from ..results.heat import Rerun, heats
+from ..results.stored import Circles
+from ..results.tank_fields import input_column, inputs_of, stored_numbers, stored_texts
+from .markup import Html, bullets, plot, table, tag
+from .wording import FIELDS, METHODS, Words
+
+_KEYWORDS = (say("fast"), say("slow"), say("fixed"), say("floating"), say("open"))
+_STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
+
+
+class TankPages:
+    def __init__(self, circles: Circles, again: Rerun, layer: Layer, words: Words) -> None:
+        self.circles, self.again, self.words = circles, again, words
+        self.heats = heats(circles, again)
+        self.scenarios: dict[int, list[int]] = defaultdict(list)
+        for scenario, row in enumerate(again.rows.tolist()):
+            self.scenarios[row].append(scenario)
+        self.tank = {
+            name: stored_texts(layer, name)
+            for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
+        }
+        self.inputs = {item: input_column(again.tanks, item) for item in inputs_of(again.rules)}
+        self.zone = {name: circles.texts(name) for name in ("phenomenon", "prob_class", "kinetics")}
+        self.zone["method"] = circles.methods
+        self.zone_methods = stored_texts(circles.layer, "method")[circles.rows]
+        zones = circles.layer
+        self.ranges = "driver" in zones.columns and [
+            *(stored_numbers(zones, name) for name in ("low_m", "high_m")),
+            stored_texts(zones, "driver"),
+        ]
+        self.hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
+
+    def summary(self) -> Html:
+        words, names = self.words, self.circles.thresholds.names
+        rows: list[list[object]] = []
+        for row, name in enumerate(self.tank["tank_id"]):
+            start = [tag("a", name, href=f"#tank{row + 1}"), words.product(self.tank["product"][row])]
+            for scenario in self.scenarios[row]:
+                label, method = (
+                    PHENOMENA[self.zone["phenomenon"][scenario]].short_label,
+                    METHODS[self.zone["method"][scenario]],
+                )
+                times = [words.number(hours[scenario], 2) for hours in self.hours]
+                rows.append(
+                    [*start, words(label), words(method), *map(words.distance, self.circles.radii[scenario]), *times]
+                )
+            if not self.scenarios[row]:
+                rows.append([*start, words(_STATUS.get(self.tank["status"][row], "")), *[""] * (len(names) + 3)])
+        header = [words(label) for label in (say("Tank"), say("Product"), say("Phenomenon"), say("Method"))]
+        return table(
+            [*header, *(f"{name} (m)" for name in names), *self._time_labels()], rows, range(4, len(names) + 6)
+        )
+
+    def _time_labels(self) -> list[str]:
+        return [self.words(say("Onset (h)")), self.words(say("Earliest (h)"))]
+
+    def section(self, row: int) -> Html:
+        words, tank = self.words, {name: column[row] for name, column in self.tank.items()}
+        messages = words(SEPARATOR.join(filter(None, [tank["reason"], tank["warnings"]]))).split(SEPARATOR)
+        return tag(
+            "section",
+            tag("h2", words(say("Tank {tank}", tank=tank["tank_id"]))),
+            bullets(messages, class_="alert" if tank["warnings"] or tank["status"] == "invalid" else ""),
+            self._inputs(row),
+            *(self._scenario(scenario, row) for scenario in self.scenarios[row]),
+            id=f"tank{row + 1}",
+            class_="sheet" if self.scenarios[row] else "",
+        )
+
+    def _inputs(self, row: int) -> Html:
+        words, assumed = self.words, self.tank["assumed"][row].split(", ")
+        shown = [(say("Product"), words.product(self.tank["product"][row]), "product")]
+        for item, column in self.inputs.items():
+            if item.field in self.zone and self.scenarios[row]:  # where the defaults are filled in
+                text = "/".join(map(words, dict.fromkeys(self.zone[item.field][self.scenarios[row]])))
+            elif isinstance(column[row], str):
+                text = words(column[row]) if column[row] in _KEYWORDS else column[row]
+            else:
+                text = "" if np.isnan(column[row]) else f"{words.number(column[row])}\xa0{item.unit}"
+            shown += [(item.label, text, item.assumed_as or item.attribute)] * bool(text)
+        pairs = [
+            tag("div", tag("dt", words(label)), tag("dd", tag("em", text, "\xa0*") if key in assumed else text))
+            for label, text, key in shown
+        ]
+        listed = ", ".join(words(FIELDS.get(key, key)) for key in assumed)
+        footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed)
+        return Html(tag("dl", *pairs) + footnote)
+
+    def _scenario(self, scenario: int, row: int) -> Html:
+        words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
+        parts = [tag("h3", f"{words(phenomenon.label)} – {words(METHODS[self.zone['method'][scenario]])}")]
+        if result := self.again.results[scenario]:
+            scenarios, index = result
+            steps = [
+                (words(step.label), words.number(scenarios.effects.steps[step.field][index]), step.unit, step.reference)
+                for step in phenomenon.steps
+            ]
+            header = [words(say("Step")), words(say("Value")), "", words(say("Equation"))]
+            parts += [
+                tag("div", table(header, steps, [1]), self._dose_plot(scenario), class_="pair"),
+                self._zones(scenario, scenarios.effects, index),
+            ]
+        if phenomenon.is_boilover and self.zone["method"][scenario] != "official":
+            parts.append(self._against_level(scenario, row))
+        return tag("div", *parts)
+
+    def _zones(self, scenario: int, effects: Effects, index: int) -> Html:
+        words, heat, thresholds = self.words, self.heats[scenario], self.circles.thresholds
+        radii = self.circles.radii[scenario]
+        columns = {
+            say("Zone"): thresholds.names,
+            say("Radius drawn (m)"): [words.number(radius) for radius in radii],
+            say("Flux there (kW/m²)"): [words.number(flux / 1e3) for flux in heat.flux(radii)],
+            say("Dose there"): [words.number(dose) for dose in heat.dose(radii)],
+        }
+        if self.zone["method"][scenario] == "larger":
+            columns[say("Method")] = [words(METHODS[method]) for method in self.zone_methods[scenario]]
+        if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
+            model, published = thresholds.radii(take(effects.flame, [index]))[0], effects.tabulated[index]
+            columns[say("Model (m)")] = [words.number(radius) for radius in model]
+            columns[say("Table 2, eq. 23 (m)")] = [words.number(radius) for radius in published]
+            columns[say("Difference")] = [f"{share * 100:+.0f} %" for share in model / published - 1]
+        if self.ranges:
+            low, high, driver = (column[self.circles.rows[scenario]] for column in self.ranges)
+            spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
+            columns[say("Sensitivity range (m)")], columns[say("Matters most")] = (
+                spans,
+                [words(FIELDS.get(name, "–")) for name in driver],
+            )
+        rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
+        return table([words(label) for label in columns], rows, range(1, len(columns)))
+
+    def _dose_plot(self, scenario: int) -> Html:
+        words, heat, radii = self.words, self.heats[scenario], self.circles.radii[scenario]
+        distance, doses = np.linspace(heat.nearest * heat.is_capped, 1.4 * radii[-1], 120), heat.dose(radii)
+        if not np.isfinite(doses).any():
+            return Html()
+        marks = [mark for mark in zip(self.circles.thresholds.names, radii, doses) if np.isfinite(mark[2])]
+        name = words(say("interpolated between the zones")) if heat.is_from_zones(distance).any() else ""
+        labels = (words(say("Distance from the centre (m)")), f"{words(say('Dose'))} {DOSE_UNIT}")
+        return plot(distance, {name: heat.dose(distance)}, labels, words, marks, 1.6 * float(np.nanmax(doses)))
+
+    def _against_level(self, scenario: int, row: int) -> Html:
+        words, names = self.words, self.circles.thresholds.names
+        curve = level_curve(take(self.again.tanks, [row]), self.again.rules, self.zone["phenomenon"][scenario])
+        if curve is None:
+            return Html()
+        rows = [
+            [words.number(level), *map(words.distance, radii), words.number(onset, 2), words.number(earliest, 2)]
+            for level, radii, onset, earliest in zip(curve.level, curve.radii, curve.onset, curve.earliest)
+        ]
+        level, (onset, earliest) = words(say("Level (m)")), self._time_labels()
+        return tag(
+            "div",
+            tag("h3", words(say("Reach and time against the level"))),
+            tag(
+                "div",
+                plot(
+                    curve.level,
+                    dict(zip(names, curve.radii.T)),
+                    (level, words(say("Distance from the centre (m)"))),
+                    words,
+                ),
+                plot(
+                    curve.level, {onset: curve.onset, earliest: curve.earliest}, (level, words(say("Time (h)"))), words
+                ),
+                class_="pair",
+            ),
+            table([level, *(f"{name} (m)" for name in names), onset, earliest], rows[1::2], range(len(names) + 3)),
+            class_="whole",
+        )

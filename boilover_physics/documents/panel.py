@@ -1,0 +1,115 @@
+"""The side panel of the map sheet: where its texts, legend and table go, in millimetres from the page's top left."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from textwrap import wrap
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.messages import say, shown
+from .wording import Words
+
+POINT = 25.4 / 72  # mm
+LINE = 1.25  # line height, in font sizes
+_LETTER = 0.56  # a generous mean letter width of DejaVu Sans, in font sizes
+_GAP = 3.5
+_GROWTH = (1.3, 1.22, 1.15, 1.07)  # of the font, where there is room
+_SMALL_PRINT = 0.92
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def below(self, gap: float = _GAP) -> float:
+        return self.y + self.height + gap
+
+
+@dataclass(frozen=True)
+class Text:
+    box: Box
+    lines: list[str]
+    size: float  # pt
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Contents:
+    title: str
+    facts: list[str]
+    legend: list[str]
+    cells: list[list[str]]  # the header first; the first `text_columns` are text and the others numbers
+    text_columns: int
+    remark: str  # under the table
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Panel:
+    font: float  # pt
+    legend: Box
+    legend_row: float  # mm
+    table: Box
+    cells: list[list[str]]  # as many of the contents' rows as fit
+    widths: list[float]
+    text_columns: int
+    texts: list[Text]
+
+
+def lay_out(contents: Contents, box: Box, smallest_font: float, words: Words) -> Panel:
+    """In the largest font that cuts nothing, or else in the smallest."""
+    for font in (smallest_font * growth for growth in _GROWTH):
+        panel = _in_font(contents, box, font, words)
+        if panel.cells == contents.cells and max(map(len, contents.legend)) <= _letters(box.width - 8, font):
+            return panel
+    return _in_font(contents, box, smallest_font, words)
+
+
+def _letters(width: float, font: float) -> float:
+    return width / (font * POINT * _LETTER)
+
+
+def _in_font(contents: Contents, box: Box, font: float, words: Words) -> Panel:
+    def text(y: float, paragraphs: list[str], size: float = font, bold: bool = False) -> Text:
+        letters = int(_letters(box.width, size * (1.15 if bold else 1)))
+        lines = [line for paragraph in paragraphs for line in wrap(paragraph, letters)]
+        return Text(Box(box.x, y, box.width, len(lines) * size * POINT * LINE), lines, size, bold)
+
+    heading = text(box.y, [contents.title], 1.9 * font, True)
+    facts = text(heading.box.below(1), contents.facts)
+    legend_row, small = font * 0.68, _SMALL_PRINT * font
+    legend = Box(box.x, facts.box.below(), box.width, legend_row * len(contents.legend))
+    caption = text(legend.below(), [words(say("Distances from the tank's centre (m)"))], bold=True)
+
+    notes = text(box.below(0) - text(0, contents.notes, small).box.height, contents.notes, small)
+    limits = text(notes.box.y - 1 - font * POINT * LINE, [words(say("Method and limits"))], bold=True)
+    row, room = font * 0.6, limits.box.y - _GAP - caption.box.below(1)
+    remark = [contents.remark]
+    rows = len(contents.cells)
+    if rows * row > room - text(0, remark, small).box.height:
+        rows = min(max(int((room - 2 * small * POINT * LINE) / row), 2), rows)
+        unlisted = len(contents.cells) - rows
+        more = words(say("The largest only; {count} more are in the calculation note.", count=unlisted))
+        remark = [f"{more} {contents.remark}"] if unlisted else remark
+    room -= text(0, remark, small).box.height
+    table = Box(box.x, caption.box.below(1), box.width, rows * float(np.clip(room / rows, row, 1.6 * row)))
+    texts = [heading, facts, caption, text(table.below(1), remark, small), limits, notes]
+    cells, widths = _fitted(contents.cells[:rows], contents.text_columns, box.width, font)
+    return Panel(font, legend, legend_row, table, cells, widths, contents.text_columns, [t for t in texts if t.lines])
+
+
+def _fitted(
+    cells: list[list[str]], text_columns: int, width: float, font: float
+) -> tuple[list[list[str]], list[float]]:
+    """The cells and the columns' widths [mm]. The longest texts are cut until the table fits; numbers never are."""
+    letters = [max(map(len, column)) for column in zip(*cells)]
+    least = [4 if n < text_columns else max(4, *map(len, column[1:])) for n, column in enumerate(zip(*cells))]
+    while sum(letters) + 1.5 * len(letters) > _letters(width, font) and (np.array(letters) > least).any():
+        letters[int(np.argmax(np.array(letters) - least))] -= 1
+    shares = np.array(letters) + 1.5
+    cut = [[shown(cell, limit) for cell, limit in zip(row, letters)] for row in cells]
+    return cut, (width * shares / shares.sum()).tolist()

@@ -1,0 +1,178 @@
+"""The map sheet: what is on it. Each host draws it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from .. import __version__
+from ..core.feedback import Feedback
+from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.messages import say, shown
+from ..core.settings import setting
+from ..errors import InputError
+from ..ground import wkb
+from ..hazards.phenomena import PHENOMENA
+from ..inventory.positions import on_earth
+from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
+from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
+from ..results.stored import Circles, gaps, read_circles, tank_rows
+from ..results.styles import Swatch, footprint_swatch, merged_style, point_style, tank_swatches, zone_swatches
+from ..results.tank_fields import stored_numbers, stored_texts
+from .framing import Framing, frame
+from .panel import Box, Contents, Panel, lay_out
+from .wording import FIELDS, METHODS, Words
+
+_PAPERS = {"A4": (297.0, 210.0, 96.0, 6.5), "A3": (420.0, 297.0, 122.0, 8.0)}  # width, height, panel [mm], font [pt]
+_MARGIN = 8.0
+_ALL_LABELLED = 60  # tanks; past this, only those in the table are labelled, by their row
+
+
+class SheetSettings(MatrixSettings):
+    title: str | None = setting("text", "Title", "Such as the name of the site.")
+    paper: str = setting("choice", "Paper", "In landscape.", "A4", choices=tuple(_PAPERS))
+    show: str = setting(
+        "choice",
+        "Areas to show",
+        "The bands of the zones, or the PPRT hazard levels.",
+        "bands",
+        choices=("bands", "levels"),
+    )
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    page: tuple[float, float]
+    map: Box
+    framing: Framing
+    areas: list[tuple[Layer, list[Swatch]]]  # from the bottom up
+    tanks: tuple[Layer, list[Swatch]]  # with the fields status and label, the most important first
+    mark: float  # mm, the width of a tank's dot
+    panel: Panel
+
+
+def map_sheet(
+    zones: Layer, tanks: Layer | None, settings: SheetSettings, geometry: Geometry, feedback: Feedback
+) -> Sheet:
+    circles = read_circles(zones, tanks, feedback)
+    if not len(circles):
+        raise InputError(say("There are no zones to map."))
+    words = Words(settings.language)
+    width, height, panel_width, font = _PAPERS[settings.paper]
+    side = Box(width - _MARGIN - panel_width, _MARGIN, panel_width, height - 2 * _MARGIN)
+    map_box = Box(_MARGIN, _MARGIN, side.x - _MARGIN - 5, side.height)
+    framing = frame(circles, map_box.width, map_box.height, geometry)
+    areas = _areas(Planner(circles, framing.crs, geometry, settings.language), settings, feedback)
+    areas += _footprints(circles, tanks, framing, settings.language) if tanks else []
+    statuses = set(stored_texts(tanks, "status")) if tanks else {"ok"}
+    marks = [swatch for swatch in tank_swatches(settings.language) if swatch.value in statuses]
+
+    kind = words(say("Hazard levels (thermal effects)") if settings.show == "levels" else say("Thermal hazard zones"))
+    order = np.argsort(-circles.reach, kind="stable")
+    is_numbered = len(tanks or set(circles.texts("tank_no", ""))) > _ALL_LABELLED
+    contents = Contents(
+        title=shown(settings.title, 120) if settings.title else kind,
+        facts=[kind] * bool(settings.title) + _facts(framing, settings.paper, words),
+        legend=[swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks],
+        cells=_cells(circles, order, is_numbered, words),
+        text_columns=3 + is_numbered,
+        remark=words(say("The map shows their numbers.")) * is_numbered,
+        notes=_notes(circles, tanks, settings, words),
+    )
+    panel = lay_out(contents, side, font, words)
+    points = _tank_points(circles, tanks, order, len(panel.cells) - 1 if is_numbered else 0, framing)
+    mark = 0.9 if is_numbered else 1.8
+    points.style = point_style("status", marks, "label", mark, panel.font)
+    for layer, swatches in areas:
+        layer.style = merged_style(next(iter(layer.columns)), swatches, panel.font)
+    return Sheet(contents.title, (width, height), map_box, framing, areas, (points, marks), mark, panel)
+
+
+def _areas(planner: Planner, settings: SheetSettings, feedback: Feedback) -> list[tuple[Layer, list[Swatch]]]:
+    if settings.show == "bands":
+        return [(planner.bands(), zone_swatches(planner.circles.thresholds, settings.language))]
+    planner.require_levels()
+    matrix = read_matrix(settings.matrix)
+    levels = [(planner.levels(matrix, feedback), level_swatches(matrix, settings.language))]
+    return levels + [(planner.slow(), [slow_swatch(planner.circles, settings.language)])] * bool(planner.is_slow.any())
+
+
+def _footprints(circles: Circles, tanks: Layer, framing: Framing, language: str) -> list[tuple[Layer, list[Swatch]]]:
+    names = circles.texts("phenomenon", "")
+    chosen = np.flatnonzero([name in PHENOMENA and PHENOMENA[name].has_footprint for name in names])
+    if not len(chosen):
+        return []
+    radius = stored_numbers(tanks, "flame_r_m")[tank_rows(circles, tanks)[chosen]]
+    shapes = circles.ground(framing.crs).discs(chosen, radius)
+    layer = Layer("flames", {"phenomenon": names[chosen]}, shapes, framing.crs, "MultiPolygon")
+    return [(layer, [footprint_swatch(language)])]
+
+
+def _facts(framing: Framing, paper: str, words: Words) -> list[str]:
+    scale = words(say("Scale 1:{scale} on {paper}", scale=words.number(framing.scale), paper=paper))
+    return [f"{scale} · {framing.crs.name}", f"{date.today().isoformat()} · boilover {__version__}"]
+
+
+def _notes(circles: Circles, tanks: Layer | None, settings: SheetSettings, words: Words) -> list[str]:
+    notes = gaps(circles, tanks) if tanks else []
+    if warned := len(set(circles.texts("tank_no", "")[circles.texts("warnings", "") != ""])):
+        notes.append(say("Tanks with warnings: {count}. See the calculation note.", count=warned))
+    if tanks:
+        listed = stored_texts(tanks, "assumed")[stored_texts(tanks, "status") == "ok"]
+        counts = Counter(name for text in listed for name in text.split(", ") if name)
+        if assumed := ", ".join(f"{words(FIELDS.get(name, name))} ({count})" for name, count in counts.items()):
+            notes.append(say("Assumed, with the number of tanks: {values}.", values=assumed))
+    notes = [words(note) for note in notes] + words.limits(circles.texts("phenomenon", ""))
+    thresholds = circles.thresholds
+    if tabulated := int((stored_texts(circles.layer, "method", "") == "correlation").sum()):
+        notes.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
+    if settings.show == "levels":
+        notes += map(words, without_strict_ban(circles))
+        notes.append("; ".join(swatch.label for swatch in zone_swatches(thresholds, settings.language)) + ".")
+        notes += [words(RECALLED)] * (not settings.matrix)
+    return [*notes, words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
+
+
+def _cells(circles: Circles, order: np.ndarray, is_numbered: bool, words: Words) -> list[list[str]]:
+    def kind(phenomenon: str, method: str) -> str:
+        if method == "official":
+            return words(METHODS[method])
+        return words(PHENOMENA[phenomenon].short_label) if phenomenon in PHENOMENA else ""
+
+    header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
+    fields = [circles.texts(name, "")[order] for name in ("tank_id", "product", "phenomenon")]
+    fields.append(circles.methods[order])
+    rows = [
+        [str(number), shown(tank), words.product(product), kind(phenomenon, method), *map(words.distance, radii)]
+        for number, (tank, product, phenomenon, method, radii) in enumerate(zip(*fields, circles.radii[order]), 1)
+    ]
+    return [row[not is_numbered :] for row in [header + circles.thresholds.names, *rows]]
+
+
+def _tank_points(circles: Circles, tanks: Layer | None, order: np.ndarray, numbered: int, framing: Framing) -> Layer:
+    """Tanks with zones, in the table's `order`, then the others. If any rows are `numbered`, only those get a label."""
+    keys = list(zip(circles.texts("tank_no", "")[order], circles.texts("tank_id", "")[order]))
+    places: dict[tuple[str, str], list[int]] = {}
+    for place, key in enumerate(keys):
+        places.setdefault(key, []).append(place)
+    first = order[[listed[0] for listed in places.values()]]
+    lon, lat, ids = circles.lon[first], circles.lat[first], circles.texts("tank_id", "")[first]
+    status = texts(len(first), "ok")
+    if tanks and tanks.crs and tanks.geometry:
+        paths = wkb.read(tanks.geometry)
+        paths = paths.take(stored_texts(tanks, "status")[paths.owner] != "ok")
+        more = (
+            *on_earth(tanks.crs, *paths.xy[paths.start].T),
+            *(stored_texts(tanks, name)[paths.owner] for name in ("tank_id", "status")),
+        )
+        lon, lat, ids, status = (np.concatenate(pair) for pair in zip((lon, lat, ids, status), more))
+    labels = [shown(name, 20) for name in ids]
+    if numbered:
+        labels = [", ".join(str(place + 1) for place in listed if place < numbered) for listed in places.values()]
+        labels += [""] * (len(ids) - len(labels))
+    shapes = wkb.points(*framing.crs.from_lonlat(lon, lat))
+    return Layer("tanks", {"tank_id": ids, "status": status, "label": column_of(labels)}, shapes, framing.crs, "Point")

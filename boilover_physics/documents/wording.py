@@ -1,0 +1,81 @@
+"""Words and numbers that the sheet and the note share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.messages import decimal, say, translate
+from ..hazards.phenomena import PHENOMENA
+
+METHODS = {
+    "calibrated": say("calibrated model"),
+    "larger": say("the larger of model and Table 2"),
+    "correlation": say("correlation"),
+    "reconstruction": say("reconstruction"),
+    "official": say("official distances"),
+    "formula": say("published formula"),
+    "roberts": say("Roberts's model"),
+}
+FIELDS = {
+    "product": say("product"),
+    "diameter": say("diameter (from the outline)"),
+    "height": say("height"),
+    "level": say("level"),
+    "temperature": say("temperature"),
+    "prob_class": say("probability class"),
+    "kinetics": say("kinetics"),
+    "humidity": say("humidity"),
+    "air_temperature": say("air temperature"),
+    "misfit": say("the model's misfit"),
+    "roof": say("roof"),
+    "design_pressure": say("design pressure"),
+    "discharge_coefficient": say("discharge coefficient"),
+    "failure_pressure": say("failure pressure"),
+}
+_PRODUCTS = {
+    "heavy_fuel_oil": say("heavy fuel oil"),
+    "light_crude": say("light crude"),
+    "heavy_crude": say("heavy crude"),
+    "diesel": say("diesel"),
+    "heating_oil": say("heating oil"),
+    "jet_a1": "Jet A-1",
+    "petrol": say("petrol"),
+    "water": say("water"),
+}
+_GENERAL_LIMITS = say(
+    "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. The tank fire, blast and "
+    "domino effects are not included. A line on this map is an estimate, not a boundary of safety."
+)
+
+
+@dataclass(frozen=True)
+class Words:
+    """Call it to translate."""
+
+    language: str
+
+    def __call__(self, text: str) -> str:
+        return translate(text, self.language)
+
+    def product(self, key: str) -> str:
+        return self(_PRODUCTS[key]) if key in _PRODUCTS else key
+
+    def number(self, value: float, digits: int = 4) -> str:
+        """To `digits` significant figures, and never fewer than the whole units."""
+        if np.isnan(value):
+            return "–"
+        text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+        return decimal(text.replace(",", "\u202f"), self.language)
+
+    def distance(self, metres: float) -> str:
+        """Rounded up, so that a table never shows less than the map."""
+        return self.number(float(np.ceil(np.round(metres, 6))), 1)
+
+    def limits(self, phenomena: Iterable[str]) -> list[str]:
+        present = set(phenomena)
+        return [
+            self(text) for text in (*(p.limits for name, p in PHENOMENA.items() if name in present), _GENERAL_LIMITS)
+        ]

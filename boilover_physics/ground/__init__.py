@@ -1,0 +1,1 @@
+"""Shapes on the Earth. Nothing here knows of tanks."""

@@ -1,0 +1,1 @@
+"""From checked tanks to scenarios and distances."""

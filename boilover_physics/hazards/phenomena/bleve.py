@@ -1,0 +1,67 @@
+"""The fireball of vessels of propane or butane."""
+
+from __future__ import annotations
+
+from ...core.messages import say
+from ...inventory.fittings import read_failure_pressures
+from ...inventory.products import Product
+from ...inventory.remarks import Remarks
+from ...inventory.tanks import Tanks
+from ...models import bleve as model
+from ...models.lpg import BUTANE, PROPANE
+from .base import Conditions, Effects, Input, Phenomenon, Step
+
+FUELS = {fuel.name: fuel for fuel in (PROPANE, BUTANE)}
+_LARGEST_PUBLISHED = 1e5  # kg
+MISFIT = 0.015  # against Roberts's own calculations
+
+
+def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
+    fuel = FUELS[product.key]
+    flash = model.flash_fraction(fuel, tanks.failure_pressure)
+    mass, radiated = model.fireball_mass(tanks.mass, flash), model.radiated_fraction(tanks.failure_pressure)
+    flame = model.fireball(mass, radiated, fuel.heat_of_combustion, conditions.air(len(tanks))[1])
+    warnings.add(mass > _LARGEST_PUBLISHED, say("Roberts does not apply his model beyond 100 t. This is extrapolated."))
+    warnings.add(mass < tanks.mass, say("Part of the contents does not flash. Its pool fire is not in the zones."))
+    return Effects(
+        method="roberts",
+        flame=flame,
+        misfit=MISFIT,
+        steps={
+            "flash": flash,
+            "fuel_kg": mass,
+            "radiated": radiated,
+            "flame_r_m": flame.radius,
+            "duration_s": flame.duration,
+        },
+    )
+
+
+BLEVE = Phenomenon(
+    name="bleve",
+    label=say("LPG fireball (BLEVE)"),
+    short_label="BLEVE",
+    concerns=lambda product: product.key in FUELS,
+    effects=_effects,
+    has_footprint=True,
+    read=lambda table, settings, needed: {
+        "failure_pressure": read_failure_pressures(table, settings.failure_pressure, needed)
+    },
+    inputs=(Input("fail_mpa", "failure_pressure", say("Failure pressure"), "MPa"),),
+    steps=(
+        Step("flash", say("Flash fraction"), "", "Roberts"),
+        Step("fuel_kg", say("Mass in the fireball"), "kg", "Roberts"),
+        Step("radiated", say("Radiated fraction"), "", "Roberts"),
+        Step("flame_r_m", say("Radius of the flame on the ground"), "m", "Roberts [6]"),
+        Step("duration_s", say("Duration"), "s", "Roberts [7]"),
+    ),
+    equations=(
+        "f = (h_liquid(P) − h_liquid(1 atm)) / Lv(1 atm), M = M_stored·min(1, f / 0.35)",
+        "[6] r = 3.65·M^⅓, [7] t = 0.45·M^⅓",
+        "F = 0.3·(P / 1.5 MPa)^0.239, 0.2 ≤ F ≤ 0.4",
+        "φ(d) = τ·F·ΔHc·M / (4π·d²·t), τ = min(1, 2.02·(p_w·(d − r))^−0.09), dose = φ^(4/3)·t",
+        ", ".join(f"ΔHc({fuel.name}) = {fuel.heat_of_combustion / 1e6:g} MJ/kg" for fuel in FUELS.values()),
+        say("The law for F is ours, through Roberts's two values. No zone is smaller than r."),
+    ),
+    limits=say("BLEVE: Roberts's point source (1982), not the French regulatory formula. Fragments are not included."),
+)

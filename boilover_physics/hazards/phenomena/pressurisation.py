@@ -1,0 +1,89 @@
+"""The fireball of fixed-roof tanks that a fire pressurises."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.messages import say
+from ...inventory.fittings import read_vents
+from ...inventory.products import Product
+from ...inventory.remarks import Remarks
+from ...inventory.tanks import Tanks
+from ...models import pressurisation as model
+from ...models import vents
+from ...models.base import FloatArray
+from .base import Conditions, Effects, Input, Phenomenon, Step
+
+
+def required_vents(tanks: Tanks) -> FloatArray:
+    """m², with each tank full: GTDLI sizes vents for the greatest flow, and today's level may not be the highest."""
+    flow = vents.vapour_flow(vents.wetted_area(tanks.diameter, tanks.height))
+    return vents.required_area(flow, tanks.design_pressure, tanks.discharge)
+
+
+def _rule_out(tanks: Tanks, reasons: Remarks, where: np.ndarray) -> None:
+    reasons.add(where & (tanks.roof != "fixed"), say("No pressurisation: the roof is not fixed."))
+    required = required_vents(tanks)
+    reasons.add(
+        where & (tanks.roof == "fixed") & (tanks.vent_area >= required),
+        lambda row: say(
+            "The vents rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required with the tank full, "
+            "at {pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
+            fitted=tanks.vent_area[row],
+            required=required[row],
+            pressure=tanks.design_pressure[row] / 100,
+            coefficient=tanks.discharge[row],
+        ),
+    )
+
+
+def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
+    mass = model.fireball_mass(tanks.mass)
+    sel, sei, required = model.sel_distance(mass), model.sei_distance(mass), required_vents(tanks)
+    warnings.add(np.ones(len(tanks), bool), say("Pressurisation has no published SELS, so none is drawn."))
+    warnings.add(
+        tanks.vent_area > 0,
+        lambda row: say(
+            "The vents are too small to rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required.",
+            fitted=tanks.vent_area[row],
+            required=required[row],
+        ),
+    )
+    return Effects(
+        method="formula",
+        published=np.column_stack([np.full(len(tanks), np.nan), sel, sei]),
+        steps={"press_kg": mass, "press_sel": sel, "press_sei": sei},
+    )
+
+
+PRESSURISATION = Phenomenon(
+    name="pressurisation",
+    label=say("Pressurisation fireball"),
+    short_label=say("pressurisation"),
+    concerns=lambda product: product.flammable and not product.liquefied,
+    effects=_effects,
+    rule_out=_rule_out,
+    has_flame=False,
+    has_sels=False,
+    read=read_vents,
+    inputs=(
+        Input("roof", "roof", say("Roof")),
+        Input("vent_m2", "vent_area", say("Vents fitted"), "m²"),
+        Input("dp_mbar", "design_pressure", say("Design pressure"), "mbar"),
+        Input("vent_cd", "discharge", say("Discharge coefficient"), "", "discharge_coefficient"),
+    ),
+    steps=(
+        Step("press_kg", say("Mass in the fireball"), "kg", "GTDLI §6.4"),
+        Step("press_sel", "SEL", "m", "GTDLI §6.4"),
+        Step("press_sei", "SEI", "m", "GTDLI §6.4"),
+    ),
+    equations=(
+        "M = 0.1·M_stored, SEL = 5.86·M^⅓, SEI = 8.23·M^⅓",
+        "A = π·D·min(H, 9 m), U = 70900·A^0.82·√(342 / 86) / 335, S = U / (3600·Cd)·√(1.3 / (2·Δp))",
+        say("Vents of at least the area S rule the fireball out: GTDLI §6.3, on which INERIS gave no opinion."),
+    ),
+    limits=say(
+        "Pressurisation: the fall-back formula of GTDLI (2007). It gives no SELS, so the worst effects near the tank "
+        "are not drawn."
+    ),
+)

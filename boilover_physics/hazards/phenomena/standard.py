@@ -1,0 +1,154 @@
+"""Standard boil-over of a whole inventory."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...core.messages import say
+from ...inventory.products import Product, built_in
+from ...inventory.remarks import Remarks
+from ...inventory.tanks import Tanks, take
+from ...models import liquid
+from ...models import standard as model
+from ...models.base import WATER_BOILS, FloatArray
+from .base import Conditions, Effects, Phenomenon, Step
+
+MISFIT, COMMON_MISFIT = 0.05, 0.22  # against Table 2: with a product's own wave factor, and with the common one
+
+
+def fitted_wave(tanks: Tanks, product: Product) -> model.HeatWave:
+    """The wave that gives the burnt fraction, solved once for each storage temperature."""
+    temperatures, which = np.unique(tanks.temperature, return_inverse=True)
+    return take(model.heat_wave(product.oil, temperatures, most_burnt(product, temperatures)), which)
+
+
+def most_burnt(product: Product, temperature: FloatArray) -> FloatArray:
+    """The equations burn more of a warmer crude, and much more for a slight change in its properties.
+
+    Nothing supports the smaller zones that would follow. So no product burns more than at the temperature of the
+    calibration, and a user's product no more than heavy crude, whose factor it takes.
+    """
+    at_calibration = np.full(len(temperature), _calibrated_burnt_fraction(product))
+    if product.correlation:
+        return at_calibration
+    heavy_crude = built_in()["heavy_crude"]
+    its_wave = model.heat_wave(heavy_crude.oil, temperature, _calibrated_burnt_fraction(heavy_crude))
+    return np.minimum(at_calibration, its_wave.burnt_fraction)
+
+
+@lru_cache(maxsize=64)
+def _calibrated_burnt_fraction(product: Product) -> float:
+    return float(model.heat_wave(product.oil, np.array(model.CALIBRATED_AT)).burnt_fraction)
+
+
+def _table_2(product: Product, stored_mass: FloatArray) -> FloatArray:
+    return np.column_stack([model.correlation_distance(stored_mass, *pair) for pair in product.correlation])
+
+
+def _table_2_by_fireball(oil: model.WaveOil, fireball_mass: FloatArray) -> FloatArray:
+    """For an oil that Table 2 does not list: the furthest of its three products, for the same mass in the fireball.
+
+    Each is scaled by the radius of this oil's fireball against its own, which is the same at every mass.
+    """
+    unit = np.array(1.0)
+    distances = []
+    for listed in built_in().values():
+        if listed.correlation:
+            scale = model.fireball_radius(oil, unit, unit) / model.fireball_radius(listed.oil, unit, unit)
+            distances.append(scale * _table_2(listed, fireball_mass / (1 - _calibrated_burnt_fraction(listed))))
+    return np.max(distances, axis=0)
+
+
+def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
+    air_temperature, vapour = conditions.air(len(tanks))
+    wave = fitted_wave(tanks, product)
+    mass = model.fireball_mass(tanks.mass, wave.burnt_fraction)
+    fireball = model.fireball(product.oil, mass, tanks.height, air_temperature, vapour)
+    warnings.add(
+        tanks.temperature >= np.minimum(WATER_BOILS, product.oil.initial_boiling),
+        say(
+            "The product is stored hot enough to boil water or its own light ends, which is outside the model. "
+            "The zones may be too small, and the times too late."
+        ),
+    )
+    onset = model.onset_time(product.oil, tanks.level, tanks.temperature)
+    published = _table_2(product, tanks.mass) if product.correlation else None
+    return Effects(
+        method="calibrated",
+        flame=fireball,
+        misfit=MISFIT if product.correlation else COMMON_MISFIT,
+        published=published,
+        tabulated=_table_2_by_fireball(product.oil, mass) if published is None else published,
+        onset=onset,
+        earliest=np.minimum(conditions.wave_time(tanks.level), onset),
+        steps={
+            "rho_kg_m3": product.density_at(tanks.temperature),
+            "cp_j_kg_k": liquid.heat_capacity(product.density, tanks.temperature),
+            "burn_m_s": wave.burning_rate,
+            "wave_k": model.wave_temperature(product.oil, tanks.temperature),
+            "fit_k": wave.temperature,
+            "burnt": wave.burnt_fraction,
+            "fuel_kg": mass,
+            "flame_k": model.flame_temperature(air_temperature),
+            "flame_r_m": fireball.radius,
+            "duration_s": fireball.duration,
+            "flame_h_m": fireball.height,
+        },
+    )
+
+
+STANDARD = Phenomenon(
+    name="standard",
+    label=say("Standard boil-over"),
+    short_label=say("standard"),
+    concerns=lambda product: product.boilover == "standard",
+    effects=_effects,
+    is_boilover=True,
+    steps=(
+        Step("rho_kg_m3", say("Density as stored"), "kg/m³", "Rackett"),
+        Step("cp_j_kg_k", say("Heat capacity as stored"), "J/kg/K", "Cragoe"),
+        Step("burn_m_s", say("Burning rate"), "m/s", "Ω-13 [2]"),
+        Step("wave_k", say("Temperature of the heat wave, for the onset"), "K", "Ω-13 §4.1.1"),
+        Step("fit_k", say("Temperature that the calibration implies (not physical)"), "K", "Ω-13 [4] [6] [7]"),
+        Step("burnt", say("Fraction burnt beforehand (calibrated)"), "", "Ω-13 [7], ≤ X(20 °C)"),
+        Step("fuel_kg", say("Mass in the fireball"), "kg", "Ω-13 [8]"),
+        Step("flame_k", say("Flame temperature"), "K", "Ω-13 [9]"),
+        Step("flame_r_m", say("Radius of the fireball"), "m", "Ω-13 [11] [12] [13]"),
+        Step("duration_s", say("Duration"), "s", "Ω-13 [14]"),
+        Step("flame_h_m", say("Height of the fireball's centre"), "m", "Ω-13 [15] [16]"),
+    ),
+    equations=(
+        "Cp(T) = (1684 + 3.39·t[°C]) / √(ρ₁₅/1000)",
+        "ρ(T) = ρ₁₅ · 0.25^[(1 − 288/Tc)^(2/7) − (1 − T/Tc)^(2/7)]",
+        "[2] v₁ = 10⁻³·ΔHc / ρ(√(T_boil·T)) / (Lv + ∫Cp·dT)",
+        "[4] t_BO = ρ·Cp·(T_wave − T)·h / 60 kW/m², T_wave = 200 °C",
+        "[4, 7] X = v₁·f·ρ·Cp·(T_fit − T) / 60 kW/m² + 0.15",
+        "[6] T_fit = T_initial·(X / 0.15)^a, a = ln(T_final / T_initial) / ln(0.85 / 0.15)",
+        say("f is wave_factor: ours, calibrated on Table 2. Cp (Cragoe) and ρ (Rackett) are our choice."),
+        say("X is held at its value for a product stored at 20 °C at most, and at heavy crude's for a user's product."),
+        say("For X, a product stored above T_initial is taken at T_initial."),
+        say("T_fit is far above any wave measured, so it serves for the mass only."),
+        "[8] M = (1 − X)·M_stored",
+        "[9] T_flame = (150 kW/m² / (0.6·σ) + T_air⁴)^¼, σ = 5.677·10⁻⁸",
+        "[11–13] r = [3·M / (4π·ρ_vapour·(300 / T_flame)·UFL)]^⅓",
+        "[14] t = 0.295·M^0.32",
+        "[15, 16] z = 68.571·θ / (2.857 + θ)·(M / T_flame)^⅓ + H, θ = t·T_flame^(10/3) / (10¹⁰·M^⅓)",
+        "[18–22] φ(d) = 150 kW/m²·(r / L)²·τ, L = √(d² + z²), τ = min(1, 2.02·(p_w·(L − r))^−0.09)",
+        "[17] dose = φ^(4/3)·t",
+        "[23] d = A·M_stored^B",
+        say(
+            "For a user's product, [23] is the furthest of Table 2's three products for the same M, each scaled by the "
+            "ratio of the radii r."
+        ),
+        say(
+            "Where [23] governs, the dose is raised to meet it: by a power law between the zones, and by scaling the "
+            "model's dose inside and outside them, up to 150 kW/m²."
+        ),
+    ),
+    limits=say(
+        "Standard boil-over: INERIS Ω-13 (2015), with one factor for each product calibrated on its Table 2. "
+        "Burning oil that overflows or is thrown is not in the zones."
+    ),
+)

@@ -1,0 +1,114 @@
+"""The settings of the projections. Where the paper gives no value, the default is labelled."""
+
+from __future__ import annotations
+
+from ...core.settings import LanguageSettings, setting
+from ...inventory.table_settings import InventorySettings
+from ...models import roof, stream_tubes
+
+WATER_LIMITS = (0.1, 300.0)  # cm
+
+
+class ProjectionSettings(LanguageSettings, InventorySettings):
+    water_depth: float = setting(
+        "number",
+        "Water depth",
+        "Under the oil, where no column gives it. The default is assumed, and the reach grows with it.",
+        1.0,
+        unit="cm",
+        limits=WATER_LIMITS,
+    )
+    tube_count: float = setting(
+        "number",
+        "Number of stream tubes",
+        "More tubes reach a little further. The default is our choice.",
+        10.0,
+        limits=(stream_tubes.MIN_TUBES, 100),
+        advanced=True,
+    )
+    roof_thickness: float = setting(
+        "number",
+        "Roof thickness",
+        "Of the steel plate. The default is assumed.",
+        5.0,
+        unit="mm",
+        limits=(2, 30),
+        advanced=True,
+    )
+    roof_pressure: float = setting(
+        "number",
+        "Bursting pressure of the roof",
+        "The default is assumed: GTDLI's upper bound for low-pressure tanks.",
+        250.0,
+        unit="mbar",
+        limits=(1, 3000),
+        advanced=True,
+    )
+    roof_yield: float = setting(
+        "number",
+        "Yield factor of the roof",
+        "0.2 for a brittle fracture, 0.6 for a ductile one.",
+        roof.DUCTILE,
+        limits=(roof.BRITTLE, roof.DUCTILE),
+        advanced=True,
+    )
+    roof_strain: float = setting(
+        "number",
+        "Strain at fracture",
+        "Not published. 0 gives the fastest fragment.",
+        0.0,
+        limits=(0, 1),
+        advanced=True,
+    )
+    roof_drag: float = setting(
+        "number",
+        "Drag coefficient of the roof",
+        "On the fragment's face. Not published. 0 gives the longest flight.",
+        0.0,
+        limits=(0, 3),
+        advanced=True,
+    )
+    gas_ratio: float = setting(
+        "number",
+        "Cp/Cv of the gas under the roof",
+        "The default is assumed: that of air.",
+        1.4,
+        limits=(1.03, 1.7),
+        advanced=True,
+    )
+    release_rise: float = setting(
+        "number",
+        "Temperature rise on release",
+        "For the flash estimate. Not published.",
+        0.0,
+        unit="K",
+        limits=(0, 300),
+        advanced=True,
+    )
+    flame_rise: float = setting(
+        "number",
+        "Temperature rise in the flames",
+        "For the flash estimate. Not published.",
+        0.0,
+        unit="K",
+        limits=(0, 300),
+        advanced=True,
+    )
+    fall_out_speed: float = setting(
+        "number",
+        "Speed of the fall-out",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
+        15.0,
+        unit="m/s",
+        limits=(1, 50),
+        advanced=True,
+    )
+    fall_out_angle: float = setting(
+        "number",
+        "Angle of the fall-out",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
+        45.0,
+        unit="°",
+        limits=(0, 90),
+        advanced=True,
+    )

@@ -1,0 +1,240 @@
+"""Tanks to distances. A scenario is one phenomenon at one tank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.layer import column_of, texts
+from ..core.messages import say
+from ..inventory.positions import Positions
+from ..inventory.products import Product
+from ..inventory.remarks import Remarks
+from ..inventory.table import Table
+from ..inventory.table_settings import InventorySettings
+from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding, read_tanks, take
+from ..models.base import HOUR, FloatArray
+from ..models.radiation import Flame
+from .methods import Reach, reach_of
+from .phenomena.base import Conditions, Effects, Phenomenon
+from .phenomena.bleve import BLEVE
+from .thresholds import ThresholdSet, built_in_sets
+
+_TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
+_WELL_BELOW = 0.8  # of official distances against ours
+_BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """One phenomenon at some tanks of one product."""
+
+    phenomenon: Phenomenon
+    product: Product
+    rows: np.ndarray  # of the tanks
+    effects: Effects
+    unrounded: FloatArray  # (tanks, zones) [m], NaN where the method gives no such zone
+    radii: FloatArray  # the same, as drawn
+    flame: Flame | None  # gives each threshold at its radius, unless the distances are official
+    is_tabulated: np.ndarray  # (tanks, zones): Table 2 gave the radius
+    is_official: np.ndarray
+    warnings: np.ndarray
+
+    @property
+    def zone_methods(self) -> np.ndarray:
+        """(tanks, zones)."""
+        methods = column_of([self.effects.method, "correlation"])[self.is_tabulated.astype(int)]
+        methods[self.is_official] = "official"
+        return methods
+
+    @property
+    def method(self) -> np.ndarray:
+        """For each tank, the method of its zones, or "larger" where they differ."""
+        methods = self.zone_methods
+        return np.where((methods == methods[:, :1]).all(axis=1), methods[:, 0], texts(1, "larger"))
+
+    def hours(self, seconds: FloatArray | None) -> FloatArray:
+        return np.full(len(self.rows), np.nan) if seconds is None else seconds / HOUR
+
+
+@dataclass(frozen=True)
+class Rules:
+    """All that turns a tank into distances."""
+
+    products: Mapping[str, Product]
+    phenomena: tuple[Phenomenon, ...]
+    conditions: Conditions
+    thresholds: ThresholdSet
+    method: str
+    round_up: float
+
+    def concerns(self, product: Product) -> bool:
+        return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
+
+    def omitted(self, product: Product) -> str:
+        """The name of the product's own fireball, a boil-over or a BLEVE, if that was not chosen."""
+        name = BLEVE.name if BLEVE.concerns(product) else product.boilover
+        return "" if name in ("none", *(phenomenon.name for phenomenon in self.phenomena)) else name
+
+    def pairs(self, tanks: Tanks) -> Iterator[tuple[Phenomenon, Product, np.ndarray]]:
+        for product, where in by_product(tanks.product, self.products):
+            yield from ((phenomenon, product, where) for phenomenon in self.phenomena if phenomenon.concerns(product))
+
+    def read(self, table: Table, settings: InventorySettings, outlines: Positions | None = None) -> Tanks:
+        """Every row as a tank. Each one that the models cannot take gets an error."""
+        tanks, errors = read_tanks(table, settings, self.products, self.concerns, outlines), table.errors
+        for phenomenon in self.phenomena:
+            concerned = holding(tanks.product, self.products, phenomenon.concerns)
+            if phenomenon.read:
+                tanks = replace(tanks, **phenomenon.read(table, settings, concerned))
+            phenomenon.check(tanks, errors, concerned)
+        for product, where in by_product(tanks.product, self.products):
+            errors.add(
+                where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]),
+                say("Official boil-over distances are given, but this product does not boil over."),
+            )
+        return self._with_further_crude(tanks, ~errors.present)
+
+    def _with_further_crude(self, tanks: Tanks, valid: np.ndarray) -> Tanks:
+        """Each tank that may hold either crude, with the one whose outermost zone reaches further."""
+        undecided = valid & tanks.is_any_crude
+        if not undecided.any():
+            return tanks
+
+        def reach(candidates: Tanks) -> FloatArray:
+            unknown = np.full(len(tanks), np.nan)
+            alone = replace(candidates, other_mass=unknown, official=np.full_like(tanks.official, np.nan))
+            return outermost(replace(self, round_up=0.0).assess(alone, undecided), len(tanks))
+
+        other = tanks.with_other_crude(undecided, self.products)
+        return tanks.with_other_crude(reach(other) > reach(tanks), self.products)
+
+    def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Scenarios]:
+        """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
+        # Official distances stand for the tank's use, not for today's contents.
+        has_official = ~np.isnan(tanks.official[:, 0])
+        found = []
+        for phenomenon, product, where in self.pairs(tanks):
+            where = where & valid & ((tanks.mass > 0) | (has_official & phenomenon.is_boilover))
+            ruled_out = Remarks(len(tanks))
+            phenomenon.rule_out(tanks, ruled_out, where)
+            if reasons:
+                reasons.include(ruled_out.texts)
+            for batch in _batches(where & ~ruled_out.present, tanks):
+                found.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
+        return found
+
+    def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Scenarios:
+        """Of one of the batches of `assess`."""
+        warnings = Remarks(len(tanks))
+        effects = self._effects(phenomenon, product, tanks, warnings)
+        reach = self._reach(phenomenon, product, tanks, effects, warnings)
+        self._warn_of_method(effects, reach, warnings)
+        unrounded = _outside_shell(reach.radii, tanks, warnings)
+        is_official = self._official(phenomenon, tanks, unrounded, warnings)
+        radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
+        if is_official.any():
+            unrounded[is_official] = radii[is_official] = tanks.official[is_official]
+        return Scenarios(
+            phenomenon,
+            product,
+            rows,
+            effects,
+            unrounded,
+            radii,
+            reach.flame,
+            reach.is_tabulated,
+            is_official,
+            warnings.texts,
+        )
+
+    def _effects(self, phenomenon: Phenomenon, product: Product, tanks: Tanks, warnings: Remarks) -> Effects:
+        never_empty = replace(tanks, mass=np.maximum(tanks.mass, 1e-3))  # an empty tank may have official distances
+        return phenomenon.effects(never_empty, product, self.conditions, warnings)
+
+    def _reach(
+        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, effects: Effects, warnings: Remarks
+    ) -> Reach:
+        reach = reach_of(effects, self.method, self.thresholds)
+        if not tanks.is_any_crude.all():
+            return reach
+        other = self.products[OTHER_CRUDE[product.key]]
+        others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
+        others_warnings = Remarks(len(tanks))
+        others_effects = self._effects(phenomenon, other, others_tanks, others_warnings)
+        warnings.include(np.where(warnings.present, "", others_warnings.texts))
+        either = reach_of(effects, self.method, self.thresholds, others_effects)
+        warnings.add(
+            (either.radii > reach.radii * (1 + 1e-6)).any(axis=1),
+            say("An inner zone is that of {product}, which reaches further there.", product=other.key),
+        )
+        return either
+
+    def _warn_of_method(self, effects: Effects, reach: Reach, warnings: Remarks) -> None:
+        if effects.tabulated is None or effects.flame is None or reach.flame is None:
+            return
+        if self.method == "correlation":
+            warnings.add_to_all(say("Table 2 does not cover this product, so the model is used."))
+        if self.method != "larger":
+            french = reach.radii if self.thresholds.is_french else built_in_sets()["fr"].radii(reach.flame)
+            _warn_of_shortfall(french, effects.tabulated, warnings)
+        elif not self.thresholds.is_french:
+            warnings.add(
+                reach.is_tabulated.any(axis=1),
+                say("Table 2 reaches further than the model, and is carried over to these thresholds by our own rule."),
+            )
+
+    def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
+        """Where official distances stand in for `ours`."""
+        is_given = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
+        if not self.thresholds.is_french:
+            warnings.add(is_given, say("The official distances are for the French thresholds, and are not used."))
+            return np.zeros(len(tanks), bool)
+        warnings.clear(is_given)
+        warnings.add(is_given, say("Official distances, drawn as given."))
+        warnings.add(
+            is_given & (tanks.official < ours * _WELL_BELOW).any(axis=1),
+            lambda row: say("They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m.", **_named(ours[row])),
+        )
+        return is_given
+
+
+def outermost(all_scenarios: list[Scenarios], count: int) -> FloatArray:
+    """For each of `count` tanks, its furthest radius [m], or 0."""
+    reach = np.zeros(count)
+    for scenarios in all_scenarios:
+        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    return reach
+
+
+def _batches(where: np.ndarray, tanks: Tanks) -> Iterator[np.ndarray]:
+    """The rows `where`, with those that may hold either crude apart from the others."""
+    for rows in (np.flatnonzero(where & ~tanks.is_any_crude), np.flatnonzero(where & tanks.is_any_crude)):
+        for start in range(0, len(rows), _BATCH):
+            yield rows[start : start + _BATCH]
+
+
+def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatArray:
+    shell = np.nan_to_num(tanks.diameter[:, None] / 2)
+    warnings.add(
+        (radii < shell).any(axis=1),
+        say("A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."),
+    )
+    return np.maximum(radii, shell)
+
+
+def _named(distances: FloatArray) -> dict[str, float]:
+    return dict(zip(("sels", "sel", "sei"), distances.tolist()))
+
+
+def _warn_of_shortfall(radii: FloatArray, published: FloatArray, warnings: Remarks) -> None:
+    warnings.add(
+        (radii < published * (1 - _TOLERATED_SHORTFALL)).any(axis=1),
+        lambda row: say(
+            "The model is more than 5 % below the correlation of Ω-13 Table 2, which gives "
+            "SELS {sels:.0f} m, SEL {sel:.0f} m, SEI {sei:.0f} m.",
+            **_named(published[row]),
+        ),
+    )

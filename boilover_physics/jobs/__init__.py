@@ -1,0 +1,1 @@
+"""A thin file for each job. None imports another, except the study."""

@@ -1,0 +1,61 @@
+"""The job that gives the planning zones."""
+
+from __future__ import annotations
+
+from ..core.feedback import Feedback
+from ..core.job import Job, Port
+from ..core.layer import Geometry, Layer
+from ..core.messages import say
+from ..core.settings import setting
+from ..planning.areas import Planner, without_strict_ban
+from ..planning.cnig import cnig_tables
+from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
+from ..results.record import record
+from ..results.stored import read_circles
+from .ports import OPTIONAL_TANKS, ZONES
+
+
+class PlanSettings(MatrixSettings):
+    cnig: str | None = setting(
+        "text",
+        "GASPAR code for a CNIG export",
+        "Also writes the hazard tables of the CNIG standard, to pprt_CODE.gpkg.",
+    )
+
+
+def planning_zones(
+    zones: Layer, tanks: Layer | None, settings: PlanSettings, geometry: Geometry, feedback: Feedback
+) -> list[Layer]:
+    circles = read_circles(zones, tanks, feedback)
+    planner, matrix = Planner(circles, circles.crs, geometry, settings.language), read_matrix(settings.matrix)
+    cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
+    if reason := planner.why_no_levels():
+        feedback.warn(reason)
+    else:
+        for message in without_strict_ban(circles):
+            feedback.warn(message)
+        if not settings.matrix:
+            feedback.inform(RECALLED)
+    return [planner.bands(), planner.levels(matrix, feedback), planner.slow(), record(settings), *cnig]
+
+
+PLANNING_ZONES = Job(
+    command="plan",
+    algorithm="planningzones",
+    label=say("Planning zones"),
+    help=say(
+        "Merges the zones of a site into bands, into the seven hazard levels of a PPRT, and into the envelope of slow "
+        "phenomena. Levels need a probability class for every fast scenario. Their matrix is recalled: check it."
+    ),
+    settings=PlanSettings,
+    inputs=(ZONES, OPTIONAL_TANKS),
+    outputs=(
+        Port(
+            "bands", say("Bands"), say("Where each zone is the most severe, over all scenarios."), kind="MultiPolygon"
+        ),
+        Port("levels", say("Hazard levels"), say("TF+ to Fai, from the fast scenarios."), kind="MultiPolygon"),
+        Port("slow", say("Slow phenomena"), say("The envelope of their outermost zones."), kind="MultiPolygon"),
+    ),
+    run=planning_zones,
+    summary={"bands": "zone dose area_m2", "levels": "level zoning principle area_m2", "slow": "zone area_m2"},
+)

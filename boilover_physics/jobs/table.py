@@ -1,0 +1,25 @@
+"""The table of jobs, in the order in which a study uses them."""
+
+from .bleve_frequency import BLEVE_FREQUENCY
+from .dose import DOSE_GRID
+from .exposure import EXPOSURE
+from .fill_limit import FILL_LIMIT
+from .note import CALCULATION_NOTE
+from .plan import PLANNING_ZONES
+from .projections import PROJECTIONS
+from .sheet import MAP_SHEET
+from .vents import VENT_SIZING
+from .zones import HAZARD_ZONES
+
+JOBS = (
+    HAZARD_ZONES,
+    PLANNING_ZONES,
+    EXPOSURE,
+    MAP_SHEET,
+    CALCULATION_NOTE,
+    DOSE_GRID,
+    FILL_LIMIT,
+    VENT_SIZING,
+    PROJECTIONS,
+    BLEVE_FREQUENCY,
+)

@@ -1,0 +1,40 @@
+"""The job that draws the hazard zones."""
+
+from __future__ import annotations
+
+from ..core.job import Job, Port
+from ..core.messages import say
+from ..hazards.distance_settings import ZoneSettings
+from ..results.zone_layers import hazard_zones
+from .ports import INVENTORY, TANKS, ZONES
+
+HAZARD_ZONES = Job(
+    command="zones",
+    algorithm="hazardzones",
+    label=say("Hazard zones"),
+    help=say(
+        "Draws the SELS, SEL and SEI zones of each tank. The product decides between standard boil-over (INERIS Ω-13, "
+        "never below its Table 2) and thin-layer boil-over (a calibrated reconstruction, not the official "
+        "spreadsheet). The times given are not safe time."
+    ),
+    settings=ZoneSettings,
+    inputs=(INVENTORY,),
+    outputs=(
+        Port("zones", ZONES.label, say("A polygon for each tank, phenomenon and threshold."), kind="MultiPolygon"),
+        Port(
+            "tanks", TANKS.label, say("A point for every input row, with its status, inputs and results."), kind="Point"
+        ),
+        Port(
+            "flames",
+            say("Flames"),
+            say("The ground under each LPG fireball. Only with the phenomenon bleve."),
+            optional=True,
+            kind="MultiPolygon",
+        ),
+    ),
+    run=hazard_zones,
+    summary={
+        "tanks": "tank_id product status phenomenon method sels_m sel_m sei_m "
+        "zone1_m zone2_m zone3_m zone4_m zone5_m zone6_m onset_h earliest_h"
+    },
+)

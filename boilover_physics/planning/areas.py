@@ -1,0 +1,119 @@
+"""The three kinds of planning area, drawn in any CRS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Crs, Geometry, Layer, column_of
+from ..core.messages import say, translate
+from ..errors import InputError
+from ..results.stored import Circles, some
+from ..results.styles import Swatch, merged_style, zone_swatches
+from . import overlay
+from .pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
+from .slivers import part_areas, without_slivers
+
+
+def level_swatches(matrix: Matrix, language: str) -> list[Swatch]:
+    return [
+        Swatch(level, f"{level} – {translate(PRINCIPLES[matrix.zoning[level]], language)}", colour)
+        for level, (_, colour) in LEVELS.items()
+    ]
+
+
+def slow_swatch(circles: Circles, language: str) -> Swatch:
+    zone = circles.thresholds.names[-1]
+    return Swatch(
+        zone, translate(say("Slow phenomena: {zone} envelope", zone=zone), language), (70, 40, 140), "dash", False
+    )
+
+
+def without_strict_ban(circles: Circles) -> list[str]:
+    """Why the levels are mild even beside some tanks, if they are."""
+    lacks_sels = np.isnan(circles.radii[:, 0]) & (circles.texts("kinetics", "") != "slow")
+    if not lacks_sels.any():
+        return []
+    return [
+        say(
+            "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
+            "That is a gap in the method, not a sign of safety: {tanks}.",
+            tanks=some(circles.texts("tank_id", "")[lacks_sels]),
+        )
+    ]
+
+
+@dataclass(frozen=True)
+class Planner:
+    circles: Circles
+    crs: Crs
+    geometry: Geometry
+    language: str
+    smallest: float = 1.0  # m²
+    shortest_side: float = 0.0  # m
+
+    @property
+    def is_slow(self) -> np.ndarray:
+        return self.circles.texts("kinetics", "") == "slow"
+
+    def why_no_levels(self) -> str:
+        if not self.circles.thresholds.is_french:
+            return self.circles.thresholds.not_french(say("Hazard levels"))
+        unclassed = (
+            np.array([name not in WEIGHTS for name in self.circles.texts("prob_class", "")], bool) & ~self.is_slow
+        )
+        if unclassed.any():
+            return say(
+                "There are no hazard levels: a probability class (column prob_class, A to E) is missing for {tanks}.",
+                tanks=some(np.unique(self.circles.texts("tank_id", "")[unclassed])),
+            )
+        return ""
+
+    def require_levels(self) -> None:
+        if reason := self.why_no_levels():
+            raise InputError(reason)
+
+    def bands(self) -> Layer:
+        thresholds = self.circles.thresholds
+        areas = overlay.bands(self._drawn(np.ones(len(self.circles), bool)), self.geometry)
+        columns = {"zone": column_of(thresholds.names), "dose": np.array([zone.dose for zone in thresholds.zones])}
+        return self._layer("bands", columns, areas, zone_swatches(thresholds, self.language))
+
+    def levels(self, matrix: Matrix, feedback: Feedback) -> Layer:
+        """Empty where `why_no_levels` gives a reason."""
+        areas = [self.geometry.union([])] * len(LEVELS)
+        if not self.why_no_levels():
+            weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.texts("prob_class", "")], int)
+            areas = overlay.levels(self._drawn(~self.is_slow), weights, matrix, self.crs, self.geometry, feedback)
+        columns = {
+            "level": column_of(list(LEVELS)),
+            "zoning": column_of([code.strip("-") for code in matrix.zoning.values()]),
+            "principle": column_of([translate(PRINCIPLES[code], self.language) for code in matrix.zoning.values()]),
+            "standing": column_of([translate(say("recalled: to be checked"), self.language)] * len(LEVELS)),
+        }
+        return self._layer("levels", columns, areas, level_swatches(matrix, self.language))
+
+    def slow(self) -> Layer:
+        swatch = slow_swatch(self.circles, self.language)
+        area = overlay.envelope(self._drawn(self.is_slow)[-1], self.geometry)
+        return self._layer("slow", {"zone": column_of([swatch.value])}, [area], [swatch])
+
+    def _drawn(self, chosen: np.ndarray) -> list[overlay.Drawn]:
+        return overlay.draw(self.circles, self.crs, chosen, self.shortest_side)
+
+    def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Any], swatches: list[Swatch]) -> Layer:
+        areas = without_slivers(areas, self.smallest, self.crs, self.geometry)
+        sizes = np.array([part_areas(area, self.crs, self.geometry)[1].sum() for area in areas])
+        present = np.flatnonzero(sizes)
+        field = next(iter(columns))
+        return Layer(
+            name,
+            {key: column[present] for key, column in {**columns, "area_m2": sizes}.items()},
+            [self.geometry.dump(areas[index]) for index in present],
+            self.crs,
+            "MultiPolygon",
+            merged_style(field, swatches),
+        )

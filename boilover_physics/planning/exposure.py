@@ -1,0 +1,221 @@
+"""Who is in each zone of each scenario, and the gravity that follows."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Crs, Geometry, Layer, column_of, texts
+from ..core.messages import say, shown
+from ..core.settings import LanguageSettings, setting
+from ..errors import InputError
+from ..ground import wkb
+from ..ground.circles import Discs
+from ..ground.features import Features
+from ..inventory.columns import Columns, Role
+from ..inventory.remarks import Remarks, refuse_rows
+from ..inventory.surroundings import enclosures, placed
+from ..inventory.table import with_user_columns
+from ..models.base import FloatArray
+from ..results.heat import DOSE_REACH, Heat, heats, rerun
+from ..results.record import record
+from ..results.stored import Circles, read_circles
+from ..results.styles import Swatch, area_style, mark_style, zone_swatches
+from .gravity import gravity
+
+_COUNT = Role(
+    "people",
+    "people,persons,personnes,population,pop,inhabitants,habitants,residents,occupants,effectif,count",
+    "",
+    ("count",),
+)
+_KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
+
+
+class ExposureSettings(LanguageSettings):
+    count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
+    crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
+
+
+class _Worst:
+    """For each target, the scenario with the most severe zone there and, among those, the highest dose."""
+
+    def __init__(self, count: int, zones: int) -> None:
+        self.rank, self.scenario = np.full(count, zones), np.full(count, -1)
+        self.dose, self.distance = np.full(count, -1.0), np.full(count, np.nan)
+
+    def beaten(self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> tuple[Any, ...]:
+        # A zone that the method does not give (NaN) holds nobody.
+        rank = np.searchsorted(np.nan_to_num(radii, nan=-1.0), distance)
+        dose = np.zeros(len(targets))
+        contends = rank <= self.rank[targets]
+        dose[contends] = np.nan_to_num(heat.dose(distance[contends]))
+        return contends & ((rank < self.rank[targets]) | (dose > self.dose[targets])), rank, dose
+
+    def offer(self, scenario: int, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> None:
+        wins, rank, dose = self.beaten(targets, distance, radii, heat)
+        wins &= distance <= DOSE_REACH * radii[-1]
+        won = targets[wins]
+        self.rank[won], self.dose[won], self.distance[won], self.scenario[won] = (
+            rank[wins],
+            dose[wins],
+            distance[wins],
+            scenario,
+        )
+
+
+def exposure(
+    zones: Layer,
+    tanks: Layer | None,
+    targets: Layer,
+    site: Layer | None,
+    settings: ExposureSettings,
+    geometry: Geometry,
+    feedback: Feedback,
+) -> list[Layer]:
+    circles = read_circles(zones, tanks, feedback)
+    sources = heats(circles, rerun(circles, tanks, feedback) if tanks else None)
+    columns = Columns(targets, feedback)
+    targets, crs = placed(columns, settings.crs, geometry)
+    counts = _counts(columns, settings.count, feedback)
+    shapes = _repaired(targets, geometry)
+    whole = off_site = Features(shapes, crs)
+    boundary = None
+    if site is not None:
+        outline = _site(site, crs, geometry)
+        boundary, off_site = Features([geometry.dump(outline)], crs), Features(_without(shapes, outline, geometry), crs)
+    density = counts / np.maximum(whole.size, 1e-9)
+
+    people, worst = np.zeros(circles.radii.shape), _Worst(len(targets), circles.radii.shape[1])
+    for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
+        feedback.progress(done / len(circles))
+        place, radii, heat = (circles.lon[scenario], circles.lat[scenario]), circles.radii[scenario], sources[scenario]
+        near, least, most = off_site.near(*place, DOSE_REACH * radii[-1])
+        people[scenario] = (density * off_site.size)[near] @ (most[:, None] <= radii)
+        # Only what a circle may cut, or what may have found a worse scenario, is measured exactly.
+        cut = (least[:, None] <= radii) & (most[:, None] > radii)
+        for zone in np.flatnonzero(cut.any(axis=0)):
+            chosen = near[cut[:, zone]]
+            people[scenario, zone] += density[chosen] @ off_site.seen_from(*place, chosen).size_within(radii[zone])
+        if len(chosen := near[worst.beaten(near, least, radii, heat)[0]]):
+            worst.offer(scenario, chosen, off_site.seen_from(*place, chosen).distance(), radii, heat)
+
+    swatches = zone_swatches(circles.thresholds, settings.language)
+    by_zone = _by_zone(circles, np.round(people, 6), boundary, geometry, feedback)
+    by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
+    exposed = _by_target(circles, worst, sources, targets, np.round(density * off_site.size, 6), swatches)
+    return [by_zone, exposed, record(settings)]
+
+
+def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArray:
+    name = columns.find(_COUNT, named)
+    if name is None:
+        feedback.warn(say("There is no count column, so each target counts as one person."))
+        return np.ones(len(columns.layer))
+    read = columns.numbers(name, _COUNT)
+    errors = Remarks(len(columns.layer))
+    errors.include(read.errors)
+    errors.add(
+        ~(read.values >= 0) & ~errors.present, say('The count in "{column}" is empty or negative.', column=shown(name))
+    )
+    refuse_rows(columns.layer, errors)
+    return read.values
+
+
+def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
+    """A polygon that crosses itself would have parts that cancel. One that repair would erase stays as it is."""
+    shapes = list(targets.geometry or [])
+    for row, shape in enumerate(shapes):
+        if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
+            shapes[row] = geometry.dump(loaded)
+    return shapes
+
+
+def _site(site: Layer, crs: Crs, geometry: Geometry) -> Any:
+    """The site as one geometry in `crs`."""
+    paths, own = enclosures(site, geometry)
+    rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
+    if not all(np.isfinite(ring).all() for ring in rings):
+        raise InputError(say("The site cannot be drawn in the CRS of the targets."))
+    outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
+    return geometry.union([geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])])
+
+
+def _without(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[bytes | None]:
+    paths, bounds = wkb.read(shapes), geometry.bounds(site)
+    touching = (np.minimum.reduceat(paths.xy, paths.start) <= bounds[2:]) & (
+        np.maximum.reduceat(paths.xy, paths.start) >= bounds[:2]
+    )
+    shapes = list(shapes)
+    for row in np.unique(paths.owner[touching.all(axis=1)]):
+        shapes[row] = geometry.dump(geometry.difference(geometry.load(shapes[row] or b""), site)) or None
+    return shapes
+
+
+def _by_zone(
+    circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
+) -> Layer:
+    classes, warnings = texts(len(circles)), Remarks(len(circles))
+    if circles.thresholds.is_french:
+        leaves_site = np.ones(len(circles), bool)
+        if site is not None:
+            views = (site.seen_from(lon, lat, np.array([0])) for lon, lat in zip(circles.lon, circles.lat))
+            clearance = np.array([view.outline_distance()[0] * view.surrounds()[0] for view in views])
+            leaves_site = clearance < circles.radii[:, 1]
+        classes = gravity(people, leaves_site)
+        warnings.add(
+            (site is None) & (gravity(people, ~leaves_site) != classes),
+            say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
+        )
+        warnings.add(
+            np.isnan(circles.radii[:, 0]),
+            say("No SELS is published for this phenomenon, so the gravity may be higher."),
+        )
+    else:
+        feedback.warn(circles.thresholds.not_french(say("Gravity classes")))
+    scenario, zone = np.nonzero(circles.rows >= 0)
+    radius = circles.radii[scenario, zone]
+    rows = circles.rows[scenario, zone]
+    columns = {
+        **{name: column[rows] for name, column in circles.layer.columns.items() if name in _KEPT_FIELDS},
+        "people": people[scenario, zone],
+        "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
+        "gravity": classes[scenario],
+        "warnings": warnings.texts[scenario],
+    }
+    discs = Discs(circles.ground(circles.crs), scenario, radius, np.zeros(len(radius)), geometry)
+    return Layer("exposure", columns, discs, circles.crs, "MultiPolygon")
+
+
+def _by_target(
+    circles: Circles, worst: _Worst, sources: list[Heat], targets: Layer, people: FloatArray, swatches: list[Swatch]
+) -> Layer:
+    def of_worst(values: Any) -> np.ndarray:
+        return column_of([*values, None])[worst.scenario]
+
+    dose_from = texts(len(targets), None)
+    for scenario in np.unique(worst.scenario[worst.scenario >= 0]):
+        rows = np.flatnonzero(worst.scenario == scenario)
+        dose_from[rows] = _dose_sources(sources[scenario], worst.distance[rows])
+    columns = {
+        "zone": column_of([*circles.thresholds.names, None])[worst.rank],
+        "dose": np.where(worst.dose > 0, worst.dose, np.nan),
+        "dose_from": dose_from,
+        "tank_id": of_worst(circles.texts("tank_id", "")),
+        "phenomenon": of_worst(circles.texts("phenomenon", "")),
+        "distance_m": worst.distance,
+        "off_site": people,
+    }
+    kind = wkb.common_kind(targets.geometry or [])
+    style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], kind) if kind else None
+    return Layer("exposed", with_user_columns(columns, targets), targets.geometry, targets.crs, kind, style)
+
+
+def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
+    sources = texts(len(distance), "flame")
+    sources[heat.is_from_zones(distance)] = "zones"
+    if heat.is_capped:
+        sources[distance < heat.nearest] = "at_least"
+    return sources

@@ -1,0 +1,82 @@
+"""The hazard levels of a French PPRT. The matrix is recalled, so it is a file that users can check and replace."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.definitions import read_definitions
+from ..core.layer import column_of
+from ..core.messages import DATA, say
+from ..core.settings import LanguageSettings, setting
+from ..errors import InputError
+from ..models.base import FloatArray
+
+# From the most severe, with the code and the colour of the CNIG's Géostandard PPR.
+LEVELS = {
+    "TF+": ("07", (240, 128, 128)),
+    "TF": ("06", (233, 150, 122)),
+    "F+": ("05", (238, 221, 130)),
+    "F": ("04", (245, 222, 179)),
+    "M+": ("03", (176, 196, 222)),
+    "M": ("02", (135, 206, 250)),
+    "Fai": ("01", (143, 188, 143)),
+}
+WEIGHTS = {"E": 1, "D": 10, "C": 100, "B": 1000, "A": 10_000}  # ten of a class make one of the next
+STEPS = (1, 5, 11)  # the sums at which "below 5E", "5E to D" and "above D" begin
+_COLUMNS = ("below 5E", "5E to D", "above D")
+PRINCIPLES = {
+    "R": say("strict ban"),
+    "r": say("ban with exceptions"),
+    "B": say("allowed with conditions"),
+    "b": say("allowed with lighter conditions"),
+    "-": say("recommendations"),
+}
+RECALLED = say("The matrix of hazard levels and the zoning principles are recalled: check them against the PPRT guide.")
+
+
+@dataclass(frozen=True)
+class Matrix:
+    ranks: np.ndarray  # (intensity, column): index among LEVELS
+    zoning: dict[str, str]
+
+    def levels(self, sums: np.ndarray) -> np.ndarray:
+        """The index among LEVELS, or -1, from the summed weights (places, 3) that reach SELS, SEL and SEI."""
+        intensity = np.argmax(sums > 0, axis=1)
+        column = np.searchsorted(STEPS, sums[np.arange(len(sums)), intensity], "right") - 1
+        return np.where(column < 0, -1, self.ranks[intensity, column])
+
+
+def read_matrix(path: str | None) -> Matrix:
+    table = read_definitions(path or DATA / "pprt.json")
+
+    def entry(choices: list[str], *keys: str) -> str:
+        found: Any = table
+        for key in keys:
+            found = found.get(key) if isinstance(found, dict) else None
+        if found not in choices:
+            where, listed = " › ".join(keys), ", ".join(choices)
+            raise InputError(say("In {path}, {key} must be one of: {choices}.", path=path, key=where, choices=listed))
+        return found
+
+    levels = list(LEVELS)
+    ranks = [
+        [levels.index(entry(levels, "matrix", zone, name)) for name in _COLUMNS] for zone in ("SELS", "SEL", "SEI")
+    ]
+    zoning = {level: entry(list(PRINCIPLES), "zoning", level) for level in LEVELS}
+    return Matrix(np.array(ranks), zoning)
+
+
+def probability_class(frequency: FloatArray) -> np.ndarray:
+    """The class of a `frequency` per year. Only the limit of class E was read; the others are recalled."""
+    limits = read_definitions(DATA / "pprt.json")["classes"]
+    above = [np.round(frequency / limit, 9) > 1 for limit in limits.values()]
+    return column_of([*limits, "E"])[np.select(above, range(len(limits)), len(limits))]
+
+
+class MatrixSettings(LanguageSettings):
+    matrix: str | None = setting(
+        "file", "Matrix of hazard levels", "Your own, in place of ours, which is recalled.", advanced=True
+    )

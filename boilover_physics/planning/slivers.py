@@ -1,0 +1,73 @@
+"""Removes scraps from a set of areas, and never makes a place less hazardous in doing so."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..core.layer import Crs, Geometry
+from ..ground import earth, wkb
+from ..models.base import FloatArray
+
+_TOUCH = 1e-3  # m
+_PASSES = 4
+
+
+def metres_per_unit(crs: Crs, shapes: list[Any], geometry: Geometry) -> FloatArray:
+    """The square root of the CRS's area scale, at each shape."""
+    corners = np.array([geometry.bounds(shape) for shape in shapes]).reshape(-1, 2, 2)
+    step = 1e-6 if crs.is_geographic else 0.1
+    x, y = corners.mean(axis=1).T
+    here, east, north = (earth.in_space(*crs.to_lonlat(x + dx, y + dy)) for dx, dy in ((0, 0), (step, 0), (0, step)))
+    return np.sqrt(np.linalg.norm(np.cross(east - here, north - here), axis=1)) / step
+
+
+def part_areas(shape: Any, crs: Crs, geometry: Geometry) -> tuple[list[Any], FloatArray]:
+    """A shape's polygons and their areas [m²]."""
+    parts = geometry.parts(shape)
+    return parts, np.array([geometry.area(part) for part in parts]) * metres_per_unit(crs, parts, geometry) ** 2
+
+
+def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geometry) -> list[Any]:
+    """`areas`, most severe first, with no polygon or gap under `smallest` [m²].
+
+    A scrap joins the mildest of its more severe neighbours. One that has none is grown.
+    """
+    areas = list(areas)
+    for _ in range(_PASSES):
+        mended = False
+        for rank in range(len(areas) + 1):
+            shape = areas[rank] if rank < len(areas) else _gaps(geometry.union(areas), geometry)
+            parts, sizes = part_areas(shape, crs, geometry)
+            scraps = [part for part, size in zip(parts, sizes) if size < smallest]
+            patches: dict[int, list[Any]] = {}
+            for scrap, unit in zip(scraps, metres_per_unit(crs, scraps, geometry)):
+                touched = (
+                    n
+                    for n in reversed(range(rank))
+                    if geometry.area(areas[n]) and geometry.distance(scrap, areas[n]) < _TOUCH / unit / 2
+                )
+                taker = next(touched, min(rank, len(areas) - 1))
+                margin = _TOUCH if taker < rank else 0.65 * np.sqrt(smallest)
+                patches.setdefault(taker, []).append(geometry.buffer(scrap, margin / unit))
+            for taker, patch in patches.items():
+                _claim(areas, taker, geometry.union(patch), geometry)
+                mended = True
+        if not mended:
+            break
+    return areas
+
+
+def _gaps(covered: Any, geometry: Geometry) -> Any:
+    paths = wkb.read([geometry.dump(covered) or None])
+    holes = paths.take(paths.is_hole)
+    rings = np.split(holes.xy, holes.start[1:]) if len(holes.size) else []
+    return geometry.union([geometry.load(wkb.polygon([ring])) for ring in rings])
+
+
+def _claim(areas: list[Any], taker: int, patch: Any, geometry: Geometry) -> None:
+    for area in areas[:taker]:
+        patch = geometry.difference(patch, area)
+    areas[taker] = geometry.union([areas[taker], patch])
+    areas[taker + 1 :] = [geometry.difference(area, patch) for area in areas[taker + 1 :]]

@@ -1,0 +1,154 @@
+"""The job that gives the projections."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.messages import say, translate
+from ..ground.circles import Ground
+from ..hazards.projections.spills import Bunds, drawn, landed
+from ..hazards.projections.throw_settings import WATER_LIMITS, ProjectionSettings
+from ..hazards.projections.throws import NUMBERS, Throws, all_throws, furthest_throw, with_further_crude
+from ..inventory.columns import Role
+from ..inventory.fittings import read_roofs
+from ..inventory.products import catalogue
+from ..inventory.remarks import Remarks
+from ..inventory.table import Table
+from ..inventory.tanks import holding, read_tanks
+from ..models.base import WATER_BOILS
+from .record import record
+from .rows import every_row, ground_around, identity, joined
+from .styles import BLACK, WHITE, Swatch, area_style, status_style
+
+_WATER = Role("water_depth", "water,water depth,water layer,eau,hauteur eau,pied eau", "cm", ("length",))
+# Outlines in cold colours, so that a reach is never taken for a dose zone.
+_REACHES = (
+    Swatch("oil", say("Thrown oil"), (94, 60, 153), "solid", False),
+    Swatch("fall_out", say("Fall-out of a thin layer"), (94, 60, 153), "dot", False),
+    Swatch("roof", say("Roof fragment"), (0, 109, 119), "solid", False),
+    Swatch("roof_max", say("Roof fragment, upper bound"), (0, 109, 119), "dash", False),
+)
+_SPILLS = (
+    Swatch("outside", say("Oil outside the bund"), (140, 107, 177)),
+    Swatch("inside", say("Oil inside the bund"), (204, 204, 225)),
+    Swatch("no_bund", say("Oil, with no bund given"), (170, 150, 200)),
+)
+
+
+def projections(
+    layer: Layer, bunds: Layer | None, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
+) -> list[Layer]:
+    products, table = catalogue(settings.products), Table(layer, settings, feedback)
+    place = table.locate(geometry)
+    tanks = read_tanks(table, settings, products, lambda product: product.boilover != "none", place)
+    is_viscous = holding(tanks.product, products, lambda product: product.boilover != "none")
+    has_piston = holding(tanks.product, products, lambda product: product.boilover == "standard")
+    can_froth_over = is_viscous & (tanks.temperature >= WATER_BOILS)
+    has_piston |= can_froth_over
+    tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
+    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston)
+    tanks = with_further_crude(tanks, water, products, ~table.errors.present, settings)
+    found = list(all_throws(tanks, water, products, ~table.errors.present, settings))
+
+    reach = furthest_throw(found, table.count)
+    ground = ground_around(place, reach, table.errors)
+    table.refuse_bad_rows()
+    spills, masses = _spills(
+        found, table, None if bunds is None else Bunds(bunds, geometry), ground, geometry, feedback
+    )
+    reaches = _reaches(found, table, masses, ground)
+    reaches.style = area_style("thrown", _in(settings.language, _REACHES), "tank_id || ' ' || ceil(reach_m) || ' m'")
+    spills.style = area_style("side", _in(settings.language, _SPILLS))
+
+    reasons = Remarks(table.count)
+    reasons.add(~is_viscous, say("The product neither boils over nor froths over."))
+    reasons.add(is_viscous & (reach == 0), say("The tank is empty."))
+    marks = {"ok": (say("Tank with projections"), BLACK), "no_boilover": (say("Other tank"), WHITE)}
+    style = status_style("status", marks, settings.language)
+    results = {"reach_m": np.where(reach > 0, reach, np.nan), "roof": tanks.roof, "water_cm": 100 * water}
+    status = column_of(["no_boilover", "ok"])[(reach > 0) * 1]
+    points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)
+    return [reaches, spills, _tubes(found, table), points, record(settings)]
+
+
+def _in(language: str, swatches: tuple[Swatch, ...]) -> list[Swatch]:
+    return [replace(swatch, label=translate(swatch.label, language)) for swatch in swatches]
+
+
+def _reaches(
+    found: list[Throws], table: Table, masses: dict[tuple[str, int], tuple[float, float]], ground: Ground
+) -> Layer:
+    rows = joined((throws.rows for throws in found), int)
+    event, thrown = (joined(texts(len(t.rows), getattr(t, name)) for t in found) for name in ("event", "thrown"))
+    unknown = (np.nan, np.nan)
+    split = [
+        masses.get((name, row), unknown) if kind == "oil" else unknown for name, kind, row in zip(event, thrown, rows)
+    ]
+    warnings = Remarks(len(rows))
+    warnings.include(table.warnings.texts[rows])
+    warnings.include(joined(throws.warnings for throws in found))
+    columns = {
+        **identity(table, rows),
+        "event": event,
+        "thrown": thrown,
+        **{name: joined((t.numbers.get(name, np.full(len(t.rows), np.nan)) for t in found), float) for name in NUMBERS},
+        **dict(zip(("inside_kg", "outside_kg"), np.reshape(split, (-1, 2)).T)),
+        "assumed": table.assumed.texts[rows],
+        "warnings": warnings.texts,
+    }
+    order = np.argsort(rows, kind="stable")
+    order = order[~table.errors.present[rows[order]]]
+    shapes = ground.discs(rows[order], columns["reach_m"][order])
+    return Layer(
+        "projections", {name: column[order] for name, column in columns.items()}, shapes, ground.crs, "MultiPolygon"
+    )
+
+
+def _spills(
+    found: list[Throws], table: Table, bunds: Bunds | None, ground: Ground, geometry: Geometry, feedback: Feedback
+) -> tuple[Layer, dict[tuple[str, int], tuple[float, float]]]:
+    """The pieces, and the mass inside and outside the bund by event and row."""
+    jets = [
+        (throws.event, row, throws.tubes[index])
+        for throws in found
+        for index, row in enumerate(throws.rows.tolist())
+        if throws.tubes and not table.errors.present[row]
+    ]
+    masses, pieces, unbunded = {}, [], np.zeros(table.count, bool)
+    for done, (event, row, tubes) in enumerate(jets):
+        feedback.progress(done / len(jets))
+        spill, has_bund = landed(tubes, bunds, ground.lon[row], ground.lat[row])
+        pieces += [(event, row, piece) for piece in spill.pieces]
+        if bunds:
+            masses[event, row], unbunded[row] = (spill.inside, spill.outside), not has_bund
+    table.warnings.add(unbunded, say("No bund surrounds this tank, so all its oil counts as outside."))
+    columns = {
+        **identity(table, np.array([row for _, row, _ in pieces], int)),
+        "event": column_of([event for event, _, _ in pieces]),
+        "tube": np.array([piece.tube + 1 for _, _, piece in pieces], int),
+        "shape": column_of([piece.shape for _, _, piece in pieces]),
+        "azimuth": np.array([piece.azimuth for _, _, piece in pieces], float),
+        "side": column_of([("inside", "outside")[piece.outside] if bunds else "no_bund" for _, _, piece in pieces]),
+        "mass_kg": np.array([piece.mass for _, _, piece in pieces], float),
+    }
+    shapes = [drawn(piece, ground, row, geometry) for _, row, piece in pieces]
+    return Layer("spills", columns, shapes, ground.crs, "MultiPolygon"), masses
+
+
+def _tubes(found: list[Throws], table: Table) -> Layer:
+    jets = [(throws, throws.tubes) for throws in found if throws.tubes]
+    rows = joined((np.repeat(throws.rows, tubes.mass.shape[1]) for throws, tubes in jets), int)
+    columns = {
+        **identity(table, rows),
+        "event": joined(texts(tubes.mass.size, throws.event) for throws, tubes in jets),
+        "tube": joined((np.indices(tubes.mass.shape)[1].ravel() + 1 for _, tubes in jets), int),
+        "mass_kg": joined((tubes.mass.ravel() for _, tubes in jets), float),
+        "speed_m_s": joined((tubes.speed.ravel() for _, tubes in jets), float),
+        "angle_deg": joined((np.degrees(tubes.angle).ravel() for _, tubes in jets), float),
+        "landing_m": joined((tubes.landing.ravel() for _, tubes in jets), float),
+    }
+    return Layer("tubes", {name: column[~table.errors.present[rows]] for name, column in columns.items()})

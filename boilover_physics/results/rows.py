@@ -1,0 +1,65 @@
+"""The layer with a row for every input row, which each job on tanks gives so that none vanishes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.layer import Layer, Style
+from ..core.messages import say
+from ..ground import wkb
+from ..ground.circles import Ground
+from ..inventory.positions import Positions
+from ..inventory.remarks import Remarks
+from ..inventory.table import Table, with_user_columns
+
+
+def identity(table: Table, rows: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
+    return {"tank_id": table.ids[rows], "tank_no": np.arange(1, table.count + 1)[rows]}
+
+
+def joined(columns: Iterable[np.ndarray], dtype: type = object) -> np.ndarray:
+    """The columns end to end, even if there are none."""
+    return np.concatenate([np.empty(0, dtype), *columns])
+
+
+def every_row(
+    name: str,
+    table: Table,
+    place: Positions | None,
+    product: np.ndarray,
+    status: np.ndarray,
+    reasons: Remarks,
+    results: dict[str, np.ndarray],
+    style: Style,
+) -> Layer:
+    """A bad row has the status `invalid`, whatever `status` says, and its errors as the reason."""
+    reasons.clear(table.errors.present)
+    reasons.include(table.errors.texts)
+    status = status.copy()
+    status[table.errors.present] = "invalid"
+    fields = {
+        **identity(table),
+        "product": product,
+        "status": status,
+        "reason": reasons.texts,
+        "warnings": table.warnings.texts,
+        "assumed": table.assumed.texts,
+        **results,
+    }
+    columns = with_user_columns(fields, table.layer)
+    if place is None:
+        return Layer(name, columns)
+    return Layer(name, columns, wkb.points(place.x, place.y), place.crs, "Point", style)
+
+
+def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Ground:
+    """The ground around every tank. One whose `reach` [m] cannot be drawn gets an error."""
+    x, y, lon, lat = (np.nan_to_num(values) for values in (place.x, place.y, place.lon, place.lat))
+    ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
+    errors.add(
+        (reach > 0) & ~ground.is_drawable,
+        say("Zones cannot be drawn here in {crs}. Use a CRS made for this place.", crs=place.crs.name),
+    )
+    return ground

@@ -1,0 +1,153 @@
+"""A stored result, read back for the later steps: circles from `zones`, and the physics from `tanks`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Crs, Layer, texts
+from ..core.messages import say, shown
+from ..errors import InputError
+from ..ground import earth, wkb
+from ..ground.circles import Ground
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.thresholds import ThresholdSet, stored_set
+from ..inventory.positions import on_earth
+from ..models.base import FloatArray
+from .format_1 import outgrown_zones
+from .tank_fields import only_value, stored_numbers, stored_texts
+
+_ROUNDNESS = 0.01  # how far a zone's outline may be from its radius_m
+
+
+@dataclass(frozen=True)
+class Circles:
+    """The zones of a result, by scenario."""
+
+    layer: Layer
+    crs: Crs
+    thresholds: ThresholdSet
+    rows: np.ndarray  # (scenarios, zones): row of the layer, or -1
+    radii: FloatArray  # (scenarios, zones) [m], or NaN
+    lon: FloatArray
+    lat: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def reach(self) -> FloatArray:
+        return np.fmax.reduce(self.radii, axis=1)
+
+    def texts(self, field: str, default: str | None = None) -> np.ndarray:
+        """A field's value for each scenario."""
+        return stored_texts(self.layer, field, default)[self.rows.max(axis=1)]
+
+    @property
+    def methods(self) -> np.ndarray:
+        """For each scenario, the method of its zones, or "larger" where they differ."""
+        by_zone = stored_texts(self.layer, "method", "")[self.rows]
+        outermost = by_zone[:, -1]
+        agree = ((by_zone == outermost[:, None]) | (self.rows < 0)).all(axis=1)
+        return np.where(agree, outermost, texts(1, "larger"))
+
+    def ground(self, crs: Crs, reach: FloatArray | None = None) -> Ground:
+        return Ground(
+            crs, *crs.from_lonlat(self.lon, self.lat), self.lon, self.lat, self.reach if reach is None else reach
+        )
+
+
+def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circles:
+    radius, names = stored_numbers(zones, "radius_m"), stored_texts(zones, "zone")
+    if zones.crs is None or zones.geometry is None:
+        raise InputError(say("{source} has no geometry or no CRS.", source=shown(zones.name)))
+    described = zones if len(zones) or tanks is None else tanks
+    spec = only_value(described, stored_texts(described, "thresholds", "fr")) if len(described) else "fr"
+    thresholds = stored_set(str(spec))
+    ranks = {name: rank for rank, name in enumerate(thresholds.names)}
+    if not set(names) <= set(ranks) or not (radius > 0).all():
+        raise InputError(say("{source} has a zone or a radius that is not valid.", source=shown(zones.name)))
+
+    keys = list(zip(*(stored_texts(zones, field, "") for field in ("tank_no", "tank_id", "phenomenon"))))
+    in_order = sorted(set(keys), key=lambda key: (len(key[0]), key))
+    scenario_of = {key: index for index, key in enumerate(in_order)}
+    rows = np.full((len(in_order), len(ranks)), -1)
+    rows[[scenario_of[key] for key in keys], [ranks[name] for name in names]] = np.arange(len(zones))
+    if (rows >= 0).sum() < len(zones):
+        raise InputError(say("{source} holds the same zone twice. Run all tanks together.", source=shown(zones.name)))
+    lon, lat = _centres(zones, zones.crs, radius)
+    lacks = rows < 0
+    lacks[:, 0] &= np.array([name not in PHENOMENA or PHENOMENA[name].has_sels for _, _, name in in_order], bool)
+    if lacks.any():
+        zone = thresholds.names[np.flatnonzero(lacks.any(axis=0))[-1]]
+        raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=zone))
+    radii, outermost = np.where(rows >= 0, radius[rows], np.nan), rows[:, -1]
+    circles = Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost])
+    for message in gaps(circles, tanks) if tanks else ():
+        feedback.warn(message)
+    return circles
+
+
+def tank_rows(circles: Circles, tanks: Layer) -> np.ndarray:
+    """For each scenario, its row in the run's layer `tanks`."""
+    fields = ("tank_no", "tank_id", "thresholds")
+    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(tanks, field) for field in fields)))}
+    keys = list(zip(*map(circles.texts, fields)))
+    for key in keys:
+        if key not in row_of:
+            raise InputError(
+                say("The zones of tank {tank} are not from the same run as these tanks.", tank=shown(key[1]))
+            )
+    return np.array([row_of[key] for key in keys], int)
+
+
+def _centres(zones: Layer, crs: Crs, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The middle of each zone, once it is seen to be the circle that its radius says."""
+    if not len(zones):
+        return radius, radius
+    paths = wkb.read(list(zones.geometry or []))
+    owner = np.repeat(paths.owner, paths.size)
+    is_circle = np.bincount(owner, minlength=len(zones)) > 0
+    if is_circle.all():
+        start = np.searchsorted(owner, np.arange(len(zones)))
+        lon, lat = on_earth(crs, *paths.xy.T)
+        offsets = np.column_stack(earth.offsets(lon[start][owner], lat[start][owner], earth.in_space(lon, lat)))
+        low, high = np.minimum.reduceat(offsets, start), np.maximum.reduceat(offsets, start)
+        is_circle = np.abs((high - low) / 2 - radius[:, None]).max(axis=1) < _ROUNDNESS * radius + 0.25
+    if not is_circle.all():
+        tank = shown(stored_texts(zones, "tank_id", "")[~is_circle][0])
+        raise InputError(
+            say(
+                "A zone of tank {tank} is no longer the circle of its radius_m. Use zones as they were made.", tank=tank
+            )
+        )
+    return earth.displaced(lon[start], lat[start], *((low + high) / 2).T)
+
+
+def gaps(circles: Circles, tanks: Layer) -> list[str]:
+    """What a result lacks, of the zones that its tanks could have."""
+    drawn = set(zip(circles.texts("tank_no", ""), circles.texts("phenomenon", "")))
+    status, ids = stored_texts(tanks, "status"), stored_texts(tanks, "tank_id")
+    is_whole = [
+        all((number, name) in drawn for name in names.split(","))
+        for number, names in zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
+    ]
+    invalid, left_out = ids[status == "invalid"], ids[(status == "ok") & ~np.array(is_whole, bool)]
+    not_run = ids[stored_texts(tanks, "not_run") != ""]
+    messages = [
+        say("Invalid tanks, whose zones are missing ({count}): {tanks}.", count=len(invalid), tanks=some(invalid)),
+        say("Tanks whose zones were left out ({count}): {tanks}.", count=len(left_out), tanks=some(left_out)),
+        say(
+            "Tanks whose boil-over or BLEVE was not computed ({count}): {tanks}.",
+            count=len(not_run),
+            tanks=some(not_run),
+        ),
+    ]
+    missing = [message for message, found in zip(messages, (invalid, left_out, not_run)) if len(found)]
+    return missing + outgrown_zones(circles.layer, tanks)
+
+
+def some(ids: np.ndarray) -> str:
+    return ", ".join(shown(name, 20) for name in ids[:5]) + ", …" * (len(ids) > 5)

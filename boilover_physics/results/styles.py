@@ -1,0 +1,188 @@
+"""Colours, and the QGIS styles (QML) that both hosts give to results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from ..core.layer import Layer, Style, column_of
+from ..core.messages import say, translate
+from ..hazards.thresholds import ThresholdSet
+
+Colour = tuple[int, int, int]
+BLACK, WHITE, RED, AMBER, _BLUE = (20, 20, 20), (255, 255, 255), (203, 24, 29), (253, 174, 97), (0, 114, 255)
+
+# Lightness rises all the way, so the order survives greyscale and colour blindness.
+_RAMP = np.array([(227, 74, 68), (253, 166, 90), (255, 240, 170)])
+_DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
+_MULTIPLY = "<blendMode>6</blendMode>"  # shows the map beneath, and keeps the colours exact on white
+
+
+@dataclass(frozen=True)
+class Swatch:
+    """How one value of a field is drawn."""
+
+    value: str
+    label: str
+    colour: Colour
+    dash: str = "solid"
+    filled: bool = True
+
+
+def _ramp(count: int) -> list[Colour]:
+    red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in _RAMP.T)
+    return list(zip(red, green, blue))
+
+
+def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
+    """From the most severe zone outwards."""
+    return [
+        Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour, dash)
+        for zone, colour, dash in zip(thresholds.zones, _ramp(len(thresholds.zones)), _DASHES)
+    ]
+
+
+def tank_swatches(language: str) -> list[Swatch]:
+    return [
+        Swatch("ok", translate(say("Tank with zones"), language), BLACK),
+        Swatch("no_boilover", translate(say("Tank without zones"), language), WHITE),
+        Swatch("invalid", translate(say("Invalid tank: zones missing"), language), _BLUE),
+    ]
+
+
+def footprint_swatch(language: str) -> Swatch:
+    return Swatch("bleve", translate(say("LPG flame on the ground"), language), (60, 0, 0), filled=False)
+
+
+def plain(text: str) -> str:
+    """`text` with a mark of no width in each "[%", which a QGIS label or legend would run as an expression."""
+    return text.replace("[%", "[\u200b%")
+
+
+def _rgba(colour: Colour) -> str:
+    return "{},{},{},255".format(*colour)
+
+
+def _symbol_layer(kind: str, level: int, **options: object) -> str:
+    listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
+    return f'<layer class="{kind}" pass="{level}" enabled="1"><Option type="Map">{listed}</Option></layer>'
+
+
+def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str], more: str) -> Style:
+    categories = "".join(
+        f'<category render="true" symbol="{n}" value="{escape(swatch.value)}" label="{escape(plain(swatch.label))}"/>'
+        for n, swatch in enumerate(swatches)
+    )
+    drawn = "".join(f'<symbol type="{kind}" name="{n}" alpha="1">{symbol}</symbol>' for n, symbol in enumerate(symbols))
+    qml = (
+        f'<qgis version="3.22.0" labelsEnabled="{int("<labeling" in more)}" '
+        'styleCategories="Symbology|Labeling|Rendering">'
+        f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
+        f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>{more}</qgis>"
+    )
+    return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches})
+
+
+def _labels(expression: str, size: float, placement: str, weight: int = 50, obstacle: bool = False) -> str:
+    if not expression:
+        return ""
+    return (
+        f'<labeling type="simple"><settings><text-style fieldName="{escape(expression)}" isExpression="1" '
+        f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" fontSizeUnit="Point" textColor="0,0,0,255" '
+        'textOpacity="1"><text-buffer bufferDraw="1" bufferSize="0.5" bufferSizeUnits="MM" '
+        f'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style><placement {placement}/>'
+        f'<rendering drawLabels="1" obstacle="{obstacle:d}" obstacleFactor="2" labelPerPart="1"/></settings></labeling>'
+    )
+
+
+def area_style(
+    field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True, font: float = 8
+) -> Style:
+    """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression."""
+    symbols = [
+        _symbol_layer("SimpleFill", len(swatches) - n, color=_rgba(swatch.colour), outline_style="no") * swatch.filled
+        + _symbol_layer(
+            "SimpleLine",
+            len(swatches) + 1,
+            line_color=_rgba((0, 0, 0) if swatch.filled else swatch.colour),
+            line_style=swatch.dash,
+            line_width=0.2 if swatch.filled else 0.6,
+        )
+        for n, swatch in enumerate(swatches)
+    ]
+    curved = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
+    inside = 'placement="4" fitInPolygonOnly="1" priority="3"'
+    labels = _labels(label, font, curved) if along_edge else _labels(label, font, inside, 75)
+    return _style(field, swatches, "fill", symbols, _MULTIPLY + labels)
+
+
+def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Style:
+    """For areas that do not overlap, each named inside."""
+    return area_style(field, swatches, field * swatches[0].filled, False, font)
+
+
+def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:
+    symbols = [
+        _symbol_layer(
+            "SimpleMarker", 0, name="circle", color=_rgba(swatch.colour), outline_color="0,0,0,255", size=size
+        )
+        for swatch in swatches
+    ]
+    labels = _labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"', obstacle=True)
+    return _style(field, swatches, "marker", symbols, labels)
+
+
+def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str) -> Style:
+    """For tanks, with a label and a colour for each value of `field`."""
+    marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)} if field == "status" else marks
+    swatches = [Swatch(value, translate(label, language), colour) for value, (label, colour) in marks.items()]
+    return point_style(field, swatches, "tank_id")
+
+
+def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
+    """For a user's points, lines or polygons."""
+    if kind.endswith("LineString"):
+        lines = [_symbol_layer("SimpleLine", 0, line_color=_rgba(swatch.colour), line_width=1) for swatch in swatches]
+        return _style(field, swatches, "line", lines, "")
+    return area_style(field, swatches) if kind.endswith("Polygon") else point_style(field, swatches)
+
+
+def raster_qml(classes: Mapping[float, str]) -> str:
+    """`classes` are labelled by their lower limits. What lies below all of them is clear."""
+    limits = sorted(classes)
+    items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label=" "/>'] + [
+        f'<item value="{upper}" color="#{bytes(colour).hex()}" alpha="255" label="{escape(plain(classes[lower]))}"/>'
+        for lower, upper, colour in zip(limits, [*limits[1:], "inf"], reversed(_ramp(len(limits))))
+    ]
+    return (
+        '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" '
+        f'classificationMin="0" classificationMax="{limits[-1]}"><rastershader>'
+        '<colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
+        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}</qgis>"
+    )
+
+
+def style_table(layers: Sequence[Layer]) -> list[Layer]:
+    """The table in which QGIS looks for a GeoPackage's default styles, if any layer has one."""
+    rows = [
+        {
+            "f_table_catalog": "",
+            "f_table_schema": "",
+            "f_table_name": layer.name,
+            "f_geometry_column": "geom",
+            "styleName": layer.name,
+            "styleQML": layer.style.qml,
+            "styleSLD": "",
+            "useAsDefault": True,
+            "description": "",
+            "owner": "",
+            "ui": "",
+            "update_time": "",
+        }
+        for layer in layers
+        if layer.style
+    ]
+    return [Layer("layer_styles", {key: column_of([row[key] for row in rows]) for key in rows[0]})] if rows else []

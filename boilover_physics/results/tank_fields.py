@@ -1,0 +1,166 @@
+"""The fields of the layer `tanks`. They hold all that is needed to redo the sums, so they are read back here too."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+
+from .. import __version__
+from ..core.layer import Layer, column_of, texts
+from ..core.messages import say, shown
+from ..errors import InputError
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import Conditions, Input
+from ..hazards.scenarios import Rules, Scenarios
+from ..hazards.thresholds import stored_set
+from ..inventory.cells import text_of
+from ..inventory.products import built_in, user_product
+from ..inventory.remarks import Remarks
+from ..inventory.tanks import TEXT_FIELDS, Tanks, by_product
+from ..inventory.units import UNITS
+from ..models.base import FloatArray
+
+_INPUTS = (
+    Input("diameter_m", "diameter", say("Diameter"), "m"),
+    Input("height_m", "height", say("Height"), "m"),
+    Input("level_m", "level", say("Level"), "m"),
+    Input("mass_kg", "mass", say("Mass stored"), "kg", "level"),
+    Input("temp_c", "temperature", say("Product temperature"), "°C"),
+    Input("prob_class", "prob_class", say("Probability class")),
+    Input("kinetics", "kinetics", say("Kinetics")),
+)
+_OFFICIAL = ("off_sels", "off_sel", "off_sei")
+_CONDITIONS = {"air_c": "air_temperature", "humidity": "humidity", "wave_m_h": "wave_speed"}
+
+
+def inputs_of(rules: Rules) -> list[Input]:
+    return [*_INPUTS, *(item for phenomenon in rules.phenomena for item in phenomenon.inputs)]
+
+
+def input_column(tanks: Tanks, item: Input) -> np.ndarray:
+    values, unit = getattr(tanks, item.attribute), UNITS[item.unit]
+    return values if item.attribute in TEXT_FIELDS else np.round((values - unit.offset) / unit.factor, 9)
+
+
+def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
+    """The inputs as understood."""
+    inputs = {item.field: input_column(tanks, item) for item in inputs_of(rules)}
+    return inputs | dict(zip(_OFFICIAL, tanks.official.T)) | {"other_kg": np.round(tanks.other_mass, 9)}
+
+
+def result_fields(found: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
+    """Where a tank has several phenomena, all are named and each distance is the largest, so that none hides."""
+    steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
+    phenomena, methods = Remarks(count, ","), Remarks(count, ",")
+    numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
+    for scenarios in found:
+        rows = scenarios.rows
+        phenomena.include_at(rows, texts(len(rows), scenarios.phenomenon.name))
+        methods.include_at(rows, scenarios.method)
+        values = {
+            **dict(zip(rules.thresholds.fields, scenarios.radii.T)),
+            "onset_h": scenarios.hours(scenarios.effects.onset),
+            "earliest_h": scenarios.hours(scenarios.effects.earliest),
+            **scenarios.effects.steps,
+        }
+        for name, value in values.items():
+            numbers[name][rows] = np.fmax(numbers[name][rows], value)
+    return {"phenomenon": phenomena.texts, "method": methods.texts, **numbers}
+
+
+def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
+    """The settings, on every row, since a temporary layer has nowhere else to keep them."""
+    count = len(tanks)
+    definitions = texts(count)
+    for product, where in by_product(tanks.product, rules.products):
+        definitions[where] = product.definition
+    return {
+        **{field: np.full(count, getattr(rules.conditions, name)) for field, name in _CONDITIONS.items()},
+        "round_up": np.full(count, rules.round_up),
+        "set_method": texts(count, rules.method),
+        "phenomena": texts(count, ",".join(phenomenon.name for phenomenon in rules.phenomena)),
+        "thresholds": texts(count, rules.thresholds.spec),
+        "definition": definitions,
+        "version": texts(count, __version__),
+    }
+
+
+def _column(layer: Layer, name: str) -> np.ndarray:
+    if not len(layer):  # a GeoJSON file without rows has no fields either
+        return texts(0)
+    if name not in layer.columns:
+        raise InputError(
+            say(
+                '{source} has no field "{name}". It must be a result of the hazard zones.',
+                source=shown(layer.name),
+                name=name,
+            )
+        )
+    return layer.columns[name]
+
+
+def stored_numbers(layer: Layer, name: str) -> FloatArray:
+    column = _column(layer, name)
+    try:
+        return column.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(
+            say('The field "{name}" of {source} is damaged.', name=name, source=shown(layer.name))
+        ) from None
+
+
+def stored_texts(layer: Layer, name: str, default: str | None = None) -> np.ndarray:
+    if default is not None and name not in layer.columns:
+        return texts(len(layer), default)
+    return column_of([text_of(cell) for cell in _column(layer, name).tolist()])
+
+
+def only_value(layer: Layer, values: np.ndarray) -> object:
+    if len(set(values.tolist())) > 1:
+        raise InputError(
+            say("{source} mixes runs with different settings. Run all tanks together.", source=shown(layer.name))
+        )
+    return values[0]
+
+
+def is_format_1(tanks: Layer) -> bool:
+    return len(tanks) > 0 and "other_kg" not in tanks.columns
+
+
+def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
+    def stored(item: Input) -> np.ndarray:
+        if item.attribute in TEXT_FIELDS:
+            return stored_texts(layer, item.field)
+        return stored_numbers(layer, item.field) * UNITS[item.unit].factor + UNITS[item.unit].offset
+
+    return Tanks.of(
+        stored_texts(layer, "product"),
+        official=np.column_stack([stored_numbers(layer, field) for field in _OFFICIAL]),
+        other_mass=np.full(len(layer), np.nan) if is_format_1(layer) else stored_numbers(layer, "other_kg"),
+        **{item.attribute: stored(item) for item in inputs_of(rules)},
+    )
+
+
+def stored_rules(layer: Layer) -> Rules:
+    def number(name: str) -> float:
+        return float(str(only_value(layer, stored_numbers(layer, name))))
+
+    def text(name: str) -> str:
+        return str(only_value(layer, stored_texts(layer, name)))
+
+    defined = set(zip(stored_texts(layer, "product"), stored_texts(layer, "definition")))
+    try:
+        users = {key: user_product(key, json.loads(definition)) for key, definition in defined if definition}
+    except ValueError:
+        raise InputError(
+            say("The field definition is damaged. A shapefile may have cut it; use a GeoPackage.")
+        ) from None
+    return Rules(
+        products={**built_in(), **users},
+        phenomena=tuple(phenomenon for name, phenomenon in PHENOMENA.items() if name in text("phenomena").split(",")),
+        conditions=Conditions(**{name: number(field) for field, name in _CONDITIONS.items()}),
+        thresholds=stored_set(text("thresholds")),
+        method=text("set_method"),
+        round_up=number("round_up"),
+    )

@@ -1,1 +1,0 @@
-"""From tanks to distances, zones and the documents of a safety study. Geometry comes from the host."""
