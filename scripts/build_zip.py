@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 _SHIPPED = ("__init__.py", "plugin.py", "metadata.txt", "LICENSE", "README.md", "icons", "ui", "boilover_physics")
-_LEFT_OUT = {"headless", "__main__.py", "__pycache__"}
+_LEFT_OUT = {"headless", "__main__.py", "__init__.pyi", "__pycache__"}
 
 
 def build(folder: Path) -> Path:

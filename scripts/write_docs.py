@@ -1,9 +1,12 @@
-"""Write the parts of the manual that come from the code: the reference, and the table of published cases."""
+"""Write the parts of the manual that come from the code: the reference, the published cases and the type stub."""
 
 import inspect
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from types import FunctionType
+
+from write_stub import STUB, stub
 
 import boilover_physics
 from boilover_physics.core.job import Job
@@ -53,9 +56,11 @@ def _job(job: Job) -> str:
 
 def _function(name: str) -> list[str]:
     function = getattr(boilover_physics, name)
-    signature = inspect.signature(function)
-    bare = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
-    return [f"`{name}{inspect.Signature(bare)}`", " ".join(function.__doc__.split())]
+    as_written = inspect.signature(FunctionType(function.__code__, {}, argdefs=function.__defaults__))
+    defaults = function.__kwdefaults__ or {}
+    bare = [item.replace(default=defaults.get(item.name, item.default)) for item in as_written.parameters.values()]
+    summary = inspect.getdoc(function).partition("\nParameters\n")[0]
+    return [f"`{name}{inspect.Signature(bare)}`", " ".join(summary.split())]
 
 
 def _reference() -> str:
@@ -82,7 +87,7 @@ def pages() -> dict[Path, str]:
         DOCS / "reference.md": _reference(),
         DOCS / "validation.md": _table(validation.HEADER, (case.cells() for case in validation.cases())),
     }
-    return {
+    return {STUB: stub()} | {
         path: _GENERATED.sub(lambda marks, part=part: f"{marks[1]}\n{part}\n{marks[2]}", path.read_text("utf-8"))
         for path, part in parts.items()
     }

@@ -10,6 +10,8 @@ from typing import Any
 from ..errors import InputError
 from .messages import LANGUAGES, say, shown
 
+USUAL, COLUMNS = "usual settings", "columns, where their names do not tell"
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -23,6 +25,18 @@ class Setting:
     limits: tuple[float, float] = (0.0, 0.0)
     choices: tuple[str, ...] = ()
     advanced: bool = False
+    topic: str = ""  # its heading in the command's help, if not that of its class
+
+    @property
+    def description(self) -> str:
+        """For a command's or a function's help."""
+        unit = f" [{self.unit}]" if self.unit else ""
+        sentences = [f"{self.label}{unit}.", self.help]
+        if self.choices:
+            sentences.append(f"Among: {', '.join(self.choices)}.")
+        if self.default_text:
+            sentences.append(f"Default: {self.default_text}.")
+        return " ".join(sentences)
 
     @property
     def default_text(self) -> str:
@@ -103,6 +117,8 @@ def setting(kind: str, label: str, help: str, default: Any = None, **details: An
 class Settings:
     """The settings of one job, checked on creation."""
 
+    TOPIC = USUAL  # of the settings that a class declares itself
+
     def __init__(self, **given: Any) -> None:
         declared = self.declared()
         if unknown := sorted(set(given) - set(declared)):
@@ -115,6 +131,16 @@ class Settings:
         attributes = (item for base in reversed(cls.__mro__) for item in vars(base).items())
         return {name: value for name, value in attributes if isinstance(value, Setting)}
 
+    @classmethod
+    def topic_of(cls, name: str) -> str:
+        owner = next(base for base in cls.__mro__ if name in vars(base))
+        declaration = vars(owner)[name]
+        if declaration.kind == "column":
+            return COLUMNS
+        return declaration.topic or vars(owner).get("TOPIC", USUAL)
+
 
 class LanguageSettings(Settings):
+    TOPIC = "output"
+
     language: str = setting("choice", "Language", "Of legends and documents.", "en", choices=LANGUAGES, advanced=True)

@@ -15,8 +15,8 @@ from ..core.messages import say, shown
 from ..core.settings import setting
 from ..errors import InputError
 from ..ground import wkb
+from ..ground.earth import on_earth
 from ..hazards.phenomena import PHENOMENA
-from ..inventory.positions import on_earth
 from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
 from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
 from ..results.stored import Circles, gaps, read_circles, tank_rows

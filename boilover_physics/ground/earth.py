@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.layer import Crs
 from ..models.base import FloatArray
 
 _MAJOR = 6_378_137.0
@@ -51,3 +52,15 @@ def displaced(lon: FloatArray, lat: FloatArray, east: FloatArray, north: FloatAr
     """The place `east` and `north` [m] of another."""
     to_east, to_north = _axes(lon, lat)
     return to_lonlat(in_space(lon, lat) + east[..., None] * to_east + north[..., None] * to_north)
+
+
+def on_earth(crs: Crs, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Longitude and latitude, NaN for coordinates that cannot be in `crs`."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        possible = np.abs(x) + np.abs(y) < 1e9
+        lon, lat = crs.to_lonlat(np.where(possible, x, 0.0), np.where(possible, y, 0.0))
+        possible &= (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
+        if not crs.is_geographic:
+            back_x, back_y = crs.from_lonlat(np.where(possible, lon, 0.0), np.where(possible, lat, 0.0))
+            possible &= np.hypot(back_x - x, back_y - y) < 50
+    return np.where(possible, lon, np.nan), np.where(possible, lat, np.nan)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.layer import Crs
-from ..inventory.positions import on_earth
 from ..models.base import FloatArray
 from . import earth, wkb
+from .earth import on_earth
 from .nearby import Nearby
 
 _LONGEST_EDGE = 250.0  # m; a longer one is divided, since it is straight in its CRS and not on the ground

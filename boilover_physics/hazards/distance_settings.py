@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..core.messages import say
-from ..core.settings import LanguageSettings, Settings, setting
+from ..core.settings import USUAL, LanguageSettings, Settings, setting
 from ..errors import InputError
 from ..inventory.products import catalogue
-from ..inventory.table_settings import FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
+from ..inventory.table_settings import ASSUMED, FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
 from .methods import METHODS
 from .phenomena import PHENOMENA
 from .phenomena.base import Conditions
@@ -15,11 +15,14 @@ from .thresholds import threshold_set
 
 
 class DistanceSettings(VentSettings, InventorySettings):
+    TOPIC = "method and weather"
+
     phenomena: tuple[str, ...] = setting(
         "choices",
         "Phenomena",
         "Which to compute. The product decides which of them concern a tank.",
         ("standard", "thin_layer"),
+        topic=USUAL,
         choices=tuple(PHENOMENA),
         advanced=True,
     )
@@ -68,6 +71,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         1.5,
         unit="MPa",
         limits=FAILURE_PRESSURE_LIMITS,
+        topic=ASSUMED,
         advanced=True,
     )
     round_up: float = setting(
@@ -95,6 +99,8 @@ class DistanceSettings(VentSettings, InventorySettings):
 
 
 class SensitivitySettings(Settings):
+    TOPIC = "sensitivity range"
+
     sensitivity: bool = setting(
         "flag",
         "Sensitivity range",
@@ -175,12 +181,15 @@ class TankSettings(SensitivitySettings, DistanceSettings):
 
 
 class ZoneSettings(LanguageSettings, TankSettings):
+    TOPIC = LanguageSettings.TOPIC
+
     rings: bool = setting("flag", "Rings", "Cut the next inner zone out of each zone.", False, advanced=True)
     default_prob_class: str | None = setting(
         "choice",
         "Default probability class",
         "Assumed where the column prob_class is empty. Hazard levels need a class.",
         choices=tuple("ABCDE"),
+        topic=USUAL,
         advanced=True,
     )
     slow: tuple[str, ...] = setting(
@@ -188,6 +197,7 @@ class ZoneSettings(LanguageSettings, TankSettings):
         "Slow phenomena",
         "Slow where the column kinetics is empty. All others are assumed fast, the stricter map.",
         (),
+        topic=ASSUMED,
         choices=tuple(PHENOMENA),
         advanced=True,
     )

@@ -1,4 +1,4 @@
-"""The Python functions. Their keyword settings are listed in docs/reference.md."""
+"""The Python functions. `make docs` writes their full signatures to __init__.pyi, for editors."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ from .frames import to_frame, to_layer
 from .geometry import ShapelyGeometry
 from .reading import read_layer
 from .results import carried, carried_layer, carrier, missing_tanks, read_result
+from .signatures import takes_settings_of
 from .writing import ENDINGS, write_layers, writing
 
 if TYPE_CHECKING:
@@ -94,6 +95,7 @@ def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
     return to_frame(found, typed=False)
 
 
+@takes_settings_of(HAZARD_ZONES)
 def hazard_zones(gdf: Source, **settings: Any) -> gpd.GeoDataFrame:
     """A row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
@@ -135,11 +137,13 @@ def write_result(result: pd.DataFrame | Mapping[str, pd.DataFrame], path: File, 
         write_layers(layers, stand_in, _Log())
 
 
+@takes_settings_of(PLANNING_ZONES)
 def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
     """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
     return _frames(_run(PLANNING_ZONES, _stored(zones, tanks), settings))
 
 
+@takes_settings_of(EXPOSURE)
 def exposure(
     zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
 ) -> dict[str, gpd.GeoDataFrame]:
@@ -147,6 +151,7 @@ def exposure(
     return _frames(_run(EXPOSURE, [*_stored(zones, tanks), _layer(targets, "targets"), _layer(site, "site")], settings))
 
 
+@takes_settings_of(MAP_SHEET)
 def plot_zones(
     zones: Source,
     path: File | None = None,
@@ -168,6 +173,7 @@ def plot_zones(
     return figure
 
 
+@takes_settings_of(CALCULATION_NOTE)
 def calculation_note(
     zones: Source, path: File | None = None, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
 ) -> str:
@@ -177,6 +183,7 @@ def calculation_note(
     return note
 
 
+@takes_settings_of(DOSE_GRID)
 def dose_grid(
     zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
 ) -> Path:
@@ -185,21 +192,25 @@ def dose_grid(
     return Path(path)
 
 
+@takes_settings_of(FILL_LIMIT)
 def fill_limit(gdf: Source, protect: Source, **settings: Any) -> gpd.GeoDataFrame:
     """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
     return _frames(_run(FILL_LIMIT, [_layer(gdf, "tanks"), _layer(protect, "protect")], settings))["limits"]
 
 
+@takes_settings_of(VENT_SIZING)
 def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
     """A row for each tank, with the area required as `vent_m2`. The tanks need no position."""
     return _frames(_run(VENT_SIZING, [_layer(gdf, "tanks")], settings))["vents"]
 
 
+@takes_settings_of(PROJECTIONS)
 def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
     """The frames "projections" (reaches), "spills", "tubes" and "tanks"."""
     return _frames(_run(PROJECTIONS, [_layer(gdf, "tanks"), _layer(bunds, "bunds")], settings))
 
 
+@takes_settings_of(BLEVE_FREQUENCY)
 def bleve_frequency(vessels: Source, routes: Source, **settings: Any) -> dict[str, pd.DataFrame]:
     """The frames "frequency", which `hazard_zones` takes with its `prob_class`, and "times". A screening estimate."""
     return _frames(_run(BLEVE_FREQUENCY, [_layer(vessels, "vessels"), _layer(routes, "routes")], settings))

@@ -10,6 +10,7 @@ from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import wkb
+from ..ground.earth import on_earth
 from ..models.base import FloatArray
 from . import outlines
 from .columns import LAT, LON, WKT, Columns, X, Y
@@ -87,18 +88,6 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
             )
         )
     return layer
-
-
-def on_earth(crs: Crs, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Longitude and latitude, NaN for coordinates that cannot be in `crs`."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        possible = np.abs(x) + np.abs(y) < 1e9
-        lon, lat = crs.to_lonlat(np.where(possible, x, 0.0), np.where(possible, y, 0.0))
-        possible &= (np.abs(lon) <= 180) & (np.abs(lat) <= 90)
-        if not crs.is_geographic:
-            back_x, back_y = crs.from_lonlat(np.where(possible, lon, 0.0), np.where(possible, lat, 0.0))
-            possible &= np.hypot(back_x - x, back_y - y) < 50
-    return np.where(possible, lon, np.nan), np.where(possible, lat, np.nan)
 
 
 def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> np.ndarray:

@@ -9,9 +9,10 @@ from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import wkb
+from ..ground.earth import on_earth
 from ..ground.features import divided
 from .columns import Columns
-from .positions import is_misplaced, located, misplaced_message, on_earth
+from .positions import is_misplaced, located, misplaced_message
 from .remarks import Remarks, refuse_rows
 
 

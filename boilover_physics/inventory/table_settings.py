@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..core.settings import Settings, setting
+from ..core.settings import USUAL, Settings, setting
 
+ASSUMED = "assumed where a cell is empty"
 HEIGHT_LIMITS = (0.5, 50.0)  # m
 TEMPERATURE_LIMITS = (-50.0, 250.0)  # °C
 DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
@@ -29,6 +30,8 @@ class TableSettings(Settings):
 
 
 class InventorySettings(TableSettings):
+    TOPIC = ASSUMED
+
     diameter: str | None = setting(
         "column", "Diameter column", "Diameter or radius. Where it is empty, the tank's outline gives it."
     )
@@ -38,7 +41,7 @@ class InventorySettings(TableSettings):
         "column", "Temperature column", "Storage temperature of the product.", advanced=True
     )
     default_height: float | None = setting(
-        "number", "Default height", "Assumed where the height is empty.", unit="m", limits=HEIGHT_LIMITS
+        "number", "Default height", "Assumed where the height is empty.", unit="m", limits=HEIGHT_LIMITS, topic=USUAL
     )
     default_level: str = setting(
         "text", "Default level", "Assumed where the contents are empty: a percentage, or metres.", "100%", advanced=True
@@ -52,10 +55,14 @@ class InventorySettings(TableSettings):
         limits=TEMPERATURE_LIMITS,
         advanced=True,
     )
-    products: str | None = setting("file", "Product file", "Further products, in a JSON file.", advanced=True)
+    products: str | None = setting(
+        "file", "Product file", "Further products, in a JSON file.", advanced=True, topic=USUAL
+    )
 
 
 class VentSettings(Settings):
+    TOPIC = ASSUMED
+
     design_pressure: float = setting(
         "number",
         "Design pressure",

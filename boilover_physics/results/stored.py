@@ -12,9 +12,9 @@ from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.circles import Ground
+from ..ground.earth import on_earth
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.thresholds import ThresholdSet, stored_set
-from ..inventory.positions import on_earth
 from ..models.base import FloatArray
 from .format_1 import outgrown_zones
 from .tank_fields import only_value, stored_numbers, stored_texts

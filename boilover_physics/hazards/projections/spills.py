@@ -10,8 +10,8 @@ import numpy as np
 from ...core.layer import Geometry, Layer
 from ...ground import earth, wkb
 from ...ground.circles import Ground
+from ...ground.earth import on_earth
 from ...ground.features import Features
-from ...inventory.positions import on_earth
 from ...inventory.surroundings import enclosures
 from ...models.base import FloatArray
 from ...models.spill import Piece, Spill, spill

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.settings import LanguageSettings, setting
+from ...core.settings import USUAL, LanguageSettings, setting
 from ...inventory.table_settings import InventorySettings
 from ...models import roof, stream_tubes
 
@@ -10,6 +10,8 @@ WATER_LIMITS = (0.1, 300.0)  # cm
 
 
 class ProjectionSettings(LanguageSettings, InventorySettings):
+    TOPIC = "oil, roof and fall-out"
+
     water_depth: float = setting(
         "number",
         "Water depth",
@@ -17,6 +19,7 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
         1.0,
         unit="cm",
         limits=WATER_LIMITS,
+        topic=USUAL,
     )
     tube_count: float = setting(
         "number",

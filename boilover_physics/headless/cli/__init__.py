@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 import threading
@@ -9,6 +10,8 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from .arguments import parser
+
+_CLOSED_PIPE = 141  # as a shell reports any program that a closed pipe ended
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,9 +22,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that half-written files are cleared away
     argv = sys.argv[1:] if argv is None else argv
-    arguments = parser(argv[0] if argv else "").parse_args(argv)
+    try:
+        status = _run(argv)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Or Python would report the pipe again as it flushes on the way out.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return _CLOSED_PIPE
+    return status
+
+
+def _run(argv: Sequence[str]) -> int:
+    try:
+        arguments = parser(argv[0] if argv else "").parse_args(argv)
+    finally:
+        sys.stdout.flush()  # the help ends the program here
     try:
         return arguments.run(arguments) or 0
+    except BrokenPipeError:
+        raise
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

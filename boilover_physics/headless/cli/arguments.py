@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from ... import __version__
 from ...core.job import Job, Port
 from ...core.layer import MAX_ROWS
-from ...core.settings import Setting
+from ...core.settings import USUAL, Setting, Settings
 from ...hazards.distance_settings import TankSettings
 from ...jobs.ports import TANKS
 
@@ -42,19 +42,26 @@ def placeholder(port: Port) -> str:
     return "TANKS" if port.name == "inventory" else port.name.upper()
 
 
-def _add_settings(command: argparse.ArgumentParser, settings: Mapping[str, Setting]) -> None:
-    for name, setting in settings.items():
-        options: dict[str, Any] = {"action": "store_true"}
-        if setting.kind != "flag":
-            shapes = {"mapping": "NAME=KEY", "choices": "A,B", "choice": "|".join(setting.choices)}
-            options = {
-                "action": "append" if setting.kind in ("mapping", "choices") else "store",
-                "metavar": shapes.get(setting.kind, setting.kind.upper()),
-            }
-        choices = f" Among: {', '.join(setting.choices)}." * (setting.kind == "choices")
-        text = f"{setting.label}{f' [{setting.unit}]' * bool(setting.unit)}. {setting.help}{choices}"
-        text += f" Default: {setting.default_text}." * bool(setting.default_text)
-        command.add_argument(flag(name), help=text.replace("%", "%%"), **options)
+def _add_settings(command: argparse.ArgumentParser, settings: type[Settings], names: Iterable[str]) -> None:
+    """Under a heading for each topic, the usual ones first."""
+    topics = {USUAL: command.add_argument_group(USUAL)}
+    declared = settings.declared()
+    for name in names:
+        topic = settings.topic_of(name)
+        if topic not in topics:
+            topics[topic] = command.add_argument_group(topic)
+        text = declared[name].description.replace("%", "%%")
+        topics[topic].add_argument(flag(name), help=text, **_flag_options(declared[name]))
+
+
+def _flag_options(setting: Setting) -> dict[str, Any]:
+    if setting.kind == "flag":
+        return {"action": "store_true"}
+    if setting.kind == "mapping":
+        return {"action": "append", "metavar": "NAME=KEY"}
+    if setting.kind == "choices":
+        return {"action": "append", "metavar": "A,B"}
+    return {"metavar": setting.kind.upper()}
 
 
 def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
@@ -73,7 +80,7 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     if job.command == "map":
         text = "A vector file to draw in grey with the zones. May be repeated."
         command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
-    _add_settings(command, job.settings.declared())
+    _add_settings(command, job.settings, job.settings.declared())
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
 
 
@@ -107,11 +114,11 @@ def parser(chosen: str) -> argparse.ArgumentParser:
         "--plot", type=Path, metavar="FILE", help="Draw reach and time against the level: .png, .pdf, .svg."
     )
     tank.add_argument("--overwrite", action="store_true", help="Replace an existing plot.")
-    _add_settings(tank, TANK_SETTINGS)
+    _add_settings(tank, TankSettings, TANK_SETTINGS)
     tank.set_defaults(run=_lazy("tank", "print_tank"))
 
     products = add("products", "The products, and the names that they go by")
-    _add_settings(products, {"products": TANK_SETTINGS["products"]})
+    _add_settings(products, TankSettings, ["products"])
     products.set_defaults(run=_lazy("listings", "print_products"))
 
     validate = add("validate", "Recompute the published cases; exit status 1 if one is past its tolerance")
