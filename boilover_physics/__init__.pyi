@@ -211,6 +211,12 @@ def fill_limit(
         Zone. The one that must reach no target. If empty, the outermost: SEI.
     """
 
+def findings(
+    result: pd.DataFrame | Mapping[str, pd.DataFrame],
+) -> pd.DataFrame:
+    """What to know before trusting the zones, or a plan or an exposure made from them: a row for each cause.
+    """
+
 def flame_footprints(
     zones: gpd.GeoDataFrame,
 ) -> gpd.GeoDataFrame | None:

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 
 class InputError(ValueError):
-    """Bad input. `problems` holds one message for each bad row, or is empty when the fault is not in the rows."""
+    """Bad input. `problems` holds one message for each bad row, or is empty when the fault is not in the rows.
 
-    def __init__(self, message: str, problems: Sequence[str] = ()) -> None:
-        super().__init__("\n".join([message, *problems]))
+    The error's text lists them, or else the lines `by_cause` that sum them up.
+    """
+
+    def __init__(self, message: str, problems: Sequence[str] = (), by_cause: Sequence[str] = ()) -> None:
+        super().__init__("\n".join([message, *(by_cause or problems)]))
         self.problems = list(problems)
 
 

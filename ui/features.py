@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import (
@@ -24,7 +25,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..boilover_physics.core.feedback import Feedback
 from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_of, distinct_names, stored
 from ..boilover_physics.core.messages import say, shown
-from ..boilover_physics.inventory.grid import grid_layer
+from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .text import for_log
 
@@ -50,8 +51,9 @@ def _cell(value: Any) -> Any:
 
 
 def read_source(
-    source: QgsProcessingFeatureSource, context: QgsCoordinateTransformContext, feedback: Feedback
+    source: QgsProcessingFeatureSource, whole_count: int, context: QgsCoordinateTransformContext, feedback: Feedback
 ) -> Layer:
+    """`whole_count` is the number of features before any selection or filter."""
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     rows, shapes = [], []
@@ -64,18 +66,26 @@ def read_source(
         if len(rows) % _BATCH == 0:
             feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
     names = source.fields().names()
+    notices = []
     if any("\ufffd" in cell for row in [names, *rows[:100]] for cell in row if isinstance(cell, str)):
-        feedback.warn(
-            say(
-                "QGIS could not decode some letters of {source}, so names may be missed. "
-                "Set the layer's encoding, which for Excel's CSV is Windows-1252.",
-                source=name,
-            )
-        )
+        notices.append(UNDECODED(source=name))
+        feedback.warn(notices[0])  # at once too, since it may be why the run stops
     if rows and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
-        return grid_layer(name, [names, *rows], ())  # a sheet, perhaps with a title and empty rows
-    columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
-    return Layer(name, columns, shapes, QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None)
+        layer = grid_layer(name, [names, *rows], ())  # a sheet, perhaps with a title and empty rows
+    else:
+        columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
+        crs = QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None
+        layer = Layer(name, columns, shapes, crs)
+    return replace(layer, notices=notices, total_rows=len(layer) + max(whole_count - len(rows), 0))
+
+
+def unfiltered_count(layer: QgsVectorLayer) -> int:
+    """The layer's rows, those that its filter hides included. For the main thread."""
+    if not layer.subsetString():
+        return layer.featureCount()
+    whole = layer.clone()
+    whole.setSubsetString("")
+    return whole.featureCount()
 
 
 def native(layer: Layer) -> QgsCoordinateReferenceSystem:

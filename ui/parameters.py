@@ -21,8 +21,15 @@ from qgis.core import (
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.errors import InputError
+from ..boilover_physics.jobs.table import JOBS
 from .features import is_null
 from .text import language, tr
+
+
+def control_label(name: str) -> str:
+    """What the dialogs call a setting."""
+    label = next(job.settings.declared()[name].label for job in JOBS if name in job.settings.declared())
+    return f'"{tr(label)}"'
 
 
 def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParameterDefinition:

@@ -1,5 +1,13 @@
 """How a job talks to its host while it runs."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .causes import ASSUMED
+from .findings import Finding
+from .messages import say
+
 
 class Feedback:
     """Silent. Each host overrides what it can show."""
@@ -9,6 +17,21 @@ class Feedback:
 
     def warn(self, message: str) -> None:
         """Report something that the result lacks."""
+
+    def option(self, name: str) -> str:
+        """A setting, as this host's user knows it."""
+        return f"{name}="
+
+    def with_remedy(self, text: str, finding: Finding) -> str:
+        if not finding.option:
+            return text
+        return say("{cause} Option: {option}", cause=text, option=self.option(finding.option))
+
+    def report(self, findings: Sequence[Finding]) -> None:
+        """Tell what the reader of a result must know."""
+        for finding in findings:
+            tell = self.inform if finding.severity == ASSUMED else self.warn
+            tell(self.with_remedy(finding.text, finding))
 
     def progress(self, share: float) -> None:
         """Report the share done, from 0 to 1. The host raises here to cancel."""

@@ -82,6 +82,8 @@ class Layer:
     own_file: str = ""  # of a result that a standard wants in a GeoPackage of this name, beside the others
     file_rows: np.ndarray | None = None  # of a sheet: each row's number as a spreadsheet shows it
     faults: np.ndarray | None = None  # of a file: what its reader found wrong with each row, or ""
+    notices: Sequence[str] = ()  # of an input: what its reader found wrong with the whole of it
+    total_rows: int | None = None  # of an input that is a selection or is filtered: the rows that it is taken from
 
     @property
     def row_numbers(self) -> np.ndarray:
@@ -99,7 +101,7 @@ def check_row_count(name: str, count: int) -> None:
 def texts(count: int, value: str | None = "") -> np.ndarray:
     """A text column that holds `value` throughout."""
     column = np.empty(count, dtype=object)
-    column.fill(value)
+    column[:] = column_of([value])
     return column
 
 
@@ -109,6 +111,12 @@ def column_of(cells: Sequence[object]) -> np.ndarray:
     for index, cell in enumerate(cells):
         column[index] = cell
     return column
+
+
+def plain_texts(column: np.ndarray) -> np.ndarray:
+    """A column of messages as bare text, which is all that libraries and files take."""
+    bare = {message: str(message) for message in set(column.tolist())}
+    return column_of([bare[message] for message in column.tolist()])
 
 
 def is_empty(cell: object) -> bool:

@@ -58,9 +58,13 @@ def _translate_line(line: str, language: str) -> str:
 
 @cache
 def _catalogue(language: str) -> tuple[dict[str, str], list[tuple[re.Pattern[str], set[str], str]]]:
-    entries = json.loads((DATA / f"{language}.json").read_text(encoding="utf-8"))
+    entries = {}
+    # Results in format 1 store no codes, so the wording that they do store is kept.
+    for name in (f"{language}_format_1.json", f"{language}.json"):
+        entries.update(json.loads((DATA / name).read_text(encoding="utf-8")))
     patterns = []
-    for template in sorted(entries, key=len, reverse=True):
+    # A template that wraps another message goes first, or the inner one could swallow the wrapping.
+    for template in sorted(entries, key=lambda template: ("{cause}" in template, len(template)), reverse=True):
         pieces = list(Formatter().parse(template))
         if any(name for _, name, _, _ in pieces):
             regex = "".join(re.escape(text) + (f"(?P<{name}>.*?)" if name else "") for text, name, _, _ in pieces)

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.layer import Crs, Geometry, Layer
+from ..core.findings import few_of
+from ..core.layer import Crs, Geometry
 from ..core.messages import say, translate
 from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
@@ -18,10 +19,12 @@ from ..ground.nearby import Nearby
 from ..hazards.thresholds import DOSE_UNIT
 from ..models import probit
 from ..models.base import FloatArray
-from ..results.heat import DOSE_REACH, Heat, heats, rerun
-from ..results.stored import Circles, read_circles, some
+from ..results.heat import DOSE_REACH, Heat
+from ..results.run import Run
+from ..results.stored import Circles
 from ..results.styles import raster_qml
 from .framing import round_up
+from .wording import Words
 
 MAX_CELLS = 100_000_000
 NO_DATA = -9999.0
@@ -61,6 +64,7 @@ class Grid:
     shape: tuple[int, int]  # rows, columns
     description: str
     qml: str
+    tags: dict[str, str]  # the run and its findings
     circles: Circles
     curves: list[Callable[[FloatArray], FloatArray]]  # for each scenario, falling with the distance [m]
 
@@ -94,11 +98,11 @@ class Grid:
         return worst
 
 
-def dose_grid(zones: Layer, tanks: Layer, settings: GridSettings, geometry: Geometry, feedback: Feedback) -> Grid:
-    circles = read_circles(zones, tanks, feedback)
+def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Feedback) -> Grid:
+    circles = run.circles
     if not len(circles):
         raise InputError(say("There are no zones to map."))
-    sources = heats(circles, rerun(circles, tanks, feedback))
+    sources = run.heats
     curves = [_curve(heat, settings) for heat in sources]
     ids = circles.texts("tank_id")
     unknown = np.array([np.isnan(curve(np.ones(1))[0]) for curve in curves])
@@ -107,20 +111,22 @@ def dose_grid(zones: Layer, tanks: Layer, settings: GridSettings, geometry: Geom
             say(
                 "The method gives no {name} for: {tanks}. Leave out that phenomenon.",
                 name=settings.quantity,
-                tanks=some(ids[unknown]),
+                tanks=few_of(ids[unknown]),
             )
         )
     if capped := [name for name, heat in zip(ids, sources) if heat.is_capped]:
         feedback.warn(
             say(
                 "No SELS is published, so values inside the SEL are only lower bounds for: {tanks}.",
-                tanks=some(np.array(capped)),
+                tanks=few_of(np.array(capped)),
             )
         )
     corner, step, shape = _layout(circles, settings.cell, feedback)
     description, classes = _legend(circles, settings)
     description = translate(description, settings.language)
-    return Grid(circles.crs, corner, step, shape, description, raster_qml(classes), circles, curves)
+    tags = {name: column[0] for name, column in run.stamp(1).items()}
+    qml = raster_qml(classes, Words(settings.language).run(run.id), tags)
+    return Grid(circles.crs, corner, step, shape, description, qml, tags, circles, curves)
 
 
 def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatArray]:

@@ -8,8 +8,9 @@ from datetime import date
 import numpy as np
 
 from .. import __version__
+from ..core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer
+from ..core.layer import Geometry
 from ..core.messages import DATA, say
 from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
@@ -18,8 +19,7 @@ from ..hazards.phenomena import PHENOMENA
 from ..hazards.scenarios import Rules
 from ..inventory.products import PROPERTIES, Product
 from ..planning.pprt import RECALLED
-from ..results.heat import rerun, stale_message
-from ..results.stored import gaps, read_circles
+from ..results.run import Run
 from ..results.tank_fields import stored_texts
 from .markup import Html, bullets, table, tag
 from .note_tanks import TankPages
@@ -32,18 +32,15 @@ class NoteSettings(LanguageSettings):
     title: str | None = setting("text", "Title", "Such as the name of the site.")
 
 
-def calculation_note(zones: Layer, tanks: Layer, settings: NoteSettings, geometry: Geometry, feedback: Feedback) -> str:
-    if not 0 < len(tanks) <= MAX_TANKS:
+def calculation_note(run: Run, settings: NoteSettings, geometry: Geometry, feedback: Feedback) -> str:
+    circles, tanks, again, words = run.circles, run.tanks, run.workings, Words(settings.language)
+    if tanks is None or again is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
-    circles = read_circles(zones, tanks, feedback)
-    again, words = rerun(circles, tanks, feedback), Words(settings.language)
-    pages = TankPages(circles, again, tanks, words)
+    pages = TankPages(circles, again, run.heats, tanks, words)
     sections = []
     for row in range(len(tanks)):
         feedback.progress(row / len(tanks))
         sections.append(pages.section(row))
-    alerts = gaps(circles, tanks)
-    alerts += [stale_message(circles.texts("tank_id")[again.differs])] * bool(again.differs.any())
     present = [phenomenon for name, phenomenon in PHENOMENA.items() if name in set(circles.texts("phenomenon"))]
     keys = set(again.tanks.product[again.rows])
     title = " – ".join(filter(None, [words(say("Calculation note")), settings.title]))
@@ -56,8 +53,10 @@ def calculation_note(zones: Layer, tanks: Layer, settings: NoteSettings, geometr
     )
     body = [
         tag("h1", title),
-        tag("p", words(versions)),
-        bullets(map(words, alerts), class_="alert"),
+        tag("p", f"{words.run(run.id)}. {words(versions)}"),
+        tag("h2", words(say("Findings"))),
+        bullets([words(finding.text) for finding in run.with_findings(MISSING, ERROR, UNASSESSED)], class_="alert"),
+        bullets(words(finding.text) for finding in run.with_findings(ASSUMED, WARNING)),
         tag("h2", words(say("Results"))),
         pages.summary(),
         tag("h2", words(say("Method and limits"))),

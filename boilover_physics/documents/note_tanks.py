@@ -7,26 +7,28 @@ from collections import defaultdict
 import numpy as np
 
 from ..core.layer import Layer
-from ..core.messages import SEPARATOR, say
+from ..core.messages import say
 from ..hazards.level_curve import level_curve
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import Effects
 from ..hazards.thresholds import DOSE_UNIT
 from ..inventory.tanks import take
-from ..results.heat import Rerun, heats
+from ..results.heat import Heat
 from ..results.stored import Circles
-from ..results.tank_fields import input_column, inputs_of, stored_numbers, stored_texts
+from ..results.stored_findings import tank_messages
+from ..results.tank_fields import INPUT_NAMES, input_column, inputs_of, stored_numbers, stored_texts
+from ..results.workings import Workings
 from .markup import Html, bullets, plot, table, tag
-from .wording import FIELDS, METHODS, Words
+from .wording import METHODS, Words
 
 _KEYWORDS = (say("fast"), say("slow"), say("fixed"), say("floating"), say("open"))
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
 
 
 class TankPages:
-    def __init__(self, circles: Circles, again: Rerun, layer: Layer, words: Words) -> None:
+    def __init__(self, circles: Circles, again: Workings, heats: list[Heat], layer: Layer, words: Words) -> None:
         self.circles, self.again, self.words = circles, again, words
-        self.heats = heats(circles, again)
+        self.heats = heats
         self.scenarios: dict[int, list[int]] = defaultdict(list)
         for scenario, row in enumerate(again.rows.tolist()):
             self.scenarios[row].append(scenario)
@@ -34,6 +36,7 @@ class TankPages:
             name: stored_texts(layer, name)
             for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
         }
+        self.tank["codes"] = stored_texts(layer, "codes", "")
         self.inputs = {item: input_column(again.tanks, item) for item in inputs_of(again.rules)}
         self.zone = {name: circles.texts(name) for name in ("phenomenon", "prob_class", "kinetics")}
         self.zone["method"] = circles.methods
@@ -71,7 +74,7 @@ class TankPages:
 
     def section(self, row: int) -> Html:
         words, tank = self.words, {name: column[row] for name, column in self.tank.items()}
-        messages = words(SEPARATOR.join(filter(None, [tank["reason"], tank["warnings"]]))).split(SEPARATOR)
+        messages = map(words, tank_messages(tank["codes"], tank["reason"], tank["warnings"]))
         return tag(
             "section",
             tag("h2", words(say("Tank {tank}", tank=tank["tank_id"]))),
@@ -97,7 +100,7 @@ class TankPages:
             tag("div", tag("dt", words(label)), tag("dd", tag("em", text, "\xa0*") if key in assumed else text))
             for label, text, key in shown
         ]
-        listed = ", ".join(words(FIELDS.get(key, key)) for key in assumed)
+        listed = ", ".join(words(INPUT_NAMES.get(key, key)) for key in assumed)
         footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed)
         return Html(tag("dl", *pairs) + footnote)
 
@@ -140,7 +143,7 @@ class TankPages:
             spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
             columns[say("Sensitivity range (m)")], columns[say("Matters most")] = (
                 spans,
-                [words(FIELDS.get(name, "–")) for name in driver],
+                [words(INPUT_NAMES.get(name, "–")) for name in driver],
             )
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
         return table([words(label) for label in columns], rows, range(1, len(columns)))

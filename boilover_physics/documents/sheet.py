@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from .. import __version__
+from ..core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ..core.feedback import Feedback
 from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
@@ -19,12 +19,13 @@ from ..ground.earth import on_earth
 from ..hazards.phenomena import PHENOMENA
 from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
 from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
-from ..results.stored import Circles, gaps, read_circles, tank_rows
+from ..results.run import Run
+from ..results.stored import Circles, tank_rows
 from ..results.styles import Swatch, footprint_swatch, merged_style, point_style, tank_swatches, zone_swatches
 from ..results.tank_fields import stored_numbers, stored_texts
 from .framing import Framing, frame
 from .panel import Box, Contents, Panel, lay_out
-from .wording import FIELDS, METHODS, Words
+from .wording import METHODS, Words
 
 _PAPERS = {"A4": (297.0, 210.0, 96.0, 6.5), "A3": (420.0, 297.0, 122.0, 8.0)}  # width, height, panel [mm], font [pt]
 _MARGIN = 8.0
@@ -55,10 +56,8 @@ class Sheet:
     panel: Panel
 
 
-def map_sheet(
-    zones: Layer, tanks: Layer | None, settings: SheetSettings, geometry: Geometry, feedback: Feedback
-) -> Sheet:
-    circles = read_circles(zones, tanks, feedback)
+def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: Feedback) -> Sheet:
+    circles, tanks = run.circles, run.tanks
     if not len(circles):
         raise InputError(say("There are no zones to map."))
     words = Words(settings.language)
@@ -76,12 +75,12 @@ def map_sheet(
     is_numbered = len(tanks or set(circles.texts("tank_no", ""))) > _ALL_LABELLED
     contents = Contents(
         title=shown(settings.title, 120) if settings.title else kind,
-        facts=[kind] * bool(settings.title) + _facts(framing, settings.paper, words),
+        facts=[kind] * bool(settings.title) + _facts(run, framing, settings.paper, words),
         legend=[swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks],
         cells=_cells(circles, order, is_numbered, words),
         text_columns=3 + is_numbered,
         remark=words(say("The map shows their numbers.")) * is_numbered,
-        notes=_notes(circles, tanks, settings, words),
+        notes=_notes(run, settings, words),
     )
     panel = lay_out(contents, side, font, words)
     points = _tank_points(circles, tanks, order, len(panel.cells) - 1 if is_numbered else 0, framing)
@@ -112,21 +111,31 @@ def _footprints(circles: Circles, tanks: Layer, framing: Framing, language: str)
     return [(layer, [footprint_swatch(language)])]
 
 
-def _facts(framing: Framing, paper: str, words: Words) -> list[str]:
+def _facts(run: Run, framing: Framing, paper: str, words: Words) -> list[str]:
     scale = words(say("Scale 1:{scale} on {paper}", scale=words.number(framing.scale), paper=paper))
-    return [f"{scale} · {framing.crs.name}", f"{date.today().isoformat()} · boilover {__version__}"]
+    return [
+        f"{scale} · {framing.crs.name}",
+        f"{date.today().isoformat()} · boilover {__version__} · {words.run(run.id)}",
+    ]
 
 
-def _notes(circles: Circles, tanks: Layer | None, settings: SheetSettings, words: Words) -> list[str]:
-    notes = gaps(circles, tanks) if tanks else []
-    if warned := len(set(circles.texts("tank_no", "")[circles.texts("warnings", "") != ""])):
-        notes.append(say("Tanks with warnings: {count}. See the calculation note.", count=warned))
-    if tanks:
-        listed = stored_texts(tanks, "assumed")[stored_texts(tanks, "status") == "ok"]
-        counts = Counter(name for text in listed for name in text.split(", ") if name)
-        if assumed := ", ".join(f"{words(FIELDS.get(name, name))} ({count})" for name, count in counts.items()):
-            notes.append(say("Assumed, with the number of tanks: {values}.", values=assumed))
-    notes = [words(note) for note in notes] + words.limits(circles.texts("phenomenon", ""))
+def _findings(run: Run, words: Words) -> list[str]:
+    """What is missing in full, the assumptions in one paragraph, and the others by their number."""
+    notes = [words(finding.text) for finding in run.with_findings(MISSING, UNASSESSED)]
+    assumptions = [
+        words(finding.statement.text).removesuffix(".") + (f" ({finding.count})" if finding.count else "")
+        for finding in run.with_findings(ASSUMED)
+    ]
+    if assumptions:
+        notes.append(words(say("Assumed, with the number of tanks: {values}.", values="; ".join(assumptions))))
+    if others := run.with_findings(ERROR, WARNING):
+        notes.append(words(say("Further findings: {count}. See the calculation note.", count=len(others))))
+    return notes
+
+
+def _notes(run: Run, settings: SheetSettings, words: Words) -> list[str]:
+    circles = run.circles
+    notes = _findings(run, words) + words.limits(circles.texts("phenomenon", ""))
     thresholds = circles.thresholds
     if tabulated := int((stored_texts(circles.layer, "method", "") == "correlation").sum()):
         notes.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))

@@ -19,22 +19,6 @@ METHODS = {
     "formula": say("published formula"),
     "roberts": say("Roberts's model"),
 }
-FIELDS = {
-    "product": say("product"),
-    "diameter": say("diameter (from the outline)"),
-    "height": say("height"),
-    "level": say("level"),
-    "temperature": say("temperature"),
-    "prob_class": say("probability class"),
-    "kinetics": say("kinetics"),
-    "humidity": say("humidity"),
-    "air_temperature": say("air temperature"),
-    "misfit": say("the model's misfit"),
-    "roof": say("roof"),
-    "design_pressure": say("design pressure"),
-    "discharge_coefficient": say("discharge coefficient"),
-    "failure_pressure": say("failure pressure"),
-}
 _PRODUCTS = {
     "heavy_fuel_oil": say("heavy fuel oil"),
     "light_crude": say("light crude"),
@@ -59,6 +43,9 @@ class Words:
 
     def __call__(self, text: str) -> str:
         return translate(text, self.language)
+
+    def run(self, run_id: str) -> str:
+        return self(say("Run {id}", id=run_id) if run_id else say("Run without an id, from an earlier release"))
 
     def product(self, key: str) -> str:
         return self(_PRODUCTS[key]) if key in _PRODUCTS else key

@@ -6,7 +6,7 @@ from ..core.messages import say
 from ..core.settings import USUAL, LanguageSettings, Settings, setting
 from ..errors import InputError
 from ..inventory.products import catalogue
-from ..inventory.table_settings import ASSUMED, FAILURE_PRESSURE_LIMITS, InventorySettings, VentSettings
+from ..inventory.table_settings import FAILURE_PRESSURE_LIMITS, FOR_EMPTY_CELLS, InventorySettings, VentSettings
 from .methods import METHODS
 from .phenomena import PHENOMENA
 from .phenomena.base import Conditions
@@ -71,7 +71,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         1.5,
         unit="MPa",
         limits=FAILURE_PRESSURE_LIMITS,
-        topic=ASSUMED,
+        topic=FOR_EMPTY_CELLS,
         advanced=True,
     )
     round_up: float = setting(
@@ -197,7 +197,7 @@ class ZoneSettings(LanguageSettings, TankSettings):
         "Slow phenomena",
         "Slow where the column kinetics is empty. All others are assumed fast, the stricter map.",
         (),
-        topic=ASSUMED,
+        topic=FOR_EMPTY_CELLS,
         choices=tuple(PHENOMENA),
         advanced=True,
     )

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.feedback import Feedback
 from ..core.layer import Geometry, Layer
-from ..core.messages import say, shown
+from ..core.messages import shown
 from ..ground.circles import OVERSHOOT
 from ..ground.features import Features
 from ..inventory.cells import text_of
@@ -24,6 +25,10 @@ from .scenarios import Rules
 LEVEL_STEP = 1e-3  # m; the limit is a whole number of these
 _SCAN = 24  # levels tried from the bottom up, so that the limit holds below itself even if the reach should dip
 _NAME = Role("name", "name,nom,label,libelle", fallbacks=("id,identifiant",))
+
+_TARGET_IS_FENCE = Cause(
+    "target_is_fence", "The tank stands inside a target. That one is taken as a fence, not to be crossed."
+)
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ def nearest_targets(
                 distances.min(),
                 view.surrounds().any(),
             )
-    warnings.add(is_fenced, say("The tank stands inside a target. That one is taken as a fence, not to be crossed."))
+    warnings.add(is_fenced, _TARGET_IS_FENCE())
     labels = [protect.columns[name] for name in columns.candidates(_NAME)[:1]]
     names = [text_of(labels[0][row]) if labels else "" for row in range(len(protect))]
     return target, distance, [shown(name) or f"#{number}" for name, number in zip(names, protect.row_numbers)]

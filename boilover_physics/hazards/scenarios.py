@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.layer import column_of, texts
-from ..core.messages import say
 from ..inventory.positions import Positions
 from ..inventory.products import Product
 from ..inventory.remarks import Remarks
@@ -25,6 +25,34 @@ from .thresholds import ThresholdSet, built_in_sets
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
 _WELL_BELOW = 0.8  # of official distances against ours
 _BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
+
+_OFFICIAL_WITHOUT_BOILOVER = Cause(
+    "official_without_boilover", "Official boil-over distances are given, but this product does not boil over."
+)
+_INNER_ZONE_OF_OTHER_CRUDE = Cause(
+    "inner_zone_of_other_crude", "An inner zone is that of {product}, which reaches further there."
+)
+_NOT_IN_TABLE_2 = Cause("not_in_table_2", "Table 2 does not cover this product, so the model is used.", option="method")
+_TABLE_2_CARRIED_OVER = Cause(
+    "table_2_carried_over",
+    "Table 2 reaches further than the model, and is carried over to these thresholds by our own rule.",
+)
+_OFFICIAL_NOT_USED = Cause(
+    "official_not_used", "The official distances are for the French thresholds, and are not used.", option="thresholds"
+)
+_OFFICIAL_DISTANCES = Cause("official_distances", "Official distances, drawn as given.")
+_OFFICIAL_WELL_BELOW_OURS = Cause(
+    "official_well_below_ours", "They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m."
+)
+_DRAWN_AT_SHELL = Cause(
+    "drawn_at_shell", "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."
+)
+_MODEL_BELOW_TABLE_2 = Cause(
+    "model_below_table_2",
+    "The model is more than 5 % below the correlation of Ω-13 Table 2, which gives SELS {sels:.0f} m, SEL "
+    "{sel:.0f} m, SEI {sei:.0f} m.",
+    option="method",
+)
 
 
 @dataclass(frozen=True)
@@ -93,7 +121,7 @@ class Rules:
         for product, where in by_product(tanks.product, self.products):
             errors.add(
                 where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]),
-                say("Official boil-over distances are given, but this product does not boil over."),
+                _OFFICIAL_WITHOUT_BOILOVER(),
             )
         return self._with_further_crude(tanks, ~errors.present)
 
@@ -164,11 +192,11 @@ class Rules:
         others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
         others_warnings = Remarks(len(tanks))
         others_effects = self._effects(phenomenon, other, others_tanks, others_warnings)
-        warnings.include(np.where(warnings.present, "", others_warnings.texts))
+        warnings.include(np.where(warnings.present, texts(1), others_warnings.texts))
         either = reach_of(effects, self.method, self.thresholds, others_effects)
         warnings.add(
             (either.radii > reach.radii * (1 + 1e-6)).any(axis=1),
-            say("An inner zone is that of {product}, which reaches further there.", product=other.key),
+            _INNER_ZONE_OF_OTHER_CRUDE(product=other.key),
         )
         return either
 
@@ -176,27 +204,27 @@ class Rules:
         if effects.tabulated is None or effects.flame is None or reach.flame is None:
             return
         if self.method == "correlation":
-            warnings.add_to_all(say("Table 2 does not cover this product, so the model is used."))
+            warnings.add_to_all(_NOT_IN_TABLE_2())
         if self.method != "larger":
             french = reach.radii if self.thresholds.is_french else built_in_sets()["fr"].radii(reach.flame)
             _warn_of_shortfall(french, effects.tabulated, warnings)
         elif not self.thresholds.is_french:
             warnings.add(
                 reach.is_tabulated.any(axis=1),
-                say("Table 2 reaches further than the model, and is carried over to these thresholds by our own rule."),
+                _TABLE_2_CARRIED_OVER(),
             )
 
     def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
         """Where official distances stand in for `ours`."""
         is_given = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
         if not self.thresholds.is_french:
-            warnings.add(is_given, say("The official distances are for the French thresholds, and are not used."))
+            warnings.add(is_given, _OFFICIAL_NOT_USED())
             return np.zeros(len(tanks), bool)
         warnings.clear(is_given)
-        warnings.add(is_given, say("Official distances, drawn as given."))
+        warnings.add(is_given, _OFFICIAL_DISTANCES())
         warnings.add(
             is_given & (tanks.official < ours * _WELL_BELOW).any(axis=1),
-            lambda row: say("They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m.", **_named(ours[row])),
+            lambda row: _OFFICIAL_WELL_BELOW_OURS(**_named(ours[row])),
         )
         return is_given
 
@@ -220,7 +248,7 @@ def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatA
     shell = np.nan_to_num(tanks.diameter[:, None] / 2)
     warnings.add(
         (radii < shell).any(axis=1),
-        say("A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."),
+        _DRAWN_AT_SHELL(),
     )
     return np.maximum(radii, shell)
 
@@ -232,9 +260,5 @@ def _named(distances: FloatArray) -> dict[str, float]:
 def _warn_of_shortfall(radii: FloatArray, published: FloatArray, warnings: Remarks) -> None:
     warnings.add(
         (radii < published * (1 - _TOLERATED_SHORTFALL)).any(axis=1),
-        lambda row: say(
-            "The model is more than 5 % below the correlation of Ω-13 Table 2, which gives "
-            "SELS {sels:.0f} m, SEL {sel:.0f} m, SEI {sei:.0f} m.",
-            **_named(published[row]),
-        ),
+        lambda row: _MODEL_BELOW_TABLE_2(**_named(published[row])),
     )

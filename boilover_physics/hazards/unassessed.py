@@ -4,14 +4,44 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import MISSING, REASON, UNASSESSED, Cause
 from ..core.layer import texts
-from ..core.messages import say
 from ..inventory.fittings import may_have_fixed_roof
+from ..inventory.products import Product
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 from ..inventory.tanks import Tanks, by_product, holding
 from .phenomena.pressurisation import PRESSURISATION
 from .scenarios import Rules
+
+PHENOMENON_NOT_CHOSEN = Cause(
+    "phenomenon_not_chosen",
+    "The phenomenon {name} was not chosen, so its zones are missing.",
+    MISSING,
+    option="phenomena",
+    group_by=("name",),
+)
+_PRESSURISATION_NOT_ASSESSED = Cause(
+    "pressurisation_not_assessed",
+    "Pressurisation was not assessed, and the roof is fixed or unknown. Its fireball can reach hundreds of "
+    "metres. To assess it, choose the phenomenon pressurisation.",
+    UNASSESSED,
+    option="phenomena",
+)
+_DOES_NOT_BURN = Cause("does_not_burn", "The product does not burn.", REASON)
+_LIQUEFIED_GAS = Cause(
+    "liquefied_gas", "A liquefied gas does not boil over. Its fireball is the phenomenon bleve.", REASON
+)
+_DECLARED_WITHOUT_BOILOVER = Cause(
+    "declared_without_boilover", "The product file declares that this product does not boil over.", REASON
+)
+_PETROL_IS_TOO_THIN = Cause(
+    "petrol_is_too_thin", "Petrol forms no heat wave and is too thin to be thrown by steam (Ω-13 §2.5).", REASON
+)
+_BOILOVER_NOT_CHOSEN = Cause(
+    "boilover_not_chosen", "This product can boil over, but the phenomenon {name} was not chosen.", REASON
+)
+TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level")
 
 
 def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
@@ -20,32 +50,28 @@ def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
     for product, holds in by_product(tanks.product, rules.products):
         if name := rules.omitted(product):
             unchosen[holds] = name
-            table.warnings.add(holds, say("The phenomenon {name} was not chosen, so its zones are missing.", name=name))
+            table.warnings.add(holds, PHENOMENON_NOT_CHOSEN(name=name))
     if PRESSURISATION not in rules.phenomena:
         table.warnings.add(
             holding(tanks.product, rules.products, PRESSURISATION.concerns) & may_have_fixed_roof(table),
-            say(
-                "Pressurisation was not assessed, and the roof is fixed or unknown. Its fireball can reach hundreds of "
-                "metres. To assess it, choose the phenomenon pressurisation."
-            ),
+            _PRESSURISATION_NOT_ASSESSED(),
         )
     return unchosen
 
 
 def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons: Remarks) -> None:
     for product, holds in by_product(tanks.product, rules.products):
-        if not product.flammable:
-            reason = say("The product does not burn.")
-        elif product.liquefied:
-            reason = say("A liquefied gas does not boil over. Its fireball is the phenomenon bleve.")
-        elif product.definition and product.boilover == "none":
-            reason = say("The product file declares that this product does not boil over.")
-        elif product.boilover == "none":
-            reason = say("Petrol forms no heat wave and is too thin to be thrown by steam (Ω-13 §2.5).")
-        elif rules.omitted(product):
-            reason = say("This product can boil over, but the phenomenon {name} was not chosen.", name=product.boilover)
-        else:
-            reason = ""
         is_empty = (tanks.mass == 0) & rules.concerns(product)
-        reasons.add(where & holds & is_empty, say("The tank is empty."))
-        reasons.add(where & holds & ~is_empty & bool(reason), reason)
+        reasons.add(where & holds & is_empty, TANK_EMPTY())
+        if reason := _why_no_zones(product, rules):
+            reasons.add(where & holds & ~is_empty, reason)
+
+
+def _why_no_zones(product: Product, rules: Rules) -> str:
+    if not product.flammable:
+        return _DOES_NOT_BURN()
+    if product.liquefied:
+        return _LIQUEFIED_GAS()
+    if product.boilover == "none":
+        return _DECLARED_WITHOUT_BOILOVER() if product.definition else _PETROL_IS_TOO_THIN()
+    return _BOILOVER_NOT_CHOSEN(name=product.boilover) if rules.omitted(product) else ""

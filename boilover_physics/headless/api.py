@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING, Any, Union
 import geopandas as gpd
 import pandas as pd
 
+from ..core.causes import MISSING
 from ..core.feedback import Feedback
+from ..core.findings import Finding
 from ..core.job import Job
 from ..core.layer import Layer
 from ..errors import BoiloverWarning, InputError
@@ -28,6 +30,9 @@ from ..jobs.sheet import MAP_SHEET
 from ..jobs.vents import VENT_SIZING
 from ..jobs.zones import HAZARD_ZONES
 from ..results.format_1 import outgrown_zones
+from ..results.record import BOOKKEEPING
+from ..results.run import read_run
+from ..results.stored_findings import findings_table, read_findings
 from .documents import write_document
 from .frames import to_frame, to_layer
 from .geometry import ShapelyGeometry
@@ -49,6 +54,11 @@ class _Log(Feedback):
 
     def warn(self, message: str) -> None:
         warnings.warn(message, BoiloverWarning, stacklevel=2)
+
+    def report(self, findings: Sequence[Finding]) -> None:
+        for finding in findings:
+            tell = self.warn if finding.severity == MISSING else self.inform
+            tell(self.with_remedy(finding.text, finding))
 
 
 def _layer(source: Source | None, name: str) -> Layer | None:
@@ -74,9 +84,10 @@ def _stored(zones: Source, tanks: Source | None, required: bool = False) -> list
 
 
 def _frames(layers: list[Layer]) -> dict[str, Any]:
-    """By name. The first carries the run's record."""
-    records = [layer for layer in layers if layer.name == "record"]
-    return {layer.name: carrier(layer, records * (layer is layers[0])) for layer in layers if layer.name != "record"}
+    """By name. The first carries the run's record and findings."""
+    first, *others = (layer for layer in layers if layer.name not in BOOKKEEPING)
+    bookkeeping = [layer for layer in layers if layer.name in BOOKKEEPING]
+    return {first.name: carrier(first, bookkeeping)} | {layer.name: carrier(layer) for layer in others}
 
 
 def _save(job: Job, document: Any, path: File | None, overwrite: bool) -> None:
@@ -119,12 +130,24 @@ def flame_footprints(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame | None:
     return None if flames is None else carrier(flames)
 
 
+def findings(result: pd.DataFrame | Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """What to know before trusting the zones, or a plan or an exposure made from them: a row for each cause."""
+    frame = result if isinstance(result, pd.DataFrame) else next(iter(result.values()))
+    table = carried_layer(frame, "findings")
+    if table is None and "findings" in frame.columns:
+        table = findings_table(
+            [finding for text in frame["findings"].dropna().unique() for finding in read_findings(text)]
+        )
+    if table is None:
+        table = findings_table(read_run(to_layer(frame, "zones"), carried_layer(frame, "tanks")).findings)
+    return to_frame(table)
+
+
 def read_zones(path: File) -> gpd.GeoDataFrame:
     """Stored zones, as `hazard_zones` gave them."""
     layers = read_result(Path(path))
     if "tanks" in layers:
-        for message in outgrown_zones(layers["zones"], layers["tanks"]):
-            _Log().warn(message)
+        _Log().report(outgrown_zones(layers["zones"], layers["tanks"]))
     zones, *others = (replace(layer, name=name) for name, layer in layers.items())
     return carrier(zones, others)
 

@@ -19,6 +19,7 @@ def write_grid(grid: Grid, path: Path, feedback: Feedback) -> None:
     storage = {"tiled": True, "blockxsize": TILE, "blockysize": TILE, "compress": "deflate", "predictor": 3}
     with rasterio.open(path, "w", "GTiff", width, height, 1, crs, place, "float32", NO_DATA, **storage) as file:
         file.set_band_description(1, grid.description)
+        file.update_tags(**grid.tags)
         for row, column, values in grid.tiles(feedback):
             file.write(values, 1, window=Window(column, row, values.shape[1], values.shape[0]))
     with rasterio.open(path) as file:  # GDAL does not report every failed write on a full disk; a read does

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..core.layer import Layer
 from ..errors import InputError
-from ..results.record import check_format
+from ..results.record import BOOKKEEPING, check_format
 from .frames import to_frame, to_layer
 from .reading import read_layer
 from .reading.gis import layer_names
@@ -60,7 +60,7 @@ def read_result(path: Path) -> dict[str, Layer]:
     if path.suffix.lower() in (".kml", ".csv", ".xlsx"):
         raise InputError(f"{path.name} cannot feed later steps. Save the zones as a GeoPackage, shapefile or GeoJSON.")
     if path.suffix.lower() == ".gpkg" and path.is_file() and "zones" in (names := layer_names(path)):
-        layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", "record") if name in names}
+        layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", *BOOKKEEPING) if name in names}
     else:
         layers = {"zones": read_layer(path)}
         if (beside := path.with_name(f"{path.stem}_tanks{path.suffix}")).is_file():

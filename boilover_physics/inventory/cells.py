@@ -9,8 +9,9 @@ from numbers import Real
 
 import numpy as np
 
-from ..core.layer import is_empty, texts
-from ..core.messages import say, shown
+from ..core.causes import Cause
+from ..core.layer import column_of, is_empty, texts
+from ..core.messages import shown
 from ..models.base import FloatArray
 from .units import UNITS, Unit, unit_named
 
@@ -20,6 +21,24 @@ _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"(?:-?\d{1,15}(?:\.\d{1,30})?)?", re.ASCII)
 _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": "", "\ufeff": ""})
+
+_NOT_A_NUMBER = Cause("not_a_number", '"{value}" in the column "{column}" is not a number.', group_by=("column",))
+_NO_UNIT = Cause(
+    "no_unit",
+    '"{value}" in the column "{column}" has no unit. Give one in the cell or in the column\'s name.',
+    group_by=("column",),
+)
+_WRONG_UNIT = Cause(
+    "wrong_unit",
+    '"{value}" in the column "{column}" is not a number in a unit that this column takes.',
+    group_by=("column",),
+)
+_AMBIGUOUS = Cause(
+    "ambiguous_number",
+    '"{value}" in the column "{column}" is ambiguous: the mark may be for decimals or for thousands. '
+    "Write it without a thousands mark, or with one more decimal.",
+    group_by=("column",),
+)
 
 
 @dataclass(frozen=True)
@@ -88,7 +107,7 @@ def quantities(
     return Quantities(
         np.array([value for value, _, _ in read], float),
         np.array([dimension for _, dimension, _ in read], object),
-        np.array([error for _, _, error in read], object),
+        column_of([error for _, _, error in read]),
     )
 
 
@@ -104,7 +123,8 @@ def _is_number(cell: object) -> bool:
 
 
 class _Unreadable(Exception):
-    pass
+    def __init__(self, cause: Cause) -> None:
+        self.cause = cause
 
 
 @dataclass(frozen=True)
@@ -122,8 +142,7 @@ class _CellReader:
         try:
             number, unit = self._parse(cell) if isinstance(cell, str) else (float(cell), self._unit(""))
         except _Unreadable as fault:
-            error = say('"{value}" in the column "{column}" {cause}', value=shown(cell), column=self.name, cause=fault)
-            return np.nan, "", error
+            return np.nan, "", fault.cause(value=shown(cell), column=self.name)
         return number * unit.factor + unit.offset, unit.dimension, ""
 
     def _parse(self, cell: str) -> tuple[float, Unit]:
@@ -132,24 +151,24 @@ class _CellReader:
             return float(imperial[1]) + float(imperial[2]) / 12, UNITS["ft"]
         match = _QUANTITY.fullmatch(text)
         if not match:
-            raise _Unreadable(say("is not a number."))
+            raise _Unreadable(_NOT_A_NUMBER)
         sign, digits, exponent, suffix = match.groups("")
         unit = self._unit(suffix)
         mark = self._settle(digits, unit) if _TWO_READINGS.fullmatch(digits) and not exponent else _decimal_mark(digits)
         whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
         if not re.fullmatch(r"\d*|\d{1,3}([ '’.,]\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):
-            raise _Unreadable(say("is not a number."))
+            raise _Unreadable(_NOT_A_NUMBER)
         number = float(sign + re.sub(r"\D", "", whole) + "." + fraction + exponent)
         if not _is_number(number):
-            raise _Unreadable(say("is not a number."))
+            raise _Unreadable(_NOT_A_NUMBER)
         return number, unit
 
     def _unit(self, suffix: str) -> Unit:
         unit = unit_named(suffix) if suffix else self.unit
         if unit is None and not suffix:
-            raise _Unreadable(say("has no unit. Give one in the cell or in the column's name."))
+            raise _Unreadable(_NO_UNIT)
         if unit is None or unit.dimension not in self.dimensions:
-            raise _Unreadable(say("is not a number in a unit that this column takes."))
+            raise _Unreadable(_WRONG_UNIT)
         return unit
 
     def _settle(self, digits: str, unit: Unit) -> str:
@@ -163,9 +182,4 @@ class _CellReader:
         counts_thousands = unit.dimension in ("volume", "mass", "count") or unit.symbol in ("mm", "cm", "kPa", "Pa")
         if not counts_thousands and (written == "." or self.file_marks == {","}):
             return written
-        raise _Unreadable(
-            say(
-                "is ambiguous: the mark may be for decimals or for thousands. "
-                "Write it without a thousands mark, or with one more decimal."
-            )
-        )
+        raise _Unreadable(_AMBIGUOUS)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.feedback import Feedback
 from ..core.layer import Layer, texts
 from ..core.messages import say, shown
@@ -18,6 +19,8 @@ from .units import UNITS, Unit, unit_named, words
 # Words that add nothing to a name: "Diamètre du bac (en m)" is a diameter in m.
 _FILLERS = {"tank", "bac", "reservoir", "cuve", "shell", "robe", "of", "the", "de", "du", "d", "la", "en", "in"}
 _FILLERS |= {"nominal", "nominale", "wgs84", "wgs", "84"}
+
+_COLUMN_NAME_CUT = Cause("column_name_cut", 'The column "{name}" is not used. If it is "{role}" cut short, rename it.')
 
 
 @dataclass(frozen=True)
@@ -148,6 +151,7 @@ class Columns:
         self.layer, self.feedback = layer, feedback
         self.headers = {name: Header.of(name) for name in layer.columns}
         self.used: set[str] = set()
+        self.notices: list[str] = []
 
     def candidates(self, role: Role) -> list[str]:
         """The columns that could play `role`. One with nothing in it gives way to the others."""
@@ -188,12 +192,8 @@ class Columns:
                 *start, last = header.words
                 is_cut_word = any(full.startswith("".join(header.words)) for full in known)
                 if is_cut_word or (len(last) <= 2 and "".join(start) in known):
-                    message = say(
-                        'The column "{name}" is not used. If it is "{role}" cut short, rename it.',
-                        name=shown(name),
-                        role=role.key,
-                    )
-                    self.feedback.warn(message)
+                    message = _COLUMN_NAME_CUT(name=shown(name), role=role.key)
+                    self.notices.append(message)
 
     def require(self, role: Role, named: str | None = None) -> str:
         name = self.find(role, named)

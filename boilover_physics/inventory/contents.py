@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.causes import ASSUMED, Cause
 from ..core.layer import column_of
 from ..core.messages import say, shown
 from ..errors import InputError
@@ -17,6 +18,23 @@ from .units import UNITS
 
 _AGREEMENT = 0.05  # how far two columns may differ
 _ROUNDING = 1.02  # a volume or a mass may exceed the shell's by this much, as densities and outlines are inexact
+
+_CONTENTS_DISAGREE = Cause(
+    "contents_disagree",
+    "The columns {columns} disagree on the contents. Name the one to use as the level column.",
+    option="level",
+)
+_FRACTION_READ_AS_SHARE = Cause(
+    "fraction_read_as_share", 'No value in "{column}" is above 1, so 0.8 is read as 80 %.', group_by=("column",)
+)
+_CONTENTS_NEGATIVE = Cause("contents_negative", 'The contents in "{column}" are negative.', group_by=("column",))
+_LEVEL_ABOVE_HEIGHT = Cause(
+    "level_above_height",
+    'The level of {level:.4g} m is above the height of {height:.4g} m. Check the column "{column}" and the height.',
+    group_by=("column",),
+)
+
+_ASSUMED_LEVEL = Cause("assumed_level", "Level taken as {value:g} {unit}.", ASSUMED, "default_level")
 
 
 @dataclass(frozen=True)
@@ -48,16 +66,15 @@ def read_contents(
         this_level, this_mass = _checked(table, shells, name, amount, needed)
         table.complain(
             np.abs(this_mass - mass) > _AGREEMENT * np.fmax(this_mass, mass),
-            lambda _: say(
-                "The columns {columns} disagree on the contents. Name the one to use as the level column.",
-                columns=", ".join(f'"{shown(name)}"' for name in amounts),
-            ),
+            lambda _: _CONTENTS_DISAGREE(columns=", ".join(f'"{shown(name)}"' for name in amounts)),
             needed,
         )
         level, mass, given = np.fmax(level, this_level), np.fmax(mass, this_mass), given | amount.given
         is_weighed |= amount.given & (amount.dimensions == "mass")
-    default_level = np.minimum(shells.level(_default(default)), shells.height)
-    table.assumed.add(~given & needed, "level")
+    amount = _default(default)
+    default_level = np.minimum(shells.level(amount), shells.height)
+    unit = UNITS["%" if amount.dimensions[0] == "share" else "m"]
+    table.assume(~given & needed, _ASSUMED_LEVEL, value=amount.values[0] / unit.factor, unit=unit.symbol)
     return (
         np.where(given, level, default_level),
         np.where(given, mass, default_level * shells.area * shells.density),
@@ -82,7 +99,7 @@ def _whole_shares(table: Table, name: str, amount: Quantities) -> Quantities:
         bare &= np.array(["%" not in str(cell) for cell in table.layer.columns[name].tolist()])
     if not bare.any() or amount.values[bare].max() > 0.01:
         return amount
-    table.warnings.add(bare, say('No value in "{column}" is above 1, so 0.8 is read as 80 %.', column=shown(name)))
+    table.warnings.add(bare, _FRACTION_READ_AS_SHARE(column=shown(name)))
     return replace(amount, values=np.where(bare, amount.values * 100, amount.values))
 
 
@@ -91,18 +108,12 @@ def _checked(
 ) -> tuple[FloatArray, FloatArray]:
     level = shells.level(amount)
     negative = amount.values < 0
-    table.complain(negative, lambda _: say('The contents in "{column}" are negative.', column=shown(name)), needed)
+    table.complain(negative, lambda _: _CONTENTS_NEGATIVE(column=shown(name)), needed)
     slack = np.where((amount.dimensions == "volume") | (amount.dimensions == "mass"), _ROUNDING, 1 + 1e-9)
     overfull = level > shells.height * slack
     table.complain(
         overfull,
-        lambda row: say(
-            "The level of {level:.4g} m is above the height of {height:.4g} m. "
-            'Check the column "{column}" and the height.',
-            level=level[row],
-            height=shells.height[row],
-            column=shown(name),
-        ),
+        lambda row: _LEVEL_ABOVE_HEIGHT(level=level[row], height=shells.height[row], column=shown(name)),
         needed,
     )
     bad = negative | overfull

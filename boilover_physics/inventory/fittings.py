@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import ASSUMED, Cause
 from ..models.base import ATMOSPHERE, FloatArray
 from .columns import Role
 from .table import Table, keywords
@@ -41,11 +42,22 @@ _FAILURE = Role(
     fields=("fail_mpa",),
 )
 
+_ASSUMED_ROOF = Cause("assumed_roof", "Roof taken as fixed.", ASSUMED)
+_ASSUMED_DESIGN = Cause(
+    "assumed_design_pressure", "Design pressure taken as {value:g} mbar.", ASSUMED, "design_pressure"
+)
+_ASSUMED_DISCHARGE = Cause(
+    "assumed_discharge_coefficient", "Discharge coefficient taken as {value:g}.", ASSUMED, "discharge_coefficient"
+)
+_ASSUMED_FAILURE = Cause(
+    "assumed_failure_pressure", "Failure pressure taken as {value:g} MPa.", ASSUMED, "failure_pressure"
+)
+
 
 def read_roofs(table: Table, needed: np.ndarray) -> np.ndarray:
     """A roof that is not given is assumed fixed, the one with the most hazards."""
     roof = table.category(_ROOF, _ROOFS, needed)
-    table.assumed.add(needed & (roof == ""), "roof")
+    table.assume(needed & (roof == ""), _ASSUMED_ROOF)
     roof[needed & (roof == "")] = "fixed"
     return roof
 
@@ -68,8 +80,12 @@ def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing:
     return {
         "roof": roof,
         "vent_area": area,
-        "design_pressure": table.or_assumed(_DESIGN, DESIGN_PRESSURE_LIMITS, settings.design_pressure, needed),
-        "discharge": table.or_assumed(_DISCHARGE, DISCHARGE_LIMITS, settings.discharge_coefficient, needed),
+        "design_pressure": table.or_assumed(
+            _DESIGN, DESIGN_PRESSURE_LIMITS, settings.design_pressure, needed, _ASSUMED_DESIGN
+        ),
+        "discharge": table.or_assumed(
+            _DISCHARGE, DISCHARGE_LIMITS, settings.discharge_coefficient, needed, _ASSUMED_DISCHARGE
+        ),
     }
 
 
@@ -79,5 +95,5 @@ def read_failure_pressures(table: Table, default: float, needed: np.ndarray) -> 
     table.complain(read.errors != "", read.errors.__getitem__, needed)
     absolute = read.values + ATMOSPHERE * (read.dimensions == "gauge")
     pressure = table.within(absolute, Role(_FAILURE.key, "", "MPa"), FAILURE_PRESSURE_LIMITS, needed)
-    table.assumed.add(needed & ~read.given, _FAILURE.key)
+    table.assume(needed & ~read.given, _ASSUMED_FAILURE, value=default)
     return np.where(needed & ~read.given, default * 1e6, pressure)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.layer import Layer, check_row_count, column_of, distinct_names, texts
 from ..core.messages import say
 from ..errors import InputError
@@ -18,6 +19,16 @@ from .units import unit_named, words
 HEADER_WITHIN = 50  # rows
 MAX_COLUMNS = 1000
 Row = Sequence[Any]
+
+_TOO_MANY_CELLS = Cause(
+    "too_many_cells", "The row has more cells than the header. A decimal comma may have split a number."
+)
+
+UNDECODED = Cause(
+    "undecoded_letters",
+    "QGIS could not decode some letters of {source}, so names may be missed. "
+    "Set the layer's encoding, which for Excel's CSV is Windows-1252.",
+)
 
 
 def find_header(rows: Sequence[Row], named: Sequence[str]) -> tuple[int, int]:
@@ -51,7 +62,7 @@ def grid_layer(name: str, rows: Sequence[Row], named: Sequence[str]) -> Layer:
     faults = texts(len(rows))
     for index, row in enumerate(rows):
         if len(row) > usual or any(map(text_of, row[width:])):
-            faults[index] = say("The row has more cells than the header. A decimal comma may have split a number.")
+            faults[index] = _TOO_MANY_CELLS()
     cells = [column_of([row[n] if n < len(row) else None for row in rows]) for n in range(width)]
     columns = {
         unique: column

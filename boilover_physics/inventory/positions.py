@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..errors import InputError
@@ -17,6 +18,18 @@ from .columns import LAT, LON, WKT, Columns, X, Y
 from .remarks import Remarks
 
 _BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched
+
+_INVALID_WKT = Cause("invalid_wkt", 'The column "{column}" does not hold valid WKT.')
+_POSITION_OUTSIDE_CRS = Cause(
+    "position_outside_crs",
+    "The position ({x:.8g} ; {y:.8g}) cannot be in {crs}. Check the CRS and the order of the coordinates.",
+    option="crs",
+)
+NO_POSITION = Cause("no_position", "There is no position.")
+_SEVERAL_PARTS = Cause("several_parts", "The geometry has several parts. Give each tank a row of its own.")
+_OPEN_LINE = Cause("open_line", "An open line is not a tank's outline.")
+
+UNREADABLE_GEOMETRY = Cause("unreadable_geometry", "The geometry cannot be read.")
 
 
 @dataclass(frozen=True)
@@ -78,7 +91,7 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
         distinct, indices = columns.labels(name, WKT)
         shapes = [geometry.wkb_from_wkt(text) if text else None for text in distinct]
         unreadable = np.array([bool(text) and shape is None for text, shape in zip(distinct, shapes)])
-        errors.add(unreadable[indices], say('The column "{column}" does not hold valid WKT.', column=shown(name)))
+        errors.add(unreadable[indices], _INVALID_WKT(column=shown(name)))
         return replace(layer, geometry=[shapes[index] for index in indices])
     if layer.geometry is None:
         raise InputError(
@@ -103,12 +116,7 @@ def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> 
 
 
 def misplaced_message(crs: Crs, xy: FloatArray) -> str:
-    return say(
-        "The position ({x:.8g} ; {y:.8g}) cannot be in {crs}. Check the CRS and the order of the coordinates.",
-        x=xy[0],
-        y=xy[1],
-        crs=crs.name,
-    )
+    return _POSITION_OUTSIDE_CRS(x=xy[0], y=xy[1], crs=crs.name)
 
 
 def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
@@ -117,8 +125,8 @@ def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
     paths = wkb.read(layer.geometry or [])
     paths = paths.take(~paths.is_hole)
     shapes = np.bincount(paths.owner, minlength=count)
-    errors.add((shapes == 0) & ~errors.present, say("There is no position."))
-    errors.add(shapes > 1, say("The geometry has several parts. Give each tank a row of its own."))
+    errors.add((shapes == 0) & ~errors.present, NO_POSITION())
+    errors.add(shapes > 1, _SEVERAL_PARTS())
     paths = paths.take(shapes[paths.owner] == 1)
 
     lon, lat = on_earth(crs, paths.xy[:, 0], paths.xy[:, 1])
@@ -129,7 +137,7 @@ def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
     errors.add(misplaced, lambda row: misplaced_message(crs, centres[:2, row]))
     centres[:, misplaced] = np.nan
 
-    errors.add(np.isin(np.arange(count), paths.owner[~paths.is_closed]), say("An open line is not a tank's outline."))
+    errors.add(np.isin(np.arange(count), paths.owner[~paths.is_closed]), _OPEN_LINE())
     is_outline = (paths.dimension > 0) & paths.is_closed & ~misplaced[paths.owner]
     diameter, is_box, is_irregular = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)
     if is_outline.any():

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from ..core.causes import ASSUMED, Cause
 from ..core.messages import say, shown
 from ..errors import InputError
 from .products import Product
@@ -17,12 +18,45 @@ _NUMBER_TWO = ("fuel oil No. 2", "No. 2 fuel oil", "fuel No. 2", "fioul n° 2", 
 _VAGUE = ("oil", "fuel", "gas", "gaz", "fuel oil", "fioul", "mazout", "huile", "pétrole", "petroleum", "carburant")
 _VAGUE_GASES = ("LPG", "GPL")
 
+_ANY_CRUDE = Cause(
+    "any_crude",
+    '"{name}" could be light_crude or heavy_crude. The one that reaches further is taken.',
+    ASSUMED,
+    option="product_map",
+    group_by=("name",),
+)
+_NUMBER_TWO_OIL = Cause(
+    "number_two_oil",
+    '"{name}" is read as heavy_fuel_oil, as in Ω-13. In the US it means heating_oil, whose zones are far smaller.',
+    ASSUMED,
+    option="product_map",
+    group_by=("name",),
+)
+_PRODUCT_VAGUE = Cause(
+    "product_vague",
+    'The product "{name}" could be several, with different hazards. Map it to one of: {keys}.',
+    option="product_map",
+    group_by=("name",),
+)
+_PRODUCT_MISSPELT = Cause(
+    "product_misspelt", 'The product "{name}" is unknown. Did you mean {key}?', option="product_map", group_by=("name",)
+)
+_PRODUCT_UNKNOWN = Cause(
+    "product_unknown",
+    'The product "{name}" is unknown. Define it in a product file, or map it to one of: {keys}.',
+    option="product_map",
+    group_by=("name",),
+)
+
+_PRODUCT_MAPPED = Cause("product_mapped", '"{name}" taken as {product}.', ASSUMED, "product_map", ("name",))
+
 
 @dataclass(frozen=True)
 class Reading:
     key: str = ""
     warning: str = ""
     error: str = ""
+    mapping: str = ""  # says that the user mapped the name
     is_any_crude: bool = False  # the name does not tell light from heavy
 
 
@@ -37,16 +71,10 @@ class ProductNames:
     def __init__(self, products: Mapping[str, Product], mapping: Mapping[str, str]) -> None:
         self._known: dict[str, Reading] = {}
         for name in _CRUDE:
-            warning = say(
-                '"{name}" could be light_crude or heavy_crude. The one that reaches further is taken.', name=name
-            )
+            warning = _ANY_CRUDE(name=name)
             self._known[_plain(name)] = Reading("heavy_crude", warning, is_any_crude=True)
         for name in _NUMBER_TWO:
-            warning = say(
-                '"{name}" is read as heavy_fuel_oil, as in Ω-13. '
-                "In the US it means heating_oil, whose zones are far smaller.",
-                name=name,
-            )
+            warning = _NUMBER_TWO_OIL(name=name)
             self._known[_plain(name)] = Reading("heavy_fuel_oil", warning)
         owners: dict[str, str] = {}
         for product in products.values():
@@ -55,7 +83,12 @@ class ProductNames:
                     raise InputError(say('Two products are named "{name}".', name=shown(name)))
         self._known.update({name: Reading(key) for name, key in owners.items()})
         self._keys = list(products)
-        self._known.update({_plain(name): self.required(target) for name, target in mapping.items()})
+        self._known.update({_plain(name): self._mapped(name, target) for name, target in mapping.items()})
+
+    def _mapped(self, name: str, target: str) -> Reading:
+        reading = self.required(target)
+        product = "crude" if reading.is_any_crude else reading.key
+        return replace(reading, mapping=_PRODUCT_MAPPED(name=shown(name), product=product))
 
     def required(self, name: str) -> Reading:
         reading = self.read(name)
@@ -68,20 +101,8 @@ class ProductNames:
         if plain in self._known:
             return self._known[plain]
         if plain in map(_plain, _VAGUE + _VAGUE_GASES):
-            return Reading(
-                error=say(
-                    'The product "{name}" could be several, with different hazards. Map it to one of: {keys}.',
-                    name=shown(name),
-                    keys=", ".join(self._keys),
-                )
-            )
+            return Reading(error=_PRODUCT_VAGUE(name=shown(name), keys=", ".join(self._keys)))
         if close := get_close_matches(plain, self._known, 1, 0.75):
             key = self._known[close[0]].key
-            return Reading(error=say('The product "{name}" is unknown. Did you mean {key}?', name=shown(name), key=key))
-        return Reading(
-            error=say(
-                'The product "{name}" is unknown. Define it in a product file, or map it to one of: {keys}.',
-                name=shown(name),
-                keys=", ".join(self._keys),
-            )
-        )
+            return Reading(error=_PRODUCT_MISSPELT(name=shown(name), key=key))
+        return Reading(error=_PRODUCT_UNKNOWN(name=shown(name), keys=", ".join(self._keys)))

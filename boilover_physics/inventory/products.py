@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.causes import UNASSESSED, Cause
 from ..core.definitions import check_keys, number, read_definitions
 from ..core.messages import DATA, SEPARATOR, say, shown
 from ..errors import InputError
@@ -37,6 +38,21 @@ PROPERTIES = {
 _MODELS: dict[str, Any] = {"standard": WaveOil, "thin_layer": Distillate, "none": None}
 _PETROL_VISCOSITY, _JET_VISCOSITY = 0.37, 0.73  # cSt, Ω-13 §2.5.2 and §4.1.1
 _INTERFACE_BOILING, _BOILING_RANGE = 393.0, 60.0  # K, Ω-13 §4.1.1
+
+_OWN_STANDARD_PRODUCT = Cause(
+    "own_standard_product",
+    "A user's product: the wave factor is the common calibrated one, which fits Ω-13 less closely.",
+)
+_OWN_THIN_LAYER_PRODUCT = Cause(
+    "own_thin_layer_product",
+    "A user's product: the thin-layer model is meant for diesel, heating oil and Jet A-1 only.",
+)
+_BOILOVER_NOT_RULED_OUT = Cause(
+    "boilover_not_ruled_out",
+    "Ω-13's screening does not rule out a boil-over of this product. Only a test can.",
+    UNASSESSED,
+    option="products",
+)
 
 
 @dataclass(frozen=True)
@@ -104,13 +120,9 @@ def user_product(key: str, entry: Any) -> Product:
     if kind == "thin_layer" and entry["regression_rate"] / entry["diffusivity"] < 1.2 * entry["absorption"]:
         raise InputError(say("The thin-layer model needs regression_rate / diffusivity well above absorption."))
     warning = {
-        "standard": say(
-            "A user's product: the wave factor is the common calibrated one, which fits Ω-13 less closely."
-        ),
-        "thin_layer": say("A user's product: the thin-layer model is meant for diesel, heating oil and Jet A-1 only."),
-        "none": ""
-        if objections
-        else say("Ω-13's screening does not rule out a boil-over of this product. Only a test can."),
+        "standard": _OWN_STANDARD_PRODUCT(),
+        "thin_layer": _OWN_THIN_LAYER_PRODUCT(),
+        "none": "" if objections else _BOILOVER_NOT_RULED_OUT(),
     }[kind]
     kept = {name: value for name, value in entry.items() if name != "names"}
     return _product(key, entry, warning=warning, definition=json.dumps(kept, separators=(",", ":")))

@@ -11,9 +11,10 @@ from ..errors import InputError
 from ..ground import wkb
 from ..ground.earth import on_earth
 from ..ground.features import divided
+from .bad_rows import refuse_rows
 from .columns import Columns
-from .positions import is_misplaced, located, misplaced_message
-from .remarks import Remarks, refuse_rows
+from .positions import NO_POSITION, is_misplaced, located, misplaced_message
+from .remarks import Remarks
 
 
 def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tuple[Layer, Crs]:
@@ -27,10 +28,10 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     owner = np.repeat(paths.owner, paths.size)
     if layer.faults is not None:
         errors.include(layer.faults)
-    errors.add((np.bincount(owner, minlength=len(layer)) == 0) & ~errors.present, say("There is no position."))
+    errors.add((np.bincount(owner, minlength=len(layer)) == 0) & ~errors.present, NO_POSITION())
     misplaced = np.bincount(owner, is_misplaced(crs, paths.xy, *on_earth(crs, *paths.xy.T)), len(layer)) > 0
     errors.add(misplaced, lambda row: misplaced_message(crs, paths.xy[np.searchsorted(owner, row)]))
-    refuse_rows(layer, errors)
+    refuse_rows(layer, errors, columns.feedback)
     return layer, crs
 
 

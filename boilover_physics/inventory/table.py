@@ -3,21 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of, unique_name
+from ..core.findings import Finding, errors_in, finding_of, gravest_first, grouped
+from ..core.layer import Geometry, Layer, column_of, texts, unique_name
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..models.base import FloatArray
+from .bad_rows import refuse_bad_tanks
 from .columns import ID, LON, PRODUCT, WKT, Columns, Role, X
 from .positions import Positions, located, positions
 from .product_names import ProductNames, Reading
 from .products import Product
-from .remarks import Remarks, refuse_bad_rows
+from .remarks import Names, Remarks
 from .table_settings import TableSettings
 from .units import UNITS, words
+
+_SAME_ID = Cause("same_id", "Another tank has the same id. Both are kept; tank_no tells them apart.", option="id")
+_SAME_SPOT = Cause("same_spot", "Another tank stands at the same spot. Both are kept.")
+_PRODUCT_MISSING = Cause(
+    "product_missing", "The product is empty. Fill it in, or give a default product.", option="default_product"
+)
+_OUTSIDE_LIMITS = Cause(
+    "outside_limits",
+    '"{role}" is {value:g} {unit}, outside the limits of {low:g} to {high:g}. Check it and its unit.',
+    group_by=("role",),
+)
+_VALUE_MISSING = Cause("value_missing", '"{role}" is missing.', group_by=("role",))
+_UNKNOWN_KEYWORD = Cause(
+    "unknown_keyword", '"{value}" in the column "{column}" is not one of: {choices}.', group_by=("column",)
+)
+
+_ASSUMED_PRODUCT = Cause("assumed_product", "Product taken as {product}.", ASSUMED, "default_product")
+INVALID_TANKS = Cause("invalid_tanks", "The zones of invalid tanks are missing.", MISSING)
+_PART_OF_LAYER = Cause(
+    "part_of_layer",
+    "This covers only {count} of {total} tanks. The others were not selected, or are filtered out.",
+    MISSING,
+)
 
 
 class Table:
@@ -30,10 +57,12 @@ class Table:
         self.count = len(layer)
         self.columns = Columns(layer, feedback)
         self.errors, self.warnings = Remarks(self.count), Remarks(self.count)
-        self.assumed = Remarks(self.count, ", ")
+        self.assumed = Names(self.count, ", ")  # the inputs that are defaults
+        self.assumptions = Remarks(self.count)  # the same with their values, and the names that were mapped
         if layer.faults is not None:
             self.errors.include(layer.faults)
         self.ids = self._ids()
+        self._product_assumptions = texts(self.count)
         self.is_any_crude = np.zeros(self.count, bool)
 
     def _ids(self) -> np.ndarray:
@@ -42,7 +71,7 @@ class Table:
         unnamed = ids == ""
         ids[unnamed] = [f"#{row + 1}" for row in np.flatnonzero(unnamed).tolist()]
         repeated = (np.bincount(indices) > 1)[indices] & ~unnamed
-        self.warnings.add(repeated, say("Another tank has the same id. Both are kept; tank_no tells them apart."))
+        self.warnings.add(repeated, _SAME_ID())
         return ids
 
     def locate(self, geometry: Geometry) -> Positions:
@@ -53,7 +82,7 @@ class Table:
         shared = np.zeros(self.count, bool)
         _, which, counts = np.unique(spots[known], return_inverse=True, return_counts=True)
         shared[known] = counts[which] > 1
-        self.warnings.add(shared, say("Another tank stands at the same spot. Both are kept."))
+        self.warnings.add(shared, _SAME_SPOT())
         return found
 
     def locate_if_placed(self, geometry: Geometry) -> Positions | None:
@@ -65,13 +94,16 @@ class Table:
         """Each row's product key, or "" and an error. Also sets `is_any_crude`."""
         settings = self.settings
         names = ProductNames(products, settings.product_map or {})
-        default = Reading(error=say("The product is empty. Fill it in, or give a default product."))
+        default = Reading(error=_PRODUCT_MISSING())
         if settings.default_product:
-            default = names.required(settings.default_product)
+            default = replace(names.required(settings.default_product), mapping="")
         find = self.columns.find if settings.default_product else self.columns.require
         distinct, indices = self.columns.labels(find(PRODUCT, settings.product), PRODUCT)
         readings = [names.read(text) if text else default for text in distinct]
-        self.assumed.add(np.array([not text and not default.error for text in distinct])[indices], "product")
+        is_default = np.array([not text and not default.error for text in distinct])[indices]
+        self.assumptions.include(column_of([reading.mapping for reading in readings])[indices])
+        self.assume(is_default, _ASSUMED_PRODUCT, product=default.key)
+        self._product_assumptions = self.assumptions.texts.copy()
         self.errors.include(column_of([reading.error for reading in readings])[indices])
         self.warnings.include(column_of([reading.warning for reading in readings])[indices])
         self.warnings.include(column_of([products[r.key].warning if r.key else "" for r in readings])[indices])
@@ -86,10 +118,17 @@ class Table:
         self.complain(read.errors != "", read.errors.__getitem__, needed)
         return self.within(read.values * scale, role, limits, needed), read.given
 
-    def or_assumed(self, role: Role, limits: tuple[float, float], default: float, needed: np.ndarray) -> FloatArray:
+    def assume(self, where: np.ndarray, cause: Cause, **values: object) -> None:
+        """Record a default. The cause's code is "assumed_" and the input's name."""
+        self.assumed.add(where, cause.code.removeprefix("assumed_"))
+        self.assumptions.add(where, cause(**values))
+
+    def or_assumed(
+        self, role: Role, limits: tuple[float, float], default: float, needed: np.ndarray, cause: Cause
+    ) -> FloatArray:
         """Like `bounded`, with a `default`, in the role's unit, that is recorded as assumed."""
         values, given = self.bounded(role, self.columns.find(role), limits, needed)
-        self.assumed.add(needed & ~given, role.key)
+        self.assume(needed & ~given, cause, value=default)
         return np.where(needed & ~given, default * UNITS[role.unit or ""].factor, values)
 
     def within(self, values: FloatArray, role: Role, limits: tuple[float, float], needed: np.ndarray) -> FloatArray:
@@ -98,14 +137,7 @@ class Table:
         outside = (in_unit < limits[0] - 1e-9) | (in_unit > limits[1] + 1e-9)
 
         def message(row: int) -> str:
-            return say(
-                '"{role}" is {value:g} {unit}, outside the limits of {low:g} to {high:g}. Check it and its unit.',
-                role=role.key,
-                value=in_unit[row],
-                unit=unit.symbol,
-                low=limits[0],
-                high=limits[1],
-            )
+            return _OUTSIDE_LIMITS(role=role.key, value=in_unit[row], unit=unit.symbol, low=limits[0], high=limits[1])
 
         self.complain(outside, message, needed)
         return np.where(outside, np.nan, values)
@@ -116,7 +148,7 @@ class Table:
         self.warnings.add(where & ~needed, message)
 
     def require(self, role: Role, missing: np.ndarray) -> None:
-        self.errors.add(missing, say('"{role}" is missing.', role=role.key))
+        self.errors.add(missing, _VALUE_MISSING(role=role.key))
 
     def category(self, role: Role, spellings: Mapping[str, str], needed: np.ndarray) -> np.ndarray:
         """A column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
@@ -125,11 +157,8 @@ class Table:
         keys = keywords(distinct, indices, spellings)
         self.complain(
             (keys == "") & (column_of(distinct)[indices] != ""),
-            lambda row: say(
-                '"{value}" in the column "{column}" is not one of: {choices}.',
-                value=shown(distinct[indices[row]]),
-                column=shown(name),
-                choices=", ".join(spellings),
+            lambda row: _UNKNOWN_KEYWORD(
+                value=shown(distinct[indices[row]]), column=shown(name), choices=", ".join(spellings)
             ),
             needed,
         )
@@ -137,8 +166,22 @@ class Table:
 
     def refuse_bad_rows(self) -> np.ndarray:
         """Stop if there are bad rows, unless they may be skipped. Gives the indices of the good ones."""
-        refuse_bad_rows(self.layer, self.ids, self.errors, self.settings.skip_invalid, self.feedback)
+        if not self.settings.skip_invalid:
+            refuse_bad_tanks(self.layer, self.ids, self.errors, self.feedback)
         return np.flatnonzero(~self.errors.present)
+
+    def findings(self, reasons: Remarks, has_result: np.ndarray) -> list[Finding]:
+        """Once all is computed. A default counts where there is a result, but the product's counts everywhere."""
+        invalid, nothing = self.errors.present, texts(1)
+        findings = [finding_of(notice) for notice in (*self.layer.notices, *self.columns.notices)]
+        if (self.layer.total_rows or 0) > self.count:
+            findings.append(finding_of(_PART_OF_LAYER(count=self.count, total=self.layer.total_rows)))
+        findings += grouped(np.where(invalid, texts(1, INVALID_TANKS()), nothing), self.ids)
+        findings += errors_in(self.errors.texts, self.ids)
+        findings += grouped(np.where(invalid, nothing, reasons.texts), self.ids)
+        findings += grouped(np.where(has_result, self.assumptions.texts, self._product_assumptions), self.ids)
+        findings += grouped(np.where(invalid, nothing, self.warnings.texts), self.ids)
+        return gravest_first(findings)
 
 
 def keywords(distinct: list[str], indices: np.ndarray, spellings: Mapping[str, str]) -> np.ndarray:

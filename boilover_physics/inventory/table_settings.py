@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..core.settings import USUAL, Settings, setting
 
-ASSUMED = "assumed where a cell is empty"
+FOR_EMPTY_CELLS = "assumed where a cell is empty"
 HEIGHT_LIMITS = (0.5, 50.0)  # m
 TEMPERATURE_LIMITS = (-50.0, 250.0)  # °C
 DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
@@ -30,7 +30,7 @@ class TableSettings(Settings):
 
 
 class InventorySettings(TableSettings):
-    TOPIC = ASSUMED
+    TOPIC = FOR_EMPTY_CELLS
 
     diameter: str | None = setting(
         "column", "Diameter column", "Diameter or radius. Where it is empty, the tank's outline gives it."
@@ -61,7 +61,7 @@ class InventorySettings(TableSettings):
 
 
 class VentSettings(Settings):
-    TOPIC = ASSUMED
+    TOPIC = FOR_EMPTY_CELLS
 
     design_pressure: float = setting(
         "number",

@@ -8,8 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ..core.causes import ASSUMED, Cause
 from ..core.layer import texts
-from ..core.messages import say
 from ..models.base import ZERO_CELSIUS, FloatArray
 from ..models.thin_layer import MIN_DIAMETER
 from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
@@ -28,6 +28,36 @@ _OUTLINE_AGREEMENT = 1.25
 OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
 
 Arrays = TypeVar("Arrays")
+
+_HEIGHT_MISSING = Cause(
+    "height_missing", "The height is missing. Fill it in, or give a default height.", option="default_height"
+)
+_CONTENTS_MISSING = Cause(
+    "contents_missing", "The contents of this vessel are missing. Give their mass or their volume.", option="level"
+)
+_DIAMETER_UNLIKE_OUTLINE = Cause(
+    "diameter_unlike_outline",
+    "The diameter of {stated:.1f} m is used, but the outline is {drawn:.1f} m across.",
+    option="diameter",
+)
+_OUTLINE_IS_BOX = Cause("outline_is_box", "The outline is a box. Its side is taken as the diameter.")
+_OUTLINE_NOT_ROUND = Cause(
+    "outline_not_round",
+    "The outline is not round. The diameter is that of a circle of the same area; check that it is a tank.",
+)
+_DIAMETER_MISSING = Cause(
+    "diameter_missing", "The diameter is missing. Give it in a column, or draw the tank's outline.", option="diameter"
+)
+_OFFICIAL_INCOMPLETE = Cause("official_incomplete", "Official distances need all three of SELS, SEL and SEI.")
+_OFFICIAL_OUT_OF_ORDER = Cause(
+    "official_out_of_order", "Official distances run from the tank's centre, and grow from SELS to SEL to SEI."
+)
+
+_ASSUMED_HEIGHT = Cause("assumed_height", "Height taken as {value:g} m.", ASSUMED, "default_height")
+_ASSUMED_TEMPERATURE = Cause(
+    "assumed_temperature", "Product temperature taken as {value:g} °C.", ASSUMED, "product_temperature"
+)
+_ASSUMED_DIAMETER = Cause("assumed_diameter", "Diameter taken from the outline.", ASSUMED, "diameter")
 
 
 def take(arrays: Arrays, rows: Any) -> Arrays:
@@ -140,24 +170,25 @@ def read_tanks(
     keys = table.product_keys(products)
     needed = holding(keys, products, lambda product: concerns(product) and not product.liquefied)
     is_vessel = holding(keys, products, lambda product: concerns(product) and product.liquefied)
-    checked = needed | is_vessel | (keys == "")  # so that one run lists all the faults of a row
+    needs_size = needed | (keys == "")  # so that one run lists all the faults of a row
+    checked = needs_size | is_vessel
 
-    diameter = _diameter(table, settings, outlines, needed, checked)
+    diameter = _diameter(table, settings, outlines, needs_size, checked)
     height, has_height = table.bounded(HEIGHT, columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
     if settings.default_height is None:
-        table.errors.add(needed & ~has_height, say("The height is missing. Fill it in, or give a default height."))
+        table.errors.add(needs_size & ~has_height, _HEIGHT_MISSING())
     else:
         height = np.where(has_height, height, settings.default_height)
-        table.assumed.add(~has_height, "height")
+        table.assume(~has_height, _ASSUMED_HEIGHT, value=settings.default_height)
     name = columns.find(TEMPERATURE, settings.temperature)
     temperature, has_temperature = table.bounded(TEMPERATURE, name, TEMPERATURE_LIMITS, checked)
     temperature = np.where(has_temperature, temperature, settings.product_temperature + ZERO_CELSIUS)
-    table.assumed.add(needed & ~has_temperature, "temperature")
+    table.assume(needed & ~has_temperature, _ASSUMED_TEMPERATURE, value=settings.product_temperature)
     shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
     level, mass, is_weighed = read_contents(table, shells, settings.level, settings.default_level, checked)
     table.errors.add(
         is_vessel & np.isnan(mass) & ~table.errors.present,
-        say("The contents of this vessel are missing. Give their mass or their volume."),
+        _CONTENTS_MISSING(),
     )
     light_per_metre = shells.area * products["light_crude"].density_at(temperature)
     as_light_crude = np.where(is_weighed, np.minimum(mass, light_per_metre * height), light_per_metre * level)
@@ -186,24 +217,18 @@ def _diameter(
         stated, drawn = diameter, outlines.diameter
         table.warnings.add(
             np.abs(np.log(stated / drawn)) > np.log(_OUTLINE_AGREEMENT),
-            lambda row: say(
-                "The diameter of {stated:.1f} m is used, but the outline is {drawn:.1f} m across.",
-                stated=stated[row],
-                drawn=drawn[row],
-            ),
+            lambda row: _DIAMETER_UNLIKE_OUTLINE(stated=stated[row], drawn=drawn[row]),
         )
         measured = ~given & ~np.isnan(drawn)
-        table.warnings.add(measured & outlines.is_box, say("The outline is a box. Its side is taken as the diameter."))
+        table.warnings.add(measured & outlines.is_box, _OUTLINE_IS_BOX())
         table.warnings.add(
             measured & outlines.is_irregular,
-            say(
-                "The outline is not round. The diameter is that of a circle of the same area; check that it is a tank."
-            ),
+            _OUTLINE_NOT_ROUND(),
         )
-        table.assumed.add(measured, "diameter")
+        table.assume(measured, _ASSUMED_DIAMETER)
         from_outline = table.within(np.where(measured, drawn, np.nan), DIAMETER, DIAMETER_LIMITS, checked)
         diameter, given = np.where(given, stated, from_outline), given | measured
-    table.errors.add(needed & ~given, say("The diameter is missing. Give it in a column, or draw the tank's outline."))
+    table.errors.add(needed & ~given, _DIAMETER_MISSING())
     return diameter
 
 
@@ -211,11 +236,9 @@ def _official(table: Table, diameter: FloatArray) -> FloatArray:
     everywhere = np.ones(table.count, bool)
     read = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
     distances, given = (np.column_stack(parts) for parts in zip(*read))
-    table.errors.add(
-        given.any(axis=1) & ~given.all(axis=1), say("Official distances need all three of SELS, SEL and SEI.")
-    )
+    table.errors.add(given.any(axis=1) & ~given.all(axis=1), _OFFICIAL_INCOMPLETE())
     table.errors.add(
         (np.diff(np.column_stack([diameter / 2, distances])) < 0).any(axis=1),
-        say("Official distances run from the tank's centre, and grow from SELS to SEL to SEI."),
+        _OFFICIAL_OUT_OF_ORDER(),
     )
     return distances

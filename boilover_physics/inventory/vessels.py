@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.feedback import Feedback
 from ..core.layer import Layer, column_of, texts
-from ..core.messages import say, shown
+from ..core.messages import shown
 from ..models.base import FloatArray
+from .bad_rows import refuse_rows
 from .cells import text_of
 from .columns import ID, MASS, TEMPERATURE, Columns, Role
 from .fittings import OVERPRESSURE
-from .remarks import refuse_rows
 from .table import Table
 from .table_settings import TableSettings
 
@@ -42,6 +43,9 @@ _ROUTE = {
     "wet_flux": (Role("wet_kw_m2", "wet,wet flux,flux mouille", *_FLUX), (0, 500)),
 }
 _JET = Role("jet_kg_s", "jet,debit", "kg/s", ("flow",))
+
+_MEAN_ABOVE_POINT_FLUX = Cause("mean_above_point_flux", "The mean flux is above the point flux.")
+_NO_SUCH_VESSEL = Cause("no_such_vessel", 'There is no vessel "{name}".')
 
 
 @dataclass(frozen=True)
@@ -93,15 +97,15 @@ def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Route
     """No bad row is skipped, since each one left out would lower the frequency."""
     table, everywhere = Table(layer, TableSettings(), feedback), np.ones(len(layer), bool)
     found = _required(table, _ROUTE, everywhere)
-    table.errors.add(found["mean_flux"] > found["point_flux"], say("The mean flux is above the point flux."))
+    table.errors.add(found["mean_flux"] > found["point_flux"], _MEAN_ABOVE_POINT_FLUX())
     jet, _ = table.bounded(_JET, table.columns.find(_JET), (0, 1000), everywhere)
     # A bare "id" or "name" would be the route's own.
     name = Columns(layer, feedback).find(replace(ID, fallbacks=()))
     vessel = column_of([text_of(cell) for cell in layer.columns[name]]) if name else texts(len(layer))
     table.errors.add(
         np.array([bool(name) and name not in vessel_ids for name in vessel]),
-        lambda row: say('There is no vessel "{name}".', name=shown(vessel[row])),
+        lambda row: _NO_SUCH_VESSEL(name=shown(vessel[row])),
     )
-    refuse_rows(layer, table.errors)
+    refuse_rows(layer, table.errors, feedback)
     marked = [any("illustrati" in text_of(cell).lower() for cell in row) for row in zip(*layer.columns.values())]
     return Routes(**found, jet=jet, vessel=vessel, is_illustrative=np.array(marked))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
 from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer, check_row_count, column_of, texts
@@ -24,6 +25,16 @@ from ..results.rows import every_row, identity
 from ..results.styles import BLACK, WHITE, status_style
 from .ports import INVENTORY
 
+_NO_ROUTE_APPLIES = Cause("no_route_applies", "No route of the table applies to this vessel.")
+_NOT_LPG = Cause("not_lpg", "The product is neither propane nor butane.", REASON)
+_JET_FIRES_ONLY = Cause(
+    "jet_fires_only", "A screening estimate, for jet fires only. The class limits above E are recalled."
+)
+_NO_ROUTE_BURSTS = Cause("no_route_bursts", "No route bursts the vessel in time. Other causes may, so the class is E.")
+_ROUTES_ILLUSTRATIVE = Cause(
+    "routes_illustrative", "The routes are marked as illustrative. This result is not for a real study."
+)
+
 
 class FrequencySettings(LanguageSettings, TableSettings):
     pass
@@ -39,7 +50,7 @@ def bleve_frequency(
     vessels, routes = read_vessels(table, is_lpg), read_routes(route_layer, set(table.ids), feedback)
     check_row_count(route_layer.name, table.count * len(route_layer))
     applies = (routes.vessel == "") | (routes.vessel == table.ids[:, None])
-    table.errors.add(is_lpg & ~applies.any(axis=1), say("No route of the table applies to this vessel."))
+    table.errors.add(is_lpg & ~applies.any(axis=1), _NO_ROUTE_APPLIES())
     table.refuse_bad_rows()
     computed = is_lpg & ~table.errors.present
 
@@ -52,14 +63,12 @@ def bleve_frequency(
     frequency = np.where(computed, np.bincount(vessel, per_route, table.count), np.nan)
 
     reasons = Remarks(table.count)
-    reasons.add(~is_lpg, say("The product is neither propane nor butane."))
-    table.warnings.add(
-        computed, say("A screening estimate, for jet fires only. The class limits above E are recalled.")
-    )
-    table.warnings.add(frequency == 0, say("No route bursts the vessel in time. Other causes may, so the class is E."))
+    reasons.add(~is_lpg, _NOT_LPG())
+    table.warnings.add(computed, _JET_FIRES_ONLY())
+    table.warnings.add(frequency == 0, _NO_ROUTE_BURSTS())
     table.warnings.add(
         computed & (applies & routes.is_illustrative).any(axis=1),
-        say("The routes are marked as illustrative. This result is not for a real study."),
+        _ROUTES_ILLUSTRATIVE(),
     )
     results = {
         "freq_year": frequency,
@@ -78,6 +87,7 @@ def bleve_frequency(
         "freq_year": per_route,
     }
     summed = every_row("frequency", table, place, keys, status, reasons, results, style)
+    feedback.report(table.findings(reasons, computed))
     return [summed, Layer("times", by_route), record(settings)]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core.job import Job
 from ..core.messages import say
 from ..documents.dose_grid import GridSettings, dose_grid
+from ..results.run import on_stored_run
 from .ports import TANKS, ZONES
 
 DOSE_GRID = Job(
@@ -18,6 +19,6 @@ DOSE_GRID = Job(
     settings=GridSettings,
     inputs=(ZONES, TANKS),
     outputs=(),
-    run=dose_grid,
+    run=on_stored_run(dose_grid),
     endings=(".tif", ".tiff"),
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core.job import Job, Port
 from ..core.messages import say
 from ..planning.exposure import ExposureSettings, exposure
+from ..results.run import on_stored_run
 from .ports import OPTIONAL_TANKS, ZONES
 
 EXPOSURE = Job(
@@ -38,7 +39,7 @@ EXPOSURE = Job(
             "exposed", say("Exposed targets"), say("Each target with its worst zone, its dose and the tank at fault.")
         ),
     ),
-    run=exposure,
+    run=on_stored_run(exposure),
     summary={"exposure": "tank_id phenomenon zone radius_m people gravity"},
     columns_of="targets",
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
 from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer, column_of
@@ -27,6 +28,12 @@ _OUTCOMES = {
     "none": (say("No level is low enough"), RED),
     "no_boilover": (say("Tank without zones"), WHITE),
 }
+
+_LEVEL_MAKES_NO_DIFFERENCE = Cause("level_makes_no_difference", "The level makes no difference to this zone.", REASON)
+_NO_LEVEL_LOW_ENOUGH = Cause(
+    "no_level_low_enough", "No level is low enough: the zone reaches the target at any.", REASON
+)
+_LEVEL_ABOVE_LIMIT = Cause("level_above_limit", "The tank's level is above its limit.")
 
 
 class FillSettings(LanguageSettings, DistanceSettings):
@@ -64,10 +71,10 @@ def fill_limit(
     brimful = tanks.filled_to(tanks.height, rules.products)
     explain_missing_zones(brimful, rules, ~has_zone, reasons)
     rules.assess(brimful, ~has_zone & ~table.errors.present, reasons)
-    reasons.add(has_zone & (low == full), say("The level makes no difference to this zone."))
-    reasons.add(status == "none", say("No level is low enough: the zone reaches the target at any."))
+    reasons.add(has_zone & (low == full), _LEVEL_MAKES_NO_DIFFERENCE())
+    reasons.add(status == "none", _NO_LEVEL_LOW_ENOUGH())
     flag_unchosen(tanks, rules, table)
-    table.warnings.add(tanks.level > level, say("The tank's level is above its limit."))
+    table.warnings.add(tanks.level > level, _LEVEL_ABOVE_LIMIT())
     results = {
         "zone": column_of([zone] * table.count),
         "max_level": level,
@@ -79,6 +86,7 @@ def fill_limit(
         "reach_m": at_limit,
     }
     style = status_style("status", _OUTCOMES, settings.language)
+    feedback.report(table.findings(reasons, has_zone))
     return [every_row("limits", table, place, tanks.product, status, reasons, results, style), record(settings)]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core.job import Job
 from ..core.messages import say
 from ..documents.note import NoteSettings, calculation_note
+from ..results.run import on_stored_run
 from .ports import TANKS, ZONES
 
 CALCULATION_NOTE = Job(
@@ -17,6 +18,6 @@ CALCULATION_NOTE = Job(
     settings=NoteSettings,
     inputs=(ZONES, TANKS),
     outputs=(),
-    run=calculation_note,
+    run=on_stored_run(calculation_note),
     endings=(".html",),
 )

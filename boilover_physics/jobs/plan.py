@@ -10,8 +10,7 @@ from ..core.settings import setting
 from ..planning.areas import Planner, without_strict_ban
 from ..planning.cnig import cnig_tables
 from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
-from ..results.record import record
-from ..results.stored import read_circles
+from ..results.run import Run, on_stored_run
 from .ports import OPTIONAL_TANKS, ZONES
 
 
@@ -23,10 +22,8 @@ class PlanSettings(MatrixSettings):
     )
 
 
-def planning_zones(
-    zones: Layer, tanks: Layer | None, settings: PlanSettings, geometry: Geometry, feedback: Feedback
-) -> list[Layer]:
-    circles = read_circles(zones, tanks, feedback)
+def planning_zones(run: Run, settings: PlanSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+    circles = run.circles
     planner, matrix = Planner(circles, circles.crs, geometry, settings.language), read_matrix(settings.matrix)
     cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
     if reason := planner.why_no_levels():
@@ -36,7 +33,8 @@ def planning_zones(
             feedback.warn(message)
         if not settings.matrix:
             feedback.inform(RECALLED)
-    return [planner.bands(), planner.levels(matrix, feedback), planner.slow(), record(settings), *cnig]
+    areas = [planner.bands(), planner.levels(matrix, feedback), planner.slow()]
+    return [*map(run.stamped, areas), *run.bookkeeping(settings), *cnig]
 
 
 PLANNING_ZONES = Job(
@@ -56,6 +54,6 @@ PLANNING_ZONES = Job(
         Port("levels", say("Hazard levels"), say("TF+ to Fai, from the fast scenarios."), kind="MultiPolygon"),
         Port("slow", say("Slow phenomena"), say("The envelope of their outermost zones."), kind="MultiPolygon"),
     ),
-    run=planning_zones,
+    run=on_stored_run(planning_zones),
     summary={"bands": "zone dose area_m2", "levels": "level zoning principle area_m2", "slow": "zone area_m2"},
 )

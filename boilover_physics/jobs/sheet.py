@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core.job import Job
 from ..core.messages import say
 from ..documents.sheet import SheetSettings, map_sheet
+from ..results.run import on_stored_run
 from .ports import OPTIONAL_TANKS, ZONES
 
 MAP_SHEET = Job(
@@ -18,6 +19,6 @@ MAP_SHEET = Job(
     settings=SheetSettings,
     inputs=(ZONES, OPTIONAL_TANKS),
     outputs=(),
-    run=map_sheet,
+    run=on_stored_run(map_sheet),
     endings=(".pdf", ".png"),
 )

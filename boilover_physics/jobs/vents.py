@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
 from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer, column_of
 from ..core.messages import say
 from ..core.settings import LanguageSettings
-from ..hazards.phenomena.pressurisation import PRESSURISATION, required_vents
+from ..hazards.phenomena.pressurisation import PRESSURISATION, ROOF_NOT_FIXED, required_vents
 from ..hazards.vent_duty import ARTICLE_15, legal_duty
 from ..inventory.fittings import read_vents
 from ..inventory.products import catalogue
@@ -25,6 +26,8 @@ from ..results.record import record
 from ..results.rows import every_row
 from ..results.styles import BLACK, RED, WHITE, status_style
 from .ports import INVENTORY
+
+_NOT_A_FLAMMABLE_LIQUID = Cause("not_a_flammable_liquid", "The product is not a flammable liquid.", REASON)
 
 
 class VentSizingSettings(LanguageSettings, VentSettings, InventorySettings):
@@ -40,8 +43,8 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
     table.refuse_bad_rows()
     sized = burns & (tanks.roof == "fixed") & ~table.errors.present
     reasons = Remarks(table.count)
-    reasons.add(~burns, say("The product is not a flammable liquid."))
-    reasons.add(burns & ~sized, say("No pressurisation: the roof is not fixed."))
+    reasons.add(~burns, _NOT_A_FLAMMABLE_LIQUID())
+    reasons.add(burns & ~sized, ROOF_NOT_FIXED())
 
     wetted = np.where(sized, vents.wetted_area(tanks.diameter, tanks.height), np.nan)
     required = np.where(sized, required_vents(tanks), np.nan)
@@ -64,6 +67,7 @@ def vent_sizing(layer: Layer, settings: VentSizingSettings, geometry: Geometry, 
     }
     style = status_style("suffices", marks, settings.language)
     status = column_of(["not_needed", "ok"])[sized * 1]
+    feedback.report(table.findings(reasons, sized))
     return [every_row("vents", table, place, tanks.product, status, reasons, results, style), record(settings)]
 
 

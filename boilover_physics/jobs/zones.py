@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+from ..core.feedback import Feedback
 from ..core.job import Job, Port
+from ..core.layer import Geometry, Layer
 from ..core.messages import say
 from ..hazards.distance_settings import ZoneSettings
-from ..results.zone_layers import hazard_zones
+from ..results.zone_layers import compute_run
 from .ports import INVENTORY, TANKS, ZONES
+
+
+def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+    run, layers = compute_run(layer, settings, geometry, feedback)
+    feedback.report(run.findings)
+    return [*layers, *run.bookkeeping(settings)]
+
 
 HAZARD_ZONES = Job(
     command="zones",

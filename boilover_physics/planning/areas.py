@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..core.feedback import Feedback
+from ..core.findings import few_of
 from ..core.layer import Crs, Geometry, Layer, column_of
 from ..core.messages import say, translate
 from ..errors import InputError
-from ..results.stored import Circles, some
+from ..results.stored import Circles
 from ..results.styles import Swatch, merged_style, zone_swatches
 from . import overlay
 from .pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
@@ -41,7 +42,7 @@ def without_strict_ban(circles: Circles) -> list[str]:
         say(
             "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
             "That is a gap in the method, not a sign of safety: {tanks}.",
-            tanks=some(circles.texts("tank_id", "")[lacks_sels]),
+            tanks=few_of(circles.texts("tank_id", "")[lacks_sels]),
         )
     ]
 
@@ -68,7 +69,7 @@ class Planner:
         if unclassed.any():
             return say(
                 "There are no hazard levels: a probability class (column prob_class, A to E) is missing for {tanks}.",
-                tanks=some(np.unique(self.circles.texts("tank_id", "")[unclassed])),
+                tanks=few_of(np.unique(self.circles.texts("tank_id", "")[unclassed])),
             )
         return ""
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.causes import Cause
 from ..core.feedback import Feedback
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
@@ -14,14 +15,15 @@ from ..errors import InputError
 from ..ground import wkb
 from ..ground.circles import Discs
 from ..ground.features import Features
+from ..inventory.bad_rows import refuse_rows
 from ..inventory.columns import Columns, Role
-from ..inventory.remarks import Remarks, refuse_rows
+from ..inventory.remarks import Remarks
 from ..inventory.surroundings import enclosures, placed
 from ..inventory.table import with_user_columns
 from ..models.base import FloatArray
-from ..results.heat import DOSE_REACH, Heat, heats, rerun
-from ..results.record import record
-from ..results.stored import Circles, read_circles
+from ..results.heat import DOSE_REACH, Heat
+from ..results.run import Run
+from ..results.stored import Circles
 from ..results.styles import Swatch, area_style, mark_style, zone_swatches
 from .gravity import gravity
 
@@ -32,6 +34,8 @@ _COUNT = Role(
     ("count",),
 )
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
+
+_COUNT_MISSING = Cause("count_missing", 'The count in "{column}" is empty or negative.', option="count")
 
 
 class ExposureSettings(LanguageSettings):
@@ -67,20 +71,20 @@ class _Worst:
 
 
 def exposure(
-    zones: Layer,
-    tanks: Layer | None,
+    run: Run,
     targets: Layer,
     site: Layer | None,
     settings: ExposureSettings,
     geometry: Geometry,
     feedback: Feedback,
 ) -> list[Layer]:
-    circles = read_circles(zones, tanks, feedback)
-    sources = heats(circles, rerun(circles, tanks, feedback) if tanks else None)
+    circles, sources = run.circles, run.heats
     columns = Columns(targets, feedback)
     targets, crs = placed(columns, settings.crs, geometry)
     counts = _counts(columns, settings.count, feedback)
     shapes = _repaired(targets, geometry)
+    for notice in (*targets.notices, *columns.notices):
+        feedback.warn(notice)
     whole = off_site = Features(shapes, crs)
     boundary = None
     if site is not None:
@@ -105,8 +109,8 @@ def exposure(
     swatches = zone_swatches(circles.thresholds, settings.language)
     by_zone = _by_zone(circles, np.round(people, 6), boundary, geometry, feedback)
     by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
-    exposed = _by_target(circles, worst, sources, targets, np.round(density * off_site.size, 6), swatches)
-    return [by_zone, exposed, record(settings)]
+    exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
+    return [run.stamped(by_zone), exposed, *run.bookkeeping(settings)]
 
 
 def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArray:
@@ -117,10 +121,8 @@ def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArr
     read = columns.numbers(name, _COUNT)
     errors = Remarks(len(columns.layer))
     errors.include(read.errors)
-    errors.add(
-        ~(read.values >= 0) & ~errors.present, say('The count in "{column}" is empty or negative.', column=shown(name))
-    )
-    refuse_rows(columns.layer, errors)
+    errors.add(~(read.values >= 0) & ~errors.present, _COUNT_MISSING(column=shown(name)))
+    refuse_rows(columns.layer, errors, feedback)
     return read.values
 
 
@@ -189,9 +191,9 @@ def _by_zone(
     return Layer("exposure", columns, discs, circles.crs, "MultiPolygon")
 
 
-def _by_target(
-    circles: Circles, worst: _Worst, sources: list[Heat], targets: Layer, people: FloatArray, swatches: list[Swatch]
-) -> Layer:
+def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:
+    circles, sources = run.circles, run.heats
+
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
 
@@ -207,6 +209,7 @@ def _by_target(
         "phenomenon": of_worst(circles.texts("phenomenon", "")),
         "distance_m": worst.distance,
         "off_site": people,
+        **run.stamp(len(targets)),
     }
     kind = wkb.common_kind(targets.geometry or [])
     style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], kind) if kind else None

@@ -1,23 +1,63 @@
-"""Results in format 1, whose zones could be smaller than those that their tanks get now."""
+"""Results in format 1, which have no id and no findings, and whose zones could be smaller than today's."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ..core.layer import Layer
-from ..core.messages import say, shown
+from ..core.causes import ASSUMED, MISSING, Cause
+from ..core.findings import Finding, errors_in, finding_of, grouped
+from ..core.layer import Layer, texts
+from ..core.messages import shown
+from ..errors import InputError
 from ..hazards.scenarios import Rules
+from ..hazards.unassessed import PHENOMENON_NOT_CHOSEN
+from ..inventory.remarks import Remarks
+from ..inventory.table import INVALID_TANKS
 from ..inventory.tanks import Tanks
-from .tank_fields import is_format_1, stored_numbers, stored_rules, stored_tanks, stored_texts
+from .tank_fields import INPUT_NAMES, is_format_1, stored_numbers, stored_rules, stored_tanks, stored_texts
 
 _ANY_CRUDE = "is read as heavy_crude"  # the warning that is all that format 1 keeps of a crude with no grade
 _MOST_LISTED = 12
 
 
-def outgrown_zones(zones: Layer, tanks: Layer) -> list[str]:
-    """A message that lists the zones that would now be larger, if there are any."""
+_OUTGROWN = Cause(
+    "zones_now_larger",
+    "This result is from an earlier release. Run its tanks again, since zones would now be larger ({count}): {zones}.",
+    MISSING,
+)
+_WITHOUT_TANKS = Cause(
+    "earlier_without_tanks",
+    "These zones are from an earlier release. Without their tanks, nothing tells if some are missing or too small.",
+    MISSING,
+)
+_ASSUMED_EARLIER = Cause("assumed_earlier", "Assumed: {cause}.", ASSUMED, group_by=("cause",))
+
+
+def format_1_findings(zones: Layer, tanks: Layer | None) -> list[Finding]:
+    """Format 1 stores no findings, so they are gathered from the fields of its tanks."""
+    if tanks is None:
+        return [finding_of(_WITHOUT_TANKS())]
+    ids, status = stored_texts(tanks, "tank_id"), stored_texts(tanks, "status")
+    remarks = Remarks(len(tanks))
+    remarks.add(status == "invalid", INVALID_TANKS())
+    not_run, assumed = stored_texts(tanks, "not_run"), stored_texts(tanks, "assumed")
+    remarks.add(not_run != "", lambda row: PHENOMENON_NOT_CHOSEN(name=not_run[row]))
+    for name, label in INPUT_NAMES.items():
+        is_assumed = np.array([name in names.split(", ") for names in assumed])
+        remarks.add(is_assumed & (status == "ok"), _ASSUMED_EARLIER(cause=label))
+    remarks.include(stored_texts(tanks, "warnings"))
+    errors = np.where(status == "invalid", stored_texts(tanks, "reason"), texts(1))
+    findings = grouped(remarks.texts, ids) + errors_in(errors, ids)
+    with suppress(InputError):  # the run says why its tanks cannot be worked out again
+        findings += outgrown_zones(zones, tanks)
+    return findings
+
+
+def outgrown_zones(zones: Layer, tanks: Layer) -> list[Finding]:
+    """A finding that lists the zones that would now be larger, if there are any."""
     if not is_format_1(tanks):
         return []
     rules = stored_rules(tanks)
@@ -42,14 +82,7 @@ def outgrown_zones(zones: Layer, tanks: Layer) -> list[str]:
     listed = [text for _, text in sorted(grown, reverse=True)]
     if len(listed) > _MOST_LISTED:
         listed[_MOST_LISTED:] = ["…"]
-    return [
-        say(
-            "This result is from an earlier release. Run its tanks again, since zones would now be larger ({count}): "
-            "{zones}.",
-            count=len(grown),
-            zones=", ".join(listed),
-        )
-    ]
+    return [finding_of(_OUTGROWN(count=len(grown), zones=", ".join(listed)))]
 
 
 def _as_read_today(layer: Layer, rules: Rules) -> Tanks:

@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..core.feedback import Feedback
-from ..core.layer import Layer
-from ..core.messages import say
 from ..hazards.raised_flame import RaisedFlame
-from ..hazards.scenarios import Rules, Scenarios
-from ..inventory.tanks import Tanks, take
+from ..inventory.tanks import take
 from ..models.base import FloatArray
 from ..models.radiation import EMISSIVE_POWER, Flame, flux_for_dose, thermal_dose
-from .stored import Circles, some, tank_rows
-from .tank_fields import stored_rules, stored_tanks
+from .stored import Circles
+from .workings import Workings
 
 _INVERSE_SQUARE = -8 / 3  # power of the distance in the dose from a point source
 DOSE_REACH = 2  # doses are given out to this many times the outermost zone
@@ -65,52 +60,23 @@ def _emissive_power(flame: Flame) -> FloatArray:
     return np.maximum(flame.flux(np.array(0.0)), EMISSIVE_POWER)
 
 
-@dataclass(frozen=True)
-class Rerun:
-    """The tanks of a result, worked out again from their stored inputs."""
-
-    rules: Rules
-    tanks: Tanks
-    rows: np.ndarray  # for each scenario of the circles, its row among the tanks
-    results: list[tuple[Scenarios, int] | None]  # likewise, its group and its place there
-    differs: np.ndarray  # where the stored radii are not what this version computes
-
-
-def rerun(circles: Circles, layer: Layer, feedback: Feedback) -> Rerun:
-    rules = stored_rules(layer)
-    tanks = stored_tanks(layer, rules)
-    rows = tank_rows(circles, layer)
-    found = {
-        (row, scenarios.phenomenon.name): (scenarios, index)
-        for scenarios in rules.assess(tanks, np.isin(np.arange(len(tanks)), rows))
-        for index, row in enumerate(scenarios.rows.tolist())
-    }
-    results = [found.get(key) for key in zip(rows.tolist(), circles.texts("phenomenon"))]
-    again = [result[0].radii[result[1]] if result else np.zeros(circles.radii.shape[1]) for result in results]
-    differs: Any = (np.abs(np.reshape(again, circles.radii.shape) / circles.radii - 1) > 1e-3).any(axis=1)
-    if differs.any():
-        feedback.warn(stale_message(circles.texts("tank_id")[differs]))
-    return Rerun(rules, tanks, rows, results, differs)
-
-
-def stale_message(ids: np.ndarray) -> str:
-    return say("The stored zones differ from what this version computes for: {tanks}. Run them again.", tanks=some(ids))
-
-
-def heats(circles: Circles, again: Rerun | None) -> list[Heat]:
+def heats_of(circles: Circles, workings: Workings | None) -> list[Heat]:
     doses = np.array([zone.dose for zone in circles.thresholds.zones])
-    found = []
-    for scenario, radii in enumerate(circles.radii):
-        flame, is_own, shell = None, False, 0.0
-        if again and (result := again.results[scenario]):
-            scenarios, index = result
-            is_own = scenarios.flame is not None and not scenarios.is_official[index] and not again.differs[scenario]
-            flames = scenarios.flame if is_own else scenarios.effects.flame
-            flame = None if flames is None else take(flames, index)
-            shell = again.tanks.diameter[again.rows[scenario]] / 2
-            radii = radii if again.differs[scenario] else scenarios.unrounded[index]
-        known = ~np.isnan(radii + doses)
-        is_capped = bool(np.isnan(radii[0]))
-        nearest = 0.999 * np.nanmin(radii) if is_capped else float(np.fmax(shell, radii[0] / 4))
-        found.append(Heat(flame, not is_own, radii[known], doses[known], nearest, is_capped))
-    return found
+    return [_heat(scenario, radii, doses, workings) for scenario, radii in enumerate(circles.radii)]
+
+
+def _heat(scenario: int, radii: FloatArray, doses: FloatArray, workings: Workings | None) -> Heat:
+    flame, is_own, shell = None, False, 0.0
+    if workings is not None and (result := workings.results[scenario]):
+        scenarios, index = result
+        is_current = not workings.differs[scenario]
+        is_own = scenarios.flame is not None and not scenarios.is_official[index] and is_current
+        flames = scenarios.flame if is_own else scenarios.effects.flame
+        flame = None if flames is None else take(flames, index)
+        shell = workings.tanks.diameter[workings.rows[scenario]] / 2
+        if is_current:
+            radii = scenarios.unrounded[index]
+    known = ~np.isnan(radii + doses)
+    is_capped = bool(np.isnan(radii[0]))
+    nearest = 0.999 * np.nanmin(radii) if is_capped else float(np.fmax(shell, radii[0] / 4))
+    return Heat(flame, not is_own, radii[known], doses[known], nearest, is_capped)

@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.causes import ASSUMED, REASON, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..ground.circles import Ground
 from ..hazards.projections.spills import Bunds, drawn, landed
 from ..hazards.projections.throw_settings import WATER_LIMITS, ProjectionSettings
 from ..hazards.projections.throws import NUMBERS, Throws, all_throws, furthest_throw, with_further_crude
+from ..hazards.unassessed import TANK_EMPTY
 from ..inventory.columns import Role
 from ..inventory.fittings import read_roofs
 from ..inventory.products import catalogue
@@ -38,6 +40,11 @@ _SPILLS = (
     Swatch("no_bund", say("Oil, with no bund given"), (170, 150, 200)),
 )
 
+_THROWS_NOTHING = Cause("throws_nothing", "The product neither boils over nor froths over.", REASON)
+_NO_BUND = Cause("no_bund", "No bund surrounds this tank, so all its oil counts as outside.")
+
+_ASSUMED_WATER = Cause("assumed_water_depth", "Water depth taken as {value:g} cm.", ASSUMED, "water_depth")
+
 
 def projections(
     layer: Layer, bunds: Layer | None, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
@@ -50,7 +57,7 @@ def projections(
     can_froth_over = is_viscous & (tanks.temperature >= WATER_BOILS)
     has_piston |= can_froth_over
     tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
-    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston)
+    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston, _ASSUMED_WATER)
     tanks = with_further_crude(tanks, water, products, ~table.errors.present, settings)
     found = list(all_throws(tanks, water, products, ~table.errors.present, settings))
 
@@ -65,13 +72,16 @@ def projections(
     spills.style = area_style("side", _in(settings.language, _SPILLS))
 
     reasons = Remarks(table.count)
-    reasons.add(~is_viscous, say("The product neither boils over nor froths over."))
-    reasons.add(is_viscous & (reach == 0), say("The tank is empty."))
+    reasons.add(~is_viscous, _THROWS_NOTHING())
+    reasons.add(is_viscous & (reach == 0), TANK_EMPTY())
     marks = {"ok": (say("Tank with projections"), BLACK), "no_boilover": (say("Other tank"), WHITE)}
     style = status_style("status", marks, settings.language)
     results = {"reach_m": np.where(reach > 0, reach, np.nan), "roof": tanks.roof, "water_cm": 100 * water}
     status = column_of(["no_boilover", "ok"])[(reach > 0) * 1]
     points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)
+    for throws in found:
+        table.warnings.include_at(throws.rows, throws.warnings)
+    feedback.report(table.findings(reasons, reach > 0))
     return [reaches, spills, _tubes(found, table), points, record(settings)]
 
 
@@ -98,7 +108,7 @@ def _reaches(
         **{name: joined((t.numbers.get(name, np.full(len(t.rows), np.nan)) for t in found), float) for name in NUMBERS},
         **dict(zip(("inside_kg", "outside_kg"), np.reshape(split, (-1, 2)).T)),
         "assumed": table.assumed.texts[rows],
-        "warnings": warnings.texts,
+        "warnings": plain_texts(warnings.texts),
     }
     order = np.argsort(rows, kind="stable")
     order = order[~table.errors.present[rows[order]]]
@@ -125,7 +135,7 @@ def _spills(
         pieces += [(event, row, piece) for piece in spill.pieces]
         if bunds:
             masses[event, row], unbunded[row] = (spill.inside, spill.outside), not has_bund
-    table.warnings.add(unbunded, say("No bund surrounds this tank, so all its oil counts as outside."))
+    table.warnings.add(unbunded, _NO_BUND())
     columns = {
         **identity(table, np.array([row for _, row, _ in pieces], int)),
         "event": column_of([event for event, _, _ in pieces]),

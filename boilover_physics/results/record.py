@@ -11,11 +11,14 @@ from ..core.settings import Settings
 from ..errors import InputError
 
 FORMAT = 2
+BOOKKEEPING = ("record", "findings")  # the tables that describe a result
 
 
-def record(settings: Settings) -> Layer:
+def record(settings: Settings, run_id: str = "") -> Layer:
     """Format version, program version and every setting, each as JSON."""
     entries = {"format_version": FORMAT, "program_version": __version__, **vars(settings)}
+    if run_id:
+        entries["run"] = run_id
     values = [json.dumps(value, ensure_ascii=False) for value in entries.values()]
     return Layer("record", {"key": column_of(list(entries)), "value": column_of(values)})
 

@@ -6,13 +6,17 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..core.layer import Layer, Style
-from ..core.messages import say
+from ..core.causes import Cause
+from ..core.layer import Layer, Style, plain_texts
 from ..ground import wkb
 from ..ground.circles import Ground
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table, with_user_columns
+
+_NOT_DRAWABLE = Cause(
+    "not_drawable", "Zones cannot be drawn here in {crs}. Use a CRS made for this place.", option="crs"
+)
 
 
 def identity(table: Table, rows: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
@@ -35,16 +39,14 @@ def every_row(
     style: Style,
 ) -> Layer:
     """A bad row has the status `invalid`, whatever `status` says, and its errors as the reason."""
-    reasons.clear(table.errors.present)
-    reasons.include(table.errors.texts)
     status = status.copy()
     status[table.errors.present] = "invalid"
     fields = {
         **identity(table),
         "product": product,
         "status": status,
-        "reason": reasons.texts,
-        "warnings": table.warnings.texts,
+        "reason": plain_texts(np.where(table.errors.present, table.errors.texts, reasons.texts)),
+        "warnings": plain_texts(table.warnings.texts),
         "assumed": table.assumed.texts,
         **results,
     }
@@ -60,6 +62,6 @@ def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Groun
     ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
     errors.add(
         (reach > 0) & ~ground.is_drawable,
-        say("Zones cannot be drawn here in {crs}. Use a CRS made for this place.", crs=place.crs.name),
+        _NOT_DRAWABLE(crs=place.crs.name),
     )
     return ground

@@ -1,4 +1,4 @@
-"""A stored result, read back for the later steps: circles from `zones`, and the physics from `tanks`."""
+"""The layer `zones`, read back as circles."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.feedback import Feedback
 from ..core.layer import Crs, Layer, texts
 from ..core.messages import say, shown
 from ..errors import InputError
@@ -16,7 +15,6 @@ from ..ground.earth import on_earth
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.thresholds import ThresholdSet, stored_set
 from ..models.base import FloatArray
-from .format_1 import outgrown_zones
 from .tank_fields import only_value, stored_numbers, stored_texts
 
 _ROUNDNESS = 0.01  # how far a zone's outline may be from its radius_m
@@ -59,7 +57,7 @@ class Circles:
         )
 
 
-def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circles:
+def read_circles(zones: Layer, tanks: Layer | None) -> Circles:
     radius, names = stored_numbers(zones, "radius_m"), stored_texts(zones, "zone")
     if zones.crs is None or zones.geometry is None:
         raise InputError(say("{source} has no geometry or no CRS.", source=shown(zones.name)))
@@ -84,10 +82,7 @@ def read_circles(zones: Layer, tanks: Layer | None, feedback: Feedback) -> Circl
         zone = thresholds.names[np.flatnonzero(lacks.any(axis=0))[-1]]
         raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=zone))
     radii, outermost = np.where(rows >= 0, radius[rows], np.nan), rows[:, -1]
-    circles = Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost])
-    for message in gaps(circles, tanks) if tanks else ():
-        feedback.warn(message)
-    return circles
+    return Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost])
 
 
 def tank_rows(circles: Circles, tanks: Layer) -> np.ndarray:
@@ -124,30 +119,3 @@ def _centres(zones: Layer, crs: Crs, radius: FloatArray) -> tuple[FloatArray, Fl
             )
         )
     return earth.displaced(lon[start], lat[start], *((low + high) / 2).T)
-
-
-def gaps(circles: Circles, tanks: Layer) -> list[str]:
-    """What a result lacks, of the zones that its tanks could have."""
-    drawn = set(zip(circles.texts("tank_no", ""), circles.texts("phenomenon", "")))
-    status, ids = stored_texts(tanks, "status"), stored_texts(tanks, "tank_id")
-    is_whole = [
-        all((number, name) in drawn for name in names.split(","))
-        for number, names in zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
-    ]
-    invalid, left_out = ids[status == "invalid"], ids[(status == "ok") & ~np.array(is_whole, bool)]
-    not_run = ids[stored_texts(tanks, "not_run") != ""]
-    messages = [
-        say("Invalid tanks, whose zones are missing ({count}): {tanks}.", count=len(invalid), tanks=some(invalid)),
-        say("Tanks whose zones were left out ({count}): {tanks}.", count=len(left_out), tanks=some(left_out)),
-        say(
-            "Tanks whose boil-over or BLEVE was not computed ({count}): {tanks}.",
-            count=len(not_run),
-            tanks=some(not_run),
-        ),
-    ]
-    missing = [message for message, found in zip(messages, (invalid, left_out, not_run)) if len(found)]
-    return missing + outgrown_zones(circles.layer, tanks)
-
-
-def some(ids: np.ndarray) -> str:
-    return ", ".join(shown(name, 20) for name in ids[:5]) + ", …" * (len(ids) > 5)

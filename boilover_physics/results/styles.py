@@ -150,10 +150,13 @@ def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
     return area_style(field, swatches) if kind.endswith("Polygon") else point_style(field, swatches)
 
 
-def raster_qml(classes: Mapping[float, str]) -> str:
-    """`classes` are labelled by their lower limits. What lies below all of them is clear."""
+def raster_qml(classes: Mapping[float, str], caption: str, properties: Mapping[str, str]) -> str:
+    """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`."""
+    options = "".join(
+        f'<Option type="QString" name="boilover/{name}" value="{escape(value)}"/>' for name, value in properties.items()
+    )
     limits = sorted(classes)
-    items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label=" "/>'] + [
+    items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label="{escape(caption)}"/>'] + [
         f'<item value="{upper}" color="#{bytes(colour).hex()}" alpha="255" label="{escape(plain(classes[lower]))}"/>'
         for lower, upper, colour in zip(limits, [*limits[1:], "inf"], reversed(_ramp(len(limits))))
     ]
@@ -161,7 +164,8 @@ def raster_qml(classes: Mapping[float, str]) -> str:
         '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" '
         f'classificationMin="0" classificationMax="{limits[-1]}"><rastershader>'
         '<colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
-        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}</qgis>"
+        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}"
+        f'<customproperties><Option type="Map">{options}</Option></customproperties></qgis>'
     )
 
 

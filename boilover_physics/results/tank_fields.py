@@ -16,7 +16,7 @@ from ..hazards.scenarios import Rules, Scenarios
 from ..hazards.thresholds import stored_set
 from ..inventory.cells import text_of
 from ..inventory.products import built_in, user_product
-from ..inventory.remarks import Remarks
+from ..inventory.remarks import Names
 from ..inventory.tanks import TEXT_FIELDS, Tanks, by_product
 from ..inventory.units import UNITS
 from ..models.base import FloatArray
@@ -30,6 +30,22 @@ _INPUTS = (
     Input("prob_class", "prob_class", say("Probability class")),
     Input("kinetics", "kinetics", say("Kinetics")),
 )
+INPUT_NAMES = {
+    "product": say("product"),
+    "diameter": say("diameter (from the outline)"),
+    "height": say("height"),
+    "level": say("level"),
+    "temperature": say("temperature"),
+    "prob_class": say("probability class"),
+    "kinetics": say("kinetics"),
+    "humidity": say("humidity"),
+    "air_temperature": say("air temperature"),
+    "misfit": say("the model's misfit"),
+    "roof": say("roof"),
+    "design_pressure": say("design pressure"),
+    "discharge_coefficient": say("discharge coefficient"),
+    "failure_pressure": say("failure pressure"),
+}
 _OFFICIAL = ("off_sels", "off_sel", "off_sei")
 _CONDITIONS = {"air_c": "air_temperature", "humidity": "humidity", "wave_m_h": "wave_speed"}
 
@@ -52,7 +68,7 @@ def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
 def result_fields(found: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
     """Where a tank has several phenomena, all are named and each distance is the largest, so that none hides."""
     steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
-    phenomena, methods = Remarks(count, ","), Remarks(count, ",")
+    phenomena, methods = Names(count, ","), Names(count, ",")
     numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
     for scenarios in found:
         rows = scenarios.rows
@@ -125,7 +141,7 @@ def only_value(layer: Layer, values: np.ndarray) -> object:
 
 
 def is_format_1(tanks: Layer) -> bool:
-    return len(tanks) > 0 and "other_kg" not in tanks.columns
+    return len(tanks) > 0 and "run" not in tanks.columns
 
 
 def stored_tanks(layer: Layer, rules: Rules) -> Tanks:

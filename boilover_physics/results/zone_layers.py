@@ -1,29 +1,46 @@
-"""The main job: a layer of tanks to the layers `zones` and `tanks`."""
+"""A layer of tanks to a run, with its layers `zones` and `tanks`."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.findings import finding_of, gravest_first
+from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..ground.circles import Discs, Ground
 from ..hazards.distance_settings import ZoneSettings
 from ..hazards.scenarios import Rules, Scenarios, outermost
 from ..hazards.sensitivity import ranges
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
+from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 from ..inventory.tanks import Tanks
-from .record import record
+from .fingerprint import run_id
 from .rows import every_row, ground_around, identity, joined
+from .run import Run
+from .stored_findings import codes_column
 from .styles import area_style, footprint_swatch, point_style, tank_swatches, zone_swatches
 from .tank_fields import input_fields, result_fields, rule_fields
+from .workings import Physics
 
 # Labels only fit on a circle that is some centimetres across on the map.
 _LABEL = "if(radius_m * 1000 / @map_scale > 18, tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m', '')"
 
 
-def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+_ASSUMED_CLASS = Cause("assumed_prob_class", "Probability class taken as {value}.", ASSUMED, "default_prob_class")
+_ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED, "slow")
+_ASSUMED_SLOW = Cause("assumed_slow", "Kinetics taken as slow for {names}, and otherwise as fast.", ASSUMED, "slow")
+_WEATHER = Cause(
+    "weather", "Air taken at {temperature:g} °C and {humidity:g} % relative humidity.", ASSUMED, "air_temperature"
+)
+
+
+def compute_run(
+    layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback
+) -> tuple[Run, list[Layer]]:
+    """The run, and all the layers that store it."""
     rules = settings.rules()
     table = Table(layer, settings, feedback)
     place = table.locate(geometry)
@@ -37,27 +54,55 @@ def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedb
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     has_zones = (reach > 0) & ~table.errors.present
-    if settings.default_prob_class:
-        table.assumed.add(has_zones & (tanks.prob_class == ""), "prob_class")
-    table.assumed.add(has_zones & (tanks.kinetics == ""), "kinetics")
+    _assume_classes(table, tanks, has_zones, settings)
     explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
-
     not_run = flag_unchosen(tanks, rules, table)
 
     zones = _zones(found, table, tanks, rules, settings, ground, geometry)
     zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
     for scenarios in found:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
-    results = {**result_fields(found, rules, table.count), **input_fields(tanks, rules), **rule_fields(rules, tanks)}
-    results["not_run"] = not_run
+    weather = finding_of(_WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
+    findings = gravest_first([*table.findings(reasons, has_zones), weather])
+    physics = Physics(rules, tanks, found)
+    run = Run(run_id(table, place, tanks, rules, settings), zones, None, findings, physics)
+    run.zones = run.stamped(zones)
+
+    more_fields = {"not_run": not_run}
     if settings.sensitivity:
-        results["ranges"] = texts(table.count, settings.ranges_text())
-    style = point_style("status", tank_swatches(settings.language), "tank_id")
-    status = column_of(["no_boilover", "ok"])[has_zones * 1]
-    points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)
+        more_fields["ranges"] = texts(table.count, settings.ranges_text())
+    more_fields |= {"codes": codes_column(table, reasons), **run.stamp(table.count)}
+    run.tanks = _tank_points(physics, table, place, has_zones, reasons, more_fields, settings.language)
+    layers = [run.zones, run.tanks]
+    if len(flames := _footprints(found, table, ground, settings.language)):
+        layers.append(run.stamped(flames))
     feedback.progress(1.0)
-    flames = _footprints(found, table, ground, settings.language)
-    return [zones, points, *[flames] * bool(len(flames)), record(settings)]
+    return run, layers
+
+
+def _assume_classes(table: Table, tanks: Tanks, has_zones: np.ndarray, settings: ZoneSettings) -> None:
+    if settings.default_prob_class:
+        table.assume(has_zones & (tanks.prob_class == ""), _ASSUMED_CLASS, value=settings.default_prob_class)
+    lacks_kinetics = has_zones & (tanks.kinetics == "")
+    table.assumed.add(lacks_kinetics, "kinetics")
+    slow = ", ".join(settings.slow)
+    table.assumptions.add(lacks_kinetics, _ASSUMED_SLOW(names=slow) if slow else _ASSUMED_KINETICS())
+
+
+def _tank_points(
+    physics: Physics,
+    table: Table,
+    place: Positions,
+    has_zones: np.ndarray,
+    reasons: Remarks,
+    more_fields: dict[str, np.ndarray],
+    language: str,
+) -> Layer:
+    rules, tanks, scenarios = physics
+    fields = result_fields(scenarios, rules, table.count) | input_fields(tanks, rules) | rule_fields(rules, tanks)
+    status = np.where(has_zones, texts(1, "ok"), texts(1, "no_boilover"))
+    style = point_style("status", tank_swatches(language), "tank_id")
+    return every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)
 
 
 def _footprints(found: list[Scenarios], table: Table, ground: Ground, language: str) -> Layer:
@@ -110,7 +155,8 @@ def _zones(
         "kinetics": np.where(tanks.kinetics[tank] == "", kinetics, tanks.kinetics[tank])[scenario],
         "method": joined(s.zone_methods.ravel() for s in found).reshape(radii.shape)[scenario, zone],
         "thresholds": texts(len(rows), thresholds.spec),
-        "warnings": warnings.texts[scenario],
+        "warnings": plain_texts(warnings.texts)[scenario],
+        "scenarios": np.full(len(rows), len(np.unique(scenario))),
     }
     return Layer(
         "zones", columns, Discs(ground, rows, radius, inner[scenario, zone], geometry), ground.crs, "MultiPolygon"

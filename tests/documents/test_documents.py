@@ -62,7 +62,7 @@ def test_every_tank_is_in_both_documents():
         zones = hazard_zones(depot(product=["diesel", "petrol", "soup"]), skip_invalid=True)
         note, sheet = calculation_note(zones), " ".join(texts(plot_zones(zones)))
     assert all(text in note for text in ["Tank T2", "no heat wave", "INVALID: zones missing", "soup"])
-    assert "Invalid tanks, whose zones are missing (1): T3." in sheet
+    assert "The zones of invalid tanks are missing. Tanks (1): T3." in sheet
 
 
 def test_the_note_needs_the_tanks():

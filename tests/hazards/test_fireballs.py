@@ -145,7 +145,7 @@ def test_the_frequency_gives_the_zones_their_class(factor, expected):
 def test_unpublished_values_have_no_default():
     with pytest.raises(InputError, match=r'tank V1.*"action_min" is missing'):
         boilover.bleve_frequency(VESSELS.drop(columns="action_min"), ROUTES)
-    with pytest.raises(InputError, match=r'row 1: "wet_kw_m2" is missing'):
+    with pytest.raises(InputError, match=r'21 rows .*"wet_kw_m2" is missing'):
         boilover.bleve_frequency(VESSELS, ROUTES.drop(columns="wet_kw_m2"), skip_invalid=True)
 
 

@@ -65,5 +65,5 @@ def test_later_steps_take_each_gis_format_and_spare_its_style(cli):
 
 def test_a_name_cut_by_a_shapefile_is_reported(cli):
     Path("in.csv").write_text("lon,lat,product,mass_t,temperatur,failure_mp\n1,45,propane,20,68,1.8\n")
-    warnings = cli("zones", "in.csv", "--phenomena", "bleve", "-o", "out.gpkg").err
+    warnings = cli("zones", "in.csv", "--phenomena", "bleve", "-o", "out.gpkg").out
     assert all(f'"{name}" is not used' in warnings for name in ("temperatur", "failure_mp"))

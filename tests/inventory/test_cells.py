@@ -144,7 +144,7 @@ def test_all_bad_rows_are_listed_or_kept_as_invalid():
     with pytest.raises(bp.InputError) as refusal:
         bp.hazard_zones(tanks)
     assert [("T2" in text, "T3" in text) for text in refusal.value.problems] == [(True, False), (False, True)]
-    with pytest.warns(bp.BoiloverWarning, match="2 of 4"):
+    with pytest.warns(bp.BoiloverWarning, match=r"missing. Tanks \(2\): T2, T3"):
         zones = bp.hazard_zones(tanks, skip_invalid=True)
     assert list(bp.tank_results(zones).status) == ["ok", "invalid", "invalid", "no_boilover"]
 

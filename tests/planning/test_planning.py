@@ -112,19 +112,21 @@ def test_edited_or_incomplete_zones_are_refused():
 def test_skipped_tanks_are_still_reported():
     with pytest.warns(BoiloverWarning):
         zones = hazard_zones(depot(prob_class="E", diameter=[40, 942]), skip_invalid=True)
-    with pytest.warns(BoiloverWarning, match=r"zones are missing \(1\): T2"):
+    with pytest.warns(BoiloverWarning, match=r"invalid tanks are missing. Tanks \(1\): T2"):
         planning_zones(zones)
 
 
 def test_a_phenomenon_that_was_left_out_or_not_chosen_is_reported():
     zones = hazard_zones(depot(prob_class="E"), phenomena="standard,pressurisation")
-    with pytest.warns(BoiloverWarning, match=r"zones were left out \(1\): T1"):
+    with pytest.warns(BoiloverWarning, match=r"left out after the run. Tanks \(1\): T1"):
         planning_zones(zones[zones.phenomenon != "standard"])
     zones = hazard_zones(depot(prob_class="E", product=["HFO", "propane", "petrol"]), phenomena="pressurisation")
     assert tank_results(zones).not_run.tolist() == ["standard", "bleve", ""]
     assert "standard was not chosen" in tank_results(zones).warnings[0]
-    with pytest.warns(BoiloverWarning, match=r"was not computed \(2\): T1, T2"):
+    with pytest.warns(BoiloverWarning) as caught:
         planning_zones(zones)
+    missing = [str(warning.message) for warning in caught if "was not chosen" in str(warning.message)]
+    assert [("standard" in text, "T1" in text, "T2" in text) for text in missing] == [(1, 1, 0), (0, 0, 1)]
 
 
 def test_a_users_matrix_replaces_ours(tmp_path):

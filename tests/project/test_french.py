@@ -14,7 +14,7 @@ from boilover_physics.hazards.thresholds import built_in_sets
 from boilover_physics.inventory.products import built_in
 
 CATALOGUE = json.loads((DATA / "fr.json").read_text("utf-8"))
-TEXT_ARGUMENTS = {"say": slice(0, 1), "setting": slice(1, 3)}
+TEXT_ARGUMENTS = {"say": slice(0, 1), "setting": slice(1, 3), "Cause": slice(1, 2)}
 
 
 def english():
@@ -23,7 +23,7 @@ def english():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in TEXT_ARGUMENTS:
                 found += [ast.literal_eval(text) for text in node.args[TEXT_ARGUMENTS[node.func.id]]]
-    return list(dict.fromkeys(filter(None, found)))
+    return [text for text in dict.fromkeys(found) if text not in ("", "{cause}")]
 
 
 def fields(template):

@@ -100,7 +100,7 @@ def test_bad_rows_stop_the_run_or_are_kept_and_markup_is_inert():
     tanks = run("hazardzones", scratch(rows, "MultiPointZM"), log, SKIP_INVALID=True, TANKS="memory:")["TANKS"]
     assert column(tanks, "status") == ["ok", "invalid"]
     assert column(tanks, "tank_id")[1] == "<img src=x>"
-    assert any("Skipped" in line for line in log.lines)
+    assert any("invalid tanks are missing" in line for line in log.lines)
     assert not any("<" in line for line in log.lines)
 
 
@@ -129,8 +129,9 @@ def test_a_dragged_in_csv_with_a_title_and_formulas(tmp_path):
 
 def test_the_log_sums_up_warnings_and_assumptions(example):
     run("hazardzones", example, log := Log())
-    assert "Assumed: temperature (7)" in log.lines
-    assert any(line.endswith("not the official spreadsheet. [rows: 4]") for line in log.lines)
+    assumed = 'Product temperature taken as 20 °C. Tanks (7): T1, T2, T3, T4, T5, … Option: "Product temperature"'
+    assert assumed in log.lines
+    assert any(line.endswith("not the official spreadsheet. Tanks (4): T4, T5, T6, T7.") for line in log.lines)
 
 
 def test_letters_that_qgis_could_not_decode_are_reported(tmp_path):

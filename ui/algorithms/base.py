@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -25,9 +26,9 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.ports import ZONES
-from ..features import read_source
+from ..features import read_source, unfiltered_count
 from ..geometry import QgisGeometry
-from ..parameters import parameter, value
+from ..parameters import control_label, parameter, value
 from ..text import for_log, icon, tr
 
 
@@ -42,6 +43,9 @@ class Stage(Feedback):
 
     def warn(self, message: str) -> None:
         self._feedback.pushWarning(for_log(message))
+
+    def option(self, name: str) -> str:
+        return control_label(name)
 
     def progress(self, share: float) -> None:
         self._feedback.setProgress(self._start + share * (self._end - self._start))
@@ -119,6 +123,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     ) -> bool:
         """Runs on the main thread, where the project's layers may be asked for their files."""
         self.input_tables: list[tuple[Path, str]] = []
+        self._total_rows: dict[str, int] = {}
         for port in self.job.inputs:
             given = parameters.get(self.input_key(port))
             if isinstance(given, QgsProcessingFeatureSourceDefinition):
@@ -127,6 +132,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 )
             else:
                 layer = self.parameterAsVectorLayer(parameters, self.input_key(port), context)
+            if isinstance(layer, QgsVectorLayer):
+                self._total_rows[port.name] = unfiltered_count(layer)
             parts = (
                 QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
                 if layer is not None
@@ -147,4 +154,6 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         source = self.parameterAsSource(parameters, key, context)
         if source is None and (not port.optional or parameters.get(key)):
             raise QgsProcessingException(self.invalidSourceError(parameters, key))
-        return None if source is None else read_source(source, context.transformContext(), feedback)
+        if source is None:
+            return None
+        return read_source(source, self._total_rows.get(port.name, 0), context.transformContext(), feedback)

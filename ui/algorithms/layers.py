@@ -24,7 +24,6 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.staging import staged
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.inventory.remarks import report_remarks
 from ..features import RESULT_MARK, Features, apply_style, is_null
 from ..files import write_file
 from ..text import tr
@@ -80,8 +79,6 @@ class LayersAlgorithm(JobAlgorithm):
                 stand_in = stack.enter_context(staged(path, True, self.input_files))
                 write_file(held, stand_in, context.transformContext(), feedback)
             feedback.progress(1.0)
-        for name in self.job.summary:
-            report_remarks(layers[name], feedback)
         self.results = {key: source for key, (source, _) in self.delivered.items()}
         return self.results
 

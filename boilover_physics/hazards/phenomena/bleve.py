@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.causes import UNASSESSED, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_failure_pressures
 from ...inventory.products import Product
@@ -15,14 +16,19 @@ FUELS = {fuel.name: fuel for fuel in (PROPANE, BUTANE)}
 _LARGEST_PUBLISHED = 1e5  # kg
 MISFIT = 0.015  # against Roberts's own calculations
 
+_BEYOND_ROBERTS = Cause("beyond_roberts", "Roberts does not apply his model beyond 100 t. This is extrapolated.")
+_POOL_FIRE_LEFT_OUT = Cause(
+    "pool_fire_left_out", "Part of the contents does not flash. Its pool fire is not in the zones.", UNASSESSED
+)
+
 
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
     fuel = FUELS[product.key]
     flash = model.flash_fraction(fuel, tanks.failure_pressure)
     mass, radiated = model.fireball_mass(tanks.mass, flash), model.radiated_fraction(tanks.failure_pressure)
     flame = model.fireball(mass, radiated, fuel.heat_of_combustion, conditions.air(len(tanks))[1])
-    warnings.add(mass > _LARGEST_PUBLISHED, say("Roberts does not apply his model beyond 100 t. This is extrapolated."))
-    warnings.add(mass < tanks.mass, say("Part of the contents does not flash. Its pool fire is not in the zones."))
+    warnings.add(mass > _LARGEST_PUBLISHED, _BEYOND_ROBERTS())
+    warnings.add(mass < tanks.mass, _POOL_FIRE_LEFT_OUT())
     return Effects(
         method="roberts",
         flame=flame,

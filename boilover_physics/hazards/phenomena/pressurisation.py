@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.causes import REASON, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_vents
 from ...inventory.products import Product
@@ -14,6 +15,19 @@ from ...models import vents
 from ...models.base import FloatArray
 from .base import Conditions, Effects, Input, Phenomenon, Step
 
+ROOF_NOT_FIXED = Cause("roof_not_fixed", "No pressurisation: the roof is not fixed.", REASON)
+_VENTS_SUFFICE = Cause(
+    "vents_suffice",
+    "The vents rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required with the tank full, at "
+    "{pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
+    REASON,
+)
+_NO_PUBLISHED_SELS = Cause("no_published_sels", "Pressurisation has no published SELS, so none is drawn.")
+_VENTS_TOO_SMALL = Cause(
+    "vents_too_small",
+    "The vents are too small to rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required.",
+)
+
 
 def required_vents(tanks: Tanks) -> FloatArray:
     """m², with each tank full: GTDLI sizes vents for the greatest flow, and today's level may not be the highest."""
@@ -22,13 +36,11 @@ def required_vents(tanks: Tanks) -> FloatArray:
 
 
 def _rule_out(tanks: Tanks, reasons: Remarks, where: np.ndarray) -> None:
-    reasons.add(where & (tanks.roof != "fixed"), say("No pressurisation: the roof is not fixed."))
+    reasons.add(where & (tanks.roof != "fixed"), ROOF_NOT_FIXED())
     required = required_vents(tanks)
     reasons.add(
         where & (tanks.roof == "fixed") & (tanks.vent_area >= required),
-        lambda row: say(
-            "The vents rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required with the tank full, "
-            "at {pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
+        lambda row: _VENTS_SUFFICE(
             fitted=tanks.vent_area[row],
             required=required[row],
             pressure=tanks.design_pressure[row] / 100,
@@ -40,14 +52,10 @@ def _rule_out(tanks: Tanks, reasons: Remarks, where: np.ndarray) -> None:
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
     mass = model.fireball_mass(tanks.mass)
     sel, sei, required = model.sel_distance(mass), model.sei_distance(mass), required_vents(tanks)
-    warnings.add(np.ones(len(tanks), bool), say("Pressurisation has no published SELS, so none is drawn."))
+    warnings.add(np.ones(len(tanks), bool), _NO_PUBLISHED_SELS())
     warnings.add(
         tanks.vent_area > 0,
-        lambda row: say(
-            "The vents are too small to rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required.",
-            fitted=tanks.vent_area[row],
-            required=required[row],
-        ),
+        lambda row: _VENTS_TOO_SMALL(fitted=tanks.vent_area[row], required=required[row]),
     )
     return Effects(
         method="formula",

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...core.causes import Cause
 from ...core.messages import say
 from ...inventory.products import Product, built_in
 from ...inventory.remarks import Remarks
@@ -16,6 +17,13 @@ from ...models.base import WATER_BOILS, FloatArray
 from .base import Conditions, Effects, Phenomenon, Step
 
 MISFIT, COMMON_MISFIT = 0.05, 0.22  # against Table 2: with a product's own wave factor, and with the common one
+
+_STORED_HOT = Cause(
+    "stored_hot",
+    "The product is stored hot enough to boil water or its own light ends, which is outside the model. The zones "
+    "may be too small, and the times too late.",
+    option="temperature",
+)
 
 
 def fitted_wave(tanks: Tanks, product: Product) -> model.HeatWave:
@@ -68,10 +76,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     fireball = model.fireball(product.oil, mass, tanks.height, air_temperature, vapour)
     warnings.add(
         tanks.temperature >= np.minimum(WATER_BOILS, product.oil.initial_boiling),
-        say(
-            "The product is stored hot enough to boil water or its own light ends, which is outside the model. "
-            "The zones may be too small, and the times too late."
-        ),
+        _STORED_HOT(),
     )
     onset = model.onset_time(product.oil, tanks.level, tanks.temperature)
     published = _table_2(product, tanks.mass) if product.correlation else None

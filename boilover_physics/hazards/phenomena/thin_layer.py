@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.causes import Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.remarks import Remarks
@@ -19,11 +20,29 @@ _SEI = 600.0
 _WIDEST_CALIBRATED = 60.0  # m
 MISFIT = 0.085  # against the two tanks that it was calibrated on; elsewhere it is unknown
 
+_TOO_HOT_FOR_THIN_LAYER = Cause(
+    "too_hot_for_thin_layer",
+    "The thin-layer model takes a product stored at 95 °C at most. Check the temperature and its unit.",
+    option="temperature",
+)
+_THIN_LAYER_RECONSTRUCTED = Cause(
+    "thin_layer_reconstructed",
+    "A reconstruction of the thin-layer model, calibrated on two published tanks; not the official spreadsheet.",
+)
+_FALL_OUT_BEYOND_ZONES = Cause(
+    "fall_out_beyond_zones",
+    "Burning fall-out (up to 50 m) and the tank fire itself can reach beyond the zones of this small tank.",
+)
+_WIDER_THAN_CALIBRATED = Cause(
+    "wider_than_calibrated",
+    "The tank is wider than the 60 m of the calibration. Its distances are extrapolated, with an unknown error.",
+)
+
 
 def _check(tanks: Tanks, errors: Remarks, where: np.ndarray) -> None:
     errors.add(
         where & (tanks.temperature > _HOTTEST),
-        say("The thin-layer model takes a product stored at 95 °C at most. Check the temperature and its unit."),
+        _TOO_HOT_FOR_THIN_LAYER(),
     )
 
 
@@ -33,19 +52,15 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     flame = model.flame(jet, tanks.diameter, vapour)
     warnings.add(
         np.ones(len(tanks), bool),
-        say(
-            "A reconstruction of the thin-layer model, calibrated on two published tanks; not the official spreadsheet."
-        ),
+        _THIN_LAYER_RECONSTRUCTED(),
     )
     warnings.add(
         flame.flux(tanks.diameter / 2 + FALL_OUT) < flux_for_dose(_SEI, flame.duration),
-        say("Burning fall-out (up to 50 m) and the tank fire itself can reach beyond the zones of this small tank."),
+        _FALL_OUT_BEYOND_ZONES(),
     )
     warnings.add(
         tanks.diameter > _WIDEST_CALIBRATED,
-        say(
-            "The tank is wider than the 60 m of the calibration. Its distances are extrapolated, with an unknown error."
-        ),
+        _WIDER_THAN_CALIBRATED(),
     )
     onset = model.onset_time(product.oil, tanks.level, jet.layer)
     return Effects(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.messages import say
+from ...core.causes import Cause
 from ...inventory.products import Product
 from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks, by_product, take
@@ -21,6 +21,22 @@ from .throw_settings import ProjectionSettings
 
 NUMBERS = ("reach_m", "range_m", "closed_m", "speed_m_s", "mass_kg", "steam_m3", "flash_kg", "omega_kg")
 _AIR = air_density(np.array(288.15))
+
+_FALL_OUT_MAY_GO_FURTHER = Cause(
+    "fall_out_may_go_further", "GTDLI §3.4.7 allows for fall-out up to 50 m, which is further than this flight."
+)
+_OIL_THROW_NOT_VALIDATED = Cause(
+    "oil_throw_not_validated",
+    "Not validated, and ruled by the water depth. At Czechowice in 1971 burning oil landed beyond 200 m.",
+    option="water_depth",
+)
+_ROOF_THROW_NOT_VALIDATED = Cause(
+    "roof_throw_not_validated",
+    "Not validated. The roof's thickness, bursting pressure and drag are settings, not data.",
+)
+_NO_GAS_UNDER_ROOF = Cause(
+    "no_gas_under_roof", "A full tank has no gas to throw its roof. At a lower level the roof would fly."
+)
 
 
 @dataclass(frozen=True)
@@ -76,9 +92,7 @@ def _fall_out(rows: np.ndarray, tanks: Tanks, settings: ProjectionSettings) -> T
     flight = ballistic_range(speed, np.radians(settings.fall_out_angle), tanks.height)
     numbers = {"reach_m": tanks.diameter / 2 + flight, "range_m": flight, "speed_m_s": speed}
     warnings = Remarks(len(rows))
-    warnings.add(
-        flight < FALL_OUT, say("GTDLI §3.4.7 allows for fall-out up to 50 m, which is further than this flight.")
-    )
+    warnings.add(flight < FALL_OUT, _FALL_OUT_MAY_GO_FURTHER())
     return Throws("thin_layer", "fall_out", rows, numbers, warnings.texts)
 
 
@@ -133,7 +147,7 @@ def _piston(
     warnings = Remarks(len(rows))
     warnings.add(
         np.ones(len(rows), bool),
-        say("Not validated, and ruled by the water depth. At Czechowice in 1971 burning oil landed beyond 200 m."),
+        _OIL_THROW_NOT_VALIDATED(),
     )
     numbers = {"reach_m": tubes.landing.max(axis=1), "speed_m_s": speed, "mass_kg": mass, "steam_m3": steam, **more}
     yield Throws(event, "oil", rows, numbers, warnings.texts, tubes)
@@ -155,10 +169,8 @@ def _roof(
     flight = roof.flight(speed, tanks.height, drag)
     closed = roof.closed_form_range(speed, flight.time, drag)
     warnings = Remarks(len(rows))
-    warnings.add(
-        speed > 0, say("Not validated. The roof's thickness, bursting pressure and drag are settings, not data.")
-    )
-    warnings.add(speed == 0, say("A full tank has no gas to throw its roof. At a lower level the roof would fly."))
+    warnings.add(speed > 0, _ROOF_THROW_NOT_VALIDATED())
+    warnings.add(speed == 0, _NO_GAS_UNDER_ROOF())
     reach = np.maximum(flight.distance, closed) + tanks.diameter / 2  # the fragment starts at the shell
     numbers = {"reach_m": reach, "range_m": flight.distance, "closed_m": closed, "speed_m_s": speed, "mass_kg": mass}
     return Throws(event, name, rows, numbers, warnings.texts)

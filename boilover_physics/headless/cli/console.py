@@ -10,12 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from ...core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ...core.feedback import Feedback
+from ...core.findings import Finding
 from ...core.layer import Layer, is_empty
 from ...core.messages import shown
-from ...inventory.remarks import report_remarks
+from .arguments import flag
 
 _MOST_ROWS = 25
+_PREFIXES = {MISSING: "MISSING", ERROR: "Invalid", UNASSESSED: "Not assessed", ASSUMED: "Assumed", WARNING: "Warning"}
 _REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach)_m")
 
 
@@ -27,6 +30,20 @@ class Console(Feedback):
 
         shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
         self._bar = tqdm(total=1.0, desc=stage, delay=1, leave=False, disable=None, bar_format=shape)
+        self.findings: list[Finding] = []
+
+    def option(self, name: str) -> str:
+        return flag(name)
+
+    def report(self, findings: Sequence[Finding]) -> None:
+        """Kept for `print_findings`, so that they come last, where they are read."""
+        self.findings += findings
+
+    def print_findings(self) -> None:
+        for finding in self.findings:
+            stream = sys.stderr if finding.severity in (MISSING, ERROR) else sys.stdout
+            sys.stdout.flush()
+            print(f"{_PREFIXES[finding.severity]}: {self.with_remedy(finding.text, finding)}", file=stream)
 
     def inform(self, message: str) -> None:
         self._bar.write(message, file=sys.stderr)
@@ -83,12 +100,3 @@ def print_summary(layer: Layer, fields: Sequence[str]) -> None:
     if "status" in fields:
         counts = Counter(layer.columns["status"].tolist())
         print(f"\n{len(layer):,} rows: " + ", ".join(f"{count:,} {status}" for status, count in counts.items()))
-    report_remarks(layer, _Printer())
-
-
-class _Printer(Feedback):
-    def inform(self, message: str) -> None:
-        print(message)
-
-    def warn(self, message: str) -> None:
-        print(f"Warning: {message}")

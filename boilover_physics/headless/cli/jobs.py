@@ -10,6 +10,7 @@ from ...core.job import Job
 from ...core.layer import Layer
 from ...core.staging import check_ending, check_output
 from ...jobs.ports import TANKS, ZONES
+from ...results.record import BOOKKEEPING
 from ..documents import write_document
 from ..geometry import ShapelyGeometry
 from ..reading import read_layer
@@ -38,22 +39,25 @@ def run_job(arguments: Namespace) -> None:
     named = [getattr(settings, name) for name, setting in declared.items() if setting.kind == "column"]
     layers = _read_inputs(job, arguments, list(filter(None, named)))
     backgrounds = [read_layer(*file) for file in background_files]
-    with closing(Console("Computing")) as feedback:
-        result = job.run(*layers, settings, ShapelyGeometry(), feedback)
+    with closing(Console("Computing")) as console:
+        result = job.run(*layers, settings, ShapelyGeometry(), console)
     with closing(Console("Writing")) as feedback, writing(output, endings, arguments.overwrite, inputs) as stand_in:
         if job.endings:
             write_document(result, stand_in, feedback, backgrounds)
         else:
             write_layers(result, stand_in, feedback)
-    _report(job, [] if job.endings else result, output)
+    _report(job, [] if job.endings else result, output, console)
 
 
-def _report(job: Job, layers: list[Layer], output: Path) -> None:
+def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> None:
     for layer in layers:
         if layer.name in job.summary and len(layer):
             print_summary(layer, job.summary[layer.name].split())
             print()
-    counts = [f"{layer.name} ({len(layer):,})" for layer in layers if not layer.own_file and layer.name != "record"]
+    console.print_findings()
+    counts = [
+        f"{layer.name} ({len(layer):,})" for layer in layers if not layer.own_file and layer.name not in BOOKKEEPING
+    ]
     print(f"Wrote {output}" + f": {', '.join(counts)}" * bool(counts))
     for name in {layer.own_file for layer in layers} - {"", output.name}:
         print(f"Wrote {output.with_name(name)}")

@@ -13,13 +13,14 @@ import pyogrio
 
 from ...core.layer import Layer, check_row_count
 from ...errors import InputError
+from ...results.record import BOOKKEEPING
 from ..frames import to_layer
 from .limits import archive_members, choose
 
 # GDAL goes by content, and would follow the links in a virtual file that merely has one of these endings.
 _SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\x00\x00\x27\x0a"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_BOOKKEEPING = ("layer_styles", "record", "qgis_projects")
+_NEVER_INPUTS = ("layer_styles", "qgis_projects", *BOOKKEEPING)
 
 
 def layer_names(path: Path) -> list[str]:
@@ -33,7 +34,7 @@ def read_gis(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Measured")  # M values are of no use here
         names = layer_names(path)
-        name = choose(path, layer, names, [name for name in names if name not in _BOOKKEEPING])
+        name = choose(path, layer, names, [name for name in names if name not in _NEVER_INPUTS])
         info = pyogrio.read_info(path, layer=name)
         check_row_count(path.name, info["features"])
         frame = gpd.read_file(path, layer=name)

@@ -14,6 +14,7 @@ from defusedxml import ElementTree
 
 from ...core.layer import Layer, check_row_count, column_of, texts
 from ...errors import InputError
+from ...inventory.positions import UNREADABLE_GEOMETRY
 from ..geometry import ProjCrs
 from .delimited import decoded
 from .limits import archive_members, choose
@@ -27,7 +28,7 @@ def _layer(name: str, rows: list[dict[str, Any]], sources: list[Any], shape: Cal
             shapes.append(shape(source))
         except (ValueError, TypeError, LookupError, AttributeError, shapely.errors.ShapelyError):
             shapes.append(None)
-            faults[index] = "The geometry cannot be read."
+            faults[index] = UNREADABLE_GEOMETRY()
     names = dict.fromkeys(key for row in rows for key in row)
     columns = {key: column_of([row.get(key) for row in rows]) for key in names}
     return Layer(name, columns, shapely.to_wkb(column_of(shapes)).tolist(), ProjCrs(crs), faults=faults)

@@ -1,0 +1,150 @@
+"""A run: its tanks, scenarios, settings and findings. Every later job takes one, and it is read back here alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core.causes import MISSING, Cause
+from ..core.findings import Finding, few_of, finding_of, gravest_first
+from ..core.layer import Layer, texts
+from ..core.messages import say, shown
+from ..core.settings import Settings
+from ..errors import InputError
+from .format_1 import format_1_findings
+from .heat import Heat, heats_of
+from .record import record
+from .stored import Circles, read_circles, tank_rows
+from .stored_findings import findings_table, findings_text, read_findings
+from .tank_fields import stored_texts
+from .workings import Physics, Workings, match_workings, stored_physics
+
+_LEFT_OUT = Cause("zones_left_out", "The zones of these tanks were left out after the run.", MISSING)
+_SOME_LEFT_OUT = Cause(
+    "scenarios_left_out", "This holds the zones of only {count} of the run's {total} scenarios.", MISSING
+)
+_STALE = Cause("stale_zones", "The stored zones differ from what this version computes. Run them again.", MISSING)
+_UNCHECKED = Cause("zones_unchecked", "The zones could not be checked against their tanks: {cause}")
+
+
+@dataclass
+class Run:
+    id: str  # "" for a result in format 1
+    zones: Layer
+    tanks: Layer | None
+    findings: list[Finding]
+    known_physics: Physics | None = None  # of a run that has just been computed
+
+    @cached_property
+    def circles(self) -> Circles:
+        return read_circles(self.zones, self.tanks)
+
+    @cached_property
+    def workings(self) -> Workings | None:
+        """None without the tanks."""
+        if self.tanks is None:
+            return None
+        return match_workings(self.circles, self.tanks, self.known_physics or stored_physics(self.tanks))
+
+    @cached_property
+    def heats(self) -> list[Heat]:
+        return heats_of(self.circles, self.workings)
+
+    def with_findings(self, *severities: str) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity in severities]
+
+    def stamp(self, count: int) -> dict[str, np.ndarray]:
+        return run_fields(self.id, self.findings, count)
+
+    def stamped(self, layer: Layer) -> Layer:
+        return replace(layer, columns=layer.columns | self.stamp(len(layer)))
+
+    def bookkeeping(self, settings: Settings) -> list[Layer]:
+        """The tables that go with every result of this run."""
+        table = findings_table(self.findings)
+        table.columns["run"] = texts(len(table), self.id)
+        return [record(settings, self.id), table]
+
+
+def run_fields(run_id: str, findings: Sequence[Finding], count: int) -> dict[str, np.ndarray]:
+    """On every row, so that any layer, however it is filtered or saved, tells where it is from and what it lacks."""
+    return {"run": texts(count, run_id), "findings": texts(count, findings_text(findings))}
+
+
+def read_run(zones: Layer, tanks: Layer | None) -> Run:
+    """Checked, with what has gone wrong since it was stored added to its findings."""
+    if tanks is not None:
+        _check_pair(zones, tanks)
+    described = zones if len(zones) or tanks is None else tanks
+    stored = dict(zip(stored_texts(described, "run", ""), stored_texts(described, "findings", "")))
+    run = Run("+".join(sorted(filter(None, stored))), zones, tanks, [])
+    findings = [finding for run_id, text in stored.items() if run_id for finding in read_findings(text)]
+    if "" in stored:
+        findings += format_1_findings(zones, tanks)
+    run.findings = gravest_first([*findings, *_left_out(run), *_stale(run)])
+    return run
+
+
+def on_stored_run(step: Callable[..., Any]) -> Callable[..., Any]:
+    """The `run` of a job whose first inputs are zones and tanks, from a `step` that takes a run in their place."""
+
+    def read_and_run(zones: Layer, tanks: Layer | None, *arguments: Any) -> Any:
+        run, feedback = read_run(zones, tanks), arguments[-1]
+        feedback.report(run.findings)
+        return step(run, *arguments)
+
+    return read_and_run
+
+
+def _check_pair(zones: Layer, tanks: Layer) -> None:
+    if not len(tanks):
+        raise InputError(
+            say(
+                "{source} is empty, so it cannot be the tanks of these zones. A temporary layer is not saved with "
+                "its project. Run the hazard zones again.",
+                source=shown(tanks.name),
+            )
+        )
+    zones_runs, tanks_runs = (set(stored_texts(layer, "run", "")) for layer in (zones, tanks))
+    if not zones_runs <= tanks_runs:
+        raise InputError(
+            say(
+                "{zones} is from the run {zones_run}, but {tanks} is from the run {tanks_run}. Use both of one run.",
+                zones=shown(zones.name),
+                zones_run=few_of(sorted(name or "?" for name in zones_runs)),
+                tanks=shown(tanks.name),
+                tanks_run=few_of(sorted(name or "?" for name in tanks_runs)),
+            )
+        )
+
+
+def _left_out(run: Run) -> list[Finding]:
+    """Scenarios that a filter, a selection or an edit has taken from the zones."""
+    circles, tanks = run.circles, run.tanks
+    if tanks is not None:
+        tank_rows(circles, tanks)  # refuses zones that these tanks lack
+        drawn = set(zip(circles.texts("tank_no", ""), circles.texts("phenomenon", "")))
+        listed = zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
+        is_whole = [all((number, name) in drawn for name in names.split(",") if name) for number, names in listed]
+        left_out = stored_texts(tanks, "tank_id")[~np.array(is_whole) & (stored_texts(tanks, "status") == "ok")]
+        if len(left_out):
+            return [finding_of(_LEFT_OUT(), left_out)]
+    if "scenarios" not in run.zones.columns:
+        return []
+    by_run = dict(zip(circles.texts("run", ""), circles.texts("scenarios")))
+    total = sum(int(count) for count in by_run.values() if count.isdigit())
+    return [finding_of(_SOME_LEFT_OUT(count=len(circles), total=total))] if len(circles) < total else []
+
+
+def _stale(run: Run) -> list[Finding]:
+    try:
+        workings = run.workings
+    except InputError as error:  # a step that needs the physics will raise it again
+        return [finding_of(_UNCHECKED(cause=error))]
+    if workings is None or not workings.differs.any():
+        return []
+    return [finding_of(_STALE(), run.circles.texts("tank_id")[workings.differs])]

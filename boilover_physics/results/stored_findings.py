@@ -1,0 +1,92 @@
+"""Findings as they are stored: by code, so that they can be worded and translated when they are read."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core.causes import MISSING, SEVERITIES, Cause, Statement, statements_in
+from ..core.findings import FEW, Finding, finding_of
+from ..core.layer import Layer, column_of
+from ..core.messages import SEPARATOR, shown
+from ..inventory.remarks import Remarks
+from ..inventory.table import Table
+
+_CUT = Cause("findings_cut", "The file has cut this run's list of findings short. Save runs as GeoPackages.", MISSING)
+
+
+def _compact(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def findings_text(findings: Sequence[Finding]) -> str:
+    """For the field `findings`: a JSON array, with the first few tanks of each. It is the same on every row."""
+    return _compact(
+        [
+            [
+                item.code,
+                item.severity,
+                item.count,
+                [shown(name, 20) for name in item.tanks[:FEW]],
+                item.statement.values,
+                int(item.varies),
+            ]
+            for item in findings
+        ]
+    )
+
+
+def read_findings(text: str) -> list[Finding]:
+    """Entry by entry, since a shapefile keeps only the start of a long text."""
+    findings, decoder, rest = [], json.JSONDecoder(), text.removeprefix("[")
+    while rest != "]":
+        try:
+            entry, end = decoder.raw_decode(rest)
+            findings.append(_checked(*entry))
+        except (ValueError, TypeError, LookupError):
+            return [*findings, finding_of(_CUT())]
+        rest = rest[end:].removeprefix(",")
+    return findings
+
+
+def _checked(code: str, severity: str, count: int, tanks: list[str], values: dict[str, Any], varies: int) -> Finding:
+    finding = Finding(Statement(code, values), severity, count, tanks, bool(varies))
+    if severity not in SEVERITIES or not finding.text:
+        raise ValueError("not a finding")
+    return finding
+
+
+def findings_table(findings: Sequence[Finding]) -> Layer:
+    """For people to read, with every tank that is known."""
+
+    def tanks(finding: Finding) -> str:
+        return ", ".join(finding.tanks if len(finding.tanks) == finding.count else [*finding.tanks, "…"])
+
+    columns = {
+        "code": column_of([finding.code for finding in findings]),
+        "severity": column_of([finding.severity for finding in findings]),
+        "message": column_of([finding.statement.text for finding in findings]),
+        "option": column_of([finding.option for finding in findings]),
+        "count": np.array([finding.count for finding in findings], int),
+        "tanks": column_of([tanks(finding) for finding in findings]),
+    }
+    return Layer("findings", columns)
+
+
+def codes_column(table: Table, reasons: Remarks) -> np.ndarray:
+    """For the field `codes` of `tanks`: each row's reason and warnings, as JSON."""
+    shown_reasons = np.where(table.errors.present, table.errors.texts, reasons.texts)
+    pairs = list(zip(shown_reasons.tolist(), table.warnings.texts.tolist()))
+    encoded = {pair: _compact([*statements_in(pair[0]), *statements_in(pair[1])]) for pair in set(pairs)}
+    return column_of([encoded[pair] for pair in pairs])
+
+
+def tank_messages(codes: str, reason: str, warnings: str) -> list[str]:
+    """One tank's, in today's wording; or as stored, where the codes are absent or cut."""
+    try:
+        return [Statement(code, values).text for code, values in json.loads(codes)]
+    except (ValueError, TypeError, LookupError):
+        return [text for stored in (reason, warnings) for text in stored.split(SEPARATOR) if text]
