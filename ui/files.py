@@ -29,7 +29,8 @@ def write_file(layers: Sequence[Layer], path: Path, context: QgsCoordinateTransf
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName = QgsVectorFileWriter.driverForExtension(suffix)
         options.layerName, options.fileEncoding = layer.name, "UTF-8"
-        options.layerOptions = ["STRING_QUOTING=ALWAYS"] * (suffix == ".csv")
+        if suffix == ".csv":
+            options.layerOptions = ["STRING_QUOTING=ALWAYS"]
         if layer is not layers[0]:
             options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
         writer = QgsVectorFileWriter.create(

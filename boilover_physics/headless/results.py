@@ -51,7 +51,8 @@ def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
 
 
 def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
-    return next((layer for layer in getattr(frame.attrs.get(_KEY), "others", ()) if layer.name == name), None)
+    others = getattr(frame.attrs.get(_KEY), "others", ())
+    return next((layer for layer in others if layer.name == name), None)
 
 
 def read_result(path: Path) -> dict[str, Layer]:
@@ -59,12 +60,14 @@ def read_result(path: Path) -> dict[str, Layer]:
     layers: dict[str, Layer]
     if path.suffix.lower() in (".kml", ".csv", ".xlsx"):
         raise InputError(f"{path.name} cannot feed later steps. Save the zones as a GeoPackage, shapefile or GeoJSON.")
-    if path.suffix.lower() == ".gpkg" and path.is_file() and "zones" in (names := layer_names(path)):
+    names = layer_names(path) if path.suffix.lower() == ".gpkg" and path.is_file() else []
+    if "zones" in names:
         layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", *BOOKKEEPING) if name in names}
     else:
         layers = {"zones": read_layer(path)}
-        if (beside := path.with_name(f"{path.stem}_tanks{path.suffix}")).is_file():
-            layers["tanks"] = read_layer(beside)
+        tanks_file = path.with_name(f"{path.stem}_tanks{path.suffix}")
+        if tanks_file.is_file():
+            layers["tanks"] = read_layer(tanks_file)
     if "record" in layers:
         check_format(layers["record"])
     return layers

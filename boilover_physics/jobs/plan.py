@@ -26,15 +26,20 @@ def planning_zones(run: Run, settings: PlanSettings, geometry: Geometry, feedbac
     circles = run.circles
     planner, matrix = Planner(circles, circles.crs, geometry, settings.language), read_matrix(settings.matrix)
     cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
-    if reason := planner.why_no_levels():
-        feedback.warn(reason)
-    else:
-        for message in without_strict_ban(circles):
-            feedback.warn(message)
-        if not settings.matrix:
-            feedback.inform(RECALLED)
+    _qualify_levels(planner, settings, feedback)
     areas = [planner.bands(), planner.levels(matrix, feedback), planner.slow()]
     return [*map(run.stamped, areas), *run.bookkeeping(settings), *cnig]
+
+
+def _qualify_levels(planner: Planner, settings: PlanSettings, feedback: Feedback) -> None:
+    """Say why there are no levels, or what to know before using them."""
+    if reason := planner.why_no_levels():
+        feedback.warn(reason)
+        return
+    for message in without_strict_ban(planner.circles):
+        feedback.warn(message)
+    if not settings.matrix:
+        feedback.inform(RECALLED)
 
 
 PLANNING_ZONES = Job(

@@ -29,13 +29,9 @@ def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback)
     planner.require_levels()
     crs = _legal_crs(planner.circles, planner.geometry)
     planner = replace(planner, crs=crs, smallest=_SMALLEST, shortest_side=2 * _VERTEX_SPACING)
-    fast, slow = (
-        _single_polygons(layer, planner.geometry) for layer in (planner.levels(matrix, feedback), planner.slow())
-    )
-    if dense := sum(map(_is_dense, [*(fast.geometry or []), *(slow.geometry or [])])):
-        feedback.warn(
-            say("Small CNIG polygons with more than one vertex for each 10 m of outline: {count}.", count=dense)
-        )
+    fast = _single_polygons(planner.levels(matrix, feedback), planner.geometry)
+    slow = _single_polygons(planner.slow(), planner.geometry)
+    _warn_of_dense_outlines([*(fast.geometry or []), *(slow.geometry or [])], feedback)
     levels = column_of([LEVELS[level][0] for level in fast.columns["level"]])
     return [
         _table(fast, code, "rapide", {"niveaualea": levels, "description": fast.columns["level"]}),
@@ -55,10 +51,18 @@ def _legal_crs(circles: Circles, geometry: Geometry) -> Crs:
 def _single_polygons(layer: Layer, geometry: Geometry) -> Layer:
     parts = [geometry.parts(geometry.load(shape or b"")) for shape in layer.geometry or []]
     rows = np.repeat(np.arange(len(parts)), np.array(list(map(len, parts)), int))
-    shapes = [geometry.dump(part) for listed in parts for part in listed]
+    shapes = [geometry.dump(part) for row_parts in parts for part in row_parts]
     return Layer(
         layer.name, {name: column[rows] for name, column in layer.columns.items()}, shapes, layer.crs, "Polygon"
     )
+
+
+def _warn_of_dense_outlines(shapes: list[bytes | None], feedback: Feedback) -> None:
+    dense = [shape for shape in shapes if _is_dense(shape)]
+    if dense:
+        feedback.warn(
+            say("Small CNIG polygons with more than one vertex for each 10 m of outline: {count}.", count=len(dense))
+        )
 
 
 def _is_dense(shape: bytes | None) -> bool:

@@ -55,7 +55,7 @@ class LayersAlgorithm(JobAlgorithm):
     ) -> dict[str, Any]:
         layers = {layer.name: layer for layer in result}
         self.delivered: dict[str, tuple[str, Layer]] = {}
-        files: dict[Path, list[Layer]] = {}
+        files: dict[Path, dict[str, Layer]] = {}
         for port in self.job.outputs:
             key, layer = self.output_key(port), layers.get(port.name)
             text = _destination(parameters.get(key), context)
@@ -70,14 +70,14 @@ class LayersAlgorithm(JobAlgorithm):
             if path in files:
                 source = _as_further_layer(source, layer, context)
             # A GeoPackage given as the main output holds the whole result, as the command's does.
-            whole = key == "OUTPUT" and path.suffix.lower() == ".gpkg"
-            held = files.setdefault(path, [])
-            held += [new for new in (result if whole else [layer]) if all(new is not old for old in held)]
+            takes_all = key == "OUTPUT" and path.suffix.lower() == ".gpkg"
+            for content in result if takes_all else [layer]:
+                files.setdefault(path, {})[content.name] = content
             self.delivered[key] = source, layer
         with ExitStack() as stack:
-            for path, held in files.items():
+            for path, contents in files.items():
                 stand_in = stack.enter_context(staged(path, True, self.input_files))
-                write_file(held, stand_in, context.transformContext(), feedback)
+                write_file(list(contents.values()), stand_in, context.transformContext(), feedback)
             feedback.progress(1.0)
         self.results = {key: source for key, (source, _) in self.delivered.items()}
         return self.results
@@ -108,7 +108,7 @@ class LayersAlgorithm(JobAlgorithm):
             if "|layername=" in source and not loaded.listStylesInDatabase()[0] > 0:
                 loaded.saveStyleToDatabase(layer.name, "", True, "")
             if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
-                context.layerToLoadOnCompletionDetails(source).layerSortKey = int(layer.kind == "Point")
+                context.layerToLoadOnCompletionDetails(source).layerSortKey = 1 if layer.kind == "Point" else 0
         return self.results
 
 

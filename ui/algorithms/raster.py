@@ -48,11 +48,7 @@ class RasterAlgorithm(DocumentAlgorithm):
         set_options(["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"])
         band = writer.createOneBandRaster(_FLOAT, width, height, extent, native(result.circles.layer))
         try:
-            is_written = band is not None and band.isValid() and band.setNoDataValue(1, NO_DATA)
-            for row, column, values in result.tiles(feedback) if is_written else ():
-                block = QgsRasterBlock(_FLOAT, values.shape[1], values.shape[0])
-                block.setData(QByteArray(values.tobytes()))
-                is_written = is_written and band.writeBlock(block, 1, column, row)
+            is_written = _fill(band, result, feedback)
         finally:
             del band  # which closes the file
         if not is_written or not _is_readable(path):
@@ -66,6 +62,18 @@ class RasterAlgorithm(DocumentAlgorithm):
             loaded.loadNamedStyle(str(Path(self.output).with_suffix(".qml")))
             loaded.setCustomProperty(RESULT_MARK, True)
         return {"OUTPUT": self.output}
+
+
+def _fill(band: Any, grid: Grid, feedback: Feedback) -> bool:
+    """Whether every tile could be written."""
+    if band is None or not band.isValid() or not band.setNoDataValue(1, NO_DATA):
+        return False
+    for row, column, values in grid.tiles(feedback):
+        block = QgsRasterBlock(_FLOAT, values.shape[1], values.shape[0])
+        block.setData(QByteArray(values.tobytes()))
+        if not band.writeBlock(block, 1, column, row):
+            return False
+    return True
 
 
 def _is_readable(path: Path) -> bool:

@@ -75,12 +75,25 @@ def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
 def _check_whole(path: Path, layer: Layer, options: dict[str, Any]) -> None:
     """GDAL does not report every failed write on a full disk."""
     if options["driver"] == "GeoJSON":
-        with path.open("rb") as file:
-            file.seek(-min(8, path.stat().st_size), os.SEEK_END)
-            is_whole = b"".join(file.read().split()).endswith(b"]}")
+        is_whole = _has_closing_brackets(path)
     else:
-        last = pyogrio.read_dataframe(path, layer=options.get("layer"), skip_features=max(len(layer) - 1, 0))
-        is_whole = len(last) == min(len(layer), 1) and last.crs is not None and len(last.columns) > len(layer.columns)
-        is_whole &= not len(last) or last.geometry.iloc[0] is not None or (layer.geometry or [None])[-1] is None
+        is_whole = _has_last_row(path, layer, options.get("layer"))
     if not is_whole:
         raise OSError(f"{path.name} could not be written whole. The disk may be full.")
+
+
+def _has_closing_brackets(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(-min(8, path.stat().st_size), os.SEEK_END)
+        return b"".join(file.read().split()).endswith(b"]}")
+
+
+def _has_last_row(path: Path, layer: Layer, table: str | None) -> bool:
+    last = pyogrio.read_dataframe(path, layer=table, skip_features=max(len(layer) - 1, 0))
+    if last.crs is None or len(last.columns) <= len(layer.columns):
+        return False
+    if not layer.geometry:
+        return last.empty
+    if len(last) != 1:
+        return False
+    return last.geometry.iloc[0] is not None or layer.geometry[-1] is None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -23,18 +23,27 @@ def write_kml(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document>\n')
         for layer in layers:
             file.write(f"<Folder><name>{_text(layer.name)}</name>\n")
-            cells = {name: stored(column)[1] for name, column in layer.columns.items()}
             if layer.geometry is None:
-                listed = (", ".join(map(str, row)) for row in zip(*cells.values()))
-                file.write(f"<description>{_text('<br>'.join(map(_text, listed)))}</description>\n")
+                file.write(_description(layer))
             else:
-                table = attributes(layer).iloc[:, :0]
-                for rows in chunks(layer, layers, feedback):
-                    shapes = with_geometry(table.iloc[rows], layer, rows).geometry.to_crs(4326)
-                    for index, shape in enumerate(shapes, rows.start):
-                        file.write(_placemark(layer, {name: column[index] for name, column in cells.items()}, shape))
+                file.writelines(_placemarks(layer, chunks(layer, layers, feedback)))
             file.write("</Folder>\n")
         file.write("</Document></kml>\n")
+
+
+def _description(table: Layer) -> str:
+    rows = zip(*(stored(column)[1] for column in table.columns.values()))
+    lines = [_text(", ".join(map(str, row))) for row in rows]
+    return f"<description>{_text('<br>'.join(lines))}</description>\n"
+
+
+def _placemarks(layer: Layer, row_chunks: Iterable[slice]) -> Iterator[str]:
+    cells = {name: stored(column)[1] for name, column in layer.columns.items()}
+    no_columns = attributes(layer).iloc[:, :0]
+    for rows in row_chunks:
+        shapes = with_geometry(no_columns.iloc[rows], layer, rows).geometry.to_crs(4326)
+        for index, shape in enumerate(shapes, rows.start):
+            yield _placemark(layer, {name: column[index] for name, column in cells.items()}, shape)
 
 
 def _placemark(layer: Layer, row: dict[str, Any], shape: Any) -> str:

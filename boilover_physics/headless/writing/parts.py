@@ -18,7 +18,8 @@ def file_for(layer: Layer, layers: Sequence[Layer], path: Path) -> Path:
 def chunks(layer: Layer, layers: Sequence[Layer], feedback: Feedback) -> Iterator[slice]:
     """The rows of one of `layers`, in at least one chunk, with the progress through all of them."""
     sizes = [len(other) for other in layers]
-    before = sum(sizes[: [other is layer for other in layers].index(True)])
+    place = next(place for place, other in enumerate(layers) if other is layer)
+    rows_before = sum(sizes[:place])
     for start in range(0, max(len(layer), 1), _CHUNK):
         yield slice(start, start + _CHUNK)
-        feedback.progress((before + min(start + _CHUNK, len(layer))) / max(sum(sizes), 1))
+        feedback.progress((rows_before + min(start + _CHUNK, len(layer))) / max(sum(sizes), 1))
