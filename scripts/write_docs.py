@@ -35,14 +35,15 @@ def _job(job: Job) -> str:
     ports, files = [], []
     for port in job.inputs:
         is_first = port is job.inputs[0]
-        text = f"{port.label}{', optional' * port.optional}. {port.help}"
+        text = f"{port.label}, optional. {port.help}" if port.optional else f"{port.label}. {port.help}"
         ports.append([f"`{'INPUT' if is_first else port.name.upper()}`", "in", text])
         file = "FILE" if is_first or port.positional else f"{flag(port.name)} FILE"
         files.append(f"[{file}]" if port.optional or port.name == "tanks" else file.replace("FILE", placeholder(port)))
     for port in job.outputs:
         key = "OUTPUT" if port is job.outputs[0] else port.name.upper()
         ports.append([f"`{key}`", "out", f"The layer `{port.name}`. {port.help}"])
-    ports += [["`OUTPUT`", "out", "A file: " + ", ".join(job.endings)]] * bool(job.endings)
+    if job.endings:
+        ports.append(["`OUTPUT`", "out", "A file: " + ", ".join(job.endings)])
     settings = (_setting(*item) for item in job.settings.declared().items())
     return "\n".join(
         [

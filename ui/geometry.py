@@ -73,7 +73,8 @@ def _converted(transform: QgsCoordinateTransform, x: FloatArray, y: FloatArray) 
             line.transform(transform)
             result[rows] = np.frombuffer(bytes(line.asWkb()), float, offset=9).reshape(-1, 2)
         except QgsCsException:
-            pending += np.array_split(rows, 2) if len(rows) > 1 else []
+            if len(rows) > 1:
+                pending += np.array_split(rows, 2)
     return result[:, 0], result[:, 1]
 
 

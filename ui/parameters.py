@@ -34,7 +34,9 @@ def control_label(name: str) -> str:
 
 def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParameterDefinition:
     """`parent` is the layer parameter whose fields a column setting offers."""
-    key, label = name.upper(), tr(setting.label) + f" ({setting.unit})" * bool(setting.unit)
+    key, label = name.upper(), tr(setting.label)
+    if setting.unit:
+        label += f" ({setting.unit})"
     default = language() if name == "language" else setting.default
     optional = default in (None, (), "")
     if setting.kind == "number":

@@ -71,16 +71,16 @@ def _run(job: Job, layers: list[Layer | None], settings: dict[str, Any]) -> Any:
     return job.run(*layers, job.settings(**settings), ShapelyGeometry(), _Log())
 
 
-def _stored(zones: Source, tanks: Source | None, required: bool = False) -> list[Layer | None]:
+def _run_layers(zones: Source, tanks: Source | None, required: bool = False) -> list[Layer | None]:
     """The layers zones and tanks of an earlier run."""
     if isinstance(zones, pd.DataFrame):
         layers = {"zones": _layer(zones, "zones"), "tanks": carried_layer(zones, "tanks")}
     else:
         layers = dict(read_result(Path(zones)))
-    found = layers.get("tanks") if tanks is None else _layer(tanks, "tanks")
-    if required and found is None:
+    run_tanks = layers.get("tanks") if tanks is None else _layer(tanks, "tanks")
+    if required and run_tanks is None:
         raise missing_tanks()
-    return [layers["zones"], found]
+    return [layers["zones"], run_tanks]
 
 
 def _frames(layers: list[Layer]) -> dict[str, Any]:
@@ -98,12 +98,11 @@ def _save(job: Job, document: Any, path: File | None, overwrite: bool) -> None:
 
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
     """An inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written."""
-    found = read_layer(Path(path), layer)
-    if found.faults is not None and any(found.faults):
-        raise InputError(
-            f"{found.name} has damaged rows.", [f"row {n}: {f}" for n, f in zip(found.row_numbers, found.faults) if f]
-        )
-    return to_frame(found, typed=False)
+    table = read_layer(Path(path), layer)
+    if table.faults is not None and any(table.faults):
+        problems = [f"row {number}: {fault}" for number, fault in zip(table.row_numbers, table.faults) if fault]
+        raise InputError(f"{table.name} has damaged rows.", problems)
+    return to_frame(table, typed=False)
 
 
 @takes_settings_of(HAZARD_ZONES)
@@ -163,7 +162,7 @@ def write_result(result: pd.DataFrame | Mapping[str, pd.DataFrame], path: File, 
 @takes_settings_of(PLANNING_ZONES)
 def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
     """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
-    return _frames(_run(PLANNING_ZONES, _stored(zones, tanks), settings))
+    return _frames(_run(PLANNING_ZONES, _run_layers(zones, tanks), settings))
 
 
 @takes_settings_of(EXPOSURE)
@@ -171,7 +170,9 @@ def exposure(
     zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
 ) -> dict[str, gpd.GeoDataFrame]:
     """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target)."""
-    return _frames(_run(EXPOSURE, [*_stored(zones, tanks), _layer(targets, "targets"), _layer(site, "site")], settings))
+    return _frames(
+        _run(EXPOSURE, [*_run_layers(zones, tanks), _layer(targets, "targets"), _layer(site, "site")], settings)
+    )
 
 
 @takes_settings_of(MAP_SHEET)
@@ -189,7 +190,7 @@ def plot_zones(
 
     sources = [background] if isinstance(background, (pd.DataFrame, str, PathLike)) else background
     layers = [layer for source in sources if (layer := _layer(source, "background"))]
-    figure = draw_sheet(_run(MAP_SHEET, _stored(zones, tanks), settings), layers)
+    figure = draw_sheet(_run(MAP_SHEET, _run_layers(zones, tanks), settings), layers)
     if path is not None:
         with writing(Path(path), MAP_SHEET.endings, overwrite, ()) as stand_in:
             figure.savefig(stand_in)
@@ -201,7 +202,7 @@ def calculation_note(
     zones: Source, path: File | None = None, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
 ) -> str:
     """The note, as HTML. With `path`, it is also saved."""
-    note = _run(CALCULATION_NOTE, _stored(zones, tanks, required=True), settings)
+    note = _run(CALCULATION_NOTE, _run_layers(zones, tanks, required=True), settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
     return note
 
@@ -211,7 +212,7 @@ def dose_grid(
     zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
 ) -> Path:
     """Write a GeoTIFF of the worst dose, the peak flux or lethality, and give its path."""
-    _save(DOSE_GRID, _run(DOSE_GRID, _stored(zones, tanks, required=True), settings), path, overwrite)
+    _save(DOSE_GRID, _run(DOSE_GRID, _run_layers(zones, tanks, required=True), settings), path, overwrite)
     return Path(path)
 
 

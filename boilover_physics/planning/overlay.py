@@ -53,12 +53,12 @@ def envelope(zone: Drawn, geometry: Geometry) -> Any:
 
 def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
     """For each zone, the area in which it is the most severe."""
-    found, covered = [], geometry.union([])
+    areas, covered = [], geometry.union([])
     for zone in zones:
         reached = geometry.union([covered, envelope(zone, geometry)])
-        found.append(geometry.difference(reached, covered))
+        areas.append(geometry.difference(reached, covered))
         covered = reached
-    return found
+    return areas
 
 
 def levels(

@@ -53,13 +53,13 @@ def read_matrix(path: str | None) -> Matrix:
     table = read_definitions(path or DATA / "pprt.json")
 
     def entry(choices: list[str], *keys: str) -> str:
-        found: Any = table
+        value: Any = table
         for key in keys:
-            found = found.get(key) if isinstance(found, dict) else None
-        if found not in choices:
+            value = value.get(key) if isinstance(value, dict) else None
+        if value not in choices:
             where, listed = " › ".join(keys), ", ".join(choices)
             raise InputError(say("In {path}, {key} must be one of: {choices}.", path=path, key=where, choices=listed))
-        return found
+        return value
 
     levels = list(LEVELS)
     ranks = [

@@ -39,24 +39,35 @@ def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geome
         mended = False
         for rank in range(len(areas) + 1):
             shape = areas[rank] if rank < len(areas) else _gaps(geometry.union(areas), geometry)
-            parts, sizes = part_areas(shape, crs, geometry)
-            scraps = [part for part, size in zip(parts, sizes) if size < smallest]
-            patches: dict[int, list[Any]] = {}
-            for scrap, unit in zip(scraps, metres_per_unit(crs, scraps, geometry)):
-                touched = (
-                    n
-                    for n in reversed(range(rank))
-                    if geometry.area(areas[n]) and geometry.distance(scrap, areas[n]) < _TOUCH / unit / 2
-                )
-                taker = next(touched, min(rank, len(areas) - 1))
-                margin = _TOUCH if taker < rank else 0.65 * np.sqrt(smallest)
-                patches.setdefault(taker, []).append(geometry.buffer(scrap, margin / unit))
-            for taker, patch in patches.items():
+            for taker, patch in _patches(shape, areas, rank, smallest, crs, geometry).items():
                 _claim(areas, taker, geometry.union(patch), geometry)
                 mended = True
         if not mended:
             break
     return areas
+
+
+def _patches(
+    shape: Any, areas: list[Any], rank: int, smallest: float, crs: Crs, geometry: Geometry
+) -> dict[int, list[Any]]:
+    """What covers the scraps of `shape`, by the rank of the area that takes it."""
+    parts, sizes = part_areas(shape, crs, geometry)
+    scraps = [part for part, size in zip(parts, sizes) if size < smallest]
+    patches: dict[int, list[Any]] = {}
+    for scrap, unit in zip(scraps, metres_per_unit(crs, scraps, geometry)):
+        taker = _mildest_neighbour(scrap, areas[:rank], _TOUCH / unit / 2, geometry)
+        if taker is None:
+            taker = min(rank, len(areas) - 1)
+        margin = _TOUCH if taker < rank else 0.65 * np.sqrt(smallest)
+        patches.setdefault(taker, []).append(geometry.buffer(scrap, margin / unit))
+    return patches
+
+
+def _mildest_neighbour(scrap: Any, areas: list[Any], within: float, geometry: Geometry) -> int | None:
+    for rank in reversed(range(len(areas))):
+        if geometry.area(areas[rank]) and geometry.distance(scrap, areas[rank]) < within:
+            return rank
+    return None
 
 
 def _gaps(covered: Any, geometry: Geometry) -> Any:

@@ -1,7 +1,8 @@
-"""The job that gives the projections."""
+"""A layer of tanks to the layers of its thrown oil and roofs."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -17,11 +18,13 @@ from ..hazards.projections.throws import NUMBERS, Throws, all_throws, furthest_t
 from ..hazards.unassessed import TANK_EMPTY
 from ..inventory.columns import Role
 from ..inventory.fittings import read_roofs
-from ..inventory.products import catalogue
+from ..inventory.positions import Positions
+from ..inventory.products import Product, catalogue
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
-from ..inventory.tanks import holding, read_tanks
-from ..models.base import WATER_BOILS
+from ..inventory.tanks import Tanks, holding, read_tanks
+from ..models.base import WATER_BOILS, FloatArray
+from ..models.spill import Piece
 from .record import record
 from .rows import every_row, ground_around, identity, joined
 from .styles import BLACK, WHITE, Swatch, area_style, status_style
@@ -49,40 +52,50 @@ _ASSUMED_WATER = Cause("assumed_water_depth", "Water depth taken as {value:g} cm
 def projections(
     layer: Layer, bunds: Layer | None, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
 ) -> list[Layer]:
-    products, table = catalogue(settings.products), Table(layer, settings, feedback)
+    table = Table(layer, settings, feedback)
     place = table.locate(geometry)
-    tanks = read_tanks(table, settings, products, lambda product: product.boilover != "none", place)
-    is_viscous = holding(tanks.product, products, lambda product: product.boilover != "none")
-    has_piston = holding(tanks.product, products, lambda product: product.boilover == "standard")
-    can_froth_over = is_viscous & (tanks.temperature >= WATER_BOILS)
-    has_piston |= can_froth_over
-    tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
-    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston, _ASSUMED_WATER)
-    tanks = with_further_crude(tanks, water, products, ~table.errors.present, settings)
-    found = list(all_throws(tanks, water, products, ~table.errors.present, settings))
+    products = catalogue(settings.products)
+    tanks, water = _read_throwing_tanks(table, settings, products, place)
+    events = list(all_throws(tanks, water, products, ~table.errors.present, settings))
 
-    reach = furthest_throw(found, table.count)
+    reach = furthest_throw(events, table.count)
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     spills, masses = _spills(
-        found, table, None if bunds is None else Bunds(bunds, geometry), ground, geometry, feedback
+        events, table, None if bunds is None else Bunds(bunds, geometry), ground, geometry, feedback
     )
-    reaches = _reaches(found, table, masses, ground)
+    reaches = _reaches(events, table, masses, ground)
     reaches.style = area_style("thrown", _in(settings.language, _REACHES), "tank_id || ' ' || ceil(reach_m) || ' m'")
     spills.style = area_style("side", _in(settings.language, _SPILLS))
 
-    reasons = Remarks(table.count)
+    reasons, is_viscous = Remarks(table.count), holding(tanks.product, products, _is_viscous)
     reasons.add(~is_viscous, _THROWS_NOTHING())
     reasons.add(is_viscous & (reach == 0), TANK_EMPTY())
     marks = {"ok": (say("Tank with projections"), BLACK), "no_boilover": (say("Other tank"), WHITE)}
     style = status_style("status", marks, settings.language)
     results = {"reach_m": np.where(reach > 0, reach, np.nan), "roof": tanks.roof, "water_cm": 100 * water}
-    status = column_of(["no_boilover", "ok"])[(reach > 0) * 1]
+    status = np.where(reach > 0, texts(1, "ok"), texts(1, "no_boilover"))
     points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)
-    for throws in found:
+    for throws in events:
         table.warnings.include_at(throws.rows, throws.warnings)
     feedback.report(table.findings(reasons, reach > 0))
-    return [reaches, spills, _tubes(found, table), points, record(settings)]
+    return [reaches, spills, _tubes(events, table), points, record(settings)]
+
+
+def _is_viscous(product: Product) -> bool:
+    return product.boilover != "none"
+
+
+def _read_throwing_tanks(
+    table: Table, settings: ProjectionSettings, products: Mapping[str, Product], place: Positions
+) -> tuple[Tanks, FloatArray]:
+    """The tanks, and the depth [m] of the water in each."""
+    tanks = read_tanks(table, settings, products, _is_viscous, place)
+    can_froth_over = holding(tanks.product, products, _is_viscous) & (tanks.temperature >= WATER_BOILS)
+    has_piston = can_froth_over | holding(tanks.product, products, lambda product: product.boilover == "standard")
+    tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
+    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston, _ASSUMED_WATER)
+    return with_further_crude(tanks, water, products, ~table.errors.present, settings), water
 
 
 def _in(language: str, swatches: tuple[Swatch, ...]) -> list[Swatch]:
@@ -90,22 +103,24 @@ def _in(language: str, swatches: tuple[Swatch, ...]) -> list[Swatch]:
 
 
 def _reaches(
-    found: list[Throws], table: Table, masses: dict[tuple[str, int], tuple[float, float]], ground: Ground
+    events: list[Throws], table: Table, masses: dict[tuple[str, int], tuple[float, float]], ground: Ground
 ) -> Layer:
-    rows = joined((throws.rows for throws in found), int)
-    event, thrown = (joined(texts(len(t.rows), getattr(t, name)) for t in found) for name in ("event", "thrown"))
+    rows = joined((throws.rows for throws in events), int)
+    event, thrown = (joined(texts(len(t.rows), getattr(t, name)) for t in events) for name in ("event", "thrown"))
     unknown = (np.nan, np.nan)
     split = [
         masses.get((name, row), unknown) if kind == "oil" else unknown for name, kind, row in zip(event, thrown, rows)
     ]
     warnings = Remarks(len(rows))
     warnings.include(table.warnings.texts[rows])
-    warnings.include(joined(throws.warnings for throws in found))
+    warnings.include(joined(throws.warnings for throws in events))
     columns = {
         **identity(table, rows),
         "event": event,
         "thrown": thrown,
-        **{name: joined((t.numbers.get(name, np.full(len(t.rows), np.nan)) for t in found), float) for name in NUMBERS},
+        **{
+            name: joined((t.numbers.get(name, np.full(len(t.rows), np.nan)) for t in events), float) for name in NUMBERS
+        },
         **dict(zip(("inside_kg", "outside_kg"), np.reshape(split, (-1, 2)).T)),
         "assumed": table.assumed.texts[rows],
         "warnings": plain_texts(warnings.texts),
@@ -119,12 +134,12 @@ def _reaches(
 
 
 def _spills(
-    found: list[Throws], table: Table, bunds: Bunds | None, ground: Ground, geometry: Geometry, feedback: Feedback
+    events: list[Throws], table: Table, bunds: Bunds | None, ground: Ground, geometry: Geometry, feedback: Feedback
 ) -> tuple[Layer, dict[tuple[str, int], tuple[float, float]]]:
     """The pieces, and the mass inside and outside the bund by event and row."""
     jets = [
         (throws.event, row, throws.tubes[index])
-        for throws in found
+        for throws in events
         for index, row in enumerate(throws.rows.tolist())
         if throws.tubes and not table.errors.present[row]
     ]
@@ -142,15 +157,21 @@ def _spills(
         "tube": np.array([piece.tube + 1 for _, _, piece in pieces], int),
         "shape": column_of([piece.shape for _, _, piece in pieces]),
         "azimuth": np.array([piece.azimuth for _, _, piece in pieces], float),
-        "side": column_of([("inside", "outside")[piece.outside] if bunds else "no_bund" for _, _, piece in pieces]),
+        "side": column_of([_side(piece, bunds) for _, _, piece in pieces]),
         "mass_kg": np.array([piece.mass for _, _, piece in pieces], float),
     }
     shapes = [drawn(piece, ground, row, geometry) for _, row, piece in pieces]
     return Layer("spills", columns, shapes, ground.crs, "MultiPolygon"), masses
 
 
-def _tubes(found: list[Throws], table: Table) -> Layer:
-    jets = [(throws, throws.tubes) for throws in found if throws.tubes]
+def _side(piece: Piece, bunds: Bunds | None) -> str:
+    if not bunds:
+        return "no_bund"
+    return "outside" if piece.outside else "inside"
+
+
+def _tubes(events: list[Throws], table: Table) -> Layer:
+    jets = [(throws, throws.tubes) for throws in events if throws.tubes]
     rows = joined((np.repeat(throws.rows, tubes.mass.shape[1]) for throws, tubes in jets), int)
     columns = {
         **identity(table, rows),

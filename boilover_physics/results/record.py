@@ -23,8 +23,8 @@ def record(settings: Settings, run_id: str = "") -> Layer:
     return Layer("record", {"key": column_of(list(entries)), "value": column_of(values)})
 
 
-def check_format(stored: Layer) -> None:
-    entries = dict(zip(stored.columns.get("key", ()), stored.columns.get("value", ())))
+def check_format(table: Layer) -> None:
+    entries = dict(zip(table.columns.get("key", ()), table.columns.get("value", ())))
     version = str(entries.get("format_version", FORMAT))
     if version not in map(str, range(1, FORMAT + 1)):
         raise InputError(say("This result is in format {number}. Upgrade to open it.", number=shown(version)))

@@ -80,10 +80,10 @@ def read_run(zones: Layer, tanks: Layer | None) -> Run:
     if tanks is not None:
         _check_pair(zones, tanks)
     described = zones if len(zones) or tanks is None else tanks
-    stored = dict(zip(stored_texts(described, "run", ""), stored_texts(described, "findings", "")))
-    run = Run("+".join(sorted(filter(None, stored))), zones, tanks, [])
-    findings = [finding for run_id, text in stored.items() if run_id for finding in read_findings(text)]
-    if "" in stored:
+    findings_by_run = dict(zip(stored_texts(described, "run", ""), stored_texts(described, "findings", "")))
+    run = Run("+".join(sorted(filter(None, findings_by_run))), zones, tanks, [])
+    findings = [finding for run_id, text in findings_by_run.items() if run_id for finding in read_findings(text)]
+    if "" in findings_by_run:
         findings += format_1_findings(zones, tanks)
     run.findings = gravest_first([*findings, *_left_out(run), *_stale(run)])
     return run

@@ -31,15 +31,14 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
     if table.errors.present[0]:
         raise InputError("\n".join(_messages(table.errors.texts[0])))
     reasons = Remarks(1)
-    found = rules.assess(tanks, reasons=reasons)
-    explain_missing_zones(tanks, rules, np.array([not found]), reasons)
+    assessed = rules.assess(tanks, reasons=reasons)
+    explain_missing_zones(tanks, rules, np.array([not assessed]), reasons)
     flag_unchosen(tanks, rules, table)
-    first, *others = [_described(scenarios, tanks, rules, settings) for scenarios in found] or [
-        {"distances": {}, "warnings": []}
-    ]
+    described = [_described(scenarios, tanks, rules, settings) for scenarios in assessed]
+    first, *others = described or [{"distances": {}, "warnings": []}]
     return {
         "product": tanks.product[0],
-        "status": "ok" if found else "no_boilover",
+        "status": "ok" if assessed else "no_boilover",
         "reason": reasons.texts[0],
         "inputs": _known(input_fields(tanks, rules)),
         "assumed": list(filter(None, table.assumed.texts[0].split(", "))),
@@ -67,10 +66,10 @@ def _described(scenarios: Scenarios, tanks: Tanks, rules: Rules, settings: TankS
             for level, radii, onset, earliest in zip(*(values.tolist() for values in astuple(curve)))
         ]
     if settings.sensitivity:
-        found = ranges(scenarios, tanks, rules, settings)
+        spread = ranges(scenarios, tanks, rules, settings)
         described["sensitivity"] = {
             name: {"low_m": low, "high_m": high, "driver": driver}
-            for name, low, high, driver in zip(names, *(values[0].tolist() for values in astuple(found)))
+            for name, low, high, driver in zip(names, *(values[0].tolist() for values in astuple(spread)))
             if name in described["distances"]
         }
     return described

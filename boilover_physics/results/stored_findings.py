@@ -15,11 +15,12 @@ from ..core.messages import SEPARATOR, shown
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 
+_PREFIX = "json:"  # without it, GDAL turns the text into a list when it writes GeoJSON
 _CUT = Cause("findings_cut", "The file has cut this run's list of findings short. Save runs as GeoPackages.", MISSING)
 
 
 def _compact(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return _PREFIX + json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
 def findings_text(findings: Sequence[Finding]) -> str:
@@ -41,7 +42,7 @@ def findings_text(findings: Sequence[Finding]) -> str:
 
 def read_findings(text: str) -> list[Finding]:
     """Entry by entry, since a shapefile keeps only the start of a long text."""
-    findings, decoder, rest = [], json.JSONDecoder(), text.removeprefix("[")
+    findings, decoder, rest = [], json.JSONDecoder(), text.removeprefix(_PREFIX + "[")
     while rest != "]":
         try:
             entry, end = decoder.raw_decode(rest)
@@ -87,6 +88,6 @@ def codes_column(table: Table, reasons: Remarks) -> np.ndarray:
 def tank_messages(codes: str, reason: str, warnings: str) -> list[str]:
     """One tank's, in today's wording; or as stored, where the codes are absent or cut."""
     try:
-        return [Statement(code, values).text for code, values in json.loads(codes)]
+        return [Statement(code, values).text for code, values in json.loads(codes.removeprefix(_PREFIX))]
     except (ValueError, TypeError, LookupError):
-        return [text for stored in (reason, warnings) for text in stored.split(SEPARATOR) if text]
+        return [text for field in (reason, warnings) for text in field.split(SEPARATOR) if text]

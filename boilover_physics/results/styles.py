@@ -98,21 +98,23 @@ def _labels(expression: str, size: float, placement: str, weight: int = 50, obst
     )
 
 
+def _area_symbol(swatch: Swatch, fill_level: int, line_level: int) -> str:
+    def outline(colour: Colour, width: float) -> str:
+        return _symbol_layer(
+            "SimpleLine", line_level, line_color=_rgba(colour), line_style=swatch.dash, line_width=width
+        )
+
+    if not swatch.filled:
+        return outline(swatch.colour, 0.6)
+    fill = _symbol_layer("SimpleFill", fill_level, color=_rgba(swatch.colour), outline_style="no")
+    return fill + outline((0, 0, 0), 0.2)
+
+
 def area_style(
     field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True, font: float = 8
 ) -> Style:
     """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression."""
-    symbols = [
-        _symbol_layer("SimpleFill", len(swatches) - n, color=_rgba(swatch.colour), outline_style="no") * swatch.filled
-        + _symbol_layer(
-            "SimpleLine",
-            len(swatches) + 1,
-            line_color=_rgba((0, 0, 0) if swatch.filled else swatch.colour),
-            line_style=swatch.dash,
-            line_width=0.2 if swatch.filled else 0.6,
-        )
-        for n, swatch in enumerate(swatches)
-    ]
+    symbols = [_area_symbol(swatch, len(swatches) - n, len(swatches) + 1) for n, swatch in enumerate(swatches)]
     curved = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
     inside = 'placement="4" fitInPolygonOnly="1" priority="3"'
     labels = _labels(label, font, curved) if along_edge else _labels(label, font, inside, 75)
@@ -121,7 +123,8 @@ def area_style(
 
 def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Style:
     """For areas that do not overlap, each named inside."""
-    return area_style(field, swatches, field * swatches[0].filled, False, font)
+    label = field if swatches[0].filled else ""
+    return area_style(field, swatches, label, along_edge=False, font=font)
 
 
 def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:
@@ -137,7 +140,8 @@ def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: f
 
 def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str) -> Style:
     """For tanks, with a label and a colour for each value of `field`."""
-    marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)} if field == "status" else marks
+    if field == "status":
+        marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)}
     swatches = [Swatch(value, translate(label, language), colour) for value, (label, colour) in marks.items()]
     return point_style(field, swatches, "tank_id")
 

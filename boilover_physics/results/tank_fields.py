@@ -65,12 +65,12 @@ def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
     return inputs | dict(zip(_OFFICIAL, tanks.official.T)) | {"other_kg": np.round(tanks.other_mass, 9)}
 
 
-def result_fields(found: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
+def result_fields(assessed: list[Scenarios], rules: Rules, count: int) -> dict[str, np.ndarray]:
     """Where a tank has several phenomena, all are named and each distance is the largest, so that none hides."""
     steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
     phenomena, methods = Names(count, ","), Names(count, ",")
     numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
-    for scenarios in found:
+    for scenarios in assessed:
         rows = scenarios.rows
         phenomena.include_at(rows, texts(len(rows), scenarios.phenomenon.name))
         methods.include_at(rows, scenarios.method)
@@ -145,7 +145,7 @@ def is_format_1(tanks: Layer) -> bool:
 
 
 def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
-    def stored(item: Input) -> np.ndarray:
+    def read_input(item: Input) -> np.ndarray:
         if item.attribute in TEXT_FIELDS:
             return stored_texts(layer, item.field)
         return stored_numbers(layer, item.field) * UNITS[item.unit].factor + UNITS[item.unit].offset
@@ -154,7 +154,7 @@ def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
         stored_texts(layer, "product"),
         official=np.column_stack([stored_numbers(layer, field) for field in _OFFICIAL]),
         other_mass=np.full(len(layer), np.nan) if is_format_1(layer) else stored_numbers(layer, "other_kg"),
-        **{item.attribute: stored(item) for item in inputs_of(rules)},
+        **{item.attribute: read_input(item) for item in inputs_of(rules)},
     )
 
 

@@ -47,10 +47,10 @@ def compute_run(
     tanks = rules.read(table, settings, place)
     feedback.progress(0.3)
     reasons = Remarks(table.count)
-    found = rules.assess(tanks, ~table.errors.present, reasons)
+    assessed = rules.assess(tanks, ~table.errors.present, reasons)
     feedback.progress(0.6)
 
-    reach = outermost(found, table.count)
+    reach = outermost(assessed, table.count)
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     has_zones = (reach > 0) & ~table.errors.present
@@ -58,13 +58,13 @@ def compute_run(
     explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
     not_run = flag_unchosen(tanks, rules, table)
 
-    zones = _zones(found, table, tanks, rules, settings, ground, geometry)
+    zones = _zones(assessed, table, tanks, rules, settings, ground, geometry)
     zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
-    for scenarios in found:
+    for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
     weather = finding_of(_WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
     findings = gravest_first([*table.findings(reasons, has_zones), weather])
-    physics = Physics(rules, tanks, found)
+    physics = Physics(rules, tanks, assessed)
     run = Run(run_id(table, place, tanks, rules, settings), zones, None, findings, physics)
     run.zones = run.stamped(zones)
 
@@ -74,7 +74,7 @@ def compute_run(
     more_fields |= {"codes": codes_column(table, reasons), **run.stamp(table.count)}
     run.tanks = _tank_points(physics, table, place, has_zones, reasons, more_fields, settings.language)
     layers = [run.zones, run.tanks]
-    if len(flames := _footprints(found, table, ground, settings.language)):
+    if len(flames := _footprints(assessed, table, ground, settings.language)):
         layers.append(run.stamped(flames))
     feedback.progress(1.0)
     return run, layers
@@ -105,11 +105,11 @@ def _tank_points(
     return every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)
 
 
-def _footprints(found: list[Scenarios], table: Table, ground: Ground, language: str) -> Layer:
-    found = [scenarios for scenarios in found if scenarios.phenomenon.has_footprint]
-    rows = joined([s.rows for s in found], int)
-    radius = joined([s.effects.steps["flame_r_m"] for s in found], float)
-    names = joined([texts(len(s.rows), s.phenomenon.name) for s in found])
+def _footprints(assessed: list[Scenarios], table: Table, ground: Ground, language: str) -> Layer:
+    assessed = [scenarios for scenarios in assessed if scenarios.phenomenon.has_footprint]
+    rows = joined([s.rows for s in assessed], int)
+    radius = joined([s.effects.steps["flame_r_m"] for s in assessed], float)
+    names = joined([texts(len(s.rows), s.phenomenon.name) for s in assessed])
     valid = ~table.errors.present[rows]
     columns = {**identity(table, rows[valid]), "phenomenon": names[valid], "radius_m": radius[valid]}
     style = area_style("phenomenon", [footprint_swatch(language)])
@@ -117,7 +117,7 @@ def _footprints(found: list[Scenarios], table: Table, ground: Ground, language: 
 
 
 def _zones(
-    found: list[Scenarios],
+    assessed: list[Scenarios],
     table: Table,
     tanks: Tanks,
     rules: Rules,
@@ -126,16 +126,14 @@ def _zones(
     geometry: Geometry,
 ) -> Layer:
     thresholds = rules.thresholds
-    tank = joined([s.rows for s in found], int)
-    radii = np.vstack([np.empty((0, len(thresholds.zones))), *(s.radii for s in found)])
-    inner = np.nan_to_num(np.column_stack([np.zeros(len(tank)), radii[:, :-1]])) * settings.rings
+    tank = joined([s.rows for s in assessed], int)
+    radii = np.vstack([np.empty((0, len(thresholds.zones))), *(s.radii for s in assessed)])
+    inner = _inner_radii(radii, settings.rings)
     warnings = Remarks(len(tank))
     warnings.include(table.warnings.texts[tank])
-    warnings.include(joined([s.warnings for s in found]))
-    kinetics = joined([texts(len(s.rows), "slow" if s.phenomenon.name in settings.slow else "fast") for s in found])
+    warnings.include(joined([s.warnings for s in assessed]))
+    kinetics = joined([texts(len(s.rows), "slow" if s.phenomenon.name in settings.slow else "fast") for s in assessed])
 
-    # A ring of no width would have no geometry, so it stays a disc.
-    inner[inner >= radii] = 0.0
     scenario, zone = np.nonzero(~np.isnan(radii) & ~table.errors.present[tank, None])
     largest_first = np.lexsort((-zone, -radii[scenario, zone]))
     scenario, zone = scenario[largest_first], zone[largest_first]
@@ -144,16 +142,16 @@ def _zones(
     columns = {
         **identity(table, rows),
         "product": tanks.product[rows],
-        "phenomenon": joined([texts(len(s.rows), s.phenomenon.name) for s in found])[scenario],
+        "phenomenon": joined([texts(len(s.rows), s.phenomenon.name) for s in assessed])[scenario],
         "zone": column_of(thresholds.names)[zone],
         "dose": np.array([threshold.dose for threshold in thresholds.zones])[zone],
         "radius_m": radius,
-        **{name: values[scenario, zone] for name, values in _ranges(found, tanks, rules, settings).items()},
-        "onset_h": joined([s.hours(s.effects.onset) for s in found], float)[scenario],
-        "earliest_h": joined([s.hours(s.effects.earliest) for s in found], float)[scenario],
+        **{name: values[scenario, zone] for name, values in _ranges(assessed, tanks, rules, settings).items()},
+        "onset_h": joined([s.hours(s.effects.onset) for s in assessed], float)[scenario],
+        "earliest_h": joined([s.hours(s.effects.earliest) for s in assessed], float)[scenario],
         "prob_class": prob_class[rows],
         "kinetics": np.where(tanks.kinetics[tank] == "", kinetics, tanks.kinetics[tank])[scenario],
-        "method": joined(s.zone_methods.ravel() for s in found).reshape(radii.shape)[scenario, zone],
+        "method": joined(s.zone_methods.ravel() for s in assessed).reshape(radii.shape)[scenario, zone],
         "thresholds": texts(len(rows), thresholds.spec),
         "warnings": plain_texts(warnings.texts)[scenario],
         "scenarios": np.full(len(rows), len(np.unique(scenario))),
@@ -163,12 +161,22 @@ def _zones(
     )
 
 
-def _ranges(found: list[Scenarios], tanks: Tanks, rules: Rules, settings: ZoneSettings) -> dict[str, np.ndarray]:
+def _inner_radii(radii: np.ndarray, as_rings: bool) -> np.ndarray:
+    inner = np.zeros(radii.shape)
+    if as_rings:
+        inner[:, 1:] = np.nan_to_num(radii[:, :-1])
+    # A ring of no width would have no geometry, so it stays a disc.
+    inner[inner >= radii] = 0.0
+    return inner
+
+
+def _ranges(assessed: list[Scenarios], tanks: Tanks, rules: Rules, settings: ZoneSettings) -> dict[str, np.ndarray]:
     if not settings.sensitivity:
         return {}
-    each, shape = [ranges(scenarios, tanks, rules, settings) for scenarios in found], (-1, len(rules.thresholds.zones))
+    spreads = [ranges(scenarios, tanks, rules, settings) for scenarios in assessed]
+    shape = (-1, len(rules.thresholds.zones))
     return {
-        "low_m": joined((found.low.ravel() for found in each), float).reshape(shape),
-        "high_m": joined((found.high.ravel() for found in each), float).reshape(shape),
-        "driver": joined(found.driver.ravel() for found in each).reshape(shape),
+        "low_m": joined((spread.low.ravel() for spread in spreads), float).reshape(shape),
+        "high_m": joined((spread.high.ravel() for spread in spreads), float).reshape(shape),
+        "driver": joined(spread.driver.ravel() for spread in spreads).reshape(shape),
     }

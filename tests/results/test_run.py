@@ -118,7 +118,7 @@ def test_a_stored_finding_is_worded_and_translated_by_its_code(monkeypatch):
 
 def test_a_code_from_a_later_release_is_still_shown():
     zones = boilover.hazard_zones(EXAMPLE / "tanks.geojson")
-    zones["findings"] = json.dumps([["from_the_future", "missing", 1, ["T1"], {}, 0]], separators=(",", ":"))
+    zones["findings"] = "json:" + json.dumps([["from_the_future", "missing", 1, ["T1"], {}, 0]], separators=(",", ":"))
     with pytest.warns(boilover.BoiloverWarning, match=r"from_the_future Tanks \(1\): T1"):
         boilover.planning_zones(zones)
 

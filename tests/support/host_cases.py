@@ -80,7 +80,9 @@ def _arguments(command, inputs, settings, folder):
     for name, value in settings.items():
         items = [f"{key}={target}" for key, target in value.items()] if isinstance(value, dict) else value
         text = ",".join(items) if isinstance(items, list) else str(items)
-        arguments += ["--" + name.replace("_", "-"), *[text] * (value is not True)]
+        arguments.append("--" + name.replace("_", "-"))
+        if value is not True:
+            arguments.append(text)
     return arguments
 
 

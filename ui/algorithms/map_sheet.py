@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +67,7 @@ class MapSheetAlgorithm(DocumentAlgorithm):
     ) -> list[QgsVectorLayer]:
         """The sheet's own layers, in a file beside the output, since scratch layers would not outlive the session."""
         output = Path(self.output)
-        names = (f"{output.stem}_layers{f'_{number}' * (number > 1)}.gpkg" for number in count(1))
+        names = chain([f"{output.stem}_layers.gpkg"], (f"{output.stem}_layers_{number}.gpkg" for number in count(2)))
         file = next(output.with_name(name) for name in names if not output.with_name(name).exists())
         layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
         with staged(file, False) as stand_in:

@@ -23,16 +23,8 @@ def run_job(arguments: Namespace) -> None:
     job: Job = arguments.job
     declared = job.settings.declared()
     settings = job.settings(**{name: getattr(arguments, name) for name in declared})
-    given = [
-        getattr(arguments, name)
-        for name in (*(port.name for port in job.inputs), "products", "thresholds", "matrix")
-        if name in arguments
-    ]
-    inputs = [_split(path)[0] for path in given if path]
     background_files = [_split(source) for source in getattr(arguments, "background", ())]
-    inputs += [path for path, _ in background_files]
-    if job.inputs[0] is ZONES and arguments.zones.suffix.lower() != ".gpkg":
-        inputs.append(arguments.zones.with_suffix(".qml"))  # their style
+    inputs = _input_files(job, arguments) + [path for path, _ in background_files]
     output, endings = arguments.output, job.endings or ENDINGS
     check_ending(output, endings)
     check_output(output, arguments.overwrite, inputs)
@@ -49,6 +41,14 @@ def run_job(arguments: Namespace) -> None:
     _report(job, [] if job.endings else result, output, console)
 
 
+def _input_files(job: Job, arguments: Namespace) -> list[Path]:
+    names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix"]
+    files = [_split(source)[0] for name in names if (source := getattr(arguments, name, None))]
+    if job.inputs[0] is ZONES and arguments.zones.suffix.lower() != ".gpkg":
+        files.append(arguments.zones.with_suffix(".qml"))  # their style
+    return files
+
+
 def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> None:
     for layer in layers:
         if layer.name in job.summary and len(layer):
@@ -58,7 +58,7 @@ def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> No
     counts = [
         f"{layer.name} ({len(layer):,})" for layer in layers if not layer.own_file and layer.name not in BOOKKEEPING
     ]
-    print(f"Wrote {output}" + f": {', '.join(counts)}" * bool(counts))
+    print(f"Wrote {output}: {', '.join(counts)}" if counts else f"Wrote {output}")
     for name in {layer.own_file for layer in layers} - {"", output.name}:
         print(f"Wrote {output.with_name(name)}")
 
@@ -70,12 +70,12 @@ def _split(source: str | Path) -> tuple[Path, str | None]:
 
 
 def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer | None]:
-    stored = read_result(arguments.zones) if job.inputs[0] is ZONES else {}
+    run_layers = read_result(arguments.zones) if job.inputs[0] is ZONES else {}
     layers: list[Layer | None] = []
     for port in job.inputs:
         source = getattr(arguments, port.name)
         if port is ZONES or (port.name == TANKS.name and not source):
-            layers.append(stored.get(port.name))
+            layers.append(run_layers.get(port.name))
             if layers[-1] is None and not port.optional:
                 raise missing_tanks()
         elif source:

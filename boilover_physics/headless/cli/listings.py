@@ -49,4 +49,4 @@ def print_validation(arguments: Namespace) -> int:
     print(
         "Agreement with a calibration case is not validation. The independent ones are calculations, not measurements."
     )
-    return int(failures > 0)
+    return 1 if failures else 0

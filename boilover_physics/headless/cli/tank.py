@@ -28,7 +28,7 @@ def print_tank(arguments: Namespace) -> None:
     if result["assumed"]:
         print("Assumed: " + ", ".join(result["assumed"]))
     if result["reason"]:
-        print(f"{'No zones: ' * (result['status'] != 'ok')}{result['reason']}")
+        print(result["reason"] if result["status"] == "ok" else f"No zones: {result['reason']}")
     for scenario in [result, *result["others"]]:
         if scenario["distances"]:
             _print_scenario(scenario, settings)
@@ -41,9 +41,11 @@ def _print_scenario(scenario: dict[str, Any], settings: TankSettings) -> None:
     print(f"\n{phenomenon.label} (method: {scenario['method']})")
     header = ["zone", "m from the centre", "method"]
     rows = [[zone, metres(far), scenario["methods"][zone]] for zone, far in scenario["distances"].items()]
-    for row, found in zip(rows, scenario.get("sensitivity", {}).values()):
-        row += [found["low_m"] // 1, metres(found["high_m"]), found["driver"]]
-    print_table(header + ["low", "high", "matters most"] * settings.sensitivity, rows)
+    if settings.sensitivity:
+        header += ["low", "high", "matters most"]
+        for row, spread in zip(rows, scenario["sensitivity"].values()):
+            row += [spread["low_m"] // 1, metres(spread["high_m"]), spread["driver"]]
+    print_table(header, rows)
     if settings.sensitivity:
         print(settings.ranges_text())
     if "onset_h" in scenario:
