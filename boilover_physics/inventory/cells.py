@@ -69,9 +69,9 @@ def is_blank(text: str) -> bool:
 
 def distinct_texts(cells: np.ndarray) -> tuple[list[str], np.ndarray]:
     """The different texts in a column, and each cell's index among them."""
-    seen: dict[str, int] = {}
-    indices = [seen.setdefault(text_of(cell), len(seen)) for cell in cells.tolist()]
-    return list(seen), np.array(indices, int)
+    index_of: dict[str, int] = {}
+    indices = [index_of.setdefault(text_of(cell), len(index_of)) for cell in cells.tolist()]
+    return list(index_of), np.array(indices, int)
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
@@ -88,7 +88,10 @@ def _decimal_mark(digits: str) -> str:
     marks = [char for char in digits if char in ".,"]
     if not marks:
         return ""
-    return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+    last = marks[-1]
+    if marks.count(last) == 1:
+        return last
+    return "." if last == "," else ","  # a mark that is repeated is for thousands
 
 
 def quantities(
@@ -102,20 +105,23 @@ def quantities(
         return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)))
     listed = [cell if isinstance(cell, str) or _is_number(cell) else text_of(cell) for cell in cells.tolist()]
     reader = _CellReader(name, unit, dimensions, decimal_marks(listed), file_marks)
-    known = {cell: reader.read(cell) for cell in set(listed)}
-    read = [known[cell] for cell in listed]
+    reading_of = {cell: reader.read(cell) for cell in set(listed)}
+    readings = [reading_of[cell] for cell in listed]
     return Quantities(
-        np.array([value for value, _, _ in read], float),
-        np.array([dimension for _, dimension, _ in read], object),
-        column_of([error for _, _, error in read]),
+        np.array([value for value, _, _ in readings], float),
+        np.array([dimension for _, dimension, _ in readings], object),
+        column_of([error for _, _, error in readings]),
     )
 
 
 def _are_plain(cells: list[object]) -> bool:
     """Whether `float` reads these texts as `_CellReader` would, and many times faster."""
-    written = [cell for cell in cells if isinstance(cell, str) and _PLAIN.fullmatch(cell)]
-    dotted = [text.lstrip("-") for text in written if "." in text]
-    return len(written) == len(cells) and not (dotted and all(map(_TWO_READINGS.fullmatch, dotted)))
+    plain = [cell for cell in cells if isinstance(cell, str) and _PLAIN.fullmatch(cell)]
+    if len(plain) < len(cells):
+        return False
+    dotted = [text.lstrip("-") for text in plain if "." in text]
+    may_be_thousands = bool(dotted) and all(map(_TWO_READINGS.fullmatch, dotted))
+    return not may_be_thousands
 
 
 def _is_number(cell: object) -> bool:
@@ -125,6 +131,18 @@ def _is_number(cell: object) -> bool:
 class _Unreadable(Exception):
     def __init__(self, cause: Cause) -> None:
         self.cause = cause
+
+
+def _number(sign: str, digits: str, decimal_mark: str, exponent: str) -> float:
+    whole, fraction = digits, ""
+    if decimal_mark:
+        whole, _, fraction = digits.partition(decimal_mark)
+    if not re.fullmatch(r"\d*|\d{1,3}([ '’.,]\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):
+        raise _Unreadable(_NOT_A_NUMBER)
+    number = float(sign + re.sub(r"\D", "", whole) + "." + fraction + exponent)
+    if not _is_number(number):
+        raise _Unreadable(_NOT_A_NUMBER)
+    return number
 
 
 @dataclass(frozen=True)
@@ -154,14 +172,9 @@ class _CellReader:
             raise _Unreadable(_NOT_A_NUMBER)
         sign, digits, exponent, suffix = match.groups("")
         unit = self._unit(suffix)
-        mark = self._settle(digits, unit) if _TWO_READINGS.fullmatch(digits) and not exponent else _decimal_mark(digits)
-        whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
-        if not re.fullmatch(r"\d*|\d{1,3}([ '’.,]\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):
-            raise _Unreadable(_NOT_A_NUMBER)
-        number = float(sign + re.sub(r"\D", "", whole) + "." + fraction + exponent)
-        if not _is_number(number):
-            raise _Unreadable(_NOT_A_NUMBER)
-        return number, unit
+        has_two_readings = _TWO_READINGS.fullmatch(digits) and not exponent
+        mark = self._settle(digits, unit) if has_two_readings else _decimal_mark(digits)
+        return _number(sign, digits, mark, exponent), unit
 
     def _unit(self, suffix: str) -> Unit:
         unit = unit_named(suffix) if suffix else self.unit

@@ -124,14 +124,14 @@ class Header:
         if bracket := re.fullmatch(r"(.+?)[(\[]\s*(?:en |in (?=\w))?(.*)[)\]]\s*", name, re.DOTALL):
             unit = unit_named(bracket[2])
             return cls(tuple(words(bracket[1])), unit, unit is None and bool(set(words(bracket[2])) - _FILLERS))
-        found = words(name)
+        parts = words(name)
         for length in (2, 1):
             # Outside brackets, "min" is a minimum.
-            if len(found) > length and found[-1] != "min" and (unit := unit_named("".join(found[-length:]))):
-                return cls(tuple(found[:-length]), unit)
-        if len(found) > 1 and found[0] in ("%", "pct", "percent", "pourcentage"):
-            return cls(tuple(found[1:]), UNITS["%"])
-        return cls(tuple(found))
+            if len(parts) > length and parts[-1] != "min" and (unit := unit_named("".join(parts[-length:]))):
+                return cls(tuple(parts[:-length]), unit)
+        if len(parts) > 1 and parts[0] in ("%", "pct", "percent", "pourcentage"):
+            return cls(tuple(parts[1:]), UNITS["%"])
+        return cls(tuple(parts))
 
     def is_one_of(self, names: str) -> bool:
         spellings = {"".join(self.words), "".join(word for word in self.words if word not in _FILLERS)}
@@ -141,7 +141,8 @@ class Header:
 def known_roles(names: list[str]) -> int:
     """How many different things a row would name if it were the header."""
     headers = [Header.of(name) for name in names]
-    return sum(any(h.is_one_of(",".join([r.names, *r.fallbacks[:1]])) for h in headers) for r in _HEADER_ROLES)
+    spellings = [",".join([role.names, *role.fallbacks[:1]]) for role in _HEADER_ROLES]
+    return len([names for names in spellings if any(header.is_one_of(names) for header in headers)])
 
 
 class Columns:
@@ -155,34 +156,39 @@ class Columns:
 
     def candidates(self, role: Role) -> list[str]:
         """The columns that could play `role`. One with nothing in it gives way to the others."""
-        if {"tank_id", "tank_no"} <= set(self.headers) and (ours := [n for n in role.fields if n in self.headers]):
-            return ours[:1]
+        our_fields = [name for name in role.fields if name in self.headers]
+        if our_fields and {"tank_id", "tank_no"} <= set(self.headers):
+            return our_fields[:1]
         empty: list[str] = []
-        for names in (role.names, *role.fallbacks):
-            found = [name for name, header in self.headers.items() if header.is_one_of(names) and name not in self.used]
-            if role.key == "product":  # "Contents (m3)" is an amount
-                found = [name for name in found if self.headers[name].unit is None]
-            if filled := [name for name in found if any(map(text_of, self.layer.columns[name]))]:
+        for spellings in (role.names, *role.fallbacks):
+            matching = self._spelt(spellings, role)
+            if filled := [name for name in matching if any(map(text_of, self.layer.columns[name]))]:
                 return filled
-            empty += found
+            empty += matching
         return empty[:1]
+
+    def _spelt(self, spellings: str, role: Role) -> list[str]:
+        names = [name for name, header in self.headers.items() if header.is_one_of(spellings) and name not in self.used]
+        if role.key == "product":  # "Contents (m3)" is an amount
+            return [name for name in names if self.headers[name].unit is None]
+        return names
 
     def find(self, role: Role, named: str | None = None) -> str | None:
         """The column that the user `named`, or else the only candidate, or None."""
-        found = self._named(named) if named else self.candidates(role)
-        if len(found) > 1:
+        names = self._named(named) if named else self.candidates(role)
+        if not names:
+            self._warn_of_cut_names(role)
+            return None
+        if len(names) > 1:
             raise InputError(
                 say(
                     'Which column is "{role}": {columns}? Name it, or rename the others.',
                     role=role.key,
-                    columns=_listed(found),
+                    columns=_listed(names),
                 )
             )
-        if found:
-            self.used.add(found[0])
-        else:
-            self._warn_of_cut_names(role)
-        return found[0] if found else None
+        self.used.add(names[0])
+        return names[0]
 
     def _warn_of_cut_names(self, role: Role) -> None:
         """A shapefile cuts names at ten letters. The unit may be gone with the rest, so such a column is not read."""
@@ -209,8 +215,10 @@ class Columns:
         return name
 
     def _named(self, named: str) -> list[str]:
-        found = [named] if named in self.headers else [name for name in self.headers if words(name) == words(named)]
-        if not found:
+        if named in self.headers:
+            return [named]
+        names = [name for name in self.headers if words(name) == words(named)]
+        if not names:
             raise InputError(
                 say(
                     '{source} has no column "{name}". Its columns are: {columns}.',
@@ -219,27 +227,27 @@ class Columns:
                     columns=_listed(list(self.headers)),
                 )
             )
-        return found
+        return names
 
     def numbers(self, name: str | None, role: Role) -> Quantities:
         """The column `name` in SI units; empty cells throughout if there is none."""
         count = len(self.layer)
         if name is None:
             return Quantities(np.full(count, np.nan), texts(count), texts(count))
-        header = self.headers[name]
-        unit = UNITS[role.unit] if role.unit is not None else None
-        if role.unit not in ("°", "") or (header.unit and header.unit.dimension in role.dimensions):
-            if header.unknown_unit or (header.unit and header.unit.dimension not in role.dimensions):
-                raise InputError(
-                    say(
-                        'The unit of the column "{name}" is not one that "{role}" takes.',
-                        name=shown(name),
-                        role=role.key,
-                    )
-                )
-            unit = header.unit or unit
+        unit = self._unit(name, role)
         self._report(name, role, f" ({unit.symbol})" if unit and unit.symbol not in ("°", "") else "")
         return quantities(self.layer.columns[name], shown(name), unit, role.dimensions, self._file_marks)
+
+    def _unit(self, name: str, role: Role) -> Unit | None:
+        """Of the bare numbers in a column."""
+        header = self.headers[name]
+        if header.unit and header.unit.dimension in role.dimensions:
+            return header.unit
+        if (header.unit or header.unknown_unit) and role.unit not in ("°", ""):
+            raise InputError(
+                say('The unit of the column "{name}" is not one that "{role}" takes.', name=shown(name), role=role.key)
+            )
+        return UNITS[role.unit] if role.unit is not None else None
 
     def labels(self, name: str | None, role: Role) -> tuple[list[str], np.ndarray]:
         """The different texts in the column `name`, "" for a blank, and each row's index among them."""
@@ -260,4 +268,7 @@ class Columns:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(f'"{shown(name, 40)}"' for name in names[:30]) + ", …" * (len(names) > 30)
+    quoted = [f'"{shown(name, 40)}"' for name in names[:30]]
+    if len(names) > len(quoted):
+        quoted.append("…")
+    return ", ".join(quoted)

@@ -71,15 +71,19 @@ def read_contents(
         )
         level, mass, given = np.fmax(level, this_level), np.fmax(mass, this_mass), given | amount.given
         is_weighed |= amount.given & (amount.dimensions == "mass")
-    amount = _default(default)
-    default_level = np.minimum(shells.level(amount), shells.height)
-    unit = UNITS["%" if amount.dimensions[0] == "share" else "m"]
-    table.assume(~given & needed, _ASSUMED_LEVEL, value=amount.values[0] / unit.factor, unit=unit.symbol)
+    default_level = _assumed_level(table, shells, default, needed & ~given)
     return (
         np.where(given, level, default_level),
         np.where(given, mass, default_level * shells.area * shells.density),
         is_weighed,
     )
+
+
+def _assumed_level(table: Table, shells: Shells, default: str, where: np.ndarray) -> FloatArray:
+    amount = _default(default)
+    unit = UNITS["%" if amount.dimensions[0] == "share" else "m"]
+    table.assume(where, _ASSUMED_LEVEL, value=amount.values[0] / unit.factor, unit=unit.symbol)
+    return np.minimum(shells.level(amount), shells.height)
 
 
 def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
@@ -88,7 +92,7 @@ def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
         name = columns.require(LEVEL, named)
         roles = {name: next((role for role in CONTENTS if columns.headers[name].is_one_of(role.names)), LEVEL)}
     else:
-        roles = {found: role for role in CONTENTS if (found := columns.find(role))}
+        roles = {column: role for role in CONTENTS if (column := columns.find(role))}
     return {name: _whole_shares(table, name, columns.numbers(name, role)) for name, role in roles.items()}
 
 

@@ -91,9 +91,9 @@ def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing:
 
 def read_failure_pressures(table: Table, default: float, needed: np.ndarray) -> FloatArray:
     """Pa, absolute. The `default` is in MPa."""
-    read = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
-    table.complain(read.errors != "", read.errors.__getitem__, needed)
-    absolute = read.values + ATMOSPHERE * (read.dimensions == "gauge")
+    stated = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
+    table.complain(stated.errors != "", stated.errors.__getitem__, needed)
+    absolute = np.where(stated.dimensions == "gauge", stated.values + ATMOSPHERE, stated.values)
     pressure = table.within(absolute, Role(_FAILURE.key, "", "MPa"), FAILURE_PRESSURE_LIMITS, needed)
-    table.assume(needed & ~read.given, _ASSUMED_FAILURE, value=default)
-    return np.where(needed & ~read.given, default * 1e6, pressure)
+    table.assume(needed & ~stated.given, _ASSUMED_FAILURE, value=default)
+    return np.where(needed & ~stated.given, default * 1e6, pressure)

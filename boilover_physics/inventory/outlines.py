@@ -42,8 +42,8 @@ def measure(lon: FloatArray, lat: FloatArray, size: np.ndarray) -> Outlines:
     area = total(cross) / 2
     has_area = np.abs(area) > 1e-3
     area = np.where(has_area, area, 1.0)
-    centre_east = total((east + next_east) * cross) / (6 * area) * has_area
-    centre_north = total((north + next_north) * cross) / (6 * area) * has_area
+    centre_east = np.where(has_area, total((east + next_east) * cross) / (6 * area), 0.0)
+    centre_north = np.where(has_area, total((north + next_north) * cross) / (6 * area), 0.0)
     spoke = np.hypot(east - centre_east[ring], north - centre_north[ring])
     longest = np.maximum(np.maximum.reduceat(spoke, start), 1e-9)
     is_corner = side > 1e-6
@@ -53,6 +53,7 @@ def measure(lon: FloatArray, lat: FloatArray, size: np.ndarray) -> Outlines:
     longest_side = np.maximum.reduceat(side, start)
     is_box = (corners == 4) & (np.abs(area) > (1 - _SQUARE) * longest_side**2) & (filled > (1 - _SQUARE) * 2 / np.pi)
     is_round = filled >= _ROUND
-    through_vertices = np.maximum(2 * total(spoke * is_corner) / np.maximum(corners, 1), equal_area)
+    mean_spoke = total(np.where(is_corner, spoke, 0.0)) / np.maximum(corners, 1)
+    through_vertices = np.maximum(2 * mean_spoke, equal_area)
     diameter = np.select([~has_area, is_box, is_round], [np.nan, longest_side, through_vertices], equal_area)
     return Outlines(*earth.displaced(lon[start], lat[start], centre_east, centre_north), diameter, is_box, is_round)

@@ -119,21 +119,27 @@ def misplaced_message(crs: Crs, xy: FloatArray) -> str:
     return _POSITION_OUTSIDE_CRS(x=xy[0], y=xy[1], crs=crs.name)
 
 
+def _single_shapes(layer: Layer, errors: Remarks) -> wkb.Paths:
+    """The point or the outer line of each row that has exactly one."""
+    paths = wkb.read(layer.geometry or [])
+    paths = paths.take(~paths.is_hole)
+    parts = np.bincount(paths.owner, minlength=len(layer))
+    errors.add((parts == 0) & ~errors.present, NO_POSITION())
+    errors.add(parts > 1, _SEVERAL_PARTS())
+    return paths.take(parts[paths.owner] == 1)
+
+
 def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
     """The centre of each row's one point or one outline."""
     count = len(layer)
-    paths = wkb.read(layer.geometry or [])
-    paths = paths.take(~paths.is_hole)
-    shapes = np.bincount(paths.owner, minlength=count)
-    errors.add((shapes == 0) & ~errors.present, NO_POSITION())
-    errors.add(shapes > 1, _SEVERAL_PARTS())
-    paths = paths.take(shapes[paths.owner] == 1)
+    paths = _single_shapes(layer, errors)
 
     lon, lat = on_earth(crs, paths.xy[:, 0], paths.xy[:, 1])
-    centres = np.full((4, count), np.nan)
+    centres = np.full((4, count), np.nan)  # x, y, longitude and latitude
     centres[:, paths.owner] = np.vstack([paths.xy.T, lon, lat])[:, paths.start]
     vertex_owner = np.repeat(paths.owner, paths.size)
-    misplaced = np.bincount(vertex_owner, is_misplaced(crs, paths.xy, lon, lat), count) > 0
+    misplaced = np.zeros(count, bool)
+    misplaced[vertex_owner[is_misplaced(crs, paths.xy, lon, lat)]] = True
     errors.add(misplaced, lambda row: misplaced_message(crs, centres[:2, row]))
     centres[:, misplaced] = np.nan
 
@@ -142,8 +148,8 @@ def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
     diameter, is_box, is_irregular = np.full(count, np.nan), np.zeros(count, bool), np.zeros(count, bool)
     if is_outline.any():
         rows, vertices = paths.owner[is_outline], np.repeat(is_outline, paths.size)
-        found = outlines.measure(lon[vertices], lat[vertices], paths.size[is_outline])
-        centres[:, rows] = [*crs.from_lonlat(found.lon, found.lat), found.lon, found.lat]
-        diameter[rows], is_box[rows], is_irregular[rows] = found.diameter, found.is_box, ~found.is_box & ~found.is_round
+        drawn = outlines.measure(lon[vertices], lat[vertices], paths.size[is_outline])
+        centres[:, rows] = [*crs.from_lonlat(drawn.lon, drawn.lat), drawn.lon, drawn.lat]
+        diameter[rows], is_box[rows], is_irregular[rows] = drawn.diameter, drawn.is_box, ~drawn.is_box & ~drawn.is_round
     x, y, lon, lat = centres
     return Positions(crs, x, y, lon, lat, diameter, is_box, is_irregular)

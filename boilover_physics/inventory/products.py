@@ -101,19 +101,9 @@ def user_product(key: str, entry: Any) -> Product:
     """A product that a user declares, once it has passed Ω-13's screening."""
     if key in built_in() or not re.fullmatch(r"[A-Za-z]\w{0,39}", key, re.ASCII):
         raise InputError(say("A key is a new name of letters, digits and underscores."))
-    check_keys(entry, {"boilover", "names", "source", "miscible", "pure", *PROPERTIES})
-    names = entry.get("names", [])
-    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-        raise InputError(say('"names" is a list of texts.'))
-    if not all(isinstance(entry.get(flag, False), bool) for flag in ("miscible", "pure")):
-        raise InputError(say('"miscible" and "pure" are true or false.'))
-    kind = entry.get("boilover")
-    if not isinstance(kind, str) or kind not in _MODELS:
-        raise InputError(say('"boilover" must be standard, thin_layer or none. Only a fire test can tell (Ω-13 §5).'))
-    needed = {"density", "viscosity", *(item.name for item in (fields(_MODELS[kind]) if _MODELS[kind] else ()))}
-    for name, limits in PROPERTIES.items():
-        if name in needed or name in entry:
-            number(entry, name, *limits)
+    _check_form(entry)
+    kind = entry["boilover"]
+    _check_properties(entry, kind)
     objections = _objections(entry, kind)
     if objections and kind != "none":
         raise InputError(SEPARATOR.join(objections))
@@ -126,6 +116,27 @@ def user_product(key: str, entry: Any) -> Product:
     }[kind]
     kept = {name: value for name, value in entry.items() if name != "names"}
     return _product(key, entry, warning=warning, definition=json.dumps(kept, separators=(",", ":")))
+
+
+def _check_form(entry: Any) -> None:
+    check_keys(entry, {"boilover", "names", "source", "miscible", "pure", *PROPERTIES})
+    names = entry.get("names", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise InputError(say('"names" is a list of texts.'))
+    if not all(isinstance(entry.get(flag, False), bool) for flag in ("miscible", "pure")):
+        raise InputError(say('"miscible" and "pure" are true or false.'))
+    kind = entry.get("boilover")
+    if not isinstance(kind, str) or kind not in _MODELS:
+        raise InputError(say('"boilover" must be standard, thin_layer or none. Only a fire test can tell (Ω-13 §5).'))
+
+
+def _check_properties(entry: dict[str, Any], kind: str) -> None:
+    needed = {"density", "viscosity"}
+    if _MODELS[kind]:
+        needed |= {item.name for item in fields(_MODELS[kind])}
+    for name, limits in PROPERTIES.items():
+        if name in needed or name in entry:
+            number(entry, name, *limits)
 
 
 def _objections(entry: dict[str, Any], kind: str) -> list[str]:
@@ -155,12 +166,14 @@ def _objections(entry: dict[str, Any], kind: str) -> list[str]:
 
 
 def _product(key: str, entry: dict[str, Any], **extra: str) -> Product:
-    model = _MODELS[entry["boilover"]]
+    model, oil = _MODELS[entry["boilover"]], None
+    if model:
+        oil = model(**{item.name: float(entry[item.name]) for item in fields(model) if item.name in entry})
     return Product(
         key=key,
         boilover=entry["boilover"],
         density=float(entry["density"]),
-        oil=model and model(**{item.name: float(entry[item.name]) for item in fields(model) if item.name in entry}),
+        oil=oil,
         correlation=tuple((factor, exponent) for factor, exponent in entry.get("correlation", ())),
         flammable=entry.get("flammable", True),
         liquefied=entry.get("liquefied", False),

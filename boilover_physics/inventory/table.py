@@ -76,14 +76,9 @@ class Table:
 
     def locate(self, geometry: Geometry) -> Positions:
         layer, crs = located(self.columns, self.settings.crs, geometry, self.errors)
-        found = positions(layer, crs, self.errors)
-        spots = np.round(found.lon, 5) + 1j * np.round(found.lat, 5)  # about a metre
-        known = ~np.isnan(spots)
-        shared = np.zeros(self.count, bool)
-        _, which, counts = np.unique(spots[known], return_inverse=True, return_counts=True)
-        shared[known] = counts[which] > 1
-        self.warnings.add(shared, _SAME_SPOT())
-        return found
+        places = positions(layer, crs, self.errors)
+        self.warnings.add(_shares_a_spot(places), _SAME_SPOT())
+        return places
 
     def locate_if_placed(self, geometry: Geometry) -> Positions | None:
         """For jobs whose results need no map."""
@@ -114,9 +109,9 @@ class Table:
         self, role: Role, name: str | None, limits: tuple[float, float], needed: np.ndarray, scale: float = 1.0
     ) -> tuple[FloatArray, np.ndarray]:
         """A column in SI units, NaN where it is bad, and where it is not empty. `limits` are in the role's unit."""
-        read = self.columns.numbers(name, role)
-        self.complain(read.errors != "", read.errors.__getitem__, needed)
-        return self.within(read.values * scale, role, limits, needed), read.given
+        stated = self.columns.numbers(name, role)
+        self.complain(stated.errors != "", stated.errors.__getitem__, needed)
+        return self.within(stated.values * scale, role, limits, needed), stated.given
 
     def assume(self, where: np.ndarray, cause: Cause, **values: object) -> None:
         """Record a default. The cause's code is "assumed_" and the input's name."""
@@ -184,10 +179,19 @@ class Table:
         return gravest_first(findings)
 
 
+def _shares_a_spot(places: Positions) -> np.ndarray:
+    spots = np.round(places.lon, 5) + 1j * np.round(places.lat, 5)  # about a metre
+    is_placed = ~np.isnan(spots)
+    is_shared = np.zeros(len(spots), bool)
+    _, spot, counts = np.unique(spots[is_placed], return_inverse=True, return_counts=True)
+    is_shared[is_placed] = counts[spot] > 1
+    return is_shared
+
+
 def keywords(distinct: list[str], indices: np.ndarray, spellings: Mapping[str, str]) -> np.ndarray:
     """Each row's keyword, or "" for a text that is not among the `spellings`."""
-    known = {"".join(words(text)): key for key, texts in spellings.items() for text in texts.split(",")}
-    return column_of([known.get("".join(words(text)), "") for text in distinct])[indices]
+    key_of = {"".join(words(text)): key for key, listed in spellings.items() for text in listed.split(",")}
+    return column_of([key_of.get("".join(words(text)), "") for text in distinct])[indices]
 
 
 def with_user_columns(ours: dict[str, np.ndarray], layer: Layer) -> dict[str, np.ndarray]:

@@ -145,10 +145,11 @@ def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tu
 
 def holding(keys: np.ndarray, products: Mapping[str, Product], chosen: Callable[[Product], bool]) -> np.ndarray:
     """Where the product is one that is `chosen`."""
-    found = np.zeros(len(keys), bool)
+    is_chosen = np.zeros(len(keys), bool)
     for product, where in by_product(keys, products):
-        found |= where & chosen(product)
-    return found
+        if chosen(product):
+            is_chosen |= where
+    return is_chosen
 
 
 def _density(keys: np.ndarray, temperature: FloatArray, products: Mapping[str, Product]) -> FloatArray:
@@ -166,7 +167,6 @@ def read_tanks(
     outlines: Positions | None = None,
 ) -> Tanks:
     """Every row as a tank; the faults go to `table.errors`. Only liquids that the job `concerns` need a size."""
-    columns = table.columns
     keys = table.product_keys(products)
     needed = holding(keys, products, lambda product: concerns(product) and not product.liquefied)
     is_vessel = holding(keys, products, lambda product: concerns(product) and product.liquefied)
@@ -174,16 +174,8 @@ def read_tanks(
     checked = needs_size | is_vessel
 
     diameter = _diameter(table, settings, outlines, needs_size, checked)
-    height, has_height = table.bounded(HEIGHT, columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
-    if settings.default_height is None:
-        table.errors.add(needs_size & ~has_height, _HEIGHT_MISSING())
-    else:
-        height = np.where(has_height, height, settings.default_height)
-        table.assume(~has_height, _ASSUMED_HEIGHT, value=settings.default_height)
-    name = columns.find(TEMPERATURE, settings.temperature)
-    temperature, has_temperature = table.bounded(TEMPERATURE, name, TEMPERATURE_LIMITS, checked)
-    temperature = np.where(has_temperature, temperature, settings.product_temperature + ZERO_CELSIUS)
-    table.assume(needed & ~has_temperature, _ASSUMED_TEMPERATURE, value=settings.product_temperature)
+    height = _height(table, settings, needs_size, checked)
+    temperature = _temperature(table, settings, needed, checked)
     shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
     level, mass, is_weighed = read_contents(table, shells, settings.level, settings.default_level, checked)
     table.errors.add(
@@ -204,6 +196,22 @@ def read_tanks(
         kinetics=table.category(KINETICS, _KINETICS, checked),
         official=_official(table, diameter),
     )
+
+
+def _height(table: Table, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
+    height, given = table.bounded(HEIGHT, table.columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
+    if settings.default_height is None:
+        table.errors.add(needed & ~given, _HEIGHT_MISSING())
+        return height
+    table.assume(~given, _ASSUMED_HEIGHT, value=settings.default_height)
+    return np.where(given, height, settings.default_height)
+
+
+def _temperature(table: Table, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
+    name = table.columns.find(TEMPERATURE, settings.temperature)
+    temperature, given = table.bounded(TEMPERATURE, name, TEMPERATURE_LIMITS, checked)
+    table.assume(needed & ~given, _ASSUMED_TEMPERATURE, value=settings.product_temperature)
+    return np.where(given, temperature, settings.product_temperature + ZERO_CELSIUS)
 
 
 def _diameter(
@@ -234,8 +242,8 @@ def _diameter(
 
 def _official(table: Table, diameter: FloatArray) -> FloatArray:
     everywhere = np.ones(table.count, bool)
-    read = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
-    distances, given = (np.column_stack(parts) for parts in zip(*read))
+    columns = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
+    distances, given = (np.column_stack(parts) for parts in zip(*columns))
     table.errors.add(given.any(axis=1) & ~given.all(axis=1), _OFFICIAL_INCOMPLETE())
     table.errors.add(
         (np.diff(np.column_stack([diameter / 2, distances])) < 0).any(axis=1),

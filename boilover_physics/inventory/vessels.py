@@ -80,24 +80,24 @@ class Routes:
 def _required(
     table: Table, columns: Mapping[str, tuple[Role, tuple[float, float]]], needed: np.ndarray
 ) -> dict[str, FloatArray]:
-    found = {}
+    values = {}
     for attribute, (role, limits) in columns.items():
-        found[attribute], given = table.bounded(role, table.columns.find(role), limits, needed)
+        values[attribute], given = table.bounded(role, table.columns.find(role), limits, needed)
         table.require(role, needed & ~given)
-    return found
+    return values
 
 
 def read_vessels(table: Table, needed: np.ndarray) -> Vessels:
-    found = _required(table, _VESSEL, needed)
+    values = _required(table, _VESSEL, needed)
     relief, _ = table.bounded(_RELIEF, table.columns.find(_RELIEF), (1, 100), needed)
-    return Vessels(**found, relief_pressure=np.where(np.isnan(relief), np.inf, relief))
+    return Vessels(**values, relief_pressure=np.where(np.isnan(relief), np.inf, relief))
 
 
 def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Routes:
     """No bad row is skipped, since each one left out would lower the frequency."""
     table, everywhere = Table(layer, TableSettings(), feedback), np.ones(len(layer), bool)
-    found = _required(table, _ROUTE, everywhere)
-    table.errors.add(found["mean_flux"] > found["point_flux"], _MEAN_ABOVE_POINT_FLUX())
+    values = _required(table, _ROUTE, everywhere)
+    table.errors.add(values["mean_flux"] > values["point_flux"], _MEAN_ABOVE_POINT_FLUX())
     jet, _ = table.bounded(_JET, table.columns.find(_JET), (0, 1000), everywhere)
     # A bare "id" or "name" would be the route's own.
     name = Columns(layer, feedback).find(replace(ID, fallbacks=()))
@@ -108,4 +108,4 @@ def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Route
     )
     refuse_rows(layer, table.errors, feedback)
     marked = [any("illustrati" in text_of(cell).lower() for cell in row) for row in zip(*layer.columns.values())]
-    return Routes(**found, jet=jet, vessel=vessel, is_illustrative=np.array(marked))
+    return Routes(**values, jet=jet, vessel=vessel, is_illustrative=np.array(marked))

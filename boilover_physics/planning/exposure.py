@@ -50,7 +50,10 @@ class _Worst:
         self.rank, self.scenario = np.full(count, zones), np.full(count, -1)
         self.dose, self.distance = np.full(count, -1.0), np.full(count, np.nan)
 
-    def beaten(self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> tuple[Any, ...]:
+    def _compared(
+        self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat
+    ) -> tuple[np.ndarray, np.ndarray, FloatArray]:
+        """Where a scenario at this `distance` is worse than any so far, with its rank and its dose."""
         # A zone that the method does not give (NaN) holds nobody.
         rank = np.searchsorted(np.nan_to_num(radii, nan=-1.0), distance)
         dose = np.zeros(len(targets))
@@ -58,16 +61,16 @@ class _Worst:
         dose[contends] = np.nan_to_num(heat.dose(distance[contends]))
         return contends & ((rank < self.rank[targets]) | (dose > self.dose[targets])), rank, dose
 
+    def is_beaten(self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> np.ndarray:
+        is_worse, _, _ = self._compared(targets, distance, radii, heat)
+        return is_worse
+
     def offer(self, scenario: int, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> None:
-        wins, rank, dose = self.beaten(targets, distance, radii, heat)
-        wins &= distance <= DOSE_REACH * radii[-1]
-        won = targets[wins]
-        self.rank[won], self.dose[won], self.distance[won], self.scenario[won] = (
-            rank[wins],
-            dose[wins],
-            distance[wins],
-            scenario,
-        )
+        is_worse, rank, dose = self._compared(targets, distance, radii, heat)
+        is_worse &= distance <= DOSE_REACH * radii[-1]
+        rows = targets[is_worse]
+        self.scenario[rows], self.rank[rows] = scenario, rank[is_worse]
+        self.dose[rows], self.distance[rows] = dose[is_worse], distance[is_worse]
 
 
 def exposure(
@@ -78,7 +81,6 @@ def exposure(
     geometry: Geometry,
     feedback: Feedback,
 ) -> list[Layer]:
-    circles, sources = run.circles, run.heats
     columns = Columns(targets, feedback)
     targets, crs = placed(columns, settings.crs, geometry)
     counts = _counts(columns, settings.count, feedback)
@@ -91,26 +93,34 @@ def exposure(
         outline = _site(site, crs, geometry)
         boundary, off_site = Features([geometry.dump(outline)], crs), Features(_without(shapes, outline, geometry), crs)
     density = counts / np.maximum(whole.size, 1e-9)
+    people, worst = _count_in_zones(run, off_site, density, feedback)
 
-    people, worst = np.zeros(circles.radii.shape), _Worst(len(targets), circles.radii.shape[1])
-    for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
-        feedback.progress(done / len(circles))
-        place, radii, heat = (circles.lon[scenario], circles.lat[scenario]), circles.radii[scenario], sources[scenario]
-        near, least, most = off_site.near(*place, DOSE_REACH * radii[-1])
-        people[scenario] = (density * off_site.size)[near] @ (most[:, None] <= radii)
-        # Only what a circle may cut, or what may have found a worse scenario, is measured exactly.
-        cut = (least[:, None] <= radii) & (most[:, None] > radii)
-        for zone in np.flatnonzero(cut.any(axis=0)):
-            chosen = near[cut[:, zone]]
-            people[scenario, zone] += density[chosen] @ off_site.seen_from(*place, chosen).size_within(radii[zone])
-        if len(chosen := near[worst.beaten(near, least, radii, heat)[0]]):
-            worst.offer(scenario, chosen, off_site.seen_from(*place, chosen).distance(), radii, heat)
-
-    swatches = zone_swatches(circles.thresholds, settings.language)
-    by_zone = _by_zone(circles, np.round(people, 6), boundary, geometry, feedback)
+    swatches = zone_swatches(run.circles.thresholds, settings.language)
+    by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
     by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
     return [run.stamped(by_zone), exposed, *run.bookkeeping(settings)]
+
+
+def _count_in_zones(run: Run, targets: Features, density: FloatArray, feedback: Feedback) -> tuple[FloatArray, _Worst]:
+    """The people in each zone of each scenario, and each target's worst scenario. `density` is per unit of size."""
+    circles, counts = run.circles, density * targets.size
+    people, worst = np.zeros(circles.radii.shape), _Worst(len(density), circles.radii.shape[1])
+    for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
+        feedback.progress(done / len(circles))
+        place = circles.lon[scenario], circles.lat[scenario]
+        radii, heat = circles.radii[scenario], run.heats[scenario]
+        near, least, most = targets.near(*place, DOSE_REACH * radii[-1])
+        # Only what a circle may cut, or what may have found a worse scenario, is measured exactly.
+        for zone, radius in enumerate(radii):
+            people[scenario, zone] = counts[near[most <= radius]].sum()
+            cut = near[(least <= radius) & (most > radius)]
+            if len(cut):
+                people[scenario, zone] += density[cut] @ targets.seen_from(*place, cut).size_within(radius)
+        contested = near[worst.is_beaten(near, least, radii, heat)]
+        if len(contested):
+            worst.offer(scenario, contested, targets.seen_from(*place, contested).distance(), radii, heat)
+    return people, worst
 
 
 def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArray:
@@ -118,12 +128,12 @@ def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArr
     if name is None:
         feedback.warn(say("There is no count column, so each target counts as one person."))
         return np.ones(len(columns.layer))
-    read = columns.numbers(name, _COUNT)
+    counts = columns.numbers(name, _COUNT)
     errors = Remarks(len(columns.layer))
-    errors.include(read.errors)
-    errors.add(~(read.values >= 0) & ~errors.present, _COUNT_MISSING(column=shown(name)))
+    errors.include(counts.errors)
+    errors.add(~(counts.values >= 0) & ~errors.present, _COUNT_MISSING(column=shown(name)))
     refuse_rows(columns.layer, errors, feedback)
-    return read.values
+    return counts.values
 
 
 def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
@@ -156,26 +166,38 @@ def _without(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[
     return shapes
 
 
+def _clearance(site: Features, lon: FloatArray, lat: FloatArray) -> float:
+    """How far [m] a place is inside the site."""
+    view = site.seen_from(lon, lat, np.array([0]))
+    return float(view.outline_distance()[0]) if view.surrounds()[0] else 0.0
+
+
+def _gravities(circles: Circles, people: FloatArray, site: Features | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each scenario's class, and its warnings."""
+    warnings = Remarks(len(circles))
+    if site is None:
+        everywhere = np.ones(len(circles), bool)
+        classes = gravity(people, everywhere)
+        warnings.add(
+            gravity(people, ~everywhere) != classes,
+            say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
+        )
+    else:
+        clearance = np.array([_clearance(site, lon, lat) for lon, lat in zip(circles.lon, circles.lat)])
+        classes = gravity(people, clearance < circles.radii[:, 1])
+    warnings.add(
+        np.isnan(circles.radii[:, 0]), say("No SELS is published for this phenomenon, so the gravity may be higher.")
+    )
+    return classes, warnings.texts
+
+
 def _by_zone(
     circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
 ) -> Layer:
-    classes, warnings = texts(len(circles)), Remarks(len(circles))
     if circles.thresholds.is_french:
-        leaves_site = np.ones(len(circles), bool)
-        if site is not None:
-            views = (site.seen_from(lon, lat, np.array([0])) for lon, lat in zip(circles.lon, circles.lat))
-            clearance = np.array([view.outline_distance()[0] * view.surrounds()[0] for view in views])
-            leaves_site = clearance < circles.radii[:, 1]
-        classes = gravity(people, leaves_site)
-        warnings.add(
-            (site is None) & (gravity(people, ~leaves_site) != classes),
-            say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
-        )
-        warnings.add(
-            np.isnan(circles.radii[:, 0]),
-            say("No SELS is published for this phenomenon, so the gravity may be higher."),
-        )
+        classes, warnings = _gravities(circles, people, site)
     else:
+        classes = warnings = texts(len(circles))
         feedback.warn(circles.thresholds.not_french(say("Gravity classes")))
     scenario, zone = np.nonzero(circles.rows >= 0)
     radius = circles.radii[scenario, zone]
@@ -185,14 +207,14 @@ def _by_zone(
         "people": people[scenario, zone],
         "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
         "gravity": classes[scenario],
-        "warnings": warnings.texts[scenario],
+        "warnings": warnings[scenario],
     }
     discs = Discs(circles.ground(circles.crs), scenario, radius, np.zeros(len(radius)), geometry)
     return Layer("exposure", columns, discs, circles.crs, "MultiPolygon")
 
 
 def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:
-    circles, sources = run.circles, run.heats
+    circles = run.circles
 
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
@@ -200,7 +222,7 @@ def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swat
     dose_from = texts(len(targets), None)
     for scenario in np.unique(worst.scenario[worst.scenario >= 0]):
         rows = np.flatnonzero(worst.scenario == scenario)
-        dose_from[rows] = _dose_sources(sources[scenario], worst.distance[rows])
+        dose_from[rows] = _dose_sources(run.heats[scenario], worst.distance[rows])
     columns = {
         "zone": column_of([*circles.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
