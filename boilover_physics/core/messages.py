@@ -58,10 +58,16 @@ def _translate_line(line: str, language: str) -> str:
 
 @cache
 def _catalogue(language: str) -> tuple[dict[str, str], list[tuple[re.Pattern[str], set[str], str]]]:
-    entries = {}
-    # Results in format 1 store no codes, so the wording that they do store is kept.
-    for name in (f"{language}_format_1.json", f"{language}.json"):
-        entries.update(json.loads((DATA / name).read_text(encoding="utf-8")))
+    # Results in format 1 store no codes, so the wording that they do store is kept. Today's is tried first.
+    current, retired = (
+        json.loads((DATA / name).read_text(encoding="utf-8"))
+        for name in (f"{language}.json", f"{language}_format_1.json")
+    )
+    return retired | current, _patterns(current) + _patterns(retired)
+
+
+def _patterns(entries: dict[str, str]) -> list[tuple[re.Pattern[str], set[str], str]]:
+    """For each template with fields: what it matches, which fields are numbers, and its translation."""
     patterns = []
     # A template that wraps another message goes first, or the inner one could swallow the wrapping.
     for template in sorted(entries, key=lambda template: ("{cause}" in template, len(template)), reverse=True):
@@ -70,4 +76,4 @@ def _catalogue(language: str) -> tuple[dict[str, str], list[tuple[re.Pattern[str
             regex = "".join(re.escape(text) + (f"(?P<{name}>.*?)" if name else "") for text, name, _, _ in pieces)
             numbers = {name for _, name, spec, _ in pieces if name and spec}
             patterns.append((re.compile(regex), numbers, entries[template]))
-    return entries, patterns
+    return patterns
