@@ -23,7 +23,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..boilover_physics.core.feedback import Feedback
-from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_of, distinct_names, stored
+from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_of, distinct_names, typed_cells
 from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
@@ -56,18 +56,10 @@ def read_source(
     """`whole_count` is the number of features before any selection or filter."""
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
-    rows, shapes = [], []
-    # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
-    for feature in source.getFeatures(
-        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    ):
-        rows.append([value if isinstance(value, _PLAIN) else _cell(value) for value in feature.attributes()])
-        shapes.append(to_wkb(feature.geometry()))
-        if len(rows) % _BATCH == 0:
-            feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
+    rows, shapes = _rows_and_shapes(source, feedback)
     names = source.fields().names()
     notices = []
-    if any("\ufffd" in cell for row in [names, *rows[:100]] for cell in row if isinstance(cell, str)):
+    if _has_undecoded_letters([names, *rows[:100]]):
         notices.append(UNDECODED(source=name))
         feedback.warn(notices[0])  # at once too, since it may be why the run stops
     if rows and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
@@ -77,6 +69,23 @@ def read_source(
         crs = QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None
         layer = Layer(name, columns, shapes, crs)
     return replace(layer, notices=notices, total_rows=len(layer) + max(whole_count - len(rows), 0))
+
+
+def _rows_and_shapes(source: QgsProcessingFeatureSource, feedback: Feedback) -> tuple[list[Any], list[bytes | None]]:
+    rows, shapes = [], []
+    # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
+    for feature in source.getFeatures(
+        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ):
+        rows.append([value if isinstance(value, _PLAIN) else _cell(value) for value in feature.attributes()])
+        shapes.append(to_wkb(feature.geometry()))
+        if len(rows) % _BATCH == 0:
+            feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
+    return rows, shapes
+
+
+def _has_undecoded_letters(rows: list[Any]) -> bool:
+    return any("\ufffd" in cell for row in rows for cell in row if isinstance(cell, str))
 
 
 def unfiltered_count(layer: QgsVectorLayer) -> int:
@@ -102,7 +111,7 @@ class Features:
         self.fields = QgsFields()
         self._cells = []
         for name, column in layer.columns.items():
-            kind, cells = stored(column)
+            kind, cells = typed_cells(column)
             self.fields.append(QgsField(name, _FIELD_TYPES[kind]))
             self._cells.append(cells)
 

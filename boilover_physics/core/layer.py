@@ -13,6 +13,7 @@ from ..models.base import FloatArray
 from .messages import say
 
 MAX_ROWS = 2_000_000
+_LARGEST_EXACT_INTEGER = 2**53  # in a float
 
 
 class Crs(Protocol):
@@ -90,7 +91,9 @@ class Layer:
         return self.file_rows if self.file_rows is not None else np.arange(1, len(self) + 1)
 
     def __len__(self) -> int:
-        return len(self.geometry) if self.geometry is not None else len(next(iter(self.columns.values()), ()))
+        if self.geometry is not None:
+            return len(self.geometry)
+        return len(next(iter(self.columns.values()), ()))
 
 
 def check_row_count(name: str, count: int) -> None:
@@ -123,20 +126,35 @@ def is_empty(cell: object) -> bool:
     return cell is None or (isinstance(cell, float) and cell != cell)
 
 
-def stored(column: np.ndarray) -> tuple[type, list[Any]]:
+def typed_cells(column: np.ndarray) -> tuple[type, list[Any]]:
     """The one type (str, float, int or bool) that a file can give a column, and its cells in that type or None."""
     cells = column.tolist()
     if column.dtype.kind == "f":
         return float, [None if cell != cell else cell for cell in cells]
-    if column.dtype.kind in "ib":
-        return (int if column.dtype.kind == "i" else bool), cells
+    if column.dtype.kind == "i":
+        return int, cells
+    if column.dtype.kind == "b":
+        return bool, cells
     types = set(map(type, cells)) - {type(None)}
     if types <= {str}:
         return str, cells
-    kind: type = bool if types == {bool} else int if types == {int} else float if types <= {int, float} else str
-    if int in types and any(isinstance(cell, int) and abs(cell) > 2**53 for cell in cells):
-        kind = str
+    kind = _common_type(types, cells)
     return kind, [None if is_empty(cell) else kind(cell) for cell in cells]
+
+
+stored = typed_cells
+
+
+def _common_type(types: set[type], cells: list[Any]) -> type:
+    if int in types and any(isinstance(cell, int) and abs(cell) > _LARGEST_EXACT_INTEGER for cell in cells):
+        return str
+    if types == {bool}:
+        return bool
+    if types == {int}:
+        return int
+    if types <= {int, float}:
+        return float
+    return str
 
 
 def unique_name(name: str, taken: set[str], limit: int = 255) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..core.layer import Layer, check_row_count, column_of, distinct_names, stored
+from ..core.layer import Layer, check_row_count, column_of, distinct_names, typed_cells
 from .geometry import ProjCrs
 
 _CHUNK = 2048  # geometries held as WKB at a time
@@ -53,7 +53,7 @@ def attributes(layer: Layer) -> pd.DataFrame:
 def _series(column: np.ndarray) -> pd.Series:
     if column.dtype != object:
         return pd.Series(column)
-    kind, cells = stored(column)
+    kind, cells = typed_cells(column)
     return pd.Series(cells, dtype=_PANDAS_TYPES[kind])
 
 

@@ -38,8 +38,10 @@ def find_header(rows: Sequence[Row], named: Sequence[str]) -> tuple[int, int]:
     for row in rows[:HEADER_WITHIN]:
         names = [name[:200] for name in map(text_of, row[:MAX_COLUMNS]) if name]
         scores.append((known_roles(names) + sum(words(name) in wanted for name in names), len(names)))
-    best = max(scores, default=(0, 0))
-    return (scores.index(best) if scores else 0), best[0]
+    if not scores:
+        return 0, 0
+    best = max(scores)
+    return scores.index(best), best[0]
 
 
 def grid_layer(name: str, rows: Sequence[Row], named: Sequence[str]) -> Layer:
@@ -47,29 +49,21 @@ def grid_layer(name: str, rows: Sequence[Row], named: Sequence[str]) -> Layer:
     rows = [rows[number - 1] for number in numbers]
     if not rows:
         raise InputError(say("{source} has no rows.", source=name))
-    at, _ = find_header(rows, named)
-    header = [text_of(cell) for cell in rows[at]]
+    header, first_row = _header(rows, named)
     if len(header) > MAX_COLUMNS:
         raise InputError(say("{source} has more than {limit} columns.", source=name, limit=MAX_COLUMNS))
-    if at + 1 < len(rows) and (units := _units(rows[at + 1])):
-        header = [f"{text} ({units[n]})" if n in units else text for n, text in enumerate(header)]
-        at += 1
-    rows, numbers = rows[at + 1 :], numbers[at + 1 :]
+    rows, numbers = rows[first_row:], numbers[first_row:]
     check_row_count(name, len(rows))
+    return Layer(name, _columns(header, rows), file_rows=np.array(numbers), faults=_overflows(rows, len(header)))
 
-    width = len(header)
-    usual = max(width, *[length for length, _ in Counter(map(len, rows)).most_common(1)], 0)
-    faults = texts(len(rows))
-    for index, row in enumerate(rows):
-        if len(row) > usual or any(map(text_of, row[width:])):
-            faults[index] = _TOO_MANY_CELLS()
-    cells = [column_of([row[n] if n < len(row) else None for row in rows]) for n in range(width)]
-    columns = {
-        unique: column
-        for unique, text, column in zip(distinct_names(header), header, cells)
-        if text or any(map(text_of, column))
-    }
-    return Layer(name, columns, file_rows=np.array(numbers), faults=faults)
+
+def _header(rows: Sequence[Row], named: Sequence[str]) -> tuple[list[str], int]:
+    """The columns' names, with the units of a row under them, and the index of the first row of data."""
+    index, _ = find_header(rows, named)
+    names = [text_of(cell) for cell in rows[index]]
+    if index + 1 < len(rows) and (units := _units(rows[index + 1])):
+        return [f"{name} ({units[n]})" if n in units else name for n, name in enumerate(names)], index + 2
+    return names, index + 1
 
 
 def _units(row: Row) -> dict[int, str]:
@@ -77,3 +71,24 @@ def _units(row: Row) -> dict[int, str]:
     cells = {n: text_of(cell).strip("()[] -") for n, cell in enumerate(row)}
     cells = {n: text for n, text in cells.items() if text}
     return cells if all(map(unit_named, cells.values())) else {}
+
+
+def _columns(header: list[str], rows: Sequence[Row]) -> dict[str, np.ndarray]:
+    """Those that have a name or a filled cell."""
+    columns = {}
+    for n, name in enumerate(distinct_names(header)):
+        column = column_of([row[n] if n < len(row) else None for row in rows])
+        if header[n] or any(map(text_of, column)):
+            columns[name] = column
+    return columns
+
+
+def _overflows(rows: Sequence[Row], width: int) -> np.ndarray:
+    """A fault for each row that runs past the header, or is longer than most."""
+    lengths = Counter(map(len, rows))
+    usual_length = max(lengths, key=lengths.__getitem__, default=0)
+    faults = texts(len(rows))
+    for index, row in enumerate(rows):
+        if len(row) > max(width, usual_length) or any(map(text_of, row[width:])):
+            faults[index] = _TOO_MANY_CELLS()
+    return faults

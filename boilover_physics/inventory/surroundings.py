@@ -24,15 +24,23 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
         raise InputError(say("{source} has no rows.", source=source))
     errors = Remarks(len(columns.layer))
     layer, crs = located(columns, stated_crs, geometry, errors)
-    paths = wkb.read(layer.geometry or [])
-    owner = np.repeat(paths.owner, paths.size)
     if layer.faults is not None:
         errors.include(layer.faults)
-    errors.add((np.bincount(owner, minlength=len(layer)) == 0) & ~errors.present, NO_POSITION())
-    misplaced = np.bincount(owner, is_misplaced(crs, paths.xy, *on_earth(crs, *paths.xy.T)), len(layer)) > 0
-    errors.add(misplaced, lambda row: misplaced_message(crs, paths.xy[np.searchsorted(owner, row)]))
+    _check_positions(layer, crs, errors)
     refuse_rows(layer, errors, columns.feedback)
     return layer, crs
+
+
+def _check_positions(layer: Layer, crs: Crs, errors: Remarks) -> None:
+    paths = wkb.read(layer.geometry or [])
+    row_of_vertex = np.repeat(paths.owner, paths.size)
+    rows = np.arange(len(layer))
+    errors.add(~np.isin(rows, row_of_vertex) & ~errors.present, NO_POSITION())
+    is_stray_vertex = is_misplaced(crs, paths.xy, *on_earth(crs, *paths.xy.T))
+    errors.add(
+        np.isin(rows, row_of_vertex[is_stray_vertex]),
+        lambda row: misplaced_message(crs, paths.xy[np.searchsorted(row_of_vertex, row)]),
+    )
 
 
 def enclosures(layer: Layer, geometry: Geometry) -> tuple[wkb.Paths, Crs]:

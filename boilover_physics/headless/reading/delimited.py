@@ -25,12 +25,20 @@ _MARKS = {
 _LONGEST_CELL = 10**7  # an outline in WKT can be long
 
 
+def _evident_encoding(content: bytes) -> str | None:
+    """From a byte-order mark, or from the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
 def decoded(content: bytes) -> str:
     """The text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    start = content[:400]
-    if encoding is None and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    encoding = _evident_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -44,19 +52,26 @@ def read_delimited(path: Path, layer: str | None, named: Sequence[str]) -> Layer
     text = decoded(path.read_bytes())
     if "\x00" in text:
         raise InputError(f"{path.name} is not a text file. If it is a workbook, give it its own ending.")
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        check_row_count(path.name, sum(1 for _ in islice(re.finditer(r"[^\r\n]+", text), MAX_ROWS + 2)) - 1)
+    _check_line_count(path.name, text)
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     delimiter = max(",;\t|", key=lambda candidate: _fit(text, candidate, named))
+    return grid_layer(path.name, _rows(path.name, text, delimiter), named)
+
+
+def _check_line_count(name: str, text: str) -> None:
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        filled_lines = islice(re.finditer(r"[^\r\n]+", text), MAX_ROWS + 2)
+        check_row_count(name, sum(1 for _ in filled_lines) - 1)
+
+
+def _rows(name: str, text: str, delimiter: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
     try:
         rows.extend(reader)
     except csv.Error as error:
-        raise InputError(
-            f"{path.name}, row {len(rows) + 1}: a quotation mark is not closed properly ({error})."
-        ) from None
-    return grid_layer(path.name, rows, named)
+        raise InputError(f"{name}, row {len(rows) + 1}: a quotation mark is not closed properly ({error}).") from None
+    return rows
 
 
 def _fit(text: str, delimiter: str, named: Sequence[str]) -> tuple[int, int]:
@@ -65,5 +80,7 @@ def _fit(text: str, delimiter: str, named: Sequence[str]) -> tuple[int, int]:
     with suppress(csv.Error):
         reader = csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=delimiter, skipinitialspace=True)
         rows.extend(islice(filter(any, reader), HEADER_WITHIN))
-    at, known = find_header(rows, named)
-    return known, len(rows[at]) if rows else 0
+    if not rows:
+        return 0, 0
+    header_index, known_count = find_header(rows, named)
+    return known_count, len(rows[header_index])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZipFile
@@ -55,6 +56,4 @@ def read_zipped_shapefile(path: Path, layer: str | None, named: Sequence[str]) -
         for member in members:
             if member[:-4] == stem and member[-4:].lower() in _SHAPEFILE_PARTS:
                 Path(folder, "tanks" + member[-4:].lower()).write_bytes(archive.read(member))
-        found = read_gis(Path(folder, "tanks.shp"), None, named)
-    found.name = path.name
-    return found
+        return replace(read_gis(Path(folder, "tanks.shp"), None, named), name=path.name)

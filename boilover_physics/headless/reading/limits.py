@@ -25,9 +25,11 @@ def archive_members(path: Path, limit: int = MAX_BYTES) -> list[str]:
 
 def choose(path: Path, wanted: str | None, names: Sequence[str], likely: Sequence[str]) -> str:
     """The sheet or layer that the user `wanted`, or else the only `likely` one."""
-    found = [name for name in names if name.lower() == wanted.lower()] if wanted else likely or names
-    if len(found) == 1:
-        return found[0]
+    candidates = list(likely or names)
+    if wanted:
+        candidates = [name for name in names if name.lower() == wanted.lower()]
+    if len(candidates) == 1:
+        return candidates[0]
     listed = ", ".join(f'"{shown(name)}"' for name in names) or "none"
     fault = f'has no sheet or layer "{shown(wanted)}"' if wanted else "does not have just one table"
     raise InputError(f"{path.name} {fault}. Choose with --layer (layer=) among: {listed}.")
