@@ -27,6 +27,7 @@ from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_
 from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
+from .origins import Origin
 from .text import for_log
 
 RESULT_MARK = "boilover/result"  # a layer property that keeps results out of a sheet's background
@@ -51,9 +52,10 @@ def _cell(value: Any) -> Any:
 
 
 def read_source(
-    source: QgsProcessingFeatureSource, whole_count: int, context: QgsCoordinateTransformContext, feedback: Feedback
+    source: QgsProcessingFeatureSource, origin: Origin | int, context: QgsCoordinateTransformContext, feedback: Feedback
 ) -> Layer:
-    """`whole_count` is the number of features before any selection or filter."""
+    if isinstance(origin, int):
+        origin = Origin(origin)
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     rows, shapes = _rows_and_shapes(source, feedback)
@@ -68,7 +70,7 @@ def read_source(
         columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
         crs = QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None
         layer = Layer(name, columns, shapes, crs)
-    return replace(layer, notices=notices, total_rows=len(layer) + max(whole_count - len(rows), 0))
+    return replace(layer, notices=notices, total_rows=len(layer) + max(origin.total_rows - len(rows), 0))
 
 
 def _rows_and_shapes(source: QgsProcessingFeatureSource, feedback: Feedback) -> tuple[list[Any], list[bytes | None]]:

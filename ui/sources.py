@@ -34,7 +34,9 @@ class Address(NamedTuple):
             return False
         if self.table.startswith("("):  # a query
             return re.search(rf"\b{re.escape(target.table)}\b", self.table, re.IGNORECASE) is not None
-        return all(not ours or not theirs or ours.lower() == theirs.lower() for ours, theirs in zip(self[1:], target[1:]))
+        return all(
+            not ours or not theirs or ours.lower() == theirs.lower() for ours, theirs in zip(self[1:], target[1:])
+        )
 
 
 def _is_same_file(first: Path, second: Path) -> bool:

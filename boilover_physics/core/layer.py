@@ -70,6 +70,18 @@ class Style:
     colours: dict[str, tuple[int, int, int]]
 
 
+class UnreadableCell(str):
+    """A filled cell whose value its reader could not get. Its `fault` makes a bad row, if the column is used."""
+
+    fault: str
+
+    @classmethod
+    def of(cls, text: str, fault: str) -> UnreadableCell:
+        cell = cls(text)
+        cell.fault = fault
+        return cell
+
+
 @dataclass
 class Layer:
     """Columns of equal length, in which NaN and None are empty cells, and a WKB geometry for each row."""
@@ -83,7 +95,7 @@ class Layer:
     own_file: str = ""  # of a result that a standard wants in a GeoPackage of this name, beside the others
     file_rows: np.ndarray | None = None  # of a sheet: each row's number as a spreadsheet shows it
     faults: np.ndarray | None = None  # of a file: what its reader found wrong with each row, or ""
-    notices: Sequence[str] = ()  # of an input: what its reader found wrong with the whole of it
+    notices: Sequence[str] = ()  # of an input: what its reader found wrong with the whole of it, each from a `Cause`
     total_rows: int | None = None  # of an input that is a selection or is filtered: the rows that it is taken from
 
     @property
@@ -120,6 +132,13 @@ def plain_texts(column: np.ndarray) -> np.ndarray:
     """A column of messages as bare text, which is all that libraries and files take."""
     bare = {message: str(message) for message in set(column.tolist())}
     return column_of([bare[message] for message in column.tolist()])
+
+
+def cell_faults(column: np.ndarray) -> np.ndarray:
+    """For each cell, why it cannot be read, or ""."""
+    if column.dtype != object or UnreadableCell not in set(map(type, column.tolist())):
+        return texts(len(column))
+    return column_of([cell.fault if isinstance(cell, UnreadableCell) else "" for cell in column.tolist()])
 
 
 def is_empty(cell: object) -> bool:

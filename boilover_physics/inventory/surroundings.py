@@ -12,7 +12,7 @@ from ..ground import wkb
 from ..ground.earth import on_earth
 from ..ground.features import divided
 from .bad_rows import refuse_rows
-from .columns import Columns
+from .columns import LON, Columns
 from .positions import NO_POSITION, is_misplaced, located, misplaced_message
 from .remarks import Remarks
 
@@ -26,27 +26,71 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     layer, crs = located(columns, stated_crs, geometry, errors)
     if layer.faults is not None:
         errors.include(layer.faults)
-    _check_positions(layer, crs, errors)
+    paths = wkb.read(layer.geometry or [])
+    errors.add(~np.isin(np.arange(len(layer)), paths.owner) & ~errors.present, NO_POSITION())
+    _check_within_crs(paths, crs, errors)
     refuse_rows(layer, errors, columns.feedback)
     return layer, crs
 
 
-def _check_positions(layer: Layer, crs: Crs, errors: Remarks) -> None:
-    paths = wkb.read(layer.geometry or [])
+def _check_within_crs(paths: wkb.Paths, crs: Crs, errors: Remarks) -> None:
     row_of_vertex = np.repeat(paths.owner, paths.size)
-    rows = np.arange(len(layer))
-    errors.add(~np.isin(rows, row_of_vertex) & ~errors.present, NO_POSITION())
     is_stray_vertex = is_misplaced(crs, paths.xy, *on_earth(crs, *paths.xy.T))
     errors.add(
-        np.isin(rows, row_of_vertex[is_stray_vertex]),
+        np.isin(np.arange(len(errors.texts)), row_of_vertex[is_stray_vertex]),
         lambda row: misplaced_message(crs, paths.xy[np.searchsorted(row_of_vertex, row)]),
     )
 
 
-def enclosures(layer: Layer, geometry: Geometry) -> tuple[wkb.Paths, Crs]:
-    """The rings of a layer of polygons or closed lines, with their long edges divided."""
-    layer, crs = placed(Columns(layer, Feedback()), None, geometry)
+def enclosures(
+    layer: Layer,
+    geometry: Geometry,
+    stated_crs: str | None = None,
+    crs_option: str = "",
+) -> tuple[wkb.Paths, Crs]:
+    """The rings of a layer of polygons or closed lines, with their long edges divided.
+
+    `crs_option` is the setting behind `stated_crs`, as the user knows it.
+    """
+    layer, crs = placed(Columns(layer, _OwnCrsOption(crs_option)), stated_crs, geometry)
     paths = wkb.read(layer.geometry or [])
     if not (paths.is_closed & (paths.size > 3)).all():
         raise InputError(say("{source} must hold polygons or closed lines.", source=shown(layer.name)))
     return divided(paths, crs), crs
+
+
+def background_shapes(layer: Layer, geometry: Geometry, stated_crs: str | None = None, crs_option: str = "") -> Layer:
+    """The shapes of a layer that is only drawn, so that an empty one is no loss.
+
+    `stated_crs` serves all of a sheet's backgrounds, so it gives way to a layer's own.
+    """
+    columns = Columns(layer, _OwnCrsOption(crs_option))
+    if not len(layer):
+        return Layer(layer.name, {}, [], geometry.crs("EPSG:4326"))
+    errors = Remarks(len(layer))
+    layer, crs = located(columns, None if _has_own_crs(columns) else stated_crs, geometry, errors)
+    paths = wkb.read(layer.geometry or [])
+    _check_within_crs(paths, crs, errors)
+    refuse_rows(layer, errors, columns.feedback)
+    shapes = list(layer.geometry or [])
+    return Layer(layer.name, {}, [shapes[row] for row in np.unique(paths.owner).tolist()], crs)
+
+
+def _has_own_crs(columns: Columns) -> bool:
+    layer = columns.layer
+    if layer.crs is None:
+        return not any(layer.geometry or ()) and bool(columns.candidates(LON))
+    # GeoJSON claims degrees whatever it holds.
+    return not (layer.crs.is_geographic and (np.abs(wkb.read(layer.geometry or []).xy) > 360).any())
+
+
+class _OwnCrsOption(Feedback):
+    """Silent. Where a message would name the main input's CRS setting, it names this layer's."""
+
+    def __init__(self, crs_option: str) -> None:
+        self._crs_option = crs_option
+
+    def option(self, name: str) -> str:
+        if name == "crs" and self._crs_option:
+            return self._crs_option
+        return super().option(name)
