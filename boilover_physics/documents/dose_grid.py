@@ -102,31 +102,37 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
     circles = run.circles
     if not len(circles):
         raise InputError(say("There are no zones to map."))
-    sources = run.heats
-    curves = [_curve(heat, settings) for heat in sources]
-    ids = circles.texts("tank_id")
-    unknown = np.array([np.isnan(curve(np.ones(1))[0]) for curve in curves])
-    if unknown.any():
-        raise InputError(
-            say(
-                "The method gives no {name} for: {tanks}. Leave out that phenomenon.",
-                name=settings.quantity,
-                tanks=few_of(ids[unknown]),
-            )
-        )
-    if capped := [name for name, heat in zip(ids, sources) if heat.is_capped]:
-        feedback.warn(
-            say(
-                "No SELS is published, so values inside the SEL are only lower bounds for: {tanks}.",
-                tanks=few_of(np.array(capped)),
-            )
-        )
+    curves = [_curve(heat, settings) for heat in run.heats]
+    _refuse_unknown(curves, circles.texts("tank_id"), settings.quantity)
+    _warn_of_lower_bounds(run.heats, circles.texts("tank_id"), feedback)
     corner, step, shape = _layout(circles, settings.cell, feedback)
     description, classes = _legend(circles, settings)
     description = translate(description, settings.language)
     tags = {name: column[0] for name, column in run.stamp(1).items()}
     qml = raster_qml(classes, Words(settings.language).run(run.id), tags)
     return Grid(circles.crs, corner, step, shape, description, qml, tags, circles, curves)
+
+
+def _refuse_unknown(curves: list[Callable[[FloatArray], FloatArray]], ids: np.ndarray, quantity: str) -> None:
+    unknown = np.array([np.isnan(curve(np.ones(1))[0]) for curve in curves])
+    if unknown.any():
+        raise InputError(
+            say(
+                "The method gives no {name} for: {tanks}. Leave out that phenomenon.",
+                name=quantity,
+                tanks=few_of(ids[unknown]),
+            )
+        )
+
+
+def _warn_of_lower_bounds(heats: list[Heat], ids: np.ndarray, feedback: Feedback) -> None:
+    if capped := [name for name, heat in zip(ids, heats) if heat.is_capped]:
+        feedback.warn(
+            say(
+                "No SELS is published, so values inside the SEL are only lower bounds for: {tanks}.",
+                tanks=few_of(np.array(capped)),
+            )
+        )
 
 
 def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatArray]:
@@ -137,26 +143,45 @@ def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatAr
     return heat.dose
 
 
-def _layout(
-    circles: Circles, cell: float | None, feedback: Feedback
-) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
+def _bounds(circles: Circles) -> tuple[FloatArray, FloatArray]:
+    """The least and the greatest x and y that get a value."""
     limits = DOSE_REACH * circles.reach
     xy = wkb.read(circles.ground(circles.crs, limits).discs(np.arange(len(circles)), limits)).xy
     if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
         xy[:, 0] %= 360
-    low, high = xy.min(axis=0), xy.max(axis=0)
+    return xy.min(axis=0), xy.max(axis=0)
+
+
+def _units_per_metre(circles: Circles) -> FloatArray:
+    """Along x and y. Near 1 they are taken as 1, so that a grid in metres has round cells."""
     steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
     per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
-    if np.allclose(per_metre, 1, atol=0.01):  # so that a grid in metres has round cells
-        per_metre = np.ones(2)
-    smallest = float(np.nanmin(circles.radii))
-    if cell is None:
-        fine = float(np.max((high - low) / per_metre)) / 1500
-        cell = round_up(min(fine, max(smallest / 4, 1.0)), (1, 2, 2.5, 5, 10))
-    elif cell > smallest:
+    return np.ones(2) if np.allclose(per_metre, 1, atol=0.01) else per_metre
+
+
+def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedback: Feedback) -> float:
+    """All in metres. `span` is the grid's longer side."""
+    if chosen is None:
+        return round_up(min(span / 1500, max(smallest_radius / 4, 1.0)), (1, 2, 2.5, 5, 10))
+    if chosen > smallest_radius:
         feedback.warn(
-            say("Cells of {cell:g} m can miss a zone with a radius of {radius:.0f} m.", cell=cell, radius=smallest)
+            say(
+                "Cells of {cell:g} m can miss a zone with a radius of {radius:.0f} m.",
+                cell=chosen,
+                radius=smallest_radius,
+            )
         )
+    return chosen
+
+
+def _layout(
+    circles: Circles, chosen_cell: float | None, feedback: Feedback
+) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
+    """The grid's corner, step and shape."""
+    low, high = _bounds(circles)
+    per_metre = _units_per_metre(circles)
+    span = float(np.max((high - low) / per_metre))
+    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii)), feedback)
     step = cell * per_metre
     first, last = np.floor(low / step), np.ceil(high / step)
     columns, rows = (last - first).tolist()

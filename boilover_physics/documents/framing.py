@@ -11,6 +11,7 @@ from ..core.messages import say
 from ..errors import InputError
 from ..ground import earth
 from ..ground.circles import unit_steps
+from ..models.base import FloatArray
 from ..results.stored import Circles
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 8, 10)
@@ -38,10 +39,7 @@ def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> 
     if np.ptp(centres, axis=0).max() > _WIDEST:
         raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))
     lon, lat = earth.to_lonlat(centres.mean(axis=0))
-    crs = circles.crs
-    eastward, northward = unit_steps(crs, lon, lat)
-    if not (abs(abs(eastward) - 1) < _DISTORTION and abs(northward - 1j * eastward) < _DISTORTION):
-        crs = geometry.crs(f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}")
+    crs = _true_to_scale(circles.crs, lon, lat, geometry)
     xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
     low, high = (xy - circles.reach[:, None]).min(axis=0), (xy + circles.reach[:, None]).max(axis=0)
     scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
@@ -49,3 +47,12 @@ def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> 
     west, south, east, north = np.concatenate([middle - half, middle + half]).tolist()
     bearing = 90 - float(np.degrees(np.angle(unit_steps(crs, lon, lat)[1])))
     return Framing(crs, scale, (west, south, east, north), bearing, round_up(half[0] / 9, (1, 2, 2.5, 5, 10)))
+
+
+def _true_to_scale(crs: Crs, lon: FloatArray, lat: FloatArray, geometry: Geometry) -> Crs:
+    eastward, northward = unit_steps(crs, lon, lat)
+    if abs(abs(eastward) - 1) < _DISTORTION and abs(northward - 1j * eastward) < _DISTORTION:
+        return crs
+    hemisphere = 32600 if lat >= 0 else 32700
+    utm_zone = int((lon + 180) // 6) % 60 + 1
+    return geometry.crs(f"EPSG:{hemisphere + utm_zone}")

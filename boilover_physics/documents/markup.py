@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
 
 import numpy as np
@@ -55,6 +56,20 @@ def _ticks(top: float) -> FloatArray:
     return np.arange(np.ceil(top / step - 1e-9) + 1) * step
 
 
+@dataclass(frozen=True)
+class _Axes:
+    """From the origin to the last ticks. `across` and `down` give a value's place in the drawing."""
+
+    x_ticks: FloatArray
+    y_ticks: FloatArray
+
+    def across(self, value: FloatArray | float) -> FloatArray:
+        return np.round(_LEFT + value / self.x_ticks[-1] * (_WIDTH - _LEFT - _RIGHT), 1)
+
+    def down(self, value: FloatArray | float) -> FloatArray:
+        return np.round(_HEIGHT - _BOTTOM - value / self.y_ticks[-1] * (_HEIGHT - _BOTTOM - _TOP), 1)
+
+
 def plot(
     x: FloatArray,
     curves: dict[str, FloatArray],
@@ -64,44 +79,45 @@ def plot(
     top: float = 0.0,
 ) -> Html:
     """Named curves against `x`, from the origin, cut off at `top` if given. `marks` are named points."""
-    x_ticks = _ticks(float(x.max()))
-    y_ticks = _ticks(
-        top or max(1e-3, *(float(np.nanmax(curve)) for curve in curves.values())) * (1 + 0.08 * len(curves))
-    )
+    if not top:
+        highest = max(1e-3, *(float(np.nanmax(curve)) for curve in curves.values()))
+        top = highest * (1 + 0.08 * len(curves))  # room for the key
+    axes = _Axes(_ticks(float(x.max())), _ticks(top))
+    parts = [*_grid(axes, words), *_axis_labels(*labels), *_curves(axes, x, curves)]
+    for name, at, value in marks:
+        parts.append(tag("circle", cx=axes.across(at), cy=axes.down(value), r=2.5))
+        parts.append(tag("text", name, x=axes.across(at) + 5, y=axes.down(value) - 4))
+    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1])
 
-    def across(value: FloatArray | float) -> FloatArray:
-        return np.round(_LEFT + value / x_ticks[-1] * (_WIDTH - _LEFT - _RIGHT), 1)
 
-    def down(value: FloatArray | float) -> FloatArray:
-        return np.round(_HEIGHT - _BOTTOM - value / y_ticks[-1] * (_HEIGHT - _BOTTOM - _TOP), 1)
+def _grid(axes: _Axes, words: Words) -> list[Html]:
+    bottom, lines, numbers = axes.down(0), [], []
+    for tick in axes.x_ticks:
+        lines.append(f"M{axes.across(tick)} {_TOP}V{bottom}")
+        numbers.append(tag("text", words.number(tick), x=axes.across(tick), y=bottom + 13, text_anchor="middle"))
+    for tick in axes.y_ticks:
+        lines.append(f"M{_LEFT} {axes.down(tick)}H{_WIDTH - _RIGHT}")
+        numbers.append(tag("text", words.number(tick), x=_LEFT - 4, y=axes.down(tick) + 3, text_anchor="end"))
+    return [tag("path", d="".join(lines), stroke="#ddd"), *numbers]
 
-    grid = [f"M{across(tick)} {_TOP}V{down(0)}" for tick in x_ticks] + [
-        f"M{_LEFT} {down(tick)}H{_WIDTH - _RIGHT}" for tick in y_ticks
+
+def _axis_labels(x_label: str, y_label: str) -> list[Html]:
+    upright = f"translate(10 {(_HEIGHT - _BOTTOM + _TOP) / 2}) rotate(-90)"
+    return [
+        tag("text", x_label, x=(_WIDTH + _LEFT) / 2, y=_HEIGHT - 5, text_anchor="middle"),
+        tag("text", y_label, transform=upright, text_anchor="middle"),
     ]
-    parts = [
-        tag("path", d="".join(grid), stroke="#ddd"),
-        *(tag("text", words.number(tick), x=across(tick), y=down(0) + 13, text_anchor="middle") for tick in x_ticks),
-        *(tag("text", words.number(tick), x=_LEFT - 4, y=down(tick) + 3, text_anchor="end") for tick in y_ticks),
-        tag("text", labels[0], x=(_WIDTH + _LEFT) / 2, y=_HEIGHT - 5, text_anchor="middle"),
-        tag(
-            "text",
-            labels[1],
-            transform=f"translate(10 {(_HEIGHT - _BOTTOM + _TOP) / 2}) rotate(-90)",
-            text_anchor="middle",
-        ),
-    ]
+
+
+def _curves(axes: _Axes, x: FloatArray, curves: dict[str, FloatArray]) -> list[Html]:
+    """Each with its line in the key, if it has a name."""
+    parts = []
     for number, ((name, curve), (colour, dashes)) in enumerate(zip(curves.items(), _PENS)):
-        inside = curve <= y_ticks[-1]
+        inside = curve <= axes.y_ticks[-1]
         pen = {"stroke": colour, "stroke_dasharray": dashes or "none", "stroke_width": 1.6, "fill": "none"}
-        parts.append(
-            tag("polyline", points=" ".join(f"{a},{b}" for a, b in zip(across(x[inside]), down(curve[inside]))), **pen)
-        )
+        points = " ".join(f"{a},{b}" for a, b in zip(axes.across(x[inside]), axes.down(curve[inside])))
+        parts.append(tag("polyline", points=points, **pen))
         if name:
             height = _TOP + 10 + 11 * number
             parts += [tag("path", d=f"M{_LEFT + 6} {height}h22", **pen), tag("text", name, x=_LEFT + 32, y=height + 3)]
-    for name, at, value in marks:
-        parts += [
-            tag("circle", cx=across(at), cy=down(value), r=2.5),
-            tag("text", name, x=across(at) + 5, y=down(value) - 4),
-        ]
-    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1])
+    return parts

@@ -10,22 +10,25 @@ import numpy as np
 from .. import __version__
 from ..core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ..core.feedback import Feedback
-from ..core.layer import Geometry
+from ..core.layer import Geometry, Layer
 from ..core.messages import DATA, say
 from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
 from ..hazards.distance_settings import DistanceSettings
 from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import Phenomenon
 from ..hazards.scenarios import Rules
 from ..inventory.products import PROPERTIES, Product
 from ..planning.pprt import RECALLED
 from ..results.run import Run
 from ..results.tank_fields import stored_texts
+from ..results.workings import Workings
 from .markup import Html, bullets, table, tag
 from .note_tanks import TankPages
 from .wording import METHODS, Words
 
 MAX_TANKS = 2000
+_NOT_SAFE_TIME = say("The onset is an upper bound and the earliest time an estimate. Neither is safe time.")
 
 
 class NoteSettings(LanguageSettings):
@@ -33,49 +36,36 @@ class NoteSettings(LanguageSettings):
 
 
 def calculation_note(run: Run, settings: NoteSettings, geometry: Geometry, feedback: Feedback) -> str:
-    circles, tanks, again, words = run.circles, run.tanks, run.workings, Words(settings.language)
-    if tanks is None or again is None or len(tanks) > MAX_TANKS:
+    tanks, workings, words = run.tanks, run.workings, Words(settings.language)
+    if tanks is None or workings is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
-    pages = TankPages(circles, again, run.heats, tanks, words)
-    sections = []
-    for row in range(len(tanks)):
-        feedback.progress(row / len(tanks))
-        sections.append(pages.section(row))
-    present = [phenomenon for name, phenomenon in PHENOMENA.items() if name in set(circles.texts("phenomenon"))]
-    keys = set(again.tanks.product[again.rows])
+    pages = TankPages(run.circles, workings, run.heats, tanks, words)
+    phenomena = [phenomenon for name, phenomenon in PHENOMENA.items() if name in set(run.circles.texts("phenomenon"))]
     title = " – ".join(filter(None, [words(say("Calculation note")), settings.title]))
-    versions = say(
-        "Zones computed by boilover {computed}. Note written on {date} by boilover {written}, with numpy {numpy}.",
-        computed=stored_texts(tanks, "version")[0],
-        date=date.today().isoformat(),
-        written=__version__,
-        numpy=np.__version__,
-    )
     body = [
         tag("h1", title),
-        tag("p", f"{words.run(run.id)}. {words(versions)}"),
+        tag("p", f"{words.run(run.id)}. {words(_versions(tanks))}"),
         tag("h2", words(say("Findings"))),
         bullets([words(finding.text) for finding in run.with_findings(MISSING, ERROR, UNASSESSED)], class_="alert"),
         bullets(words(finding.text) for finding in run.with_findings(ASSUMED, WARNING)),
         tag("h2", words(say("Results"))),
         pages.summary(),
         tag("h2", words(say("Method and limits"))),
-        bullets(
-            [
-                *words.limits(p.name for p in present),
-                words(_NOT_SAFE_TIME),
-                words(stored_texts(tanks, "ranges")[0]) if pages.ranges else "",
-                words(RECALLED) * circles.thresholds.is_french,
-            ]
-        ),
+        _limits(phenomena, pages, tanks, words),
         tag("h2", words(say("Settings"))),
-        _settings(again.rules, words),
+        _settings(workings.rules, words),
         tag("h2", words(say("Equations"))),
-        *(tag("div", tag("h3", words(p.label)), bullets(map(words, p.equations), class_="equations")) for p in present),
+        *(_equations(phenomenon, words) for phenomenon in phenomena),
         tag("h2", words(say("Products"))),
-        *(_product(product, words) for key, product in again.rules.products.items() if key in keys),
-        *sections,
+        *(_product(product, words) for product in _products_used(workings)),
     ]
+    for row in range(len(tanks)):
+        feedback.progress(row / len(tanks))
+        body.append(pages.section(row))
+    return _document(title, body, settings.language)
+
+
+def _document(title: str, body: list[Html], language: str) -> str:
     style = Html((DATA / "note.css").read_text(encoding="utf-8"))
     head = tag(
         "head",
@@ -83,10 +73,36 @@ def calculation_note(run: Run, settings: NoteSettings, geometry: Geometry, feedb
         tag("title", title),
         tag("style", style),
     )
-    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang=settings.language)
+    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang=language)
 
 
-_NOT_SAFE_TIME = say("The onset is an upper bound and the earliest time an estimate. Neither is safe time.")
+def _versions(tanks: Layer) -> str:
+    return say(
+        "Zones computed by boilover {computed}. Note written on {date} by boilover {written}, with numpy {numpy}.",
+        computed=stored_texts(tanks, "version")[0],
+        date=date.today().isoformat(),
+        written=__version__,
+        numpy=np.__version__,
+    )
+
+
+def _limits(phenomena: list[Phenomenon], pages: TankPages, tanks: Layer, words: Words) -> Html:
+    limits = [*words.limits(phenomenon.name for phenomenon in phenomena), words(_NOT_SAFE_TIME)]
+    if pages.ranges:
+        limits.append(words(stored_texts(tanks, "ranges")[0]))
+    if pages.circles.thresholds.is_french:
+        limits.append(words(RECALLED))
+    return bullets(limits)
+
+
+def _equations(phenomenon: Phenomenon, words: Words) -> Html:
+    equations = bullets(map(words, phenomenon.equations), class_="equations")
+    return tag("div", tag("h3", words(phenomenon.label)), equations)
+
+
+def _products_used(workings: Workings) -> list[Product]:
+    keys = set(workings.tanks.product[workings.rows])
+    return [product for key, product in workings.rules.products.items() if key in keys]
 
 
 def _settings(rules: Rules, words: Words) -> Html:

@@ -10,9 +10,10 @@ from ..core.layer import Layer
 from ..core.messages import say
 from ..hazards.level_curve import level_curve
 from ..hazards.phenomena import PHENOMENA
-from ..hazards.phenomena.base import Effects
+from ..hazards.phenomena.base import Effects, Input
 from ..hazards.thresholds import DOSE_UNIT
 from ..inventory.tanks import take
+from ..models.base import FloatArray
 from ..results.heat import Heat
 from ..results.stored import Circles
 from ..results.stored_findings import tank_messages
@@ -26,26 +27,29 @@ _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid
 
 
 class TankPages:
-    def __init__(self, circles: Circles, again: Workings, heats: list[Heat], layer: Layer, words: Words) -> None:
-        self.circles, self.again, self.words = circles, again, words
+    def __init__(self, circles: Circles, workings: Workings, heats: list[Heat], layer: Layer, words: Words) -> None:
+        self.circles, self.workings, self.words = circles, workings, words
         self.heats = heats
         self.scenarios: dict[int, list[int]] = defaultdict(list)
-        for scenario, row in enumerate(again.rows.tolist()):
+        for scenario, row in enumerate(workings.rows.tolist()):
             self.scenarios[row].append(scenario)
         self.tank = {
             name: stored_texts(layer, name)
             for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
         }
         self.tank["codes"] = stored_texts(layer, "codes", "")
-        self.inputs = {item: input_column(again.tanks, item) for item in inputs_of(again.rules)}
+        self.inputs = {item: input_column(workings.tanks, item) for item in inputs_of(workings.rules)}
         self.zone = {name: circles.texts(name) for name in ("phenomenon", "prob_class", "kinetics")}
         self.zone["method"] = circles.methods
         self.zone_methods = stored_texts(circles.layer, "method")[circles.rows]
         zones = circles.layer
-        self.ranges = "driver" in zones.columns and [
-            *(stored_numbers(zones, name) for name in ("low_m", "high_m")),
-            stored_texts(zones, "driver"),
-        ]
+        self.ranges: list[np.ndarray] = []  # low, high and driver, if the run has them
+        if "driver" in zones.columns:
+            self.ranges = [
+                stored_numbers(zones, "low_m"),
+                stored_numbers(zones, "high_m"),
+                stored_texts(zones, "driver"),
+            ]
         self.hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
 
     def summary(self) -> Html:
@@ -53,21 +57,22 @@ class TankPages:
         rows: list[list[object]] = []
         for row, name in enumerate(self.tank["tank_id"]):
             start = [tag("a", name, href=f"#tank{row + 1}"), words.product(self.tank["product"][row])]
-            for scenario in self.scenarios[row]:
-                label, method = (
-                    PHENOMENA[self.zone["phenomenon"][scenario]].short_label,
-                    METHODS[self.zone["method"][scenario]],
-                )
-                times = [words.number(hours[scenario], 2) for hours in self.hours]
-                rows.append(
-                    [*start, words(label), words(method), *map(words.distance, self.circles.radii[scenario]), *times]
-                )
+            rows += [[*start, *self._summary_cells(scenario)] for scenario in self.scenarios[row]]
             if not self.scenarios[row]:
                 rows.append([*start, words(_STATUS.get(self.tank["status"][row], "")), *[""] * (len(names) + 3)])
         header = [words(label) for label in (say("Tank"), say("Product"), say("Phenomenon"), say("Method"))]
         return table(
             [*header, *(f"{name} (m)" for name in names), *self._time_labels()], rows, range(4, len(names) + 6)
         )
+
+    def _summary_cells(self, scenario: int) -> list[str]:
+        words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
+        return [
+            words(phenomenon.short_label),
+            words(METHODS[self.zone["method"][scenario]]),
+            *map(words.distance, self.circles.radii[scenario]),
+            *(words.number(hours[scenario], 2) for hours in self.hours),
+        ]
 
     def _time_labels(self) -> list[str]:
         return [self.words(say("Onset (h)")), self.words(say("Earliest (h)"))]
@@ -89,25 +94,28 @@ class TankPages:
         words, assumed = self.words, self.tank["assumed"][row].split(", ")
         shown = [(say("Product"), words.product(self.tank["product"][row]), "product")]
         for item, column in self.inputs.items():
-            if item.field in self.zone and self.scenarios[row]:  # where the defaults are filled in
-                text = "/".join(map(words, dict.fromkeys(self.zone[item.field][self.scenarios[row]])))
-            elif isinstance(column[row], str):
-                text = words(column[row]) if column[row] in _KEYWORDS else column[row]
-            else:
-                text = "" if np.isnan(column[row]) else f"{words.number(column[row])}\xa0{item.unit}"
-            shown += [(item.label, text, item.assumed_as or item.attribute)] * bool(text)
+            if text := self._input_text(item, column[row], row):
+                shown.append((item.label, text, item.assumed_as or item.attribute))
         pairs = [
             tag("div", tag("dt", words(label)), tag("dd", tag("em", text, "\xa0*") if key in assumed else text))
             for label, text, key in shown
         ]
         listed = ", ".join(words(INPUT_NAMES.get(key, key)) for key in assumed)
-        footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) * bool(listed)
+        footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) if listed else ""
         return Html(tag("dl", *pairs) + footnote)
+
+    def _input_text(self, item: Input, value: str | float, row: int) -> str:
+        words = self.words
+        if item.field in self.zone and self.scenarios[row]:  # where the defaults are filled in
+            return "/".join(map(words, dict.fromkeys(self.zone[item.field][self.scenarios[row]])))
+        if isinstance(value, str):
+            return words(value) if value in _KEYWORDS else value
+        return "" if np.isnan(value) else f"{words.number(value)}\xa0{item.unit}"
 
     def _scenario(self, scenario: int, row: int) -> Html:
         words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
         parts = [tag("h3", f"{words(phenomenon.label)} – {words(METHODS[self.zone['method'][scenario]])}")]
-        if result := self.again.results[scenario]:
+        if result := self.workings.results[scenario]:
             scenarios, index = result
             steps = [
                 (words(step.label), words.number(scenarios.effects.steps[step.field][index]), step.unit, step.reference)
@@ -134,23 +142,33 @@ class TankPages:
         if self.zone["method"][scenario] == "larger":
             columns[say("Method")] = [words(METHODS[method]) for method in self.zone_methods[scenario]]
         if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
-            model, published = thresholds.radii(take(effects.flame, [index]))[0], effects.tabulated[index]
-            columns[say("Model (m)")] = [words.number(radius) for radius in model]
-            columns[say("Table 2, eq. 23 (m)")] = [words.number(radius) for radius in published]
-            columns[say("Difference")] = [f"{share * 100:+.0f} %" for share in model / published - 1]
+            model = thresholds.radii(take(effects.flame, [index]))[0]
+            columns.update(self._comparison_columns(model, effects.tabulated[index]))
         if self.ranges:
-            low, high, driver = (column[self.circles.rows[scenario]] for column in self.ranges)
-            spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
-            columns[say("Sensitivity range (m)")], columns[say("Matters most")] = (
-                spans,
-                [words(INPUT_NAMES.get(name, "–")) for name in driver],
-            )
+            columns.update(self._range_columns(scenario))
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
         return table([words(label) for label in columns], rows, range(1, len(columns)))
 
+    def _comparison_columns(self, model: FloatArray, published: FloatArray) -> dict[str, list[str]]:
+        return {
+            say("Model (m)"): [self.words.number(radius) for radius in model],
+            say("Table 2, eq. 23 (m)"): [self.words.number(radius) for radius in published],
+            say("Difference"): [f"{share * 100:+.0f} %" for share in model / published - 1],
+        }
+
+    def _range_columns(self, scenario: int) -> dict[str, list[str]]:
+        words = self.words
+        low, high, driver = (column[self.circles.rows[scenario]] for column in self.ranges)
+        spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
+        return {
+            say("Sensitivity range (m)"): spans,
+            say("Matters most"): [words(INPUT_NAMES.get(name, "–")) for name in driver],
+        }
+
     def _dose_plot(self, scenario: int) -> Html:
         words, heat, radii = self.words, self.heats[scenario], self.circles.radii[scenario]
-        distance, doses = np.linspace(heat.nearest * heat.is_capped, 1.4 * radii[-1], 120), heat.dose(radii)
+        start = heat.nearest if heat.is_capped else 0.0
+        distance, doses = np.linspace(start, 1.4 * radii[-1], 120), heat.dose(radii)
         if not np.isfinite(doses).any():
             return Html()
         marks = [mark for mark in zip(self.circles.thresholds.names, radii, doses) if np.isfinite(mark[2])]
@@ -160,7 +178,7 @@ class TankPages:
 
     def _against_level(self, scenario: int, row: int) -> Html:
         words, names = self.words, self.circles.thresholds.names
-        curve = level_curve(take(self.again.tanks, [row]), self.again.rules, self.zone["phenomenon"][scenario])
+        curve = level_curve(take(self.workings.tanks, [row]), self.workings.rules, self.zone["phenomenon"][scenario])
         if curve is None:
             return Html()
         rows = [
@@ -168,22 +186,13 @@ class TankPages:
             for level, radii, onset, earliest in zip(curve.level, curve.radii, curve.onset, curve.earliest)
         ]
         level, (onset, earliest) = words(say("Level (m)")), self._time_labels()
+        distance, time = words(say("Distance from the centre (m)")), words(say("Time (h)"))
+        reach_plot = plot(curve.level, dict(zip(names, curve.radii.T)), (level, distance), words)
+        time_plot = plot(curve.level, {onset: curve.onset, earliest: curve.earliest}, (level, time), words)
         return tag(
             "div",
             tag("h3", words(say("Reach and time against the level"))),
-            tag(
-                "div",
-                plot(
-                    curve.level,
-                    dict(zip(names, curve.radii.T)),
-                    (level, words(say("Distance from the centre (m)"))),
-                    words,
-                ),
-                plot(
-                    curve.level, {onset: curve.onset, earliest: curve.earliest}, (level, words(say("Time (h)"))), words
-                ),
-                class_="pair",
-            ),
+            tag("div", reach_plot, time_plot, class_="pair"),
             table([level, *(f"{name} (m)" for name in names), onset, earliest], rows[1::2], range(len(names) + 3)),
             class_="whole",
         )

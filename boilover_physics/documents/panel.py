@@ -73,33 +73,46 @@ def _letters(width: float, font: float) -> float:
     return width / (font * POINT * _LETTER)
 
 
-def _in_font(contents: Contents, box: Box, font: float, words: Words) -> Panel:
-    def text(y: float, paragraphs: list[str], size: float = font, bold: bool = False) -> Text:
-        letters = int(_letters(box.width, size * (1.15 if bold else 1)))
-        lines = [line for paragraph in paragraphs for line in wrap(paragraph, letters)]
-        return Text(Box(box.x, y, box.width, len(lines) * size * POINT * LINE), lines, size, bold)
+def _text(column: Box, y: float, paragraphs: list[str], size: float, bold: bool = False) -> Text:
+    letters = int(_letters(column.width, size * (1.15 if bold else 1)))
+    lines = [line for paragraph in paragraphs for line in wrap(paragraph, letters)]
+    return Text(Box(column.x, y, column.width, len(lines) * size * POINT * LINE), lines, size, bold)
 
-    heading = text(box.y, [contents.title], 1.9 * font, True)
-    facts = text(heading.box.below(1), contents.facts)
+
+def _height(column: Box, paragraphs: list[str], size: float) -> float:
+    return _text(column, 0, paragraphs, size).box.height
+
+
+def _in_font(contents: Contents, box: Box, font: float, words: Words) -> Panel:
+    """The heading and the legend from the top, the notes from the bottom, and the table between them."""
+    heading = _text(box, box.y, [contents.title], 1.9 * font, bold=True)
+    facts = _text(box, heading.box.below(1), contents.facts, font)
     legend_row, small = font * 0.68, _SMALL_PRINT * font
     legend = Box(box.x, facts.box.below(), box.width, legend_row * len(contents.legend))
-    caption = text(legend.below(), [words(say("Distances from the tank's centre (m)"))], bold=True)
+    caption = _text(box, legend.below(), [words(say("Distances from the tank's centre (m)"))], font, bold=True)
 
-    notes = text(box.below(0) - text(0, contents.notes, small).box.height, contents.notes, small)
-    limits = text(notes.box.y - 1 - font * POINT * LINE, [words(say("Method and limits"))], bold=True)
-    row, room = font * 0.6, limits.box.y - _GAP - caption.box.below(1)
-    remark = [contents.remark]
-    rows = len(contents.cells)
-    if rows * row > room - text(0, remark, small).box.height:
-        rows = min(max(int((room - 2 * small * POINT * LINE) / row), 2), rows)
-        unlisted = len(contents.cells) - rows
-        more = words(say("The largest only; {count} more are in the calculation note.", count=unlisted))
-        remark = [f"{more} {contents.remark}"] if unlisted else remark
-    room -= text(0, remark, small).box.height
-    table = Box(box.x, caption.box.below(1), box.width, rows * float(np.clip(room / rows, row, 1.6 * row)))
-    texts = [heading, facts, caption, text(table.below(1), remark, small), limits, notes]
+    notes = _text(box, box.below(0) - _height(box, contents.notes, small), contents.notes, small)
+    limits = _text(box, notes.box.y - 1 - font * POINT * LINE, [words(say("Method and limits"))], font, bold=True)
+
+    top = caption.box.below(1)
+    table, rows, remark = _table_in(Box(box.x, top, box.width, limits.box.y - _GAP - top), contents, font, words)
     cells, widths = _fitted(contents.cells[:rows], contents.text_columns, box.width, font)
-    return Panel(font, legend, legend_row, table, cells, widths, contents.text_columns, [t for t in texts if t.lines])
+    texts = [text for text in (heading, facts, caption, remark, limits, notes) if text.lines]
+    return Panel(font, legend, legend_row, table, cells, widths, contents.text_columns, texts)
+
+
+def _table_in(room: Box, contents: Contents, font: float, words: Words) -> tuple[Box, int, Text]:
+    """The table's box, the number of rows that fit, and the remark under them."""
+    least_row, small = font * 0.6, _SMALL_PRINT * font
+    rows, remark = len(contents.cells), contents.remark
+    if rows * least_row > room.height - _height(room, [remark], small):
+        rows = min(max(int((room.height - 2 * small * POINT * LINE) / least_row), 2), rows)
+    if unlisted := len(contents.cells) - rows:
+        omission = words(say("The largest only; {count} more are in the calculation note.", count=unlisted))
+        remark = f"{omission} {remark}"
+    free = room.height - _height(room, [remark], small)
+    table = room._replace(height=rows * float(np.clip(free / rows, least_row, 1.6 * least_row)))
+    return table, rows, _text(room, table.below(1), [remark], small)
 
 
 def _fitted(

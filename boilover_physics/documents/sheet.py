@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,13 +11,14 @@ import numpy as np
 from .. import __version__
 from ..core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
 from ..core.settings import setting
 from ..errors import InputError
 from ..ground import wkb
 from ..ground.earth import on_earth
 from ..hazards.phenomena import PHENOMENA
+from ..models.base import FloatArray
 from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
 from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
 from ..results.run import Run
@@ -60,29 +62,20 @@ def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: F
     circles, tanks = run.circles, run.tanks
     if not len(circles):
         raise InputError(say("There are no zones to map."))
-    words = Words(settings.language)
     width, height, panel_width, font = _PAPERS[settings.paper]
     side = Box(width - _MARGIN - panel_width, _MARGIN, panel_width, height - 2 * _MARGIN)
     map_box = Box(_MARGIN, _MARGIN, side.x - _MARGIN - 5, side.height)
     framing = frame(circles, map_box.width, map_box.height, geometry)
     areas = _areas(Planner(circles, framing.crs, geometry, settings.language), settings, feedback)
-    areas += _footprints(circles, tanks, framing, settings.language) if tanks else []
-    statuses = set(stored_texts(tanks, "status")) if tanks else {"ok"}
-    marks = [swatch for swatch in tank_swatches(settings.language) if swatch.value in statuses]
+    if tanks:
+        areas += _footprints(circles, tanks, framing, settings.language)
+    marks = _tank_marks(tanks, settings.language)
+    legend = [swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks]
 
-    kind = words(say("Hazard levels (thermal effects)") if settings.show == "levels" else say("Thermal hazard zones"))
     order = np.argsort(-circles.reach, kind="stable")
     is_numbered = len(tanks or set(circles.texts("tank_no", ""))) > _ALL_LABELLED
-    contents = Contents(
-        title=shown(settings.title, 120) if settings.title else kind,
-        facts=[kind] * bool(settings.title) + _facts(run, framing, settings.paper, words),
-        legend=[swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks],
-        cells=_cells(circles, order, is_numbered, words),
-        text_columns=3 + is_numbered,
-        remark=words(say("The map shows their numbers.")) * is_numbered,
-        notes=_notes(run, settings, words),
-    )
-    panel = lay_out(contents, side, font, words)
+    contents = _contents(run, settings, framing, legend, order, is_numbered)
+    panel = lay_out(contents, side, font, Words(settings.language))
     points = _tank_points(circles, tanks, order, len(panel.cells) - 1 if is_numbered else 0, framing)
     mark = 0.9 if is_numbered else 1.8
     points.style = point_style("status", marks, "label", mark, panel.font)
@@ -91,13 +84,39 @@ def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: F
     return Sheet(contents.title, (width, height), map_box, framing, areas, (points, marks), mark, panel)
 
 
+def _contents(
+    run: Run, settings: SheetSettings, framing: Framing, legend: list[str], order: np.ndarray, is_numbered: bool
+) -> Contents:
+    words = Words(settings.language)
+    kind = words(say("Hazard levels (thermal effects)") if settings.show == "levels" else say("Thermal hazard zones"))
+    title, facts = kind, _facts(run, framing, settings.paper, words)
+    if settings.title:
+        title, facts = shown(settings.title, 120), [kind, *facts]
+    return Contents(
+        title=title,
+        facts=facts,
+        legend=legend,
+        cells=_cells(run.circles, order, is_numbered, words),
+        text_columns=4 if is_numbered else 3,
+        remark=words(say("The map shows their numbers.")) if is_numbered else "",
+        notes=_notes(run, settings, words),
+    )
+
+
+def _tank_marks(tanks: Layer | None, language: str) -> list[Swatch]:
+    statuses = set(stored_texts(tanks, "status")) if tanks else {"ok"}
+    return [swatch for swatch in tank_swatches(language) if swatch.value in statuses]
+
+
 def _areas(planner: Planner, settings: SheetSettings, feedback: Feedback) -> list[tuple[Layer, list[Swatch]]]:
     if settings.show == "bands":
         return [(planner.bands(), zone_swatches(planner.circles.thresholds, settings.language))]
     planner.require_levels()
     matrix = read_matrix(settings.matrix)
-    levels = [(planner.levels(matrix, feedback), level_swatches(matrix, settings.language))]
-    return levels + [(planner.slow(), [slow_swatch(planner.circles, settings.language)])] * bool(planner.is_slow.any())
+    areas = [(planner.levels(matrix, feedback), level_swatches(matrix, settings.language))]
+    if planner.is_slow.any():
+        areas.append((planner.slow(), [slow_swatch(planner.circles, settings.language)]))
+    return areas
 
 
 def _footprints(circles: Circles, tanks: Layer, framing: Framing, language: str) -> list[tuple[Layer, list[Swatch]]]:
@@ -142,7 +161,8 @@ def _notes(run: Run, settings: SheetSettings, words: Words) -> list[str]:
     if settings.show == "levels":
         notes += map(words, without_strict_ban(circles))
         notes.append("; ".join(swatch.label for swatch in zone_swatches(thresholds, settings.language)) + ".")
-        notes += [words(RECALLED)] * (not settings.matrix)
+        if not settings.matrix:
+            notes.append(words(RECALLED))
     return [*notes, words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
 
 
@@ -159,29 +179,40 @@ def _cells(circles: Circles, order: np.ndarray, is_numbered: bool, words: Words)
         [str(number), shown(tank), words.product(product), kind(phenomenon, method), *map(words.distance, radii)]
         for number, (tank, product, phenomenon, method, radii) in enumerate(zip(*fields, circles.radii[order]), 1)
     ]
-    return [row[not is_numbered :] for row in [header + circles.thresholds.names, *rows]]
+    cells = [header + circles.thresholds.names, *rows]
+    return cells if is_numbered else [row[1:] for row in cells]
 
 
 def _tank_points(circles: Circles, tanks: Layer | None, order: np.ndarray, numbered: int, framing: Framing) -> Layer:
     """Tanks with zones, in the table's `order`, then the others. If any rows are `numbered`, only those get a label."""
-    keys = list(zip(circles.texts("tank_no", "")[order], circles.texts("tank_id", "")[order]))
-    places: dict[tuple[str, str], list[int]] = {}
-    for place, key in enumerate(keys):
-        places.setdefault(key, []).append(place)
-    first = order[[listed[0] for listed in places.values()]]
+    places = _places_in_table(circles, order)
+    first = order[[listed[0] for listed in places]]
     lon, lat, ids = circles.lon[first], circles.lat[first], circles.texts("tank_id", "")[first]
     status = texts(len(first), "ok")
     if tanks and tanks.crs and tanks.geometry:
-        paths = wkb.read(tanks.geometry)
-        paths = paths.take(stored_texts(tanks, "status")[paths.owner] != "ok")
-        more = (
-            *on_earth(tanks.crs, *paths.xy[paths.start].T),
-            *(stored_texts(tanks, name)[paths.owner] for name in ("tank_id", "status")),
-        )
-        lon, lat, ids, status = (np.concatenate(pair) for pair in zip((lon, lat, ids, status), more))
+        others = _tanks_without_zones(tanks, tanks.crs, tanks.geometry)
+        lon, lat, ids, status = (np.concatenate(pair) for pair in zip((lon, lat, ids, status), others))
     labels = [shown(name, 20) for name in ids]
     if numbered:
-        labels = [", ".join(str(place + 1) for place in listed if place < numbered) for listed in places.values()]
+        labels = [", ".join(str(place + 1) for place in listed if place < numbered) for listed in places]
         labels += [""] * (len(ids) - len(labels))
     shapes = wkb.points(*framing.crs.from_lonlat(lon, lat))
     return Layer("tanks", {"tank_id": ids, "status": status, "label": column_of(labels)}, shapes, framing.crs, "Point")
+
+
+def _places_in_table(circles: Circles, order: np.ndarray) -> list[list[int]]:
+    """For each tank, the rows of the table that hold its scenarios."""
+    places: dict[tuple[str, str], list[int]] = {}
+    for place, tank in enumerate(zip(circles.texts("tank_no", "")[order], circles.texts("tank_id", "")[order])):
+        places.setdefault(tank, []).append(place)
+    return list(places.values())
+
+
+def _tanks_without_zones(
+    tanks: Layer, crs: Crs, shapes: Sequence[bytes | None]
+) -> tuple[FloatArray, FloatArray, np.ndarray, np.ndarray]:
+    """The longitude, latitude, id and status of those that have a position."""
+    paths, status = wkb.read(shapes), stored_texts(tanks, "status")
+    paths = paths.take(status[paths.owner] != "ok")
+    lon, lat = on_earth(crs, *paths.xy[paths.start].T)
+    return lon, lat, stored_texts(tanks, "tank_id")[paths.owner], status[paths.owner]

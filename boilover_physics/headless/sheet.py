@@ -26,6 +26,8 @@ from .geometry import ShapelyGeometry
 
 _DASHES = {"solid": "-", "dash": (0, (5, 2.5)), "dot": (0, (1, 2))}
 _HALO = [withStroke(linewidth=1.8, foreground="white")]
+# Where a tank's name is tried around it, the best first.
+_TURNS = np.radians([-45, -135, 45, 135, 0, 180, -90, 90, -20, -160, 20, 160, -70, -110, 70, 110])
 
 
 def _colour(swatch: Swatch) -> tuple[float, float, float]:
@@ -96,7 +98,8 @@ class _Page:
 
 def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
     page = _Page(sheet)
-    _furniture(page)
+    _scale_bar(page)
+    _north_arrow(page)
     for layer in backgrounds:
         _background(page, layer)
     _tanks(page)
@@ -104,11 +107,15 @@ def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
         _areas(page, layer, swatches)
     _legend(page)
     _table(page)
-    for text in sheet.panel.texts:
+    _texts(page)
+    return page.figure
+
+
+def _texts(page: _Page) -> None:
+    for text in page.sheet.panel.texts:
         for number, line in enumerate(text.lines):
             y = text.box.y + (number + 0.5) * text.size * POINT * LINE
             page.write(text.box.x, y, line, text.size, weight="bold" if text.bold else "normal")
-    return page.figure
 
 
 def _background(page: _Page, layer: Layer) -> None:
@@ -135,20 +142,21 @@ def _areas(page: _Page, layer: Layer, swatches: list[Swatch]) -> None:
     for value, shape in reversed(list(zip(next(iter(layer.columns.values())), shapes))):
         swatch, parts = by_value[value], shapely.get_parts(shape)
         page.clipped(PathPatch(_path(parts), zorder=1 if swatch.filled else 4, **_look(swatch)))
-        for part in sorted(parts, key=lambda part: -part.area)[: 3 * swatch.filled]:
-            # Named on the map too, for greyscale: as deep inside as can be, and only where the name fits.
-            half_width, half_height = page.half_size(value)
-            for depth in (4 * half_width, 2 * half_width, half_width, half_height):
-                spots = shapely.get_coordinates(part.buffer(-depth, quad_segs=2).segmentize(3))
-                boxes = shapely.box(
-                    *(spots - (half_width, half_height)).T, *(spots + np.array([half_width, half_height])).T
-                )
-                if page.label(
-                    value,
-                    sorted(spots[shapely.contains(part, boxes)].tolist(), key=lambda spot: spot[1]),
-                    weight="bold",
-                ):
-                    break
+        if swatch.filled:
+            for part in sorted(parts, key=lambda part: -part.area)[:3]:
+                _name_area(page, part, value)
+
+
+def _name_area(page: _Page, area: Any, name: str) -> None:
+    """For greyscale: as deep inside as can be, and only where the name fits."""
+    half_width, half_height = page.half_size(name)
+    half_size = np.array([half_width, half_height])
+    for depth in (4 * half_width, 2 * half_width, half_width, half_height):
+        spots = shapely.get_coordinates(area.buffer(-depth, quad_segs=2).segmentize(3))
+        boxes = shapely.box(*(spots - half_size).T, *(spots + half_size).T)
+        inside = spots[shapely.contains(area, boxes)].tolist()
+        if page.label(name, sorted(inside, key=lambda spot: spot[1]), weight="bold"):
+            return
 
 
 def _tanks(page: _Page) -> None:
@@ -159,21 +167,24 @@ def _tanks(page: _Page) -> None:
         page.dots(xy[layer.columns["status"] == swatch.value], swatch).set_clip_path(page.frame)
     labelled = np.flatnonzero(layer.columns["label"] != "")
     page.taken += list(shapely.buffer(shapely.points(xy[labelled]), size / 2, quad_segs=2))
-    turns = np.radians([-45, -135, 45, 135, 0, 180, -90, 90, -20, -160, 20, 160, -70, -110, 70, 110])
     for (x, y), text in zip(xy[labelled], layer.columns["label"][labelled]):
-        half_width, half_height = page.half_size(text)
-        spots = [
-            (x + np.cos(turn) * (half_width + gap), y + np.sin(turn) * (half_height + gap))
-            for gap in size + np.array([0, 2, 4, 7, 11, 16])
-            for turn in turns
-        ]
-        spot = page.label(text, spots)
-        if spot and spots.index(spot) >= len(turns):
-            page.axes.plot([x, spot[0]], [y, spot[1]], color="black", linewidth=0.3, zorder=5)
+        _name_tank(page, x, y, text)
 
 
-def _furniture(page: _Page) -> None:
-    """The scale bar and the north arrow."""
+def _name_tank(page: _Page, x: float, y: float, name: str) -> None:
+    """As near as there is room, with a line to the tank unless it is right beside it."""
+    half_width, half_height = page.half_size(name)
+    spots = [
+        (x + np.cos(turn) * (half_width + gap), y + np.sin(turn) * (half_height + gap))
+        for gap in page.sheet.mark + np.array([0, 2, 4, 7, 11, 16])
+        for turn in _TURNS
+    ]
+    spot = page.label(name, spots)
+    if spot and spots.index(spot) >= len(_TURNS):
+        page.axes.plot([x, spot[0]], [y, spot[1]], color="black", linewidth=0.3, zorder=5)
+
+
+def _scale_bar(page: _Page) -> None:
     sheet, axes = page.sheet, page.axes
     half = sheet.framing.bar * 1000 / sheet.framing.scale
     x, y = sheet.map.x + 6, sheet.map.y + sheet.map.height - 6
@@ -181,19 +192,16 @@ def _furniture(page: _Page) -> None:
         axes.add_patch(
             Rectangle((x + number * half, y), half, 1.6, facecolor=fill, edgecolor="black", linewidth=0.5, zorder=8)
         )
-    for number in range(3):
-        page.write(
-            x + number * half,
-            y - 2,
-            f"{number * sheet.framing.bar:g}" + " m" * (number == 2),
-            ha="center",
-            path_effects=_HALO,
-        )
+    for number, text in enumerate(("0", f"{sheet.framing.bar:g}", f"{2 * sheet.framing.bar:g} m")):
+        page.write(x + number * half, y - 2, text, ha="center", path_effects=_HALO)
     page.taken.append(shapely.box(x - 3, y - 4, x + 2 * half + 6, y + 3))
+
+
+def _north_arrow(page: _Page) -> None:
+    sheet, axes = page.sheet, page.axes
     centre = complex(sheet.map.x + sheet.map.width - 8, sheet.map.y + 12)
-    *arrow, letter = centre + np.array([-5j, 2.5 + 4j, 2j, -2.5 + 4j, -7.5j]) * np.exp(
-        1j * np.radians(sheet.framing.north)
-    )
+    turn = np.exp(1j * np.radians(sheet.framing.north))
+    *arrow, letter = centre + np.array([-5j, 2.5 + 4j, 2j, -2.5 + 4j, -7.5j]) * turn
     axes.add_patch(
         Polygon([(z.real, z.imag) for z in arrow], facecolor="black", edgecolor="white", linewidth=0.5, zorder=8)
     )
@@ -216,19 +224,14 @@ def _legend(page: _Page) -> None:
 
 
 def _table(page: _Page) -> None:
-    sheet = page.sheet
-    row_height, edges = (
-        sheet.panel.table.height / len(sheet.panel.cells),
-        sheet.panel.table.x + np.cumsum([0, *sheet.panel.widths]),
-    )
-    for number, row in enumerate(sheet.panel.cells):
-        y = sheet.panel.table.y + (number + 1) * row_height
+    panel = page.sheet.panel
+    row_height = panel.table.height / len(panel.cells)
+    edges = panel.table.x + np.cumsum([0, *panel.widths])
+    for number, row in enumerate(panel.cells):
+        y = panel.table.y + (number + 1) * row_height
         page.axes.plot(edges[[0, -1]], [y, y], color="0.8" if number else "black", linewidth=0.4)
         for column, cell in enumerate(row):
-            is_text = column < sheet.panel.text_columns
-            page.write(
-                edges[column] if is_text else edges[column + 1],
-                y - row_height / 2,
-                cell,
-                ha="left" if is_text else "right",
-            )
+            if column < panel.text_columns:
+                page.write(edges[column], y - row_height / 2, cell, ha="left")
+            else:
+                page.write(edges[column + 1], y - row_height / 2, cell, ha="right")
