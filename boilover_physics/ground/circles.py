@@ -45,12 +45,13 @@ class Ground:
         angles = np.arange(_PROBES) * 2 * np.pi / _PROBES
         east, north = (self._probe[:, None] * np.append(f(angles), 0) for f in (np.cos, np.sin))
         probes = self._converted(np.arange(len(x))[:, None], east, north)
+        slack = 0 if crs.is_geographic else 50  # in the CRS's unit
         with np.errstate(invalid="ignore"):
             # Taken from the converted centre, so that a datum shift's round trip cancels.
             self._spectrum = np.fft.rfft(probes[:, :-1] - probes[:, -1:], axis=1) * (2 / _PROBES)
             size = np.abs(self._spectrum)
             self._fits: Any = (size[:, 3] < _FIT_TOLERANCE * size[:, 1]).all(axis=1)
-            self._fits &= (np.abs(probes[:, -1] - self._centre) < size[:, 1] + 50 * (not crs.is_geographic)).all(axis=1)
+            self._fits &= (np.abs(probes[:, -1] - self._centre) < size[:, 1] + slack).all(axis=1)
         near_pole = np.radians(90 - np.abs(lat)) * 6.4e6 < 3 * reach
         self.is_drawable = self._fits | (np.isfinite(probes).all(axis=(1, 2)) & ~near_pole)
 
@@ -117,13 +118,8 @@ class Discs(Sequence[Any]):
     """
 
     def __init__(self, ground: Ground, centres: np.ndarray, radius: FloatArray, inner: FloatArray, geometry: Geometry):
-        self._ground, self._centres, self._radius, self._inner, self._geometry = (
-            ground,
-            centres,
-            radius,
-            inner,
-            geometry,
-        )
+        self._ground, self._geometry = ground, geometry
+        self._centres, self._radius, self._inner = centres, radius, inner
 
     def __len__(self) -> int:
         return len(self._radius)

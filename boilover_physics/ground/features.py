@@ -68,9 +68,9 @@ class Features:
 
     def near(self, lon: FloatArray, lat: FloatArray, reach: float) -> tuple[np.ndarray, FloatArray, FloatArray]:
         """The features that may come within `reach` [m] of a place, and bounds on their nearest and farthest."""
-        found, distance = self._nearby.within(earth.in_space(lon, lat), reach)
-        found = self._present[found]
-        return found, np.maximum(distance - self.radius[found], 0.0), distance + self.radius[found]
+        features, distance = self._nearby.within(earth.in_space(lon, lat), reach)
+        features = self._present[features]
+        return features, np.maximum(distance - self.radius[features], 0.0), distance + self.radius[features]
 
     def seen_from(self, lon: FloatArray, lat: FloatArray, features: np.ndarray) -> View:
         edges = self._edges[features]
@@ -114,7 +114,8 @@ class View:
         entry, exit_ = np.clip(self._foot - half_chord, 0, 1), np.clip(self._foot + half_chord, 0, 1)
         first, second = self._along(entry), self._along(exit_)
         # An edge sweeps a triangle where it is inside the circle, and a sector where it is outside.
-        sectors = np.angle(first * self._a.conj()) * (entry > 0) + np.angle(self._b * second.conj()) * (exit_ < 1)
-        swept = ((first.conj() * second).imag + radius**2 * sectors) / 2
+        before = np.where(entry > 0, np.angle(first * self._a.conj()), 0.0)
+        after = np.where(exit_ < 1, np.angle(self._b * second.conj()), 0.0)
+        swept = ((first.conj() * second).imag + radius**2 * (before + after)) / 2
         sizes = [np.abs(self._a) <= radius, (exit_ - entry) * self._length, swept * self._sign]
         return np.maximum(np.choose(self._dimension, [self._total(size) for size in sizes]), 0.0)

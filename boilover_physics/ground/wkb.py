@@ -45,8 +45,8 @@ def read(geometries: Sequence[bytes | None]) -> Paths:
         xy = np.frombuffer(b"".join(filter(None, geometries)), _POINT)["xy"]
         paths = Paths(xy, np.ones(count, int), np.arange(count), np.zeros(count, int), np.zeros(count, bool))
         return paths.take(~np.isnan(xy).any(axis=1))
-    found = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).paths()]
-    owners, dimensions, holes, vertices = zip(*found) if found else ((), (), (), ())
+    all_paths = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).paths()]
+    owners, dimensions, holes, vertices = zip(*all_paths) if all_paths else ((), (), (), ())
     return Paths(
         np.concatenate([np.empty((0, 2)), *vertices]),
         np.array([len(path) for path in vertices], int),
@@ -96,7 +96,7 @@ def common_kind(geometries: Sequence[bytes | None]) -> str:
     kinds = {_kind(wkb) for wkb in geometries if wkb}
     for single, name in enumerate(("Point", "LineString", "Polygon"), 1):
         if kinds <= {single, single + 3}:
-            return "Multi" * (single + 3 in kinds) + name
+            return f"Multi{name}" if single + 3 in kinds else name
     return ""
 
 

@@ -27,8 +27,7 @@ def level_curve(tank: Tanks, rules: Rules, phenomenon: str) -> LevelCurve | None
     if not PHENOMENA[phenomenon].is_boilover:
         return None
     tanks = take(tank, np.zeros(len(_SHARES), int)).filled_to(_SHARES * tank.height, rules.products)
-    for found in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(tanks):
-        return LevelCurve(
-            tanks.level, found.radii, found.hours(found.effects.onset), found.hours(found.effects.earliest)
-        )
+    for scenarios in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(tanks):
+        onset, earliest = scenarios.hours(scenarios.effects.onset), scenarios.hours(scenarios.effects.earliest)
+        return LevelCurve(tanks.level, scenarios.radii, onset, earliest)
     return None

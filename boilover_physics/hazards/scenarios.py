@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.causes import Cause
-from ..core.layer import column_of, texts
+from ..core.layer import texts
 from ..inventory.positions import Positions
 from ..inventory.products import Product
 from ..inventory.remarks import Remarks
@@ -73,7 +73,7 @@ class Scenarios:
     @property
     def zone_methods(self) -> np.ndarray:
         """(tanks, zones)."""
-        methods = column_of([self.effects.method, "correlation"])[self.is_tabulated.astype(int)]
+        methods = np.where(self.is_tabulated, texts(1, "correlation"), texts(1, self.effects.method))
         methods[self.is_official] = "official"
         return methods
 
@@ -120,8 +120,7 @@ class Rules:
             phenomenon.check(tanks, errors, concerned)
         for product, where in by_product(tanks.product, self.products):
             errors.add(
-                where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]),
-                _OFFICIAL_WITHOUT_BOILOVER(),
+                where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]), _OFFICIAL_WITHOUT_BOILOVER()
             )
         return self._with_further_crude(tanks, ~errors.present)
 
@@ -143,7 +142,7 @@ class Rules:
         """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
         # Official distances stand for the tank's use, not for today's contents.
         has_official = ~np.isnan(tanks.official[:, 0])
-        found = []
+        all_scenarios = []
         for phenomenon, product, where in self.pairs(tanks):
             where = where & valid & ((tanks.mass > 0) | (has_official & phenomenon.is_boilover))
             ruled_out = Remarks(len(tanks))
@@ -151,8 +150,8 @@ class Rules:
             if reasons:
                 reasons.include(ruled_out.texts)
             for batch in _batches(where & ~ruled_out.present, tanks):
-                found.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
-        return found
+                all_scenarios.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
+        return all_scenarios
 
     def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Scenarios:
         """Of one of the batches of `assess`."""
@@ -195,8 +194,7 @@ class Rules:
         warnings.include(np.where(warnings.present, texts(1), others_warnings.texts))
         either = reach_of(effects, self.method, self.thresholds, others_effects)
         warnings.add(
-            (either.radii > reach.radii * (1 + 1e-6)).any(axis=1),
-            _INNER_ZONE_OF_OTHER_CRUDE(product=other.key),
+            (either.radii > reach.radii * (1 + 1e-6)).any(axis=1), _INNER_ZONE_OF_OTHER_CRUDE(product=other.key)
         )
         return either
 
@@ -209,10 +207,7 @@ class Rules:
             french = reach.radii if self.thresholds.is_french else built_in_sets()["fr"].radii(reach.flame)
             _warn_of_shortfall(french, effects.tabulated, warnings)
         elif not self.thresholds.is_french:
-            warnings.add(
-                reach.is_tabulated.any(axis=1),
-                _TABLE_2_CARRIED_OVER(),
-            )
+            warnings.add(reach.is_tabulated.any(axis=1), _TABLE_2_CARRIED_OVER())
 
     def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
         """Where official distances stand in for `ours`."""
@@ -246,10 +241,7 @@ def _batches(where: np.ndarray, tanks: Tanks) -> Iterator[np.ndarray]:
 
 def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatArray:
     shell = np.nan_to_num(tanks.diameter[:, None] / 2)
-    warnings.add(
-        (radii < shell).any(axis=1),
-        _DRAWN_AT_SHELL(),
-    )
+    warnings.add((radii < shell).any(axis=1), _DRAWN_AT_SHELL())
     return np.maximum(radii, shell)
 
 

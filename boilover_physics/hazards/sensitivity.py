@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial
+from itertools import chain, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,39 +27,67 @@ class Ranges:
     driver: np.ndarray  # the one of DRIVERS that alone moves the radius most, or "" where none moves it
 
 
-def ranges(found: Scenarios, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
+class _Inputs(NamedTuple):
+    """The first four of DRIVERS."""
+
+    share: float  # of the level
+    humidity: float
+    air_temperature: float
+    warming: float  # of the product
+
+
+def ranges(scenarios: Scenarios, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
     """Over every combination of the inputs' ends, widened by the model's misfit."""
-    tanks, air = take(all_tanks, found.rows), rules.conditions
-    usual = (1.0, air.humidity, air.air_temperature, 0.0)
-    ends = [
-        (1 - settings.level_spread / 100, 1 + settings.level_spread / 100),
-        (min(settings.humidity_low, air.humidity), max(settings.humidity_high, air.humidity)),
-        (min(settings.air_low, air.air_temperature), max(settings.air_high, air.air_temperature)),
-        (-settings.temperature_spread, settings.temperature_spread),
-    ]
+    radii = partial(_radii_with, scenarios, take(all_tanks, scenarios.rows), rules)
+    usual = _Inputs(1.0, rules.conditions.humidity, rules.conditions.air_temperature, 0.0)
+    ends = _ends(usual, settings)
+    alone = [[radii(usual._replace(**{name: end})) for end in pair] for name, pair in ends.items()]
+    together = [radii(_Inputs(*corner)) for corner in product(*ends.values())]
+    tried = np.array([scenarios.unrounded, *chain.from_iterable(alone), *together])
+    below, above = _misfit(scenarios, rules)
+    low = tried.min(axis=0) * (1 - below)
+    high = np.maximum(tried.max(axis=0) * (1 + above), scenarios.radii)
+    return Ranges(low, high, _driver(scenarios.unrounded, alone, above + below))
 
-    def radii(inputs: tuple[float, ...]) -> FloatArray:
-        share, humidity, air_temperature, warming = inputs
-        shares = np.fmin(share, tanks.height / np.maximum(tanks.level, 1e-9))  # never more than full
-        varied = replace(
-            tanks,
-            level=tanks.level * shares,
-            mass=tanks.mass * shares,
-            other_mass=tanks.other_mass * shares,
-            temperature=tanks.temperature + warming,
-        )
-        changed = replace(rules, conditions=replace(air, humidity=humidity, air_temperature=air_temperature))
-        return changed.scenarios(found.phenomenon, found.product, found.rows, varied).unrounded
 
-    alone = [[radii((*usual[:n], end, *usual[n + 1 :])) for end in pair] for n, pair in enumerate(ends)]
-    tried = np.array([found.unrounded, *(each for pair in alone for each in pair), *map(radii, product(*ends))])
-    is_computed = ~found.is_official[:, None]
-    below = above = found.effects.misfit * is_computed * np.ones_like(found.radii)
-    if found.effects.tabulated is not None and rules.thresholds.is_french:
+def _ends(usual: _Inputs, settings: SensitivitySettings) -> dict[str, tuple[float, float]]:
+    """The low and the high value of each of the inputs, in their order."""
+    air = usual.air_temperature
+    return {
+        "share": (1 - settings.level_spread / 100, 1 + settings.level_spread / 100),
+        "humidity": (min(settings.humidity_low, usual.humidity), max(settings.humidity_high, usual.humidity)),
+        "air_temperature": (min(settings.air_low, air), max(settings.air_high, air)),
+        "warming": (-settings.temperature_spread, settings.temperature_spread),
+    }
+
+
+def _radii_with(scenarios: Scenarios, tanks: Tanks, rules: Rules, inputs: _Inputs) -> FloatArray:
+    shares = np.fmin(inputs.share, tanks.height / np.maximum(tanks.level, 1e-9))  # never more than full
+    varied = replace(
+        tanks,
+        level=tanks.level * shares,
+        mass=tanks.mass * shares,
+        other_mass=tanks.other_mass * shares,
+        temperature=tanks.temperature + inputs.warming,
+    )
+    conditions = replace(rules.conditions, humidity=inputs.humidity, air_temperature=inputs.air_temperature)
+    changed = replace(rules, conditions=conditions)
+    return changed.scenarios(scenarios.phenomenon, scenarios.product, scenarios.rows, varied).unrounded
+
+
+def _misfit(scenarios: Scenarios, rules: Rules) -> tuple[FloatArray, FloatArray]:
+    """The share of each radius by which the published one may lie below it, and above. None for official ones."""
+    below = above = np.full_like(scenarios.radii, scenarios.effects.misfit)
+    if scenarios.effects.tabulated is not None and rules.thresholds.is_french:
         # Outside the calibrated masses the model is further from Table 2 than its usual misfit.
-        above = np.fmax(above, found.effects.tabulated / found.unrounded - 1) * is_computed
-        below = np.fmax(below, 1 - found.effects.tabulated / found.unrounded) * is_computed
-    swings = [np.ptp([found.unrounded, *pair], axis=0) for pair in alone] + [found.unrounded * (above + below)]
-    driver = np.argmax([np.full_like(found.radii, 1e-9), *np.nan_to_num(swings)], axis=0)
-    low, high = tried.min(axis=0) * (1 - below), np.maximum(tried.max(axis=0) * (1 + above), found.radii)
-    return Ranges(low, high, column_of(["", *DRIVERS])[driver])
+        ratio = scenarios.effects.tabulated / scenarios.unrounded
+        below, above = np.fmax(below, 1 - ratio), np.fmax(above, ratio - 1)
+    is_official = scenarios.is_official[:, None]
+    return np.where(is_official, 0.0, below), np.where(is_official, 0.0, above)
+
+
+def _driver(radii: FloatArray, alone: list[list[FloatArray]], misfit: FloatArray) -> np.ndarray:
+    """`alone` holds the radii at the two ends of each input, with the others as usual."""
+    swings = [np.ptp([radii, *pair], axis=0) for pair in alone] + [radii * misfit]
+    widest = np.argmax([np.full_like(radii, 1e-9), *np.nan_to_num(swings)], axis=0)
+    return column_of(["", *DRIVERS])[widest]

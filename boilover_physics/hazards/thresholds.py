@@ -32,7 +32,7 @@ class Threshold:
     flame: bool = False
 
     def radius(self, flame: Flame) -> FloatArray:
-        floor = flame.radius * self.flame
+        floor = flame.radius if self.flame else np.zeros_like(flame.radius)
         if np.isnan(self.dose) and np.isnan(self.energy):
             return floor
         flux = np.fmin(flux_for_dose(self.dose, flame.duration), 1e3 * self.energy / flame.duration)
@@ -40,7 +40,11 @@ class Threshold:
 
     @property
     def criterion(self) -> str:
-        heat = f"{self.dose:g} {DOSE_UNIT}" if self.dose > 0 else f"{self.energy:g} kJ/m²" if self.energy > 0 else ""
+        heat = ""
+        if self.dose > 0:
+            heat = f"{self.dose:g} {DOSE_UNIT}"
+        elif self.energy > 0:
+            heat = f"{self.energy:g} kJ/m²"
         if heat and self.min_flux:
             heat += f", ≥ {self.min_flux:g} kW/m²"
         if self.flame:

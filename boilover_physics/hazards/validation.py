@@ -47,12 +47,17 @@ class Case:
     def fails(self) -> bool:
         return self.tolerance is not None and not self.tolerance[0] <= self.error <= self.tolerance[1]
 
+    @property
+    def verdict(self) -> str:
+        if self.tolerance is None:
+            return "shown only"
+        return "FAILS" if self.fails else "ok"
+
     def cells(self) -> list[str]:
         """Under `HEADER`."""
         values = [f"{v:,.0f}" if v >= 1000 else f"{v:.4g}" for v in (self.published, float(np.ravel(self.ours)[0]))]
         allowed = "{:+.0%} to {:+.0%}".format(*self.tolerance) if self.tolerance else ""
-        verdict = "FAILS" if self.fails else "ok" if self.tolerance else "shown only"
-        return [self.name, self.source, self.standing, *values, f"{self.error:+.1%}", allowed, verdict]
+        return [self.name, self.source, self.standing, *values, f"{self.error:+.1%}", allowed, self.verdict]
 
 
 def cases() -> list[Case]:

@@ -32,8 +32,8 @@ def wave_factors() -> dict[str, float]:
     for key, cost in costs.items():
         # The cost is flat where the burnt fraction is held, so a coarse scan comes first.
         best = min(_FACTORS, key=cost)
-        found = minimize_scalar(cost, bounds=(best - 0.005, best + 0.005), method="bounded", options={"xatol": 1e-6})
-        factors[key] = round(float(found.x), 4)
+        fit = minimize_scalar(cost, bounds=(best - 0.005, best + 0.005), method="bounded", options={"xatol": 1e-6})
+        factors[key] = round(float(fit.x), 4)
     return {**factors, "common": min(factors.values())}
 
 
@@ -42,7 +42,7 @@ def thin_layer_constants() -> tuple[float, float]:
 
     The fit is of the heated layer alone. The least thrown mass, and rounding up, can only lengthen the distances.
     """
-    found = minimize(
+    fit = minimize(
         lambda constants: (thin_layer_errors(*constants) ** 2).sum(),
         (1.5, 0.15),
         method="SLSQP",
@@ -50,7 +50,7 @@ def thin_layer_constants() -> tuple[float, float]:
         constraints={"type": "ineq", "fun": lambda constants: thin_layer_errors(*constants)},
         options={"ftol": 1e-12, "eps": 1e-6},
     )
-    layer_factor, radiating_share = np.ceil(found.x * (100, 1000)) / (100, 1000)
+    layer_factor, radiating_share = np.ceil(fit.x * (100, 1000)) / (100, 1000)
     return float(layer_factor), float(radiating_share)
 
 

@@ -24,7 +24,7 @@ def flash_fraction(fuel: Fuel, pressure: FloatArray) -> FloatArray:
     """
     latent_heat = fuel.latent_heat(fuel.saturation_temperature(ATMOSPHERE))
     fraction = fuel.enthalpy(fuel.saturation_temperature(pressure)) / latent_heat
-    return np.clip(fraction, 0.0, 1.0) * (pressure > ATMOSPHERE)
+    return np.clip(np.where(pressure <= ATMOSPHERE, 0.0, fraction), 0.0, 1.0)
 
 
 def fireball_mass(released: FloatArray, flash: FloatArray) -> FloatArray:
@@ -73,12 +73,13 @@ class Fireball:
 
     def flux(self, distance: FloatArray) -> FloatArray:
         """Roberts's inverse square law, with Bagster's absorption from the flame's edge. `edge_flux` inside it."""
-        return self._sphere().flux(distance) * self.edge_flux / EMISSIVE_POWER * (self.radius > 0)
+        edge_flux = np.where(self.radius > 0, self.edge_flux, 0.0)
+        return self._sphere().flux(distance) * edge_flux / EMISSIVE_POWER
 
     def reach(self, flux: FloatArray) -> FloatArray:
         """The same law, inverted. Never less than the flame's own radius."""
         reach = self._sphere().reach(flux * EMISSIVE_POWER / self.edge_flux)
-        return np.maximum(reach, self.radius) * (self.radius > 0)
+        return np.maximum(np.where(self.radius > 0, reach, 0.0), self.radius)
 
     def _sphere(self) -> Sphere:
         """A sphere centred on the ground follows the same law, with another flux at its edge."""

@@ -25,7 +25,8 @@ def steam_volume(water_volume: FloatArray, temperature: FloatArray, pressure: Fl
     >>> round(float(steam_volume(1.0, 400.0, 2e5)))
     923
     """
-    return water_volume * WATER_DENSITY * STEAM_GAS_CONSTANT * temperature / pressure * (temperature >= WATER_BOILS)
+    boiled = np.where(temperature >= WATER_BOILS, water_volume, 0.0)
+    return boiled * WATER_DENSITY * STEAM_GAS_CONSTANT * temperature / pressure
 
 
 def piston_speed(steam: FloatArray, water_volume: FloatArray, pressure: FloatArray, mass: FloatArray) -> FloatArray:

@@ -115,7 +115,8 @@ class Sphere:
             )
             log_path = log_path - step
         slant = self.radius * (1 + np.minimum(np.exp(log_path), clear))
-        return np.sqrt(np.maximum(slant**2 - self.height**2, 0.0)) * (clear > 0)
+        ground_squared = np.maximum(slant**2 - self.height**2, 0.0)
+        return np.sqrt(np.where(clear <= 0, 0.0, ground_squared))
 
 
 @dataclass(frozen=True)

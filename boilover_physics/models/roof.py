@@ -72,7 +72,7 @@ def flight(speed: FloatArray, height: FloatArray, drag: FloatArray) -> Flight:
         aloft = ahead[1] > 0
         if not aloft.any():
             break
-        state, time = np.where(aloft, ahead, state), time + step * aloft
+        state, time = np.where(aloft, ahead, state), np.where(aloft, time + step, time)
     last = falling_root(lambda part: _advance(state, part, drag)[1], np.zeros(speed.shape), step)
     return Flight(_advance(state, last, drag)[0], time + last)
 

@@ -75,7 +75,8 @@ def spill(tubes: Tubes, bund: FloatArray | None) -> Spill:
         near = min(previous or landing, landing - thickness)
         detached = tube == 0 and landing - thickness > tubes.landing[1:].max()
         for arc in _arcs(landing, wall):
-            share_outside[tube] += arc.share * arc.outside
+            if arc.outside:
+                share_outside[tube] += arc.share
             discs = _discs(arc, mass, landing, thickness, wall) if detached else []
             rest = mass * arc.share - sum(disc.mass for disc in discs)
             if rest > 1e-12 * mass:

@@ -52,11 +52,8 @@ def _rule_out(tanks: Tanks, reasons: Remarks, where: np.ndarray) -> None:
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
     mass = model.fireball_mass(tanks.mass)
     sel, sei, required = model.sel_distance(mass), model.sei_distance(mass), required_vents(tanks)
-    warnings.add(np.ones(len(tanks), bool), _NO_PUBLISHED_SELS())
-    warnings.add(
-        tanks.vent_area > 0,
-        lambda row: _VENTS_TOO_SMALL(fitted=tanks.vent_area[row], required=required[row]),
-    )
+    warnings.add_to_all(_NO_PUBLISHED_SELS())
+    warnings.add(tanks.vent_area > 0, lambda row: _VENTS_TOO_SMALL(fitted=tanks.vent_area[row], required=required[row]))
     return Effects(
         method="formula",
         published=np.column_stack([np.full(len(tanks), np.nan), sel, sei]),

@@ -74,10 +74,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     wave = fitted_wave(tanks, product)
     mass = model.fireball_mass(tanks.mass, wave.burnt_fraction)
     fireball = model.fireball(product.oil, mass, tanks.height, air_temperature, vapour)
-    warnings.add(
-        tanks.temperature >= np.minimum(WATER_BOILS, product.oil.initial_boiling),
-        _STORED_HOT(),
-    )
+    warnings.add(tanks.temperature >= np.minimum(WATER_BOILS, product.oil.initial_boiling), _STORED_HOT())
     onset = model.onset_time(product.oil, tanks.level, tanks.temperature)
     published = _table_2(product, tanks.mass) if product.correlation else None
     return Effects(

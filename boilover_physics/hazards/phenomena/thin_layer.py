@@ -40,28 +40,18 @@ _WIDER_THAN_CALIBRATED = Cause(
 
 
 def _check(tanks: Tanks, errors: Remarks, where: np.ndarray) -> None:
-    errors.add(
-        where & (tanks.temperature > _HOTTEST),
-        _TOO_HOT_FOR_THIN_LAYER(),
-    )
+    errors.add(where & (tanks.temperature > _HOTTEST), _TOO_HOT_FOR_THIN_LAYER())
 
 
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
     air_temperature, vapour = conditions.air(len(tanks))
     jet = model.tank_jet(product.oil, tanks.diameter, np.minimum(tanks.temperature, _HOTTEST), air_temperature)
     flame = model.flame(jet, tanks.diameter, vapour)
+    warnings.add_to_all(_THIN_LAYER_RECONSTRUCTED())
     warnings.add(
-        np.ones(len(tanks), bool),
-        _THIN_LAYER_RECONSTRUCTED(),
+        flame.flux(tanks.diameter / 2 + FALL_OUT) < flux_for_dose(_SEI, flame.duration), _FALL_OUT_BEYOND_ZONES()
     )
-    warnings.add(
-        flame.flux(tanks.diameter / 2 + FALL_OUT) < flux_for_dose(_SEI, flame.duration),
-        _FALL_OUT_BEYOND_ZONES(),
-    )
-    warnings.add(
-        tanks.diameter > _WIDEST_CALIBRATED,
-        _WIDER_THAN_CALIBRATED(),
-    )
+    warnings.add(tanks.diameter > _WIDEST_CALIBRATED, _WIDER_THAN_CALIBRATED())
     onset = model.onset_time(product.oil, tanks.level, jet.layer)
     return Effects(
         method="reconstruction",

@@ -122,7 +122,7 @@ def _piston(
     mass: FloatArray,
     temperature: FloatArray,
     settings: ProjectionSettings,
-    more: dict[str, FloatArray],
+    fireball: dict[str, FloatArray],
 ) -> Iterator[Throws]:
     """`mass` [kg] of oil at `temperature` [K] meets the water."""
     level = tanks.level * mass / tanks.mass
@@ -145,15 +145,13 @@ def _piston(
     opening = np.where(has_roof, roof.HOLE_SHARE, 1.0)
     tubes = stream_tubes(leaving, mass, tanks.diameter, tanks.height, round(settings.tube_count), opening)
     warnings = Remarks(len(rows))
-    warnings.add(
-        np.ones(len(rows), bool),
-        _OIL_THROW_NOT_VALIDATED(),
-    )
-    numbers = {"reach_m": tubes.landing.max(axis=1), "speed_m_s": speed, "mass_kg": mass, "steam_m3": steam, **more}
+    warnings.add_to_all(_OIL_THROW_NOT_VALIDATED())
+    numbers = {"reach_m": tubes.landing.max(axis=1), "speed_m_s": speed, "mass_kg": mass, "steam_m3": steam, **fireball}
     yield Throws(event, "oil", rows, numbers, warnings.texts, tubes)
     if has_roof.any():
-        for name, fast in plate_speeds.items():
-            yield _roof(event, name, rows[has_roof], take(tanks, has_roof), fast[has_roof], plate[has_roof], settings)
+        roofed = take(tanks, has_roof)
+        for name, plate_speed in plate_speeds.items():
+            yield _roof(event, name, rows[has_roof], roofed, plate_speed[has_roof], plate[has_roof], settings)
 
 
 def _roof(
