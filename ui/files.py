@@ -2,48 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter, QgsVectorLayer
+from qgis.PyQt import sip
 
+from ..boilover_physics.core.csv_file import write_csv_file
 from ..boilover_physics.core.feedback import Feedback
-from ..boilover_physics.core.formats import fit_for_csv, fit_for_shapefile
+from ..boilover_physics.core.formats import fit_for_shapefile
 from ..boilover_physics.core.layer import Layer
 from ..boilover_physics.core.messages import say
-from ..boilover_physics.results.styles import style_table
+from ..boilover_physics.core.staging import Staging
+from ..boilover_physics.results.geojson import fit_for_geojson
+from ..boilover_physics.results.kml import write_kml
+from ..boilover_physics.results.own_tables import Request, staged_tables
 from .features import Features, write_error
+from .text import tr
+
+
+def write_geopackage(
+    layers: Sequence[Layer],
+    path: Path,
+    staging: Staging,
+    context: QgsCoordinateTransformContext,
+    feedback: Feedback,
+    chosen_names: Collection[str] = (),
+) -> None:
+    """`layers` take the place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
+    request = Request(path, [layer.name for layer in layers], chosen_names)
+    with staged_tables(request, layers, staging, feedback) as stand_in:
+        for layer in layers:
+            _write(layer, stand_in, context, feedback)
+        for layer in layers:
+            _check_whole(layer, stand_in)
 
 
 def write_file(layers: Sequence[Layer], path: Path, context: QgsCoordinateTransformContext, feedback: Feedback) -> None:
-    """A GeoPackage takes all `layers` and their styles; any other format takes one layer."""
-    suffix = path.suffix.lower()
-    if suffix == ".gpkg":
-        layers = [*layers, *style_table(layers)]
-    elif suffix == ".csv":
-        layers = [fit_for_csv(layers[0])]
-    elif layers[0].style:
-        path.with_suffix(".qml").write_text(layers[0].style.qml, encoding="utf-8")
-    for layer in layers:
-        features = Features(fit_for_shapefile(layer, feedback) if suffix == ".shp" else layer)
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName = QgsVectorFileWriter.driverForExtension(suffix)
-        options.layerName, options.fileEncoding = layer.name, "UTF-8"
-        if suffix == ".csv":
-            options.layerOptions = ["STRING_QUOTING=ALWAYS"]
-        if layer is not layers[0]:
-            options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-        writer = QgsVectorFileWriter.create(
-            str(path), features.fields, features.wkb_type, features.crs, context, options
-        )
-        try:
-            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
-                raise write_error(path.name, writer.errorMessage())
-            features.write(writer, feedback)
-        finally:
-            del writer  # which closes the file
-    for layer in layers:
-        _check_whole(layer, path)
+    """To a stand-in. KML takes all `layers`; any other format takes one."""
+    suffix, layer = path.suffix.lower(), layers[0]
+    if suffix == ".kml":
+        write_kml(layers, path, feedback)
+        return
+    if suffix == ".csv":
+        write_csv_file(layer, path)
+        return
+    if suffix == ".shp":
+        layer = fit_for_shapefile(layer, feedback)
+    elif suffix in (".geojson", ".json"):
+        layer = fit_for_geojson(layer)
+    _write(layer, path, context, feedback)
+    _check_whole(layer, path)
+    if layer.style:
+        path.with_suffix(".qml").write_text(layer.style.qml, encoding="utf-8")
+
+
+def _write(layer: Layer, path: Path, context: QgsCoordinateTransformContext, feedback: Feedback) -> None:
+    features = Features(layer)
+    writer = QgsVectorFileWriter.create(
+        str(path), features.fields, features.wkb_type, features.crs, context, _options(layer, path)
+    )
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise write_error(path.name, writer.errorMessage())
+        features.write(writer, feedback)
+    finally:
+        sip.delete(writer)  # closes the file, even if a traceback still holds the writer
+
+
+def _options(layer: Layer, path: Path) -> QgsVectorFileWriter.SaveVectorOptions:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
+    options.layerName, options.fileEncoding = layer.name, "UTF-8"
+    if options.driverName == "GeoJSON":
+        options.layerOptions = ["AUTODETECT_JSON_STRINGS=NO"]  # or a text such as "[1]" would become a list
+    if path.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    return options
 
 
 def _check_whole(layer: Layer, path: Path) -> None:
@@ -52,5 +87,7 @@ def _check_whole(layer: Layer, path: Path) -> None:
     options = QgsVectorLayer.LayerOptions(False)
     options.skipCrsValidation = True
     written = QgsVectorLayer(source, "", "ogr", options)
-    if len(layer) and (not written.isValid() or written.featureCount() != len(layer)):
-        raise write_error(path.name, say("rows are missing"))
+    is_whole = written.isValid() and written.featureCount() == len(layer)
+    sip.delete(written)
+    if len(layer) and not is_whole:
+        raise write_error(path.name, tr(say("rows are missing")))

@@ -99,6 +99,11 @@ def _destination_address(destination: str) -> Address | None:
 def refuse_input_as_destination(destination: str, inputs: Sequence[Address]) -> None:
     """For a `destination` that names a provider. A plain file is checked as it is staged."""
     target = _destination_address(destination)
-    if target is not None and any(address.may_read(target) for address in inputs):
+    if target is not None:
+        refuse_input_table(target, inputs)
+
+
+def refuse_input_table(target: Address, inputs: Sequence[Address]) -> None:
+    if any(address.may_read(target) for address in inputs):
         name = ".".join(filter(None, [target.schema, target.table])) or target.file
         raise InputError(say("{path} is an input. Choose another name for the output.", path=shown(name)))

@@ -18,6 +18,7 @@ from ..core.feedback import Feedback
 from ..core.findings import Finding
 from ..core.job import Job
 from ..core.layer import Layer
+from ..core.staging import check_ending
 from ..errors import BoiloverWarning, InputError
 from ..jobs.bleve_frequency import BLEVE_FREQUENCY
 from ..jobs.dose import DOSE_GRID
@@ -35,11 +36,12 @@ from ..results.run import read_run
 from ..results.stored_findings import findings_table, read_findings
 from .documents import write_document
 from .frames import to_frame, to_layer
-from .geometry import ShapelyGeometry
+from .geometry import ProjCrs, ShapelyGeometry
 from .reading import read_layer
-from .results import carried, carried_layer, carrier, missing_tanks, read_result
+from .results import carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
 from .signatures import takes_settings_of
-from .writing import ENDINGS, write_layers, writing
+from .writing import with_ending, write_layers, writing
+from .writing.projection import in_crs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -92,8 +94,9 @@ def _frames(layers: list[Layer]) -> dict[str, Any]:
 
 def _save(job: Job, document: Any, path: File | None, overwrite: bool) -> None:
     if path is not None:
-        with writing(Path(path), job.endings, overwrite, ()) as stand_in:
-            write_document(document, stand_in, _Log())
+        check_ending(Path(path), job.endings)
+        with writing(Path(path), overwrite, (), _Log()) as staging:
+            write_document(document, staging.file(Path(path)), _Log())
 
 
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
@@ -151,12 +154,21 @@ def read_zones(path: File) -> gpd.GeoDataFrame:
     return carrier(zones, others)
 
 
-def write_result(result: pd.DataFrame | Mapping[str, pd.DataFrame], path: File, *, overwrite: bool = False) -> None:
-    """Write what one of these functions gave, with all its layers and styles, whole or not at all."""
+def write_result(
+    result: pd.DataFrame | Mapping[str, pd.DataFrame], path: File, *, overwrite: bool = False, output_crs: Any = None
+) -> None:
+    """Write what one of these functions gave, with all its layers and styles, whole or not at all.
+
+    A GeoPackage keeps your own tables. Several runs in one mapping are named by their keys.
+    """
     frames = {"result": result} if isinstance(result, pd.DataFrame) else result
-    layers = [layer for name, frame in frames.items() for layer in carried(frame, name)]
-    with writing(Path(path), ENDINGS, overwrite, ()) as stand_in:
-        write_layers(layers, stand_in, _Log())
+    layers = layers_of(frames)
+    if output_crs is not None:
+        crs = ProjCrs(output_crs)
+        layers = [in_crs(layer, crs) for layer in layers]
+    output = with_ending(Path(path))
+    with writing(output, overwrite, (), _Log()) as staging:
+        write_layers(layers, output, staging, _Log(), users_frames(frames))
 
 
 @takes_settings_of(PLANNING_ZONES)
@@ -192,8 +204,9 @@ def plot_zones(
     layers = [layer for source in sources if (layer := _layer(source, "background"))]
     figure = draw_sheet(_run(MAP_SHEET, _run_layers(zones, tanks), settings), layers)
     if path is not None:
-        with writing(Path(path), MAP_SHEET.endings, overwrite, ()) as stand_in:
-            figure.savefig(stand_in)
+        check_ending(Path(path), MAP_SHEET.endings)
+        with writing(Path(path), overwrite, (), _Log()) as staging:
+            figure.savefig(staging.file(Path(path)))
     return figure
 
 

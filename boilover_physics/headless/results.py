@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ from uuid import uuid4
 
 import pandas as pd
 
-from ..core.layer import Layer
+from ..core.layer import Layer, unique_name
+from ..core.parts import file_beside
 from ..errors import InputError
 from ..results.record import BOOKKEEPING, check_format
 from .frames import to_frame, to_layer
@@ -18,6 +20,7 @@ from .reading import read_layer
 from .reading.gis import layer_names
 
 _KEY = "boilover"
+_NOT_IN_NAMES = re.compile(r'[\\/:*?"<>|\[\]]')  # of files and of sheets
 
 
 class _Origin(dict):
@@ -50,27 +53,67 @@ def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
     return [replace(origin.outline, columns=layer.columns, geometry=layer.geometry, crs=layer.crs), *origin.others]
 
 
+def layers_of(frames: Mapping[str, pd.DataFrame]) -> list[Layer]:
+    """Every frame and all that it carries, each under a name of its own."""
+    groups = {str(key): carried(frame, str(key)) for key, frame in frames.items()}
+    heads = [group[0] for group in groups.values()]
+    layers: list[Layer] = []
+    for key, (head, *others) in groups.items():
+        others = [layer for layer in others if not _is_given(layer, head, heads)]
+        if key != head.name and any(other is not head and other.name == head.name for other in heads):
+            # One of several runs. No layer keeps its plain name, or it would pass for part of another run.
+            layers += [replace(head, name=key), *(replace(layer, name=f"{key}_{layer.name}") for layer in others)]
+            continue
+        taken = {layer.name for layer in [*heads, *layers]}
+        layers.append(head)
+        layers += [replace(layer, name=f"{key}_{layer.name}") if layer.name in taken else layer for layer in others]
+    unique: set[str] = set()
+    return [replace(layer, name=unique_name(_NOT_IN_NAMES.sub("_", layer.name), unique)) for layer in layers]
+
+
+def users_frames(frames: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The layer names of the frames that are no result of ours, which a later result must leave in the file."""
+    keys = [key for key, frame in frames.items() if _KEY not in frame.attrs and "run" not in frame.columns]
+    return [_NOT_IN_NAMES.sub("_", str(key)) for key in keys]
+
+
+def _is_given(layer: Layer, head: Layer, heads: Sequence[Layer]) -> bool:
+    """Whether a layer that `head` carries is also among the frames, where it may have been edited."""
+    return any(other.name == layer.name and _runs(other) <= _runs(head) | _runs(layer) for other in heads)
+
+
+def _runs(layer: Layer) -> set[str]:
+    return set(layer.columns.get("run", ()))
+
+
 def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
     others = getattr(frame.attrs.get(_KEY), "others", ())
     return next((layer for layer in others if layer.name == name), None)
 
 
 def read_result(path: Path) -> dict[str, Layer]:
-    """The layers of a result of the hazard zones, by name, the zones first."""
-    layers: dict[str, Layer]
+    """The layers of a result of the hazard zones, by name, the zones first. FILE::KEY is one of several runs."""
+    path, key = split_source(path)
     if path.suffix.lower() in (".kml", ".csv", ".xlsx"):
         raise InputError(f"{path.name} cannot feed later steps. Save the zones as a GeoPackage, shapefile or GeoJSON.")
     names = layer_names(path) if path.suffix.lower() == ".gpkg" and path.is_file() else []
-    if "zones" in names:
-        layers = {name: read_layer(path, name) for name in ("zones", "tanks", "flames", *BOOKKEEPING) if name in names}
+    prefix = "" if key in (None, "zones") else f"{key}_"
+    if (key or "zones") in names:
+        tables = {"zones": key or "zones"} | {name: prefix + name for name in ("tanks", "flames", *BOOKKEEPING)}
+        layers = {name: read_layer(path, table) for name, table in tables.items() if table in names}
     else:
-        layers = {"zones": read_layer(path)}
-        tanks_file = path.with_name(f"{path.stem}_tanks{path.suffix}")
-        if tanks_file.is_file():
-            layers["tanks"] = read_layer(tanks_file)
+        layers = {"zones": read_layer(path, key)}
+        if file_beside(path, "tanks").is_file():
+            layers["tanks"] = read_layer(file_beside(path, "tanks"))
     if "record" in layers:
         check_format(layers["record"])
     return layers
+
+
+def split_source(source: str | Path) -> tuple[Path, str | None]:
+    """FILE::LAYER names one layer of a file."""
+    path, marked, layer = str(source).rpartition("::")
+    return (Path(path), layer) if marked and not Path(source).exists() else (Path(source), None)
 
 
 def missing_tanks() -> InputError:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.feedback import Feedback
+from ..core.geopackage import ConstrainedLayer
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say
 from ..errors import InputError
@@ -16,16 +17,50 @@ from ..results.stored import Circles
 from .areas import Planner
 from .pprt import LEVELS, Matrix
 
-_CRS_CODES = (2154, 5490, 2972, 2975, 4471, 4467)  # mainland France, then overseas
+# West, south, east and north of each territory, by the EPSG code of its CRS, rounded outwards. A CRS's own area of use
+# would not do: that of 2972 leaves out western Guiana.
+_TERRITORIES = {
+    2154: (-5.3, 41.2, 9.7, 51.15),  # mainland France and Corsica
+    5490: (-63.3, 14.2, -60.7, 18.2),  # the Antilles
+    2972: (-54.7, 2.0, -51.5, 5.9),  # Guiana
+    2975: (55.1, -21.5, 55.9, -20.8),  # Réunion
+    4471: (44.9, -13.1, 45.4, -12.5),  # Mayotte
+    4467: (-56.6, 46.7, -56.0, 47.2),  # Saint-Pierre-et-Miquelon
+}
+_SQL_TYPES = {
+    "geom": "POLYGON NOT NULL",
+    "idzonealea": "TEXT(15) NOT NULL UNIQUE",
+    "typealea": "TEXT(3) NOT NULL",
+    "niveaualea": "TEXT(2)",
+    "occurrence": "TEXT(1)",
+    "description": "TEXT",
+    "intensite": "TEXT(2)",
+}
+_REQUIRED = {"rapide": "niveaualea", "lent": "intensite"}
+_CODE_WIDTH, _LATER_CODE_WIDTH = 18, 22  # in version 1.0.1, and in its later templates
 _THERMAL = "211"
 _SMALLEST = 25.5  # m², with room for the projection's scale over the standard's 25
 _VERTEX_SPACING = 10.0  # m
 
 
+def cnig_file(code: str) -> str:
+    """The name of the plan's GeoPackage. A code issued since 2022 begins with PPRT already."""
+    if len(code) > _LATER_CODE_WIDTH or not re.fullmatch(r"[A-Za-z0-9]+|(?i:PPRT)(_[A-Za-z0-9]+)+", code):
+        raise InputError(say("A GASPAR code is like PPRT_2023_0001, or like 76DREAL20080001 if issued before 2022."))
+    return f"pprt_{code.lower().removeprefix('pprt_')}.gpkg"
+
+
+def cnig_names(code: str) -> list[str]:
+    return [_table_name(code, kinetics) for kinetics in _REQUIRED]
+
+
+def _table_name(code: str, kinetics: str) -> str:
+    return f"{cnig_file(code).removesuffix('.gpkg')}_zonealeatechno{kinetics}_{_THERMAL}_s"
+
+
 def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback) -> list[Layer]:
     """For the procedure whose GASPAR identifier is `code`."""
-    if not re.fullmatch(r"[A-Za-z0-9]{1,22}", code):
-        raise InputError(say("A GASPAR code has up to 22 letters and digits, such as 76DREAL20080001."))
+    cnig_file(code)  # refuses a bad code before the work
     planner.require_levels()
     crs = _legal_crs(planner.circles, planner.geometry)
     planner = replace(planner, crs=crs, smallest=_SMALLEST, shortest_side=2 * _VERTEX_SPACING)
@@ -40,11 +75,9 @@ def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback)
 
 
 def _legal_crs(circles: Circles, geometry: Geometry) -> Crs:
-    for code in _CRS_CODES:
-        crs = geometry.crs(f"EPSG:{code}")
-        west, south, east, north = crs.area_of_use or (0, 0, 0, 0)
+    for code, (west, south, east, north) in _TERRITORIES.items():
         if ((circles.lon >= west) & (circles.lon <= east) & (circles.lat >= south) & (circles.lat <= north)).all():
-            return crs
+            return geometry.crs(f"EPSG:{code}")
     raise InputError(say("The CNIG standard only has coordinate systems for France and its overseas departments."))
 
 
@@ -72,7 +105,7 @@ def _is_dense(shape: bytes | None) -> bool:
 
 
 def _table(layer: Layer, code: str, kinetics: str, values: dict[str, np.ndarray]) -> Layer:
-    count, prefix = len(layer), f"pprt_{code.lower()}"
+    count = len(layer)
     columns = {
         "idzonealea": column_of([f"ZA{kinetics[0].upper()}{number + 1:06d}" for number in range(count)]),
         "codeprocedure": texts(count, code),
@@ -80,6 +113,12 @@ def _table(layer: Layer, code: str, kinetics: str, values: dict[str, np.ndarray]
         **{name: texts(count, None) for name in ("niveaualea", "occurrence", "description", "intensite")},
         **values,
     }
-    return replace(
-        layer, name=f"{prefix}_zonealeatechno{kinetics}_{_THERMAL}_s", columns=columns, own_file=f"{prefix}.gpkg"
+    name, sql_types = _table_name(code, kinetics), _sql_types(code, kinetics)
+    return ConstrainedLayer(
+        name, columns, layer.geometry, layer.crs, "Polygon", own_file=cnig_file(code), sql_types=sql_types
     )
+
+
+def _sql_types(code: str, kinetics: str) -> dict[str, str]:
+    width = _CODE_WIDTH if len(code) <= _CODE_WIDTH else _LATER_CODE_WIDTH
+    return _SQL_TYPES | {"codeprocedure": f"TEXT({width}) NOT NULL", _REQUIRED[kinetics]: "TEXT(2) NOT NULL"}

@@ -12,8 +12,8 @@ from defusedxml import ElementTree
 from depots import depot
 
 import boilover_physics as bp
+from boilover_physics.core import parts
 from boilover_physics.headless.cli.console import Console
-from boilover_physics.headless.writing import parts
 
 NASTY = ["=1+1", "@SUM(A1)", "-2+3", '<b>&"x"</b>', "]]><Placemark>", "a\x07b"]
 ENDINGS = ["gpkg", "shp", "geojson", "kml", "csv", "xlsx"]

@@ -15,7 +15,6 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingParameterFeatureSource,
     QgsProcessingUtils,
-    QgsProviderRegistry,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
@@ -29,6 +28,7 @@ from ...boilover_physics.jobs.ports import ZONES
 from ..features import read_source, unfiltered_count
 from ..geometry import QgisGeometry
 from ..parameters import control_label, parameter, value
+from ..sources import Address, addresses_of
 from ..text import for_log, icon, tr
 
 
@@ -98,6 +98,10 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def declare_outputs(self) -> None:
         raise NotImplementedError
 
+    def check_outputs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        """Refuse, before the work, what could not be delivered."""
+        raise NotImplementedError
+
     def deliver(
         self, result: Any, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, Any]:
@@ -112,6 +116,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 name: value(self, name, item, parameters, context) for name, item in job.settings.declared().items()
             }
             settings = job.settings(**given)
+            self.check_outputs(parameters, context)
             layers = [self._read(port, parameters, context, Stage(feedback, 0, 20)) for port in job.inputs]
             result = job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
             return self.deliver(result, parameters, context, Stage(feedback, 50, 100))
@@ -122,7 +127,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
         """Runs on the main thread, where the project's layers may be asked for their files."""
-        self.input_tables: list[tuple[Path, str]] = []
+        self.input_addresses: list[Address] = []
         self._total_rows: dict[str, int] = {}
         for port in self.job.inputs:
             given = parameters.get(self.input_key(port))
@@ -134,18 +139,13 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 layer = self.parameterAsVectorLayer(parameters, self.input_key(port), context)
             if isinstance(layer, QgsVectorLayer):
                 self._total_rows[port.name] = unfiltered_count(layer)
-            parts = (
-                QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-                if layer is not None
-                else {}
-            )
-            if parts.get("path"):
-                self.input_tables.append((Path(parts["path"]), parts.get("layerName") or ""))
+            if layer is not None:
+                self.input_addresses += addresses_of(layer, context.project())
         return True
 
     @property
     def input_files(self) -> list[Path]:
-        return [path for path, _ in self.input_tables]
+        return [address.file for address in self.input_addresses if address.file]
 
     def _read(
         self, port: Port, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingParameterDefinition, Qg
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
-from ...boilover_physics.core.staging import check_ending, staged
+from ...boilover_physics.core.staging import check_ending, check_output, staged
 from ..text import tr
 from .base import JobAlgorithm
 
@@ -27,11 +27,14 @@ class DocumentAlgorithm(JobAlgorithm):
         destination.setHelp(tr(say("The file to write.")))
         self.addParameter(destination)
 
+    def check_outputs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        self.output = self.output_path(parameters, context)
+        check_ending(Path(self.output), self.job.endings)
+        check_output(Path(self.output), True, self.input_files)
+
     def deliver(
         self, result: Any, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, Any]:
-        self.output = self.output_path(parameters, context)
-        check_ending(Path(self.output), self.job.endings)
         with staged(Path(self.output), True, self.input_files) as stand_in:
             self.write(result, stand_in, parameters, context, feedback)
         return {"OUTPUT": self.output}

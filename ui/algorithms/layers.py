@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,25 +11,27 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProcessingUtils,
-    QgsProperty,
+    QgsVectorLayer,
 )
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.job import Port
 from ...boilover_physics.core.layer import Layer
-from ...boilover_physics.core.messages import say
-from ...boilover_physics.core.staging import staged
+from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.core.staging import Staging, check_output, staged_together
 from ...boilover_physics.errors import InputError
-from ..features import RESULT_MARK, Features, apply_style, is_null
-from ..files import write_file
+from ...boilover_physics.results.own_tables import Request, check_tables, opens_first
+from ...boilover_physics.results.record import BOOKKEEPING
+from ..destinations import Destination, destination_of, load_if_asked, reload_layers
+from ..features import RESULT_MARK, Features, apply_style
+from ..files import write_file, write_geopackage
+from ..sources import Address, refuse_input_as_destination, refuse_input_table
 from ..text import tr
 from .base import JobAlgorithm
 
-_PROVIDER = re.compile(r"\w{3,}:")  # memory:, ogr:, postgres:, but not a drive letter
-_TABLE = re.compile(r"ogr:dbname='(.*?)' table=\"(.*?)\"")
+_HOLD_SEVERAL = (".gpkg", ".kml")
 
 
 class LayersAlgorithm(JobAlgorithm):
@@ -50,43 +51,93 @@ class LayersAlgorithm(JobAlgorithm):
             sink.setHelp(tr(port.help))
             self.addParameter(sink)
 
+    def check_outputs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        self._destinations: dict[Port, Destination] = {}
+        for port in self.job.outputs:
+            destination = destination_of(parameters.get(self.output_key(port)), context)
+            if destination.text or port is self.job.outputs[0]:
+                self._destinations[port] = destination
+                self._refuse_input_table(destination)
+        for path, tables in self._tables_by_file([*(port.name for port in self.job.outputs), *BOOKKEEPING]).items():
+            if path.suffix.lower() == ".gpkg":
+                check_tables(Request(path, list(tables), self._chosen_names(path)), True, self.input_files)
+            else:
+                check_output(path, True, self.input_files)
+
+    def _refuse_input_table(self, destination: Destination) -> None:
+        if destination.table:
+            refuse_input_table(Address(destination.file, table=destination.table), self.input_addresses)
+        elif destination.file is None:
+            refuse_input_as_destination(destination.text, self.input_addresses)
+
+    def _tables_by_file(self, layer_names: list[str]) -> dict[Path, dict[str, str]]:
+        """For each file, the name of the layer that each of its tables takes."""
+        files: dict[Path, dict[str, str]] = {}
+        for port, (_, path, table) in self._destinations.items():
+            if path is None or port.name not in layer_names:
+                continue
+            holds_several = path.suffix.lower() in _HOLD_SEVERAL
+            if path in files and not holds_several:
+                raise InputError(say("Two outputs go to {path}. Only a GeoPackage can hold both.", path=path))
+            if table:
+                additions = {table: port.name}
+            elif holds_several and port is self.job.outputs[0]:  # the whole result, as the command writes it
+                additions = {name: name for name in layer_names}
+            else:
+                additions = {port.name: port.name}
+            _add_tables(files.setdefault(path, {}), additions)
+        return files
+
+    @property
+    def output_files(self) -> set[Path]:
+        return {destination.file for destination in self._destinations.values() if destination.file}
+
+    def _chosen_names(self, path: Path) -> list[str]:
+        return [table for _, file, table in self._destinations.values() if file == path and table]
+
     def deliver(
         self, result: list[Layer], parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, Any]:
-        layers = {layer.name: layer for layer in result}
-        self.delivered: dict[str, tuple[str, Layer]] = {}
-        files: dict[Path, dict[str, Layer]] = {}
-        for port in self.job.outputs:
-            key, layer = self.output_key(port), layers.get(port.name)
-            text = _destination(parameters.get(key), context)
-            if layer is None or (not text and key != "OUTPUT"):
-                continue
-            if text in ("", "TEMPORARY_OUTPUT") or _PROVIDER.match(text):
-                self._refuse_input_table(text)
-                self.delivered[key] = self._fill_sink(layer, key, parameters, context, feedback), layer
-                continue
-            source = self.parameterAsOutputLayer(parameters, key, context)
-            path = Path(source).resolve()
-            if path in files:
-                source = _as_further_layer(source, layer, context)
-            # A GeoPackage given as the main output holds the whole result, as the command's does.
-            takes_all = key == "OUTPUT" and path.suffix.lower() == ".gpkg"
-            for content in result if takes_all else [layer]:
-                files.setdefault(path, {})[content.name] = content
-            self.delivered[key] = source, layer
-        with ExitStack() as stack:
-            for path, contents in files.items():
-                stand_in = stack.enter_context(staged(path, True, self.input_files))
-                write_file(list(contents.values()), stand_in, context.transformContext(), feedback)
+        layers = {layer.name: layer for layer in result if not layer.own_file}
+        with staged_together(True, self.input_files) as staging:
+            self.stage_files(result, staging, context, feedback)
+            sources = {
+                port: self._fill_sink(layers[port.name], self.output_key(port), parameters, context, feedback)
+                for port, destination in self._destinations.items()
+                if destination.file is None and port.name in layers
+            }
             feedback.progress(1.0)
-        self.results = {key: source for key, (source, _) in self.delivered.items()}
+        sources |= self._file_sources(layers, parameters, context)
+        self._delivered = [(port, source, layers[port.name]) for port, source in sources.items()]
+        self.results = {self.output_key(port): source for port, source in sources.items()}
         return self.results
 
-    def _refuse_input_table(self, text: str) -> None:
-        if table := _TABLE.match(text):
-            for path, name in self.input_tables:
-                if path.resolve() == Path(table[1]).resolve() and name.lower() in ("", table[2].lower()):
-                    raise InputError(say("{path} is an input. Choose another name for the output.", path=path))
+    def stage_files(
+        self, result: list[Layer], staging: Staging, context: QgsProcessingContext, feedback: Feedback
+    ) -> None:
+        layers = {layer.name: layer for layer in result if not layer.own_file}
+        for path, tables in self._tables_by_file(list(layers)).items():
+            contents = [replace(layers[name], name=table) for table, name in tables.items()]
+            if path.suffix.lower() == ".gpkg":
+                write_geopackage(
+                    contents, path, staging, context.transformContext(), feedback, self._chosen_names(path)
+                )
+            else:
+                write_file(contents, staging.file(path), context.transformContext(), feedback)
+
+    def _file_sources(
+        self, layers: dict[str, Layer], parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> dict[Port, str]:
+        """How each output that went to a file is opened."""
+        sources, seen = {}, set()
+        for port, (_, path, table) in self._destinations.items():
+            if path is None or port.name not in layers:
+                continue
+            key = self.output_key(port)
+            sources[port] = _source(path, table, port.name, is_further=path in seen)
+            load_if_asked(parameters[key], sources[port], key, tr(port.label), context)
+            seen.add(path)
+        return sources
 
     def _fill_sink(
         self, layer: Layer, key: str, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
@@ -99,31 +150,41 @@ class LayersAlgorithm(JobAlgorithm):
         return source
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        for source, layer in self.delivered.values():
+        reload_layers(self.output_files, context.project())
+        for port, source, layer in self._delivered:
             loaded = QgsProcessingUtils.mapLayerFromString(source, context)
             if loaded is None or layer.style is None:
                 continue
             apply_style(loaded, layer.style)
             loaded.setCustomProperty(RESULT_MARK, True)
-            if "|layername=" in source and not loaded.listStylesInDatabase()[0] > 0:
-                loaded.saveStyleToDatabase(layer.name, "", True, "")
+            if self._destinations[port].file is None and "|layername=" in source:
+                _save_style(loaded, layer.name)
             if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
                 context.layerToLoadOnCompletionDetails(source).layerSortKey = 1 if layer.kind == "Point" else 0
         return self.results
 
 
-def _destination(given: Any, context: QgsProcessingContext) -> str:
-    if isinstance(given, QgsProcessingOutputLayerDefinition):
-        given = given.sink
-    if isinstance(given, QgsProperty):
-        return given.valueAsString(context.expressionContext())[0]
-    return "" if is_null(given) else str(given)
+def _add_tables(tables: dict[str, str], additions: dict[str, str]) -> None:
+    for table, layer_name in additions.items():
+        if any(other.lower() == table.lower() and tables[other] != layer_name for other in tables):
+            raise InputError(say('Two outputs go to the table "{name}". Give each its own.', name=shown(table)))
+        tables[table] = layer_name
 
 
-def _as_further_layer(path: str, layer: Layer, context: QgsProcessingContext) -> str:
-    if not path.lower().endswith(".gpkg"):
-        raise InputError(say("Two outputs go to {path}. Only a GeoPackage can hold both.", path=path))
-    source = f"{path}|layername={layer.name}"
-    if context.willLoadLayerOnCompletion(path):
-        context.addLayerToLoadOnCompletion(source, QgsProcessingContext.LayerDetails(layer.name, context.project()))
-    return source
+def _source(path: Path, table: str, layer_name: str, is_further: bool) -> str:
+    """A plain path opens a file's first layer, which may be one of the user's."""
+    if path.suffix.lower() == ".kml" and is_further:
+        return f"{path}|layername={layer_name}"
+    if path.suffix.lower() == ".gpkg" and (table or not opens_first(path, layer_name)):
+        return f"{path}|layername={table or layer_name}"
+    return str(path)
+
+
+def _save_style(layer: QgsVectorLayer, name: str) -> None:
+    """In a database that Processing wrote to, such as SpatiaLite. QGIS would ask before replacing a style."""
+    own_count, ids, names = layer.listStylesInDatabase()[:3]
+    for style_id, style_name in list(zip(ids, names))[: max(own_count, 0)]:
+        if style_name == name:
+            layer.deleteStyleFromDatabase(style_id)
+    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # renamed in QGIS 3.44
+    save(name, "", True, "")

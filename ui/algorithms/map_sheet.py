@@ -20,10 +20,10 @@ from qgis.PyQt.QtCore import QSize
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
-from ...boilover_physics.core.staging import staged
+from ...boilover_physics.core.staging import staged_together
 from ...boilover_physics.documents.sheet import Sheet
 from ..features import RESULT_MARK, write_error
-from ..files import write_file
+from ..files import write_geopackage
 from ..layout import build_layout
 from ..text import tr
 from .document import DocumentAlgorithm
@@ -70,8 +70,8 @@ class MapSheetAlgorithm(DocumentAlgorithm):
         names = chain([f"{output.stem}_layers.gpkg"], (f"{output.stem}_layers_{number}.gpkg" for number in count(2)))
         file = next(output.with_name(name) for name in names if not output.with_name(name).exists())
         layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
-        with staged(file, False) as stand_in:
-            write_file(layers, stand_in, context.transformContext(), feedback)
+        with staged_together(False) as staging:
+            write_geopackage(layers, file, staging, context.transformContext(), feedback)
         loaded = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
         group = project.layerTreeRoot().addGroup(sheet.title)
         group.setItemVisibilityChecked(False)

@@ -5,14 +5,18 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingParameterFolderDestination
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterFolderDestination
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
-from ...boilover_physics.core.staging import staged
+from ...boilover_physics.core.staging import Staging
 from ...boilover_physics.errors import InputError
-from ..files import write_file
+from ...boilover_physics.planning.cnig import cnig_file, cnig_names
+from ...boilover_physics.results.own_tables import Request, check_tables
+from ..destinations import reload_layers
+from ..files import write_geopackage
+from ..parameters import value
 from ..text import tr
 from .layers import LayersAlgorithm
 
@@ -26,18 +30,40 @@ class PlanningAlgorithm(LayersAlgorithm):
         folder.setHelp(tr(say("Needed with a GASPAR code.")))
         self.addParameter(folder)
 
-    def deliver(
-        self, result: list[Layer], parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
-    ) -> dict[str, Any]:
-        tables = [layer for layer in result if layer.own_file]
-        if not tables:
-            return super().deliver(result, parameters, context, feedback)
+    def check_outputs(self, parameters: dict[str, Any], context: QgsProcessingContext) -> None:
+        super().check_outputs(parameters, context)
+        code = value(self, "cnig", self.job.settings.declared()["cnig"], parameters, context)
+        self._cnig_path: Path | None = None
+        if not code:
+            return
         folder = self.parameterAsFileOutput(parameters, "CNIG_FOLDER", context)
         if not folder:
             raise InputError(say("Choose a folder for the CNIG export."))
+        self._cnig_path = Path(folder, cnig_file(code))
+        if self._cnig_path.resolve() in self.output_files:
+            raise InputError(
+                say("{path} is the CNIG export. Choose another name for the output.", path=self._cnig_path)
+            )
         Path(folder).mkdir(parents=True, exist_ok=True)
-        with staged(Path(folder, tables[0].own_file), True, self.input_files) as stand_in:
-            write_file(tables, stand_in, context.transformContext(), feedback)
-            others = [layer for layer in result if not layer.own_file]
-            self.results = super().deliver(others, parameters, context, feedback) | {"CNIG_FOLDER": folder}
+        check_tables(Request(self._cnig_path, cnig_names(code)), True, self.input_files)
+
+    def stage_files(
+        self, result: list[Layer], staging: Staging, context: QgsProcessingContext, feedback: Feedback
+    ) -> None:
+        super().stage_files(result, staging, context, feedback)
+        if self._cnig_path is not None:
+            tables = [layer for layer in result if layer.own_file]
+            write_geopackage(tables, self._cnig_path, staging, context.transformContext(), feedback)
+
+    def deliver(
+        self, result: list[Layer], parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
+    ) -> dict[str, Any]:
+        super().deliver(result, parameters, context, feedback)
+        if self._cnig_path is not None:
+            self.results["CNIG_FOLDER"] = str(self._cnig_path.parent)
         return self.results
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        if self._cnig_path is not None:
+            reload_layers({self._cnig_path.resolve()}, context.project())
+        return super().postProcessAlgorithm(context, feedback)

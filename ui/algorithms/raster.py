@@ -17,11 +17,13 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRectangle,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QByteArray
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.dose_grid import NO_DATA, Grid
+from ..destinations import reload_layers
 from ..features import RESULT_MARK, native, write_error
 from ..text import tr
 from .document import DocumentAlgorithm
@@ -50,13 +52,15 @@ class RasterAlgorithm(DocumentAlgorithm):
         try:
             is_written = _fill(band, result, feedback)
         finally:
-            del band  # which closes the file
+            if band is not None:
+                sip.delete(band)  # closes the file, even if a traceback still holds it
         if not is_written or not _is_readable(path):
             raise write_error(self.output, tr(say("the export failed")))
         path.with_suffix(".qml").write_text(result.qml, encoding="utf-8")
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Processing loads a result without the style that lies beside it."""
+        reload_layers({Path(self.output).resolve()}, context.project())
         if context.willLoadLayerOnCompletion(self.output):
             loaded = QgsProcessingUtils.mapLayerFromString(self.output, context)
             loaded.loadNamedStyle(str(Path(self.output).with_suffix(".qml")))

@@ -73,7 +73,11 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
         else:
             command.add_argument(flag(port.name), type=Path, metavar="FILE", required=not port.optional, help=port.help)
     command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="Its ending sets the format.")
-    command.add_argument("--overwrite", action="store_true", help="Replace an existing output.")
+    text = "Replace an existing output. In a GeoPackage, only the earlier result and tables of the same names."
+    command.add_argument("--overwrite", action="store_true", help=text)
+    if job.outputs:
+        text = "The CRS to write in, such as EPSG:4326 for web maps. Default: the input's."
+        command.add_argument("--output-crs", metavar="CRS", help=text)
     if job.inputs[0].name != "zones":
         text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
         command.add_argument("--layer", "--sheet", help=text)

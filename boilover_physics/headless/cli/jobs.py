@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
@@ -10,12 +11,14 @@ from ...core.job import Job
 from ...core.layer import Layer
 from ...core.staging import check_ending, check_output
 from ...jobs.ports import TANKS, ZONES
+from ...planning.cnig import cnig_file, cnig_names
 from ...results.record import BOOKKEEPING
 from ..documents import write_document
-from ..geometry import ShapelyGeometry
+from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer
-from ..results import missing_tanks, read_result
-from ..writing import ENDINGS, write_layers, writing
+from ..results import missing_tanks, read_result, split_source
+from ..writing import check_layers_output, files_beside, with_ending, write_layers, writing
+from ..writing.projection import in_crs
 from .console import Console, print_summary
 
 
@@ -23,29 +26,40 @@ def run_job(arguments: Namespace) -> None:
     job: Job = arguments.job
     declared = job.settings.declared()
     settings = job.settings(**{name: getattr(arguments, name) for name in declared})
-    background_files = [_split(source) for source in getattr(arguments, "background", ())]
+    background_files = [split_source(source) for source in getattr(arguments, "background", ())]
     inputs = _input_files(job, arguments) + [path for path, _ in background_files]
-    output, endings = arguments.output, job.endings or ENDINGS
-    check_ending(output, endings)
-    check_output(output, arguments.overwrite, inputs)
+    output = arguments.output if job.endings else with_ending(arguments.output)
+    output_crs = ProjCrs(arguments.output_crs) if getattr(arguments, "output_crs", None) else None
+    _check_outputs(job, arguments, output, inputs)
     named = [getattr(settings, name) for name, setting in declared.items() if setting.kind == "column"]
     layers = _read_inputs(job, arguments, list(filter(None, named)))
     backgrounds = [read_layer(*file) for file in background_files]
     with closing(Console("Computing")) as console:
         result = job.run(*layers, settings, ShapelyGeometry(), console)
-    with closing(Console("Writing")) as feedback, writing(output, endings, arguments.overwrite, inputs) as stand_in:
+    with closing(Console("Writing")) as feedback, writing(output, arguments.overwrite, inputs, feedback) as staging:
         if job.endings:
-            write_document(result, stand_in, feedback, backgrounds)
+            write_document(result, staging.file(output), feedback, backgrounds)
         else:
-            write_layers(result, stand_in, feedback)
+            projected = [in_crs(layer, output_crs) for layer in result] if output_crs else result
+            write_layers(projected, output, staging, feedback)
     _report(job, [] if job.endings else result, output, console)
+
+
+def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Path]) -> None:
+    if job.endings:
+        check_ending(output, job.endings)
+        check_output(output, arguments.overwrite, inputs)
+        return
+    check_layers_output(output, [*(port.name for port in job.outputs), *BOOKKEEPING], arguments.overwrite, inputs)
+    if code := getattr(arguments, "cnig", None):
+        check_layers_output(output.with_name(cnig_file(code)), cnig_names(code), arguments.overwrite, inputs)
 
 
 def _input_files(job: Job, arguments: Namespace) -> list[Path]:
     names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix"]
-    files = [_split(source)[0] for name in names if (source := getattr(arguments, name, None))]
-    if job.inputs[0] is ZONES and arguments.zones.suffix.lower() != ".gpkg":
-        files.append(arguments.zones.with_suffix(".qml"))  # their style
+    files = [split_source(source)[0] for name in names if (source := getattr(arguments, name, None))]
+    if job.inputs[0] is ZONES and files[0].suffix.lower() != ".gpkg":
+        files.append(files[0].with_suffix(".qml"))  # their style
     return files
 
 
@@ -61,12 +75,9 @@ def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> No
     print(f"Wrote {output}: {', '.join(counts)}" if counts else f"Wrote {output}")
     for name in {layer.own_file for layer in layers} - {"", output.name}:
         print(f"Wrote {output.with_name(name)}")
-
-
-def _split(source: str | Path) -> tuple[Path, str | None]:
-    """FILE::LAYER names one layer of a file."""
-    path, marked, layer = str(source).rpartition("::")
-    return (Path(path), layer) if marked and not Path(source).exists() else (Path(source), None)
+    not_written = [port.name for port in job.outputs if all(layer.name != port.name for layer in layers)]
+    for file in files_beside(output, not_written):
+        print(f"Warning: {file} is not from this run.", file=sys.stderr)
 
 
 def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer | None]:
@@ -79,7 +90,7 @@ def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer
             if layers[-1] is None and not port.optional:
                 raise missing_tanks()
         elif source:
-            path, layer = _split(source)
+            path, layer = split_source(source)
             layers.append(read_layer(path, layer or (arguments.layer if port is job.inputs[0] else None), named))
         else:
             layers.append(None)

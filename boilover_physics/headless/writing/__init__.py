@@ -2,50 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ...core.feedback import Feedback
 from ...core.layer import Layer
-from ...core.messages import shown
-from ...core.staging import check_ending, staged
-from ...errors import InputError
+from ...core.parts import file_beside
+from ...core.staging import Staging, check_ending, check_output, staged_together
+from ...results.kml import write_kml
+from ...results.own_tables import Request, check_tables
 from .gis import write_geojson, write_geopackage, write_shapefiles
-from .kml import write_kml
+from .libraries import in_our_words
 from .tables import write_csv, write_xlsx
 
 _WRITERS = {
-    ".gpkg": write_geopackage,
     ".shp": write_shapefiles,
     ".geojson": write_geojson,
     ".kml": write_kml,
     ".csv": write_csv,
     ".xlsx": write_xlsx,
 }
+_ONE_LAYER_EACH = (".shp", ".geojson", ".csv")
+ENDINGS = (".gpkg", *_WRITERS)
 
 
-ENDINGS = tuple(_WRITERS)
+def with_ending(path: Path) -> Path:
+    """An output with no ending is a GeoPackage."""
+    return path if path.suffix or path.is_dir() else path.with_suffix(".gpkg")
+
+
+def check_layers_output(path: Path, names: Sequence[str], overwrite: bool, inputs: Sequence[str | Path]) -> None:
+    """Before the work: whether layers of these names can be written."""
+    check_ending(path, ENDINGS)
+    if path.suffix.lower() == ".gpkg":
+        check_tables(Request(path, names, may_replace_users=overwrite), overwrite, inputs)
+        return
+    for file in [path, *files_beside(path, names[1:])]:
+        check_output(file, overwrite, inputs)
+
+
+def files_beside(path: Path, names: Sequence[str]) -> list[Path]:
+    """Those that exist of the files to which further layers go."""
+    if path.suffix.lower() not in _ONE_LAYER_EACH:
+        return []
+    return [file_beside(path, name) for name in names if file_beside(path, name).exists()]
 
 
 @contextmanager
-def writing(path: Path, endings: Sequence[str], overwrite: bool, inputs: Sequence[str | Path]) -> Iterator[Path]:
-    """The file to write in place of `path`."""
-    check_ending(path, endings)
-    with staged(path, overwrite, inputs) as stand_in:
-        try:
-            yield stand_in
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # each library has its own errors for a full disk
-            raise OSError(f"{path} was not written: {shown(error, 300)}") from error
+def writing(path: Path, overwrite: bool, inputs: Sequence[str | Path], feedback: Feedback) -> Iterator[Staging]:
+    """For the files that go with the output `path`, which messages name."""
+    with staged_together(overwrite, inputs) as staging, in_our_words(path, feedback):
+        yield staging
 
 
-def write_layers(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
+def write_layers(
+    layers: Sequence[Layer], path: Path, staging: Staging, feedback: Feedback, chosen_names: Collection[str] = ()
+) -> None:
     """Where a format holds one layer, the first goes to `path` and each other one to `<path>_<layer>`."""
-    apart = [layer for layer in layers if layer.own_file]
-    if apart:
-        write_geopackage(apart, path.with_name(apart[0].own_file), feedback)
+    check_ending(path, ENDINGS)
+    own_files = sorted({layer.own_file for layer in layers if layer.own_file})
+    for name in own_files:
+        write_geopackage([layer for layer in layers if layer.own_file == name], path.with_name(name), staging, feedback)
+    others = [layer for layer in layers if not layer.own_file]
     # Named as the standard's file, the output is that file and nothing more.
-    if not path.exists() and len(apart) < len(layers):
-        _WRITERS[path.suffix.lower()]([layer for layer in layers if not layer.own_file], path, feedback)
+    if not others or path.name.lower() in own_files:
+        return
+    if path.suffix.lower() == ".gpkg":
+        write_geopackage(others, path, staging, feedback, chosen_names)
+    else:
+        _WRITERS[path.suffix.lower()](others, staging.file(path), feedback)

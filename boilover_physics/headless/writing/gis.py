@@ -3,29 +3,34 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pyogrio
 
+from ...core.csv_file import write_csv_file
 from ...core.feedback import Feedback
 from ...core.formats import fit_for_shapefile
 from ...core.layer import Layer
-from ...errors import InputError
-from ...results.styles import style_table
-from ..frames import attributes, native, with_geometry
-from .parts import chunks, file_for
-from .tables import write_csv_file
+from ...core.parts import chunks, file_for
+from ...core.staging import Staging
+from ...results.geojson import fit_for_geojson
+from ...results.own_tables import Request, staged_tables
+from ..frames import attributes, with_geometry
 
 
-def write_geopackage(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
-    layers = [*layers, *style_table(layers)]
-    for layer in layers:
-        # QGIS 3.22 warns of any later version.
-        _write(layer, layers, path, feedback, driver="GPKG", layer=layer.name, VERSION="1.2")
+def write_geopackage(
+    layers: Sequence[Layer], path: Path, staging: Staging, feedback: Feedback, chosen_names: Collection[str] = ()
+) -> None:
+    """`layers` take the place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
+    request = Request(path, [layer.name for layer in layers], chosen_names, may_replace_users=staging.overwrite)
+    with staged_tables(request, layers, staging, feedback) as stand_in:
+        for layer in layers:
+            # QGIS 3.22 warns of any later version.
+            version = {} if stand_in.exists() else {"VERSION": "1.2"}
+            _write(layer, layers, stand_in, feedback, driver="GPKG", layer=layer.name, **version)
 
 
 def write_shapefiles(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
@@ -34,9 +39,9 @@ def write_shapefiles(layers: Sequence[Layer], path: Path, feedback: Feedback) ->
 
 
 def write_geojson(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
-    if any(native(layer) and not native(layer).to_authority(min_confidence=90) for layer in layers):
-        raise InputError("GeoJSON can only name a CRS that has a code, and this one has none. Write a GeoPackage.")
-    _write_each(layers, path, feedback, driver="GeoJSON")
+    layers = [fit_for_geojson(layer) for layer in layers]
+    # Or GDAL would write a text such as "[1]" as a list.
+    _write_each(layers, path, feedback, driver="GeoJSON", AUTODETECT_JSON_STRINGS="NO")
 
 
 def _write_each(layers: Sequence[Layer], path: Path, feedback: Feedback, **options: Any) -> None:
@@ -67,9 +72,7 @@ def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
     """Stated, since it cannot be inferred from a layer that is empty."""
     if gpd.options.io_engine != "fiona":
         return {"geometry_type": layer.kind or "Unknown"}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "You are attempting to write an empty")
-        return {"schema": {**gpd.io.file.infer_schema(frame), "geometry": layer.kind or "Unknown"}}
+    return {"schema": {**gpd.io.file.infer_schema(frame), "geometry": layer.kind or "Unknown"}}
 
 
 def _check_whole(path: Path, layer: Layer, options: dict[str, Any]) -> None:
