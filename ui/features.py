@@ -28,6 +28,7 @@ from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .origins import Origin
+from .source_files import WORKBOOKS, completed, workbook_layer
 from .text import for_log
 
 RESULT_MARK = "boilover/result"  # a layer property that keeps results out of a sheet's background
@@ -58,8 +59,10 @@ def read_source(
         origin = Origin(origin)
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
-    rows, shapes = _rows_and_shapes(source, feedback)
+    ids, rows, shapes = _features_of(source, feedback)
     names = source.fields().names()
+    if origin.driver in WORKBOOKS:
+        return completed(workbook_layer(origin, names, dict(zip(ids, rows))), origin)
     notices = []
     if _has_undecoded_letters([names, *rows[:100]]):
         notices.append(UNDECODED(source=name))
@@ -70,20 +73,25 @@ def read_source(
         columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
         crs = QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None
         layer = Layer(name, columns, shapes, crs)
-    return replace(layer, notices=notices, total_rows=len(layer) + max(origin.total_rows - len(rows), 0))
+    total_rows = len(layer) + max(origin.total_rows - len(rows), 0)
+    return completed(replace(layer, notices=notices, total_rows=total_rows), origin)
 
 
-def _rows_and_shapes(source: QgsProcessingFeatureSource, feedback: Feedback) -> tuple[list[Any], list[bytes | None]]:
-    rows, shapes = [], []
+def _features_of(
+    source: QgsProcessingFeatureSource, feedback: Feedback
+) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
+    """Their ids, their cells and their shapes."""
+    ids, rows, shapes = [], [], []
     # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
     for feature in source.getFeatures(
         QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     ):
         rows.append([value if isinstance(value, _PLAIN) else _cell(value) for value in feature.attributes()])
+        ids.append(feature.id())
         shapes.append(to_wkb(feature.geometry()))
         if len(rows) % _BATCH == 0:
             feedback.progress(len(rows) / max(source.featureCount(), len(rows)))
-    return rows, shapes
+    return ids, rows, shapes
 
 
 def _has_undecoded_letters(rows: list[Any]) -> bool:

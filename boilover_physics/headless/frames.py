@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -12,6 +13,7 @@ import shapely
 from ..core.layer import Layer, check_row_count, column_of, distinct_names, typed_cells
 from .geometry import ProjCrs
 
+_NOTICES = "boilover_notices"  # in a frame's attrs
 _CHUNK = 2048  # geometries held as WKB at a time
 _MULTIPLE = {
     "MultiPoint": shapely.multipoints,
@@ -25,12 +27,33 @@ def to_layer(frame: pd.DataFrame, name: str) -> Layer:
     check_row_count(name, len(frame))
     active = frame.active_geometry_name if isinstance(frame, gpd.GeoDataFrame) else None
     series = [frame.iloc[:, n] for n, label in enumerate(frame.columns) if active is None or label != active]
-    if isinstance(frame.index.name, str) and frame.index.name not in frame.columns:
-        series.insert(0, frame.index.to_series())
+    series = [*_index_columns(frame), *series]
     columns = dict(zip(distinct_names([str(column.name) for column in series]), map(_column, series)))
+    layer = Layer(name, columns, notices=frame.attrs.get(_NOTICES, ()))
     if active is None or active not in frame.columns:
-        return Layer(name, columns)
-    return Layer(name, columns, shapely.to_wkb(frame.geometry.array).tolist(), frame.crs and ProjCrs(frame.crs))
+        return layer
+    return replace(layer, geometry=shapely.to_wkb(frame.geometry.array).tolist(), crs=_crs(frame))
+
+
+def _crs(frame: gpd.GeoDataFrame) -> ProjCrs | None:
+    """A local system, which is how some formats say that they have none, leaves the user free to state one."""
+    return None if frame.crs is None or frame.crs.is_engineering else ProjCrs(frame.crs)
+
+
+def _index_columns(frame: pd.DataFrame) -> list[pd.Series]:
+    """The levels of the index that are more than row numbers, and that no column repeats."""
+    columns = []
+    for place in range(frame.index.nlevels):
+        level = frame.index.get_level_values(place).to_series()
+        if level.name is None and pd.api.types.is_integer_dtype(level):
+            continue
+        if level.name is None:
+            columns.append(level.rename("index" if "id" in map(str.lower, map(str, frame.columns)) else "id"))
+        elif level.name not in frame.columns:
+            columns.append(level)
+        elif level.tolist() != frame[[level.name]].iloc[:, 0].tolist():
+            columns.append(level.rename(f"index_{level.name}"))
+    return columns
 
 
 def _column(series: pd.Series) -> np.ndarray:
@@ -43,7 +66,11 @@ def _column(series: pd.Series) -> np.ndarray:
 def to_frame(layer: Layer, typed: bool = True) -> Any:
     """A GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
     frame = attributes(layer) if typed else pd.DataFrame(layer.columns)
-    return frame if layer.geometry is None else with_geometry(frame, layer, slice(None))
+    if layer.geometry is not None:
+        frame = with_geometry(frame, layer, slice(None))
+    if layer.notices:
+        frame.attrs[_NOTICES] = list(layer.notices)
+    return frame
 
 
 def attributes(layer: Layer) -> pd.DataFrame:

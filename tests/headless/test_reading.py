@@ -16,7 +16,7 @@ from odf import opendocument, table, text
 
 import boilover_physics as bp
 from boilover_physics.core.layer import MAX_ROWS
-from boilover_physics.headless.reading import limits
+from boilover_physics.inventory.files import archives
 
 HEADER = ["Repère", "Longitude", "Latitude", "Diamètre (m)", "Hauteur", "Niveau", "Produit"]
 ROWS = [["012", 5.01, 43.4, 36.5, 14.625, "80%", "Kérosène"], ["R2", 5.012, 43.401, 52, 18, "50%", "brut léger"]]
@@ -160,18 +160,20 @@ def test_a_geojson_feature_with_broken_geometry_is_an_invalid_row(tmp_path):
         bp.hazard_zones(path)
 
 
-def test_too_many_rows_and_too_many_bytes_are_refused(tmp_path):
+def test_too_many_rows_and_too_many_bytes_are_refused(tmp_path, monkeypatch):
     (path := tmp_path / "tanks.csv").write_text("id\n" + "1\n" * (MAX_ROWS + 1))
     with pytest.raises(bp.InputError, match="more than 2,000,000 rows"):
         bp.hazard_zones(path)
     with path.open("wb") as file:
-        file.truncate(limits.MAX_BYTES + 1)
+        file.truncate(archives.MAX_BYTES + 1)
     with pytest.raises(bp.InputError, match="above the limit"):
         bp.hazard_zones(path)
     with zipfile.ZipFile(packed := tmp_path / "tanks.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("tanks.shp", bytes(10**6))
-    with pytest.raises(bp.InputError, match="once unpacked"):
-        limits.archive_members(packed, 10**5)
+    monkeypatch.setattr(archives, "MAX_BYTES", 10**5)
+    assert packed.stat().st_size < archives.MAX_BYTES
+    with pytest.raises(bp.InputError, match="holds 1 MB, above the limit"):
+        bp.hazard_zones(packed)
 
 
 @pytest.mark.parametrize("ending", WRITERS)

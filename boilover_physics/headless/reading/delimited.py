@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -13,39 +12,10 @@ from pathlib import Path
 
 from ...core.layer import MAX_ROWS, Layer, check_row_count
 from ...errors import InputError
+from ...inventory.files.encodings import decoded
 from ...inventory.grid import HEADER_WITHIN, find_header, grid_layer
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _LONGEST_CELL = 10**7  # an outline in WKT can be long
-
-
-def _evident_encoding(content: bytes) -> str | None:
-    """From a byte-order mark, or from the zero bytes of UTF-16."""
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    start = content[:400]
-    if start.count(0) <= len(start) / 4:
-        return None
-    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-
-
-def decoded(content: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
-    encoding = _evident_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise
-        text = content.decode("cp1252")
-    return text.lstrip("\ufeff").rstrip("\x1a\x00")
 
 
 def read_delimited(path: Path, layer: str | None, named: Sequence[str]) -> Layer:

@@ -1,59 +1,107 @@
-"""GeoPackage and shapefile, through geopandas and the engine that `geopandas.options.io_engine` selects."""
+"""GIS formats, through geopandas and the engine that `geopandas.options.io_engine` selects."""
 
 from __future__ import annotations
 
-import warnings
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from zipfile import ZipFile
+from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 import pyogrio
 
 from ...core.layer import Layer, check_row_count
+from ...core.messages import shown
 from ...errors import InputError
+from ...inventory.files.notices import NO_ATTRIBUTES
 from ...results.record import BOOKKEEPING
 from ..frames import to_layer
-from .limits import archive_members, choose
+from .choice import choose
+from .faults import own_errors
 
 # GDAL goes by content, and would follow the links in a virtual file that merely has one of these endings.
-_SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\x00\x00\x27\x0a"}
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SIGNATURES = {
+    ".gpkg": rb"SQLite format 3\0",
+    ".shp": rb"\0\0\x27\x0a",
+    ".fgb": rb"fgb\x03",
+    ".tab": rb"(\xef\xbb\xbf)?\s*!table",
+    ".mif": rb"(\xef\xbb\xbf)?\s*version\s",
+}
+_LINKS = re.compile(rb"<(OGR|GDAL|VRT|WFS)|create\s+view|IsSeamless\"\s*=\s*\"TRUE", re.IGNORECASE)
+_HEAD_BYTES = 2**20
+_NEEDED_BESIDE = {".shp": (".shx",), ".mif": (".mid",)}
 _NEVER_INPUTS = ("layer_styles", "qgis_projects", *BOOKKEEPING)
 
 
+def is_mapinfo(path: Path) -> bool:
+    return _has_signature(_head(path), ".tab")
+
+
 def layer_names(path: Path) -> list[str]:
-    with path.open("rb") as file:
-        if not file.read(16).startswith(_SIGNATURES[path.suffix.lower()]):
-            raise InputError(f"{path.name} is not a {path.suffix} file, whatever its name says.")
-    return [name for name, _ in pyogrio.list_layers(path)]
+    with own_errors(path):
+        _check_kind(path)
+        return [name for name, _ in pyogrio.list_layers(path.absolute())]
 
 
 def read_gis(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Measured")  # M values are of no use here
-        names = layer_names(path)
-        name = choose(path, layer, names, [name for name in names if name not in _NEVER_INPUTS])
-        info = pyogrio.read_info(path, layer=name)
-        check_row_count(path.name, info["features"])
-        frame = gpd.read_file(path, layer=name)
+    names = layer_names(path)
+    name = choose(path, layer, names, [name for name in names if name not in _NEVER_INPUTS])
+    table = to_layer(_frame(path, name), f"{path.name} [{name}]" if len(names) > 1 else path.name)
+    if path.suffix.lower() == ".shp" and not _has_beside(path, ".dbf"):
+        return replace(table, notices=[NO_ATTRIBUTES(source=shown(path.name))])
+    return table
+
+
+def read_parquet(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
+    from pyarrow import parquet  # slow to import, and seldom needed
+
+    with path.open("rb") as file:
+        metadata = parquet.read_metadata(file)
+        check_row_count(path.name, metadata.num_rows)
+        has_shapes = b"geo" in (metadata.metadata or {})
+        return to_layer(gpd.read_parquet(file) if has_shapes else pd.read_parquet(file), path.name)
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_HEAD_BYTES)
+
+
+def _has_signature(head: bytes, ending: str) -> bool:
+    return re.match(_SIGNATURES[ending], head, re.IGNORECASE) is not None
+
+
+def _has_beside(path: Path, ending: str) -> bool:
+    return path.with_suffix(ending).is_file() or path.with_suffix(ending.upper()).is_file()
+
+
+def _check_kind(path: Path) -> None:
+    ending = path.suffix.lower()
+    is_genuine = (path / "a00000001.gdbtable").is_file() if ending == ".gdb" else _has_signature(_head(path), ending)
+    if not is_genuine:
+        raise InputError(f"{path.name} is not a {path.suffix} file, whatever its name says.")
+    if path.is_file() and _LINKS.search(_head(path).partition(b"\0")[0]):
+        raise InputError(
+            f"{path.name} only points to other files. Give one of those, or save it as a table of its own."
+        )
+    for needed in _NEEDED_BESIDE.get(ending, ()):
+        if not _has_beside(path, needed):
+            raise InputError(f"{path.name} needs the file {path.stem}{needed} beside it.")
+
+
+def _frame(path: Path, name: str) -> pd.DataFrame:
+    source = path.absolute()
+    info = pyogrio.read_info(source, layer=name)
+    check_row_count(path.name, info["features"])
+    # A shape that cannot be built is then one bad row, and not the end of the file.
+    options: dict[str, Any] = {} if gpd.options.io_engine == "fiona" else {"on_invalid": "ignore"}
+    frame = gpd.read_file(source, layer=name, **options)
+    if len(frame) < info["features"]:
+        raise InputError(f"{path.name} is damaged: only {len(frame)} of its {info['features']} rows can be read.")
     # An integer key may be the tank's id.
     if info["fid_column"] not in ("", "fid", *frame.columns):
-        keys = pyogrio.read_dataframe(path, layer=name, columns=[], read_geometry=False, fid_as_index=True).index
+        keys = pyogrio.read_dataframe(source, layer=name, columns=[], read_geometry=False, fid_as_index=True).index
         frame.insert(0, info["fid_column"], keys)
-    return to_layer(frame, f"{path.name} [{name}]" if len(names) > 1 else path.name)
-
-
-def read_zipped_shapefile(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
-    members = archive_members(path)
-    stems = [member[:-4] for member in members if member.lower().endswith(".shp")]
-    if not stems:
-        raise InputError(f"{path.name} holds no shapefile. Unpack it, and give the file that is inside.")
-    stem = choose(path, next((stem for stem in stems if Path(stem).name == layer), layer), stems, stems)
-    with ZipFile(path) as archive, TemporaryDirectory() as folder:
-        for member in members:
-            if member[:-4] == stem and member[-4:].lower() in _SHAPEFILE_PARTS:
-                Path(folder, "tanks" + member[-4:].lower()).write_bytes(archive.read(member))
-        return replace(read_gis(Path(folder, "tanks.shp"), None, named), name=path.name)
+    return frame

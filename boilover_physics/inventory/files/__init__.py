@@ -1,0 +1,1 @@
+"""What both hosts need from a file itself, because QGIS does not show it: formats, merged cells, notes."""
