@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsLayoutFrame,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
@@ -39,6 +40,7 @@ from .text import ICONS
 
 def _font(size: float, bold: bool = False) -> QFont:
     font = QFont("DejaVu Sans")
+    font.setFamilies(["DejaVu Sans", "Verdana", "Arial"])  # the first is absent on Windows and macOS
     font.setStyleHint(QFont.StyleHint.SansSerif)
     font.setPointSizeF(size)
     font.setBold(bold)
@@ -121,7 +123,10 @@ def _furniture(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> 
 def _legend(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap, layers: Sequence[QgsMapLayer]) -> None:
     legend = QgsLayoutItemLegend(layout)
     legend.setLinkedMap(view)
-    legend.setAutoUpdateModel(False)
+    if hasattr(legend, "setSyncMode"):  # from QGIS 4
+        legend.setSyncMode(Qgis.LegendSyncMode.Manual)
+    else:
+        legend.setAutoUpdateModel(False)
     root = legend.model().rootGroup()
     root.removeAllChildren()
     for layer in layers:

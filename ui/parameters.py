@@ -51,6 +51,10 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
         made = QgsProcessingParameterEnum(key, label, list(setting.choices), several, default, optional, True)
     elif setting.kind == "column":  # of any type: a dragged-in CSV has only text
         made = QgsProcessingParameterField(key, label, parentLayerParameterName=parent, optional=True)
+    elif setting.kind == "columns":
+        made = QgsProcessingParameterField(
+            key, label, parentLayerParameterName=parent, allowMultiple=True, optional=True
+        )
     elif setting.kind == "file":
         made = QgsProcessingParameterFile(key, label, extension="json", optional=True)
     elif setting.kind == "mapping":
@@ -90,6 +94,8 @@ def value(
         if len(cells) % 2 and any(cells):
             raise InputError(say("Each name in the table of product names needs a product."))
         return {own: product for own, product in zip(cells[::2], cells[1::2]) if own or product}
-    if setting.kind == "choices" and isinstance(given, list):
+    if setting.kind == "columns" and isinstance(given, str):
+        return given.split(";")  # as Processing joins them
+    if setting.kind in ("choices", "columns") and isinstance(given, list):
         return [str(item) for item in given]
     return algorithm.parameterAsString(parameters, key, context) or None

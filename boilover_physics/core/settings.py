@@ -15,7 +15,7 @@ USUAL, COLUMNS = "usual settings", "columns, where their names do not tell"
 
 @dataclass(frozen=True)
 class Setting:
-    """`kind` is number, flag, choice, choices, text, column, file, mapping or crs."""
+    """`kind` is number, flag, choice, choices, text, column, columns, file, mapping or crs."""
 
     kind: str
     label: str
@@ -56,6 +56,8 @@ class Setting:
             return self._choice(value)
         if self.kind == "choices":
             return tuple(dict.fromkeys(self._choice(item) for item in _items(value)))
+        if self.kind == "columns":  # not split here, since a column's name may hold a comma
+            return (value,) if isinstance(value, str) else tuple(map(str, value))
         if self.kind == "mapping":
             return self._mapping(value)
         if self.kind == "crs":
@@ -135,7 +137,7 @@ class Settings:
     def topic_of(cls, name: str) -> str:
         owner = next(base for base in cls.__mro__ if name in vars(base))
         declaration = vars(owner)[name]
-        if declaration.kind == "column":
+        if declaration.kind in ("column", "columns"):
             return COLUMNS
         return declaration.topic or vars(owner).get("TOPIC", USUAL)
 

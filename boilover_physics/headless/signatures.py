@@ -15,6 +15,7 @@ _TYPES = {
     "number": "float",
     "flag": "bool",
     "choices": "Sequence[str] | str",
+    "columns": "Sequence[str] | str",
     "file": "File",
     "mapping": "Mapping[str, str] | Sequence[str] | str",
     "crs": "Any",

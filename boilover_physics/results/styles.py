@@ -89,9 +89,11 @@ def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str]
 def _labels(expression: str, size: float, placement: str, weight: int = 50, obstacle: bool = False) -> str:
     if not expression:
         return ""
+    style = "Bold" if weight > 50 else "Regular"  # Qt 6 counts weights on another scale
     return (
         f'<labeling type="simple"><settings><text-style fieldName="{escape(expression)}" isExpression="1" '
-        f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" fontSizeUnit="Point" textColor="0,0,0,255" '
+        f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" namedStyle="{style}" '
+        'fontSizeUnit="Point" textColor="0,0,0,255" '
         'textOpacity="1"><text-buffer bufferDraw="1" bufferSize="0.5" bufferSizeUnits="MM" '
         f'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style><placement {placement}/>'
         f'<rendering drawLabels="1" obstacle="{obstacle:d}" obstacleFactor="2" labelPerPart="1"/></settings></labeling>'

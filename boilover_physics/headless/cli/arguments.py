@@ -26,7 +26,7 @@ TANK_CELLS = {
 TANK_SETTINGS = {
     name: setting
     for name, setting in TankSettings.declared().items()
-    if setting.kind not in ("column", "crs") and not name.startswith(("default_", "skip_"))
+    if setting.kind not in ("column", "columns", "crs") and not name.startswith(("default_", "skip_"))
 }
 
 
@@ -59,6 +59,8 @@ def _flag_options(setting: Setting) -> dict[str, Any]:
         return {"action": "store_true"}
     if setting.kind == "mapping":
         return {"action": "append", "metavar": "NAME=KEY"}
+    if setting.kind == "columns":
+        return {"action": "append", "metavar": "COLUMN,…"}
     if setting.kind == "choices":
         return {"action": "append", "metavar": "A,B"}
     return {"metavar": setting.kind.upper()}
