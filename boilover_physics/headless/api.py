@@ -34,7 +34,7 @@ from ..results.format_1 import outgrown_zones
 from ..results.record import BOOKKEEPING
 from ..results.run import read_run
 from ..results.stored_findings import findings_table, read_findings
-from .documents import write_document
+from .documents import as_backgrounds, write_document
 from .frames import to_frame, to_layer
 from .geometry import ProjCrs, ShapelyGeometry
 from .reading import read_layer
@@ -193,6 +193,7 @@ def plot_zones(
     path: File | None = None,
     *,
     background: Sequence[Source] = (),
+    background_crs: str | None = None,
     tanks: Source | None = None,
     overwrite: bool = False,
     **settings: Any,
@@ -202,6 +203,7 @@ def plot_zones(
 
     sources = [background] if isinstance(background, (pd.DataFrame, str, PathLike)) else background
     layers = [layer for source in sources if (layer := _layer(source, "background"))]
+    layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())
     figure = draw_sheet(_run(MAP_SHEET, _run_layers(zones, tanks), settings), layers)
     if path is not None:
         check_ending(Path(path), MAP_SHEET.endings)

@@ -8,7 +8,17 @@ from typing import Any
 
 from ..core.feedback import Feedback
 from ..core.layer import Layer
+from ..inventory.surroundings import background_shapes
 from ..jobs.dose import DOSE_GRID
+from .geometry import ShapelyGeometry
+
+
+def as_backgrounds(layers: Sequence[Layer], crs: str | None, crs_option: str, feedback: Feedback) -> list[Layer]:
+    """`crs` serves those that state none, and `crs_option` is how the user gives it."""
+    for layer in layers:
+        for notice in layer.notices:
+            feedback.warn(notice)
+    return [background_shapes(layer, ShapelyGeometry(), crs, crs_option) for layer in layers]
 
 
 def write_document(document: Any, path: Path, feedback: Feedback, backgrounds: Sequence[Layer] = ()) -> None:

@@ -17,11 +17,12 @@ def write_grid(grid: Grid, path: Path, feedback: Feedback) -> None:
     place = rasterio.Affine(grid.step[0], 0, grid.corner[0], 0, -grid.step[1], grid.corner[1])
     crs = native(grid.circles.layer).to_wkt()
     storage = {"tiled": True, "blockxsize": TILE, "blockysize": TILE, "compress": "deflate", "predictor": 3}
-    with rasterio.open(path, "w", "GTiff", width, height, 1, crs, place, "float32", NO_DATA, **storage) as file:
-        file.set_band_description(1, grid.description)
-        file.update_tags(**grid.tags)
-        for row, column, values in grid.tiles(feedback):
-            file.write(values, 1, window=Window(column, row, values.shape[1], values.shape[0]))
-    with rasterio.open(path) as file:  # GDAL does not report every failed write on a full disk; a read does
-        file.checksum(1)
+    # On a full disk libtiff prints to the terminal and GDAL may not fail, so Python does the writing.
+    with rasterio.MemoryFile() as memory:
+        with memory.open("GTiff", width, height, 1, crs, place, "float32", NO_DATA, **storage) as raster:
+            raster.set_band_description(1, grid.description)
+            raster.update_tags(**grid.tags)
+            for row, column, values in grid.tiles(feedback):
+                raster.write(values, 1, window=Window(column, row, values.shape[1], values.shape[0]))
+        path.write_bytes(memory.getbuffer())
     path.with_suffix(".qml").write_text(grid.qml, encoding="utf-8")

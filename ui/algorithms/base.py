@@ -25,8 +25,9 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.ports import ZONES
-from ..features import read_source, unfiltered_count
+from ..features import read_source
 from ..geometry import QgisGeometry
+from ..origins import Origin, origin_of
 from ..parameters import control_label, parameter, value
 from ..sources import Address, addresses_of
 from ..text import for_log, icon, tr
@@ -128,7 +129,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     ) -> bool:
         """Runs on the main thread, where the project's layers may be asked for their files."""
         self.input_addresses: list[Address] = []
-        self._total_rows: dict[str, int] = {}
+        self._origins: dict[str, Origin] = {}
         for port in self.job.inputs:
             given = parameters.get(self.input_key(port))
             if isinstance(given, QgsProcessingFeatureSourceDefinition):
@@ -138,7 +139,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             else:
                 layer = self.parameterAsVectorLayer(parameters, self.input_key(port), context)
             if isinstance(layer, QgsVectorLayer):
-                self._total_rows[port.name] = unfiltered_count(layer)
+                self._origins[port.name] = origin_of(layer)
             if layer is not None:
                 self.input_addresses += addresses_of(layer, context.project())
         return True
@@ -156,4 +157,4 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(self.invalidSourceError(parameters, key))
         if source is None:
             return None
-        return read_source(source, self._total_rows.get(port.name, 0), context.transformContext(), feedback)
+        return read_source(source, self._origins.get(port.name, Origin()), context.transformContext(), feedback)

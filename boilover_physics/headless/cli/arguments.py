@@ -86,6 +86,7 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     if job.command == "map":
         text = "A vector file to draw in grey with the zones. May be repeated."
         command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
+        command.add_argument("--background-crs", metavar="CRS", help="Of the backgrounds that do not state their own.")
     _add_settings(command, job.settings, job.settings.declared())
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
 

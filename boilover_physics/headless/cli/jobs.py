@@ -13,7 +13,7 @@ from ...core.staging import check_ending, check_output
 from ...jobs.ports import TANKS, ZONES
 from ...planning.cnig import cnig_file, cnig_names
 from ...results.record import BOOKKEEPING
-from ..documents import write_document
+from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer
 from ..results import missing_tanks, read_result, split_source
@@ -35,6 +35,9 @@ def run_job(arguments: Namespace) -> None:
     layers = _read_inputs(job, arguments, list(filter(None, named)))
     backgrounds = [read_layer(*file) for file in background_files]
     with closing(Console("Computing")) as console:
+        backgrounds = as_backgrounds(
+            backgrounds, getattr(arguments, "background_crs", None), "--background-crs", console
+        )
         result = job.run(*layers, settings, ShapelyGeometry(), console)
     with closing(Console("Writing")) as feedback, writing(output, arguments.overwrite, inputs, feedback) as staging:
         if job.endings:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +27,35 @@ def write_csv(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
 def write_xlsx(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
     import openpyxl  # slow to import, and seldom needed
 
-    def as_text(text: str) -> Any:
-        cell = openpyxl.cell.WriteOnlyCell(sheet, xml_text(text))
-        cell.data_type, cell.quotePrefix = "s", bool(FORMULA.match(text))
-        return cell
-
     if any(len(layer) > _SHEET_ROWS for layer in layers):
         raise InputError(f"A sheet holds {_SHEET_ROWS:,} rows at most. Write a GeoPackage or a CSV file.")
     book = openpyxl.Workbook(write_only=True)
-    for layer in layers:
-        sheet = book.create_sheet(layer.name)
-        for row in header_and_rows(layer):
-            sheet.append([as_text(cell) if isinstance(cell, str) else cell for cell in row])
-    book.save(path)
+    # After a failure, a sheet or an archive that is left open prints a traceback as Python ends.
+    archive = BytesIO()
+    try:
+        for layer in layers:
+            _fill(book.create_sheet(layer.name), layer)
+        book.save(archive)
+    except BaseException:
+        for sheet in book:
+            _abandon(sheet)
+        raise
+    path.write_bytes(archive.getbuffer())
+
+
+def _fill(sheet: Any, layer: Layer) -> None:
+    from openpyxl.cell import WriteOnlyCell
+
+    def as_text(text: str) -> Any:
+        cell = WriteOnlyCell(sheet, xml_text(text))
+        cell.data_type, cell.quotePrefix = "s", bool(FORMULA.match(text))
+        return cell
+
+    for row in header_and_rows(layer):
+        sheet.append([as_text(cell) if isinstance(cell, str) else cell for cell in row])
+    sheet.close()
+
+
+def _abandon(sheet: Any) -> None:
+    with suppress(Exception):  # it fails as the writing did, or it is closed already
+        sheet.close()
