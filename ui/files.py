@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import (
+    QgsCommandLineUtils,
+    QgsCoordinateTransformContext,
+    QgsField,
+    QgsFields,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QMetaType
 
 from ..boilover_physics.core.csv_file import write_csv_file
 from ..boilover_physics.core.feedback import Feedback
@@ -19,6 +28,8 @@ from ..boilover_physics.results.kml import write_kml
 from ..boilover_physics.results.own_tables import Request, staged_tables
 from .features import Features, write_error
 from .text import tr
+
+_DBF_WIDTH = 254
 
 
 def write_geopackage(
@@ -59,8 +70,9 @@ def write_file(layers: Sequence[Layer], path: Path, context: QgsCoordinateTransf
 
 def _write(layer: Layer, path: Path, context: QgsCoordinateTransformContext, feedback: Feedback) -> None:
     features = Features(layer)
+    fields = _with_dbf_widths(features.fields) if path.suffix.lower() == ".shp" else features.fields
     writer = QgsVectorFileWriter.create(
-        str(path), features.fields, features.wkb_type, features.crs, context, _options(layer, path)
+        str(path), fields, features.wkb_type, features.crs, context, _options(layer, path)
     )
     try:
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
@@ -74,11 +86,26 @@ def _options(layer: Layer, path: Path) -> QgsVectorFileWriter.SaveVectorOptions:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     options.layerName, options.fileEncoding = layer.name, "UTF-8"
-    if options.driverName == "GeoJSON":
+    if options.driverName == "GeoJSON" and _gdal_version() >= (3, 8):
         options.layerOptions = ["AUTODETECT_JSON_STRINGS=NO"]  # or a text such as "[1]" would become a list
     if path.exists():
         options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
     return options
+
+
+def _with_dbf_widths(fields: QgsFields) -> QgsFields:
+    """QGIS would ask for one byte too many, of which GDAL warns."""
+    sized = QgsFields()
+    for field in map(QgsField, fields):
+        if field.type() == QMetaType.Type.QString:
+            field.setLength(_DBF_WIDTH)
+        sized.append(field)
+    return sized
+
+
+def _gdal_version() -> tuple[int, ...]:
+    numbers = re.search(r"GDAL/OGR version (\d+)\.(\d+)", QgsCommandLineUtils.allVersions())
+    return tuple(map(int, numbers.groups())) if numbers else (3, 8)
 
 
 def _check_whole(layer: Layer, path: Path) -> None:
