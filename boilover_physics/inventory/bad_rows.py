@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -17,7 +17,9 @@ from .remarks import Remarks
 _LISTED_SINGLY = 3  # rows; past this, those of one cause share a line
 
 
-def refuse_bad_tanks(layer: Layer, ids: np.ndarray, errors: Remarks, feedback: Feedback) -> None:
+def refuse_bad_tanks(
+    layer: Layer, ids: np.ndarray, errors: Remarks, feedback: Feedback, advice: Sequence[str] = ()
+) -> None:
     source, numbers = shown(layer.name), layer.row_numbers
 
     def one_row(row: int, cause: str) -> str:
@@ -39,11 +41,11 @@ def refuse_bad_tanks(layer: Layer, ids: np.ndarray, errors: Remarks, feedback: F
             total=len(layer),
             option=feedback.option("skip_invalid"),
         )
-        raise _refusal(summary, errors, errors_in(errors.texts, ids), one_row, many_rows, feedback)
+        raise _refusal(summary, errors, errors_in(errors.texts, ids), one_row, many_rows, feedback, advice)
 
 
-def refuse_rows(layer: Layer, errors: Remarks, feedback: Feedback) -> None:
-    """In a layer whose rows are not tanks."""
+def refuse_rows(layer: Layer, errors: Remarks, feedback: Feedback, advice: Sequence[str] = ()) -> None:
+    """In a layer whose rows are not tanks. The lines of `advice` come last."""
     source, numbers = shown(layer.name), layer.row_numbers
 
     def one_row(row: int, cause: str) -> str:
@@ -57,7 +59,7 @@ def refuse_rows(layer: Layer, errors: Remarks, feedback: Feedback) -> None:
 
     if errors.present.any():
         summary = say("Bad rows in {source}: {count}. Mend or remove them.", source=source, count=errors.present.sum())
-        raise _refusal(summary, errors, errors_in(errors.texts, numbers), one_row, many_rows, feedback)
+        raise _refusal(summary, errors, errors_in(errors.texts, numbers), one_row, many_rows, feedback, advice)
 
 
 def _refusal(
@@ -67,6 +69,7 @@ def _refusal(
     one_row: Callable[[int, str], str],
     many_rows: Callable[[Finding], str],
     feedback: Feedback,
+    advice: Sequence[str],
 ) -> InputError:
     lines = []
     for finding in findings:
@@ -76,7 +79,7 @@ def _refusal(
             described = [one_row(row, _own_text(finding, errors.texts[row])) for row in finding.rows]
         lines += [feedback.with_remedy(text, finding) for text in described]
     problems = [one_row(row, errors.texts[row]) for row in np.flatnonzero(errors.present).tolist()]
-    return InputError(summary, problems, list(dict.fromkeys(lines)))
+    return InputError(summary, problems, list(dict.fromkeys([*lines, *advice])))
 
 
 def _own_text(finding: Finding, message: str) -> str:

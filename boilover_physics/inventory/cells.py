@@ -6,16 +6,22 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.causes import Cause
-from ..core.layer import column_of, is_empty, texts
+from ..core.layer import UnreadableCell, column_of, is_empty, texts
 from ..core.messages import shown
 from ..models.base import FloatArray
+from .angles import read_angle
 from .units import UNITS, Unit, unit_named
 
-_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "null", "none", "nc", "n.c.", "nd", "n/d"}
+_BLANKS = {"", "-", "--", "---", "–", "—", "?", "??", "???", "nan", "null", "<null>", "(null)", "<na>", "none"}
+_BLANKS |= {"n/a", "na", "n.a.", "unknown", "unk", "not known", "not available", "not specified", "unspecified"}
+_BLANKS |= {"undefined", "missing", "no data", "nodata", "tbd", "tbc", "(blank)", "(vide)", "sans objet", "s/o"}
+_BLANKS |= {"nc", "n.c.", "n/c", "nd", "n.d.", "n/d", "nr", "n.r.", "inconnu", "inconnue", "non connu", "indéterminé"}
+_BLANKS |= {"non renseigné", "non renseignée", "non renseigne", "non communiqué", "non disponible", "indéterminée"}
 _QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -33,6 +39,11 @@ _WRONG_UNIT = Cause(
     '"{value}" in the column "{column}" is not a number in a unit that this column takes.',
     group_by=("column",),
 )
+_WRONG_HEMISPHERE = Cause(
+    "wrong_hemisphere",
+    '"{value}" in the column "{column}" has a hemisphere of the other coordinate. Are the two swapped?',
+    group_by=("column",),
+)
 _AMBIGUOUS = Cause(
     "ambiguous_number",
     '"{value}" in the column "{column}" is ambiguous: the mark may be for decimals or for thousands. '
@@ -48,6 +59,19 @@ class Quantities:
     values: FloatArray
     dimensions: np.ndarray
     errors: np.ndarray
+    is_bare: np.ndarray  # the cell states no unit of its own
+
+    @classmethod
+    def empty(cls, count: int) -> Quantities:
+        return cls(np.full(count, np.nan), texts(count), texts(count), np.zeros(count, bool))
+
+    def put(self, rows: np.ndarray, other: Quantities) -> None:
+        """Fill in some `rows`, of which `other` has a cell for each."""
+        self.values[rows], self.dimensions[rows] = other.values, other.dimensions
+        self.errors[rows], self.is_bare[rows] = other.errors, other.is_bare
+
+    def at(self, rows: np.ndarray) -> Quantities:
+        return Quantities(self.values[rows], self.dimensions[rows], self.errors[rows], self.is_bare[rows])
 
     @property
     def given(self) -> np.ndarray:
@@ -102,15 +126,16 @@ def quantities(
         cells = np.array([float(cell or "nan") for cell in cells.tolist()])
     if cells.dtype.kind in "fiu" and unit is not None and not np.isinf(cells).any():
         values = cells.astype(float) * unit.factor + unit.offset
-        return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)))
+        return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)), np.ones(len(cells), bool))
     listed = [cell if isinstance(cell, str) or _is_number(cell) else text_of(cell) for cell in cells.tolist()]
     reader = _CellReader(name, unit, dimensions, decimal_marks(listed), file_marks)
     reading_of = {cell: reader.read(cell) for cell in set(listed)}
     readings = [reading_of[cell] for cell in listed]
     return Quantities(
-        np.array([value for value, _, _ in readings], float),
-        np.array([dimension for _, dimension, _ in readings], object),
-        column_of([error for _, _, error in readings]),
+        np.array([reading.value for reading in readings], float),
+        np.array([reading.dimension for reading in readings], object),
+        column_of([reading.error for reading in readings]),
+        np.array([reading.is_bare for reading in readings], bool),
     )
 
 
@@ -124,8 +149,19 @@ def _are_plain(cells: list[object]) -> bool:
     return not may_be_thousands
 
 
+def _is_decimal(text: str) -> bool:
+    return text[-1:].isdigit() and text.lstrip("-+").replace(".", "").replace(",", "").isdigit()
+
+
 def _is_number(cell: object) -> bool:
     return isinstance(cell, Real) and not isinstance(cell, bool) and bool(-1e300 < cell < 1e300)  # type: ignore[operator]
+
+
+class _Reading(NamedTuple):
+    value: float = np.nan  # SI
+    dimension: str = ""
+    error: str = ""
+    is_bare: bool = False
 
 
 class _Unreadable(Exception):
@@ -153,20 +189,27 @@ class _CellReader:
     column_marks: set[str]
     file_marks: set[str]
 
-    def read(self, cell: str | float) -> tuple[float, str, str]:
-        """The SI value, its dimension, and an error."""
+    def read(self, cell: str | float) -> _Reading:
+        if isinstance(cell, UnreadableCell):
+            return _Reading(error=cell.fault)
         if isinstance(cell, str) and is_blank(cell.translate(_SPACES)):
-            return np.nan, "", ""
+            return _Reading()
         try:
-            number, unit = self._parse(cell) if isinstance(cell, str) else (float(cell), self._unit(""))
+            number, unit, is_bare = self._parse(cell) if isinstance(cell, str) else (float(cell), self._unit(""), True)
         except _Unreadable as fault:
-            return np.nan, "", fault.cause(value=shown(cell), column=self.name)
-        return number * unit.factor + unit.offset, unit.dimension, ""
+            return _Reading(error=fault.cause(value=shown(cell), column=self.name))
+        return _Reading(number * unit.factor + unit.offset, unit.dimension, "", is_bare)
 
-    def _parse(self, cell: str) -> tuple[float, Unit]:
+    def _parse(self, cell: str) -> tuple[float, Unit, bool]:
+        """The number, its unit, and whether that is the column's."""
         text = cell.translate(_SPACES).strip().lstrip("'")
+        if "angle" in self.dimensions and not _is_decimal(text) and (angle := read_angle(text)):
+            degrees, axis = angle
+            if axis not in self.dimensions:
+                raise _Unreadable(_WRONG_HEMISPHERE)
+            return degrees, Unit("°", axis), False
         if "length" in self.dimensions and (imperial := _FEET_AND_INCHES.fullmatch(text)):
-            return float(imperial[1]) + float(imperial[2]) / 12, UNITS["ft"]
+            return float(imperial[1]) + float(imperial[2]) / 12, UNITS["ft"], False
         match = _QUANTITY.fullmatch(text)
         if not match:
             raise _Unreadable(_NOT_A_NUMBER)
@@ -174,9 +217,11 @@ class _CellReader:
         unit = self._unit(suffix)
         has_two_readings = _TWO_READINGS.fullmatch(digits) and not exponent
         mark = self._settle(digits, unit) if has_two_readings else _decimal_mark(digits)
-        return _number(sign, digits, mark, exponent), unit
+        return _number(sign, digits, mark, exponent), unit, not suffix
 
     def _unit(self, suffix: str) -> Unit:
+        if "count" in self.dimensions and suffix.lower() in ("k", "thousand"):
+            return Unit("", "count", 1e3)
         unit = unit_named(suffix) if suffix else self.unit
         if unit is None and not suffix:
             raise _Unreadable(_NO_UNIT)

@@ -1,158 +1,66 @@
-"""Which column holds what, from its French or English name."""
+"""Finds the column for each role, and reads it."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Layer, texts
+from ..core.layer import Layer, cell_faults, column_of, texts
 from ..core.messages import say, shown
 from ..errors import InputError
 from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
-from .units import UNITS, Unit, unit_named, words
+from .false_friends import why_not_trusted
+from .headers import Header, UnfitUnitError
+from .roles import ID, USUAL_ROLES, Role
+from .unit_columns import unexplained_unit_columns, unit_column
+from .units import UNITS, Unit, words
 
-# Words that add nothing to a name: "Diamètre du bac (en m)" is a diameter in m.
-_FILLERS = {"tank", "bac", "reservoir", "cuve", "shell", "robe", "of", "the", "de", "du", "d", "la", "en", "in"}
-_FILLERS |= {"nominal", "nominale", "wgs84", "wgs", "84"}
+_SAME_SIZE = 0.01  # two columns in different units are each rounded
+_SAME_COORDINATE = 1e-4  # in degrees, about 10 m
 
 _COLUMN_NAME_CUT = Cause("column_name_cut", 'The column "{name}" is not used. If it is "{role}" cut short, rename it.')
-
-
-@dataclass(frozen=True)
-class Role:
-    """A kind of column. `names` are comma-separated; `fallbacks` count only when no column has one of them."""
-
-    key: str
-    names: str
-    unit: str | None = None  # of a bare number
-    dimensions: tuple[str, ...] = ()
-    fallbacks: tuple[str, ...] = ()
-    fields: tuple[str, ...] = ()  # ours, which come first when one of our results is the input
-
-
-ID = Role(
-    "id",
-    "tank id,id tank,tank no,tank number,tank nr,tank name,tank tag,tank,bac,id bac,n bac,no bac,num bac,n de bac,"
-    "n du bac,numero bac,numero de bac,numero du bac,nom du bac,reservoir,n reservoir,cuve,n cuve,vessel,vessel id",
-    fallbacks=("id,identifiant,identifier", "tag,repere,ref,reference", "name,nom,numero,number,no,n"),
-    fields=("tank_id",),
+_COLUMN_UNUSED = Cause("column_unused", 'The column "{name}" is not used. If it is "{role}", name it as that column.')
+_COLUMN_IGNORED = Cause("column_ignored", 'The column "{name}" is ignored.', ASSUMED, "ignore")
+_UNITS_SHARED = Cause(
+    "units_shared", 'The units in the column "{column}" are taken as those of "{name}".', ASSUMED, "ignore"
 )
-PRODUCT = Role(
-    "product",
-    "product,produit,content,contents,contenu,substance,product name,nom produit,produit stocke,stored product,"
-    "product stored,product type,type produit",
-    fallbacks=("fuel,carburant,combustible,liquid,liquide,commodity,material,service",),
-    fields=("product",),
+_NOT_UNITS = Cause(
+    "not_units", 'The column "{name}" holds no unit of measure that we know, so it is not used.', option="ignore"
 )
-_LENGTH = ("length",)
-RADIUS = Role("radius", "radius,rayon", "m", _LENGTH)
-DIAMETER = Role("diameter", f"diameter,diametre,diam,dia,{RADIUS.names}", "m", _LENGTH, ("d",), ("diameter_m",))
-HEIGHT = Role("height", "height,hauteur,haut,hgt,ht,total height,hauteur totale", "m", _LENGTH, ("h",), ("height_m",))
-_AMOUNT = ("length", "share", "volume", "mass")
-LEVEL = Role(
-    "level",
-    "level,niveau,fill level,liquid level,product level,oil level,liquid height,fill height,product height,"
-    "niveau liquide,niveau produit,niveau remplissage,hauteur liquide,hauteur produit,hauteur remplissage",
-    "m",
-    _AMOUNT,
-    fields=("level_m",),
+_COLUMN_UNREADABLE = Cause(
+    "column_unreadable",
+    'No cell of the column "{name}" reads as "{role}". If it holds something else, switch it off.',
+    option="ignore",
 )
-MASS = Role(
-    "mass",
-    "mass,masse,weight,poids,quantity,quantite,stock,inventory,masse stockee,stored mass",
-    None,
-    _AMOUNT,
-    fields=("mass_kg",),
-)
-CONTENTS = (
-    LEVEL,
-    Role("fill", "fill,filling,full,remplissage", None, _AMOUNT),
-    Role("fill", "taux remplissage,fill rate,filling rate", "%", _AMOUNT),
-    Role("volume", "volume,vol,volume stocke,stored volume,product volume,volume produit", "m³", _AMOUNT),
-    MASS,
-    Role("mass", "tonnage,tonnes", "t", _AMOUNT),
-)
-TEMPERATURE = Role(
-    "temperature",
-    "temperature,temp,product temperature,product temp,storage temperature,temperature produit,temperature stockage",
-    "°C",
-    ("temperature",),
-    fields=("temp_c",),
-)
-PROB_CLASS = Role(
-    "prob_class",
-    "prob class,probability class,probability,classe probabilite,probabilite,classe proba",
-    fields=("prob_class",),
-)
-KINETICS = Role("kinetics", "kinetics,cinetique", fields=("kinetics",))
-OFFICIAL = tuple(
-    Role(
-        f"off_{zone}",
-        f"off {zone},official {zone},{zone} official,{zone} officiel,{zone} officielle",
-        "m",
-        _LENGTH,
-        (f"{zone},distance {zone}",),
-        (f"off_{zone}",),
-    )
-    for zone in ("sels", "sel", "sei")
-)
-LON = Role("longitude", "longitude,lon,long,lng", "°", ("angle",))
-LAT = Role("latitude", "latitude,lat", "°", ("angle",))
-# Coordinates are in the CRS's own unit, whatever the header says.
-X = Role("x", "x,easting,east,coord x,x coord,xcoord,point x,x l93,x lambert,x lambert 93", "°", ("angle",))
-Y = Role("y", "y,northing,north,coord y,y coord,ycoord,point y,y l93,y lambert,y lambert 93", "°", ("angle",))
-WKT = Role("wkt", "wkt,geometry,geom,geometrie,the geom,wkt geom,geom wkt,geometry wkt")
-_HEADER_ROLES = (ID, PRODUCT, DIAMETER, HEIGHT, *CONTENTS, LON, LAT, X, Y, WKT)
-
-
-@dataclass(frozen=True)
-class Header:
-    """A column's name, split into its words and its unit."""
-
-    words: tuple[str, ...]
-    unit: Unit | None = None
-    unknown_unit: bool = False
-
-    @classmethod
-    def of(cls, name: str) -> Header:
-        name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
-        if bracket := re.fullmatch(r"(.+?)[(\[]\s*(?:en |in (?=\w))?(.*)[)\]]\s*", name, re.DOTALL):
-            unit = unit_named(bracket[2])
-            return cls(tuple(words(bracket[1])), unit, unit is None and bool(set(words(bracket[2])) - _FILLERS))
-        parts = words(name)
-        for length in (2, 1):
-            # Outside brackets, "min" is a minimum.
-            if len(parts) > length and parts[-1] != "min" and (unit := unit_named("".join(parts[-length:]))):
-                return cls(tuple(parts[:-length]), unit)
-        if len(parts) > 1 and parts[0] in ("%", "pct", "percent", "pourcentage"):
-            return cls(tuple(parts[1:]), UNITS["%"])
-        return cls(tuple(parts))
-
-    def is_one_of(self, names: str) -> bool:
-        spellings = {"".join(self.words), "".join(word for word in self.words if word not in _FILLERS)}
-        return not spellings.isdisjoint(names.replace(" ", "").split(","))
-
-
-def known_roles(names: list[str]) -> int:
-    """How many different things a row would name if it were the header."""
-    headers = [Header.of(name) for name in names]
-    spellings = [",".join([role.names, *role.fallbacks[:1]]) for role in _HEADER_ROLES]
-    return len([names for names in spellings if any(header.is_one_of(names) for header in headers)])
 
 
 class Columns:
-    """Finds and reads the columns of a layer, and reports each choice."""
+    """Finds and reads the columns of a layer, and reports each choice. Those to `ignore` are as if absent."""
 
-    def __init__(self, layer: Layer, feedback: Feedback) -> None:
+    def __init__(self, layer: Layer, feedback: Feedback, ignore: str | Sequence[str] | None = None) -> None:
         self.layer, self.feedback = layer, feedback
         self.headers = {name: Header.of(name) for name in layer.columns}
         self.used: set[str] = set()
         self.notices: list[str] = []
+        self.advice: list[str] = []  # for when bad rows stop the run
+        self._named: set[str] = set()  # by the user
+        self._played: set[str] = set()  # the keys of the roles that have a column
+        self._alike: dict[str, list[str]] = {}  # the candidates that are read as one, under the first one's name
+        for name in self._to_ignore([ignore] if isinstance(ignore, str) else ignore or ()):
+            del self.headers[name]
+            self.notices.append(_COLUMN_IGNORED(name=shown(name)))
+
+    def _to_ignore(self, items: Sequence[str]) -> list[str]:
+        names = []
+        for item in items:
+            parts = [item] if item in self.headers else [part.strip() for part in item.split(",")]
+            names += [name for part in parts if part for name in self._called(part)]
+        return list(dict.fromkeys(names))
 
     def candidates(self, role: Role) -> list[str]:
         """The columns that could play `role`. One with nothing in it gives way to the others."""
@@ -161,34 +69,47 @@ class Columns:
             return our_fields[:1]
         empty: list[str] = []
         for spellings in (role.names, *role.fallbacks):
-            matching = self._spelt(spellings, role)
-            if filled := [name for name in matching if any(map(text_of, self.layer.columns[name]))]:
+            matching = [name for name in self._spelt(spellings, role) if self._is_trusted(name)]
+            if filled := [name for name in matching if self._is_filled(name)]:
                 return filled
             empty += matching
         return empty[:1]
 
     def _spelt(self, spellings: str, role: Role) -> list[str]:
         names = [name for name, header in self.headers.items() if header.is_one_of(spellings) and name not in self.used]
-        if role.key == "product":  # "Contents (m3)" is an amount
-            return [name for name in names if self.headers[name].unit is None]
+        if not role.dimensions:  # "Contents (m3)" is an amount, not a product
+            return [name for name in names if not self.headers[name].states_unit]
         return names
 
+    def _is_trusted(self, name: str) -> bool:
+        doubt = why_not_trusted(name, self.layer.columns)
+        if doubt:
+            self._notice(doubt)
+        return not doubt
+
+    def _is_filled(self, name: str) -> bool:
+        return any(cell is not None and not is_blank(text_of(cell)) for cell in self.layer.columns[name])
+
+    def _notice(self, message: str) -> None:
+        if message not in self.notices:
+            self.notices.append(message)
+
     def find(self, role: Role, named: str | None = None) -> str | None:
-        """The column that the user `named`, or else the only candidate, or None."""
-        names = self._named(named) if named else self.candidates(role)
+        """The column that the user `named`, or else the first candidate. Reading it reads the other candidates too."""
+        names = self._called(named) if named else self.candidates(role)
         if not names:
             self._warn_of_cut_names(role)
             return None
-        if len(names) > 1:
-            raise InputError(
-                say(
-                    'Which column is "{role}": {columns}? Name it, or rename the others.',
-                    role=role.key,
-                    columns=_listed(names),
-                )
-            )
-        self.used.add(names[0])
+        if named:
+            self._named.update(names)
+        self.used.update(names)
+        self._played.add(role.key)
+        self._alike[names[0]] = names
         return names[0]
+
+    def read_with(self, name: str) -> list[str]:
+        """A column that was found, and the other candidates for its role."""
+        return self._alike.get(name, [name])
 
     def _warn_of_cut_names(self, role: Role) -> None:
         """A shapefile cuts names at ten letters. The unit may be gone with the rest, so such a column is not read."""
@@ -198,8 +119,23 @@ class Columns:
                 *start, last = header.words
                 is_cut_word = any(full.startswith("".join(header.words)) for full in known)
                 if is_cut_word or (len(last) <= 2 and "".join(start) in known):
-                    message = _COLUMN_NAME_CUT(name=shown(name), role=role.key)
-                    self.notices.append(message)
+                    self._notice(_COLUMN_NAME_CUT(name=shown(name), role=role.key))
+
+    def warn_of_unused(self, *needs: Sequence[Role]) -> None:
+        """Where no column plays any role of a need, one with a longer name might, such as "Max. liquid height"."""
+        unused = [name for name in self.headers if name not in self.used]
+        # The later needs have the longer names: a liquid height is a level, not a height.
+        for roles in reversed(needs):
+            role = roles[0]
+            names = [name for name in unused if self.headers[name].mentions(role.names)]
+            unused = [name for name in unused if name not in names]
+            if self._played.isdisjoint(other.key for other in roles):
+                for name in names:
+                    if not self.headers[name].is_one_of(role.names) and self._holds_numbers(name):
+                        self._notice(_COLUMN_UNUSED(name=shown(name), role=role.key))
+
+    def _holds_numbers(self, name: str) -> bool:
+        return any(text_of(cell)[:1].isdigit() for cell in self.layer.columns[name][:1000])
 
     def require(self, role: Role, named: str | None = None) -> str:
         name = self.find(role, named)
@@ -209,12 +145,12 @@ class Columns:
                     '{source} has no column for "{role}". Name it, or give a default. Its columns are: {columns}.',
                     source=shown(self.layer.name),
                     role=role.key,
-                    columns=_listed(list(self.headers)),
+                    columns=listed(list(self.headers)),
                 )
             )
         return name
 
-    def _named(self, named: str) -> list[str]:
+    def _called(self, named: str) -> list[str]:
         if named in self.headers:
             return [named]
         names = [name for name in self.headers if words(name) == words(named)]
@@ -224,50 +160,157 @@ class Columns:
                     '{source} has no column "{name}". Its columns are: {columns}.',
                     source=shown(self.layer.name),
                     name=shown(named),
-                    columns=_listed(list(self.headers)),
+                    columns=listed(list(self.headers)),
                 )
             )
         return names
 
+    def doubt(self, name: str, role: Role) -> None:
+        """Say how to switch off a column that was taken for its name, and of which nothing could be read."""
+        if name not in self._named:
+            message = _COLUMN_UNREADABLE(name=shown(name), role=role.key)
+            self._notice(message)
+            self.advice.append(say("{cause} Option: {option}", cause=message, option=self._ignoring(name)))
+
+    def _ignoring(self, name: str) -> str:
+        """How this host's user switches a column off."""
+        option = self.feedback.option("ignore")
+        if option.endswith("="):
+            return f'{option}"{shown(name)}"'
+        return f"{option} {shown(name)}" if name.isidentifier() else f'{option} "{shown(name)}"'
+
     def numbers(self, name: str | None, role: Role) -> Quantities:
         """The column `name` in SI units; empty cells throughout if there is none."""
-        count = len(self.layer)
         if name is None:
-            return Quantities(np.full(count, np.nan), texts(count), texts(count))
-        unit = self._unit(name, role)
-        self._report(name, role, f" ({unit.symbol})" if unit and unit.symbol not in ("°", "") else "")
-        return quantities(self.layer.columns[name], shown(name), unit, role.dimensions, self._file_marks)
+            return Quantities.empty(len(self.layer))
+        amounts = self._quantities(name, role)
+        for other in self.read_with(name)[1:]:
+            more = self._quantities(other, role)
+            self._require_agreement(name, role, _differ(amounts, more, role))
+            rows = np.flatnonzero(~amounts.given | (more.errors != "") | _is_larger_size(more, amounts))
+            amounts.put(rows, more.at(rows))
+        return amounts
+
+    def _quantities(self, name: str, role: Role) -> Quantities:
+        cells, unit = self.layer.columns[name], self._unit(name, role)
+        is_half = bool(role.halves) and self.headers[name].mentions(role.halves)
+        played = "2 × radius" if is_half else role.key
+        if units := unit_column(name, role, self._cells):
+            self._report(name, f"{played} ({shown(units.name)})")
+            if units.is_shared:
+                self._notice(_UNITS_SHARED(column=shown(units.name), name=shown(name)))
+            amounts = units.read(cells, name, unit, role, self._file_marks)
+        else:
+            self._report(name, f"{played} ({unit.symbol})" if unit and unit.symbol not in ("°", "") else played)
+            self._warn_of_unknown_units(name, role)
+            amounts = quantities(cells, shown(name), unit, role.dimensions, self._file_marks)
+        if np.isnan(amounts.values).all() and amounts.given.any():
+            self.doubt(name, role)
+        return replace(amounts, values=2 * amounts.values) if is_half else amounts
+
+    def _warn_of_unknown_units(self, name: str, role: Role) -> None:
+        if not self.headers[name].states_unit and "angle" not in role.dimensions:
+            for other in unexplained_unit_columns(self._cells):
+                self._notice(_NOT_UNITS(name=shown(other)))
 
     def _unit(self, name: str, role: Role) -> Unit | None:
-        """Of the bare numbers in a column."""
-        header = self.headers[name]
-        if header.unit and header.unit.dimension in role.dimensions:
-            return header.unit
-        if (header.unit or header.unknown_unit) and role.unit not in ("°", ""):
-            raise InputError(
-                say('The unit of the column "{name}" is not one that "{role}" takes.', name=shown(name), role=role.key)
+        """Of the bare numbers in a column. A coordinate's depends on the CRS, and is checked with it."""
+        default = UNITS[role.unit] if role.unit is not None else None
+        if "angle" in role.dimensions:
+            return default
+        try:
+            return self.headers[name].unit(role.dimensions, default)
+        except UnfitUnitError:
+            raise self.unfit_unit(name, role) from None
+
+    def unfit_unit(self, name: str, role: Role) -> InputError:
+        return InputError(
+            say(
+                'The unit of the column "{name}" is not one that "{role}" takes. Convert and rename it, or switch it '
+                "off: {option}",
+                name=shown(name),
+                role=role.key,
+                option=self._ignoring(name),
             )
-        return UNITS[role.unit] if role.unit is not None else None
+        )
 
     def labels(self, name: str | None, role: Role) -> tuple[list[str], np.ndarray]:
         """The different texts in the column `name`, "" for a blank, and each row's index among them."""
         if name is None:
             return [""], np.zeros(len(self.layer), int)
-        self._report(name, role, "")
-        distinct, indices = distinct_texts(self.layer.columns[name])
-        return ["" if role is not ID and is_blank(text) else text for text in distinct], indices
+        distinct, indices = self._labels(name, role)
+        for other in self.read_with(name)[1:]:
+            more_distinct, more_indices = self._labels(other, role)
+            first, second = _comparable(distinct)[indices], _comparable(more_distinct)[more_indices]
+            self._require_agreement(name, role, (first != "") & (second != "") & (first != second))
+            merged = np.where(first != "", column_of(distinct)[indices], column_of(more_distinct)[more_indices])
+            distinct, indices = distinct_texts(merged)
+        return distinct, indices
 
-    def _report(self, name: str, role: Role, unit: str) -> None:
-        self.feedback.inform(say('Column "{name}": {role}', name=shown(name), role=role.key + unit))
+    def _labels(self, name: str, role: Role) -> tuple[list[str], np.ndarray]:
+        self._report(name, role.key)
+        distinct, indices = distinct_texts(self.layer.columns[name])
+        if role is ID:  # kept as written
+            return distinct, indices
+        return ["" if is_blank(text) else text for text in distinct], indices
+
+    def faults(self, name: str | None) -> np.ndarray:
+        """For a column of labels: why each cell could not be read from its file, or ""."""
+        faults = texts(len(self.layer))
+        for other in self.read_with(name) if name else ():
+            faults = np.where(faults != "", faults, cell_faults(self.layer.columns[other]))
+        return faults
+
+    def _require_agreement(self, name: str, role: Role, differs: np.ndarray) -> None:
+        if differs.any():
+            raise InputError(
+                say(
+                    'Which column is "{role}": {columns}? They differ in row {row}. Name it, or switch the others off '
+                    "with {option}.",
+                    role=role.key,
+                    columns=listed(self.read_with(name)),
+                    row=self.layer.row_numbers[differs.argmax()],
+                    option=self.feedback.option("ignore"),
+                )
+            )
+
+    def _report(self, name: str, played: str) -> None:
+        self.feedback.inform(say('Column "{name}": {role}', name=shown(name), role=played))
+
+    @property
+    def _cells(self) -> dict[str, np.ndarray]:
+        """Of the columns that are not ignored."""
+        return {name: self.layer.columns[name] for name in self.headers}
 
     @cached_property
     def _file_marks(self) -> set[str]:
-        numeric = ",".join(role.names for role in _HEADER_ROLES if role.dimensions)
+        numeric = ",".join(role.names for role in USUAL_ROLES if role.dimensions)
         cells = [self.layer.columns[name][:1000] for name, header in self.headers.items() if header.is_one_of(numeric)]
         return set().union(*map(decimal_marks, cells))
 
 
-def _listed(names: list[str]) -> str:
+def _comparable(labels: list[str]) -> np.ndarray:
+    return column_of([label.casefold() for label in labels])
+
+
+def _is_size(amounts: Quantities) -> np.ndarray:
+    return (amounts.dimensions == "length") | (amounts.dimensions == "volume") | (amounts.dimensions == "mass")
+
+
+def _is_larger_size(amounts: Quantities, other: Quantities) -> np.ndarray:
+    return _is_size(amounts) & (amounts.values > other.values)
+
+
+def _differ(first: Quantities, second: Quantities, role: Role) -> np.ndarray:
+    """Where two columns both have a number, and not the same."""
+    gap = np.abs(first.values - second.values)
+    if "angle" in role.dimensions:
+        return gap > _SAME_COORDINATE
+    tolerance = np.where(_is_size(first), _SAME_SIZE, 1e-9) * np.abs(first.values)
+    return (gap > tolerance) | (~np.isnan(gap) & (first.dimensions != second.dimensions))
+
+
+def listed(names: list[str]) -> str:
     quoted = [f'"{shown(name, 40)}"' for name in names[:30]]
     if len(names) > len(quoted):
         quoted.append("…")

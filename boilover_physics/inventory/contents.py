@@ -6,19 +6,31 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, Cause
+from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.layer import column_of
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..models.base import FloatArray
 from .cells import Quantities, quantities
-from .columns import CONTENTS, LEVEL
+from .roles import CONTENTS, LEVEL
 from .table import Table
 from .units import UNITS
 
 _AGREEMENT = 0.05  # how far two columns may differ
 _ROUNDING = 1.02  # a volume or a mass may exceed the shell's by this much, as densities and outlines are inexact
+_LOW_LEVEL = 1.0  # m
 
+_BARE_LEVELS_ALL_LOW = Cause(
+    "bare_levels_all_low",
+    'The column "{column}" states no unit, and gives no level above 1 m, so the zones may be far too small. '
+    "Put its unit in its name, or switch it off.",
+    MISSING,
+    option="ignore",
+    group_by=("column",),
+)
+_LEVELS_ALL_LOW = Cause(
+    "levels_all_low", 'The column "{column}" gives no level above 1 m. Check its unit.', group_by=("column",)
+)
 _CONTENTS_DISAGREE = Cause(
     "contents_disagree",
     "The columns {columns} disagree on the contents. Name the one to use as the level column.",
@@ -64,6 +76,7 @@ def read_contents(
     for name, amount in amounts.items():
         table.complain(amount.errors != "", amount.errors.__getitem__, needed)
         this_level, this_mass = _checked(table, shells, name, amount, needed)
+        _warn_if_all_low(table, name, amount, this_level, needed)
         table.complain(
             np.abs(this_mass - mass) > _AGREEMENT * np.fmax(this_mass, mass),
             lambda _: _CONTENTS_DISAGREE(columns=", ".join(f'"{shown(name)}"' for name in amounts)),
@@ -98,13 +111,21 @@ def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
 
 def _whole_shares(table: Table, name: str, amount: Quantities) -> Quantities:
     """Spreadsheets keep 80 % as 0.8. A column of bare percentages, none above 1, is read that way: the larger zones."""
-    bare = (amount.dimensions == "share") & (amount.values > 0)
-    if bare.any():
-        bare &= np.array(["%" not in str(cell) for cell in table.layer.columns[name].tolist()])
+    bare = (amount.dimensions == "share") & (amount.values > 0) & amount.is_bare
     if not bare.any() or amount.values[bare].max() > 0.01:
         return amount
     table.warnings.add(bare, _FRACTION_READ_AS_SHARE(column=shown(name)))
     return replace(amount, values=np.where(bare, amount.values * 100, amount.values))
+
+
+def _warn_if_all_low(table: Table, name: str, amount: Quantities, level: FloatArray, needed: np.ndarray) -> None:
+    """A whole depot is hardly ever all but empty. Shares, storeys or thousands of m³ would look so."""
+    has_level = needed & (level > 0)
+    if not has_level.any() or level[has_level].max() > _LOW_LEVEL:
+        return
+    has_no_unit = amount.is_bare[has_level].all() and not table.columns.headers[name].states_unit
+    cause = _BARE_LEVELS_ALL_LOW if has_no_unit else _LEVELS_ALL_LOW
+    table.warnings.add(has_level, cause(column=shown(name)))
 
 
 def _checked(

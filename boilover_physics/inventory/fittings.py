@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.causes import ASSUMED, Cause
 from ..models.base import ATMOSPHERE, FloatArray
-from .columns import Role
+from .roles import Role
 from .table import Table, keywords
 from .table_settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
 

@@ -13,7 +13,7 @@ from ..core.layer import Layer, check_row_count, column_of, distinct_names, text
 from ..core.messages import say
 from ..errors import InputError
 from .cells import text_of
-from .columns import known_roles
+from .roles import known_roles
 from .units import unit_named, words
 
 HEADER_WITHIN = 50  # rows

@@ -14,8 +14,10 @@ from ..ground import wkb
 from ..ground.earth import on_earth
 from ..models.base import FloatArray
 from . import outlines
-from .columns import LAT, LON, WKT, Columns, X, Y
+from .columns import Columns
+from .coordinates import read_coordinate
 from .remarks import Remarks
+from .roles import LAT, LON, WKT, X, Y
 
 _BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched
 
@@ -25,6 +27,7 @@ _POSITION_OUTSIDE_CRS = Cause(
     "The position ({x:.8g} ; {y:.8g}) cannot be in {crs}. Check the CRS and the order of the coordinates.",
     option="crs",
 )
+_POSITION_ZERO = Cause("position_zero", "The position is 0, 0, which programs write for one that is missing.")
 NO_POSITION = Cause("no_position", "There is no position.")
 _SEVERAL_PARTS = Cause("several_parts", "The geometry has several parts. Give each tank a row of its own.")
 _OPEN_LINE = Cause("open_line", "An open line is not a tank's outline.")
@@ -67,8 +70,10 @@ def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Re
     if crs is None:
         raise InputError(
             say(
-                "{source} has no coordinate system (CRS). State it, for instance EPSG:2154; it is never guessed.",
+                "{source} has no coordinate system (CRS). State it with {option}, for instance EPSG:2154; it is "
+                "never guessed.",
                 source=shown(layer.name),
+                option=columns.feedback.option("crs"),
             )
         )
     return replace(layer, crs=crs), crs
@@ -82,16 +87,20 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
     layer = columns.layer
     for roles in [(X, Y), (LON, LAT)] if crs and not crs.is_geographic else [(LON, LAT), (X, Y)]:
         if all(columns.candidates(role) for role in roles):
-            x, y = (columns.numbers(columns.find(role), role) for role in roles)
-            errors.include(x.errors)
-            errors.include(y.errors)
-            own = geometry.crs("EPSG:4326") if roles[0] is LON else layer.crs
-            return replace(layer, geometry=wkb.points(x.values, y.values), crs=own)
+            if roles[0] is LON:
+                own: Crs | None = geometry.crs("EPSG:4326")
+                x, y = (read_coordinate(columns, role, own, crs is not None, errors) for role in roles)
+            else:
+                own = layer.crs
+                x, y = (read_coordinate(columns, role, crs or own, True, errors) for role in roles)
+            return replace(layer, geometry=wkb.points(x, y), crs=own)
     if name := columns.find(WKT):
         distinct, indices = columns.labels(name, WKT)
         shapes = [geometry.wkb_from_wkt(text) if text else None for text in distinct]
         unreadable = np.array([bool(text) and shape is None for text, shape in zip(distinct, shapes)])
-        errors.add(unreadable[indices], _INVALID_WKT(column=shown(name)))
+        faults = columns.faults(name)
+        errors.include(faults)
+        errors.add(unreadable[indices] & (faults == ""), _INVALID_WKT(column=shown(name)))
         return replace(layer, geometry=[shapes[index] for index in indices])
     if layer.geometry is None:
         raise InputError(
@@ -104,18 +113,23 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
 
 
 def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> np.ndarray:
-    """Where coordinates fall far outside the area of `crs`, or are degrees passed off as metres."""
-    if crs.area_of_use is None or crs.is_geographic:
+    """Where coordinates are 0, 0, fall far outside the area of `crs`, or are degrees passed off as metres."""
+    is_zero = (xy == 0).all(axis=1)
+    if crs.is_geographic:
+        return np.isnan(lon) | is_zero
+    if crs.area_of_use is None:  # a site's own grid may well start at a tank
         return np.isnan(lon)
     west, south, east, north = crs.area_of_use
     width = (east - west) % 360 or 360
     inside = (lon - west + _BEYOND_USE) % 360 <= width + 2 * _BEYOND_USE
     inside &= (lat >= south - _BEYOND_USE) & (lat <= north + _BEYOND_USE)
     like_degrees = bool((np.abs(xy) <= 180).all() and (xy % 1 != 0).any())
-    return ~inside | like_degrees
+    return ~inside | like_degrees | is_zero
 
 
 def misplaced_message(crs: Crs, xy: FloatArray) -> str:
+    if not xy.any():
+        return _POSITION_ZERO()
     return _POSITION_OUTSIDE_CRS(x=xy[0], y=xy[1], crs=crs.name)
 
 

@@ -15,8 +15,9 @@ from .units import words
 
 _CRUDE = ("crude", "crude oil", "brut", "pétrole brut")
 _NUMBER_TWO = ("fuel oil No. 2", "No. 2 fuel oil", "fuel No. 2", "fioul n° 2", "No. 2 oil")
-_VAGUE = ("oil", "fuel", "gas", "gaz", "fuel oil", "fioul", "mazout", "huile", "pétrole", "petroleum", "carburant")
-_VAGUE_GASES = ("LPG", "GPL")
+_VAGUE = ["oil", "fuel", "gas", "gaz", "fuel oil", "fioul", "mazout", "huile", "pétrole", "petroleum", "carburant"]
+_VAGUE += ["LPG", "GPL", "distillate", "fuel oil No. 4", "No. 4 fuel oil", "fuel oil No. 5", "No. 5 fuel oil"]
+_VAPOUR_PRESSURE = re.compile(r"[(,]?\s*\bRVP[ =]*\d[\d.]*\s*(psia?)?\)?", re.IGNORECASE)  # "Gasoline (RVP 10)"
 
 _ANY_CRUDE = Cause(
     "any_crude",
@@ -65,6 +66,17 @@ def _plain(name: str) -> str:
     return re.sub(r"\b(?:no|n|nr|number|numero) ?(?=\d)", "", " ".join(words(name))).replace(" ", "")
 
 
+def _keys_by_name(products: Mapping[str, Product]) -> dict[str, str]:
+    """A user's product may take one of our further names, so that adding one here breaks no product file."""
+    ours = {_plain(name): key for key, product in products.items() if not product.definition for name in product.names}
+    reserved: dict[str, str] = {}
+    for key, product in products.items():
+        for name in (key, *product.names) if product.definition else (key,):
+            if reserved.setdefault(_plain(name), key) != key:
+                raise InputError(say('Two products are named "{name}".', name=shown(name)))
+    return ours | reserved
+
+
 class ProductNames:
     """Reads names by the user's `mapping` first, then by the products' own names."""
 
@@ -76,12 +88,7 @@ class ProductNames:
         for name in _NUMBER_TWO:
             warning = _NUMBER_TWO_OIL(name=name)
             self._known[_plain(name)] = Reading("heavy_fuel_oil", warning)
-        owners: dict[str, str] = {}
-        for product in products.values():
-            for name in (product.key, *product.names):
-                if owners.setdefault(_plain(name), product.key) != product.key:
-                    raise InputError(say('Two products are named "{name}".', name=shown(name)))
-        self._known.update({name: Reading(key) for name, key in owners.items()})
+        self._known.update({name: Reading(key) for name, key in _keys_by_name(products).items()})
         self._keys = list(products)
         self._known.update({_plain(name): self._mapped(name, target) for name, target in mapping.items()})
 
@@ -98,9 +105,11 @@ class ProductNames:
 
     def read(self, name: str) -> Reading:
         plain = _plain(name[:200])
+        if plain not in self._known:
+            plain = _plain(_VAPOUR_PRESSURE.sub("", name[:200]))
         if plain in self._known:
             return self._known[plain]
-        if plain in map(_plain, _VAGUE + _VAGUE_GASES):
+        if plain in map(_plain, _VAGUE):
             return Reading(error=_PRODUCT_VAGUE(name=shown(name), keys=", ".join(self._keys)))
         if close := get_close_matches(plain, self._known, 1, 0.75):
             key = self._known[close[0]].key

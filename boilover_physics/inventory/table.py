@@ -15,11 +15,12 @@ from ..core.messages import say, shown
 from ..errors import InputError
 from ..models.base import FloatArray
 from .bad_rows import refuse_bad_tanks
-from .columns import ID, LON, PRODUCT, WKT, Columns, Role, X
+from .columns import Columns
 from .positions import Positions, located, positions
 from .product_names import ProductNames, Reading
 from .products import Product
 from .remarks import Names, Remarks
+from .roles import ID, LON, PRODUCT, WKT, Role, X
 from .table_settings import TableSettings
 from .units import UNITS, words
 
@@ -55,7 +56,7 @@ class Table:
             raise InputError(say("{source} has no rows.", source=shown(layer.name)))
         self.layer, self.settings, self.feedback = layer, settings, feedback
         self.count = len(layer)
-        self.columns = Columns(layer, feedback)
+        self.columns = Columns(layer, feedback, settings.ignore)
         self.errors, self.warnings = Remarks(self.count), Remarks(self.count)
         self.assumed = Names(self.count, ", ")  # the inputs that are defaults
         self.assumptions = Remarks(self.count)  # the same with their values, and the names that were mapped
@@ -66,7 +67,9 @@ class Table:
         self.is_any_crude = np.zeros(self.count, bool)
 
     def _ids(self) -> np.ndarray:
-        distinct, indices = self.columns.labels(self.columns.find(ID, self.settings.id), ID)
+        name = self.columns.find(ID, self.settings.id)
+        distinct, indices = self.columns.labels(name, ID)
+        self.errors.include(self.columns.faults(name))
         ids = column_of(distinct)[indices]
         unnamed = ids == ""
         ids[unnamed] = [f"#{row + 1}" for row in np.flatnonzero(unnamed).tolist()]
@@ -93,25 +96,34 @@ class Table:
         if settings.default_product:
             default = replace(names.required(settings.default_product), mapping="")
         find = self.columns.find if settings.default_product else self.columns.require
-        distinct, indices = self.columns.labels(find(PRODUCT, settings.product), PRODUCT)
+        name = find(PRODUCT, settings.product)
+        distinct, indices = self.columns.labels(name, PRODUCT)
         readings = [names.read(text) if text else default for text in distinct]
+        self._doubt_product_column(name, [reading for text, reading in zip(distinct, readings) if text])
         is_default = np.array([not text and not default.error for text in distinct])[indices]
         self.assumptions.include(column_of([reading.mapping for reading in readings])[indices])
         self.assume(is_default, _ASSUMED_PRODUCT, product=default.key)
         self._product_assumptions = self.assumptions.texts.copy()
-        self.errors.include(column_of([reading.error for reading in readings])[indices])
+        faults = self.columns.faults(name)
+        self.errors.include(np.where(faults != "", faults, column_of([reading.error for reading in readings])[indices]))
         self.warnings.include(column_of([reading.warning for reading in readings])[indices])
         self.warnings.include(column_of([products[r.key].warning if r.key else "" for r in readings])[indices])
         self.is_any_crude = np.array([reading.is_any_crude for reading in readings])[indices]
         return column_of([reading.key for reading in readings])[indices]
 
+    def _doubt_product_column(self, name: str | None, readings: list[Reading]) -> None:
+        """A name such as "service" or "fuel" is taken for want of a better one."""
+        is_fallback = name is not None and not self.columns.headers[name].is_one_of(PRODUCT.names)
+        if name and is_fallback and readings and all(reading.error for reading in readings):
+            self.columns.doubt(name, PRODUCT)
+
     def bounded(
-        self, role: Role, name: str | None, limits: tuple[float, float], needed: np.ndarray, scale: float = 1.0
+        self, role: Role, name: str | None, limits: tuple[float, float], needed: np.ndarray
     ) -> tuple[FloatArray, np.ndarray]:
         """A column in SI units, NaN where it is bad, and where it is not empty. `limits` are in the role's unit."""
         stated = self.columns.numbers(name, role)
         self.complain(stated.errors != "", stated.errors.__getitem__, needed)
-        return self.within(stated.values * scale, role, limits, needed), stated.given
+        return self.within(stated.values, role, limits, needed), stated.given
 
     def assume(self, where: np.ndarray, cause: Cause, **values: object) -> None:
         """Record a default. The cause's code is "assumed_" and the input's name."""
@@ -150,8 +162,13 @@ class Table:
         name = self.columns.find(role)
         distinct, indices = self.columns.labels(name, role)
         keys = keywords(distinct, indices, spellings)
+        faults = self.columns.faults(name)
+        self.complain(faults != "", faults.__getitem__, needed)
+        is_unknown = (keys == "") & (column_of(distinct)[indices] != "") & (faults == "")
+        if name and is_unknown.any() and (keys == "").all():
+            self.columns.doubt(name, role)
         self.complain(
-            (keys == "") & (column_of(distinct)[indices] != ""),
+            is_unknown,
             lambda row: _UNKNOWN_KEYWORD(
                 value=shown(distinct[indices[row]]), column=shown(name), choices=", ".join(spellings)
             ),
@@ -162,7 +179,7 @@ class Table:
     def refuse_bad_rows(self) -> np.ndarray:
         """Stop if there are bad rows, unless they may be skipped. Gives the indices of the good ones."""
         if not self.settings.skip_invalid:
-            refuse_bad_tanks(self.layer, self.ids, self.errors, self.feedback)
+            refuse_bad_tanks(self.layer, self.ids, self.errors, self.feedback, self.columns.advice)
         return np.flatnonzero(~self.errors.present)
 
     def findings(self, reasons: Remarks, has_result: np.ndarray) -> list[Finding]:

@@ -12,10 +12,10 @@ from ..core.causes import ASSUMED, Cause
 from ..core.layer import texts
 from ..models.base import ZERO_CELSIUS, FloatArray
 from ..models.thin_layer import MIN_DIAMETER
-from .columns import DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, RADIUS, TEMPERATURE
 from .contents import Shells, read_contents
 from .positions import Positions
 from .products import Product
+from .roles import CONTENTS, DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, TEMPERATURE
 from .table import Table
 from .table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 
@@ -182,6 +182,7 @@ def read_tanks(
         is_vessel & np.isnan(mass) & ~table.errors.present,
         _CONTENTS_MISSING(),
     )
+    table.columns.warn_of_unused([DIAMETER], [HEIGHT], CONTENTS, [TEMPERATURE])
     light_per_metre = shells.area * products["light_crude"].density_at(temperature)
     as_light_crude = np.where(is_weighed, np.minimum(mass, light_per_metre * height), light_per_metre * level)
     return Tanks.of(
@@ -218,9 +219,9 @@ def _diameter(
     table: Table, settings: InventorySettings, outlines: Positions | None, needed: np.ndarray, checked: np.ndarray
 ) -> FloatArray:
     name = table.columns.find(DIAMETER, settings.diameter)
-    is_radius = name is not None and not set(RADIUS.names.split(",")).isdisjoint(table.columns.headers[name].words)
+    is_radius = name is not None and table.columns.headers[name].mentions(DIAMETER.halves)
     role = replace(DIAMETER, key="2 × radius") if is_radius else DIAMETER
-    diameter, given = table.bounded(role, name, DIAMETER_LIMITS, checked, 2.0 if is_radius else 1.0)
+    diameter, given = table.bounded(role, name, DIAMETER_LIMITS, checked)
     if outlines is not None:
         stated, drawn = diameter, outlines.diameter
         table.warnings.add(

@@ -9,13 +9,14 @@ import numpy as np
 
 from ..core.causes import Cause
 from ..core.feedback import Feedback
-from ..core.layer import Layer, column_of, texts
+from ..core.layer import Layer, column_of
 from ..core.messages import shown
 from ..models.base import FloatArray
 from .bad_rows import refuse_rows
 from .cells import text_of
-from .columns import ID, MASS, TEMPERATURE, Columns, Role
+from .columns import Columns
 from .fittings import OVERPRESSURE
+from .roles import ID, MASS, TEMPERATURE, Role
 from .table import Table
 from .table_settings import TableSettings
 
@@ -35,7 +36,7 @@ _VESSEL = {
 }
 _RELIEF = Role("relief_bar", "relief,relief pressure,tarage,tarage soupape", "bar", OVERPRESSURE)
 _ROUTE = {
-    "frequency": (Role("fires_per_year", "fires per year,fires year,frequency,frequence", *_NUMBER), (0, 1)),
+    "frequency": (Role("fires_per_year", "fires,fires year,frequency,frequence", "", ("count", "rate")), (0, 1)),
     "point_flux": (Role("point_kw_m2", "point,point flux,flux ponctuel", *_FLUX), (0, 500)),
     "mean_flux": (Role("mean_kw_m2", "mean,mean flux,flux moyen", *_FLUX), (0, 500)),
     "area": (Role("area_m2", "area,engulfed area,surface", *_AREA), (0, 5000)),
@@ -100,8 +101,9 @@ def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Route
     table.errors.add(values["mean_flux"] > values["point_flux"], _MEAN_ABOVE_POINT_FLUX())
     jet, _ = table.bounded(_JET, table.columns.find(_JET), (0, 1000), everywhere)
     # A bare "id" or "name" would be the route's own.
-    name = Columns(layer, feedback).find(replace(ID, fallbacks=()))
-    vessel = column_of([text_of(cell) for cell in layer.columns[name]]) if name else texts(len(layer))
+    columns = Columns(layer, Feedback())
+    distinct, indices = columns.labels(columns.find(replace(ID, fallbacks=())), ID)
+    vessel = column_of(distinct)[indices]
     table.errors.add(
         np.array([bool(name) and name not in vessel_ids for name in vessel]),
         lambda row: _NO_SUCH_VESSEL(name=shown(vessel[row])),

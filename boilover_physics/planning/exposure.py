@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..core.causes import Cause
 from ..core.feedback import Feedback
+from ..core.findings import Finding, finding_of, gravest_first
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
-from ..core.messages import say, shown
+from ..core.messages import say
 from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
 from ..ground import wkb
 from ..ground.circles import Discs
 from ..ground.features import Features
-from ..inventory.bad_rows import refuse_rows
-from ..inventory.columns import Columns, Role
+from ..inventory.columns import Columns
 from ..inventory.remarks import Remarks
 from ..inventory.surroundings import enclosures, placed
 from ..inventory.table import with_user_columns
+from ..inventory.targets import CountSettings, layer_notices, read_counts, remoteness_notices
 from ..models.base import FloatArray
 from ..results.heat import DOSE_REACH, Heat
 from ..results.run import Run
@@ -27,20 +28,12 @@ from ..results.stored import Circles
 from ..results.styles import Swatch, area_style, mark_style, zone_swatches
 from .gravity import gravity
 
-_COUNT = Role(
-    "people",
-    "people,persons,personnes,population,pop,inhabitants,habitants,residents,occupants,effectif,count",
-    "",
-    ("count",),
-)
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
 
-_COUNT_MISSING = Cause("count_missing", 'The count in "{column}" is empty or negative.', option="count")
 
-
-class ExposureSettings(LanguageSettings):
-    count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
+class ExposureSettings(LanguageSettings, CountSettings):
     crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
+    site_crs: str | None = setting("crs", "CRS of the site", "For a site that states none.", advanced=True)
 
 
 class _Worst:
@@ -81,16 +74,14 @@ def exposure(
     geometry: Geometry,
     feedback: Feedback,
 ) -> list[Layer]:
-    columns = Columns(targets, feedback)
+    columns = Columns(targets, feedback, settings.ignore)
     targets, crs = placed(columns, settings.crs, geometry)
-    counts = _counts(columns, settings.count, feedback)
+    counts = read_counts(columns, settings)
     shapes = _repaired(targets, geometry)
-    for notice in (*targets.notices, *columns.notices):
-        feedback.warn(notice)
     whole = off_site = Features(shapes, crs)
     boundary = None
     if site is not None:
-        outline = _site(site, crs, geometry)
+        outline = _site(site, crs, settings, geometry, feedback)
         boundary, off_site = Features([geometry.dump(outline)], crs), Features(_without(shapes, outline, geometry), crs)
     density = counts / np.maximum(whole.size, 1e-9)
     people, worst = _count_in_zones(run, off_site, density, feedback)
@@ -99,7 +90,22 @@ def exposure(
     by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
     by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
-    return [run.stamped(by_zone), exposed, *run.bookkeeping(settings)]
+
+    findings = _findings(run.circles, columns, whole, site)
+    feedback.report(findings)
+    counted = replace(run, findings=gravest_first([*run.findings, *findings]))
+    exposed.columns |= counted.stamp(len(exposed))
+    return [counted.stamped(by_zone), exposed, *counted.bookkeeping(settings)]
+
+
+def _findings(circles: Circles, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
+    """About the targets and the site."""
+    reach = DOSE_REACH * circles.reach.max(initial=0.0)
+    notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
+    notices += columns.notices
+    if site is not None:
+        notices += site.notices
+    return gravest_first(map(finding_of, notices))
 
 
 def _count_in_zones(run: Run, targets: Features, density: FloatArray, feedback: Feedback) -> tuple[FloatArray, _Worst]:
@@ -123,19 +129,6 @@ def _count_in_zones(run: Run, targets: Features, density: FloatArray, feedback: 
     return people, worst
 
 
-def _counts(columns: Columns, named: str | None, feedback: Feedback) -> FloatArray:
-    name = columns.find(_COUNT, named)
-    if name is None:
-        feedback.warn(say("There is no count column, so each target counts as one person."))
-        return np.ones(len(columns.layer))
-    counts = columns.numbers(name, _COUNT)
-    errors = Remarks(len(columns.layer))
-    errors.include(counts.errors)
-    errors.add(~(counts.values >= 0) & ~errors.present, _COUNT_MISSING(column=shown(name)))
-    refuse_rows(columns.layer, errors, feedback)
-    return counts.values
-
-
 def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
     """A polygon that crosses itself would have parts that cancel. One that repair would erase stays as it is."""
     shapes = list(targets.geometry or [])
@@ -145,9 +138,9 @@ def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
     return shapes
 
 
-def _site(site: Layer, crs: Crs, geometry: Geometry) -> Any:
+def _site(site: Layer, crs: Crs, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> Any:
     """The site as one geometry in `crs`."""
-    paths, own = enclosures(site, geometry)
+    paths, own = enclosures(site, geometry, settings.site_crs, feedback.option("site_crs"))
     rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
     if not all(np.isfinite(ring).all() for ring in rings):
         raise InputError(say("The site cannot be drawn in the CRS of the targets."))
