@@ -6,8 +6,9 @@ import numpy as np
 
 from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.layer import Layer
-from ..core.messages import shown
+from ..core.messages import say, shown
 from ..core.settings import Settings, setting
+from ..errors import InputError
 from ..ground import earth
 from ..ground.features import Features
 from ..models.base import FloatArray
@@ -110,14 +111,23 @@ def _stated_counts(columns: Columns, name: str, default: float | None) -> FloatA
 
 def _same_counts(columns: Columns, settings: CountSettings) -> FloatArray:
     """Where there is no count column."""
-    total, count = len(columns.layer), settings.default_count
-    if count is None and settings.count_factor is None:
+    if settings.default_count == 0:
+        raise InputError(
+            say(
+                "{source} has no count column, so a default of 0 counts nobody. Name one with {option}: {columns}.",
+                source=shown(columns.layer.name),
+                option=columns.feedback.option("count"),
+                columns=listed(list(columns.headers)),
+            )
+        )
+    total, count = len(columns.layer), settings.default_count or 1.0
+    if settings.default_count is None and settings.count_factor is None:
         columns.notices.append(_ONE_PERSON_EACH())
-    if count is not None:
+    else:
         columns.notices.append(_ASSUMED_COUNT(value=count, count=total, total=total))
     if names := [name for name in columns.headers if _could_count(columns, name)]:
         columns.notices.append(_COULD_COUNT(columns=listed(names)))
-    return np.full(total, 1.0 if count is None else count)
+    return np.full(total, count)
 
 
 def _could_count(columns: Columns, name: str) -> bool:

@@ -9,8 +9,8 @@ from boilover_physics.core.layer import UnreadableCell, column_of
 from boilover_physics.hazards.distance_settings import ZoneSettings
 from boilover_physics.headless.frames import to_layer
 from boilover_physics.headless.geometry import ShapelyGeometry
-from boilover_physics.jobs.zones import hazard_zones
 from boilover_physics.inventory.products import built_in
+from boilover_physics.jobs.zones import hazard_zones
 
 
 def understood(settings=None, **columns):

@@ -10,6 +10,7 @@ import shapely
 from depots import GEOD, around, depot, points_east
 
 import boilover_physics as bp
+from boilover_physics.results.stored_findings import read_findings
 
 ZONES = bp.hazard_zones(depot(off_sels=100, off_sel=200, off_sei=300))
 
@@ -81,6 +82,11 @@ def test_a_default_serves_where_there_is_no_column_or_it_is_ignored():
     assert "one_person_each" not in findings
 
 
+def test_a_default_of_zero_needs_a_count_column():
+    with pytest.raises(bp.InputError, match=r'counts nobody.*"flats"'):
+        counted({"default_count": 0}, flats=[8, None])
+
+
 def test_swapped_coordinates_are_a_finding_with_the_distance():
     targets = pd.DataFrame({"people": 3, "x": [49.476], "y": [0.191]})
     with pytest.warns(bp.BoiloverWarning, match="x and y may be swapped") as caught:
@@ -121,4 +127,4 @@ def test_findings_about_targets_are_stored_and_printed(cli, tmp_path):
     assert all(message in run.err for message in missing.message)
     for name in ("exposure", "exposed"):
         field = gpd.read_file("people.gpkg", layer=name).findings[0]
-        assert set(missing.code) <= {entry[0] for entry in json.loads(field)}
+        assert set(missing.code) <= {finding.code for finding in read_findings(field)}
