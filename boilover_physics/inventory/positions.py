@@ -124,7 +124,8 @@ def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> 
     inside = (lon - west + _BEYOND_USE) % 360 <= width + 2 * _BEYOND_USE
     inside &= (lat >= south - _BEYOND_USE) & (lat <= north + _BEYOND_USE)
     like_degrees = bool((np.abs(xy) <= 180).all() and (xy % 1 != 0).any())
-    return ~inside | like_degrees | is_zero
+    is_pole = np.abs(lat) > 89.999  # a polar grid has its origin there
+    return ~inside | like_degrees | (is_zero & ~is_pole)
 
 
 def misplaced_message(crs: Crs, xy: FloatArray) -> str:
