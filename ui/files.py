@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from qgis.core import (
-    QgsCommandLineUtils,
     QgsCoordinateTransformContext,
     QgsField,
     QgsFields,
@@ -22,8 +20,9 @@ from ..boilover_physics.core.feedback import Feedback
 from ..boilover_physics.core.formats import fit_for_shapefile
 from ..boilover_physics.core.layer import Layer
 from ..boilover_physics.core.messages import say
+from ..boilover_physics.core.parts import chunks
 from ..boilover_physics.core.staging import Staging
-from ..boilover_physics.results.geojson import fit_for_geojson
+from ..boilover_physics.results.geojson import write_geojson_file
 from ..boilover_physics.results.kml import write_kml
 from ..boilover_physics.results.own_tables import Request, staged_tables
 from .features import Features, write_error
@@ -58,12 +57,11 @@ def write_file(layers: Sequence[Layer], path: Path, context: QgsCoordinateTransf
     if suffix == ".csv":
         write_csv_file(layer, path)
         return
-    if suffix == ".shp":
-        layer = fit_for_shapefile(layer, feedback)
-    elif suffix in (".geojson", ".json"):
-        layer = fit_for_geojson(layer)
-    _write(layer, path, context, feedback)
-    _check_whole(layer, path)
+    if suffix in (".geojson", ".json"):
+        write_geojson_file(layer, path, chunks(layer, layers, feedback))
+    else:
+        _write(fit_for_shapefile(layer, feedback) if suffix == ".shp" else layer, path, context, feedback)
+        _check_whole(layer, path)
     if layer.style:
         path.with_suffix(".qml").write_text(layer.style.qml, encoding="utf-8")
 
@@ -86,8 +84,6 @@ def _options(layer: Layer, path: Path) -> QgsVectorFileWriter.SaveVectorOptions:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
     options.layerName, options.fileEncoding = layer.name, "UTF-8"
-    if options.driverName == "GeoJSON" and _gdal_version() >= (3, 8):
-        options.layerOptions = ["AUTODETECT_JSON_STRINGS=NO"]  # or a text such as "[1]" would become a list
     if path.exists():
         options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
     return options
@@ -101,11 +97,6 @@ def _with_dbf_widths(fields: QgsFields) -> QgsFields:
             field.setLength(_DBF_WIDTH)
         sized.append(field)
     return sized
-
-
-def _gdal_version() -> tuple[int, ...]:
-    numbers = re.search(r"GDAL/OGR version (\d+)\.(\d+)", QgsCommandLineUtils.allVersions())
-    return tuple(map(int, numbers.groups())) if numbers else (3, 8)
 
 
 def _check_whole(layer: Layer, path: Path) -> None:

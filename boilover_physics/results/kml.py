@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from ..core.messages import say, shown
 from ..core.parts import chunks
 from ..errors import InputError
 from ..ground import wkb
+from ..ground.parts import Part, parts_of
 from ..models.base import FloatArray
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -74,23 +76,16 @@ def _placemark(layer: Layer, row: dict[str, Any], shape: str) -> str:
 
 def _shapes(geometries: Sequence[bytes | None], crs: Crs) -> Iterator[str]:
     paths = wkb.read(geometries)
-    lonlat = np.column_stack(crs.to_lonlat(*paths.xy.T))
-    vertices = np.split(lonlat, paths.start[1:])
-    firsts = np.searchsorted(paths.owner, np.arange(len(geometries) + 1))
-    for first, end in zip(firsts, firsts[1:]):
-        part_starts = [path for path in range(first, end) if not paths.is_hole[path]]
-        parts = [
-            _part(paths.dimension[start], vertices[start:stop])
-            for start, stop in zip(part_starts, [*part_starts[1:], end])
-        ]
-        yield f"<MultiGeometry>{''.join(parts)}</MultiGeometry>" if len(parts) > 1 else "".join(parts)
+    in_degrees = replace(paths, xy=np.column_stack(crs.to_lonlat(*paths.xy.T)))
+    for parts in parts_of(in_degrees, len(geometries)):
+        elements = "".join(map(_element, parts))
+        yield f"<MultiGeometry>{elements}</MultiGeometry>" if len(parts) > 1 else elements
 
 
-def _part(dimension: int, paths: Sequence[FloatArray]) -> str:
-    """A point, a line, or a polygon with its holes."""
-    if dimension < 2:
-        tag = ("Point", "LineString")[dimension]
-        return f"<{tag}>{_coordinates(paths[0])}</{tag}>"
+def _element(part: Part) -> str:
+    kind, paths = part
+    if kind != "Polygon":
+        return f"<{kind}>{_coordinates(paths[0])}</{kind}>"
     rings = [("outerBoundaryIs", paths[0]), *(("innerBoundaryIs", hole) for hole in paths[1:])]
     edges = "".join(f"<{tag}><LinearRing>{_coordinates(ring)}</LinearRing></{tag}>" for tag, ring in rings)
     return f"<Polygon>{edges}</Polygon>"

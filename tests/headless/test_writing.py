@@ -213,3 +213,18 @@ def test_an_output_crs_that_is_none_or_that_geojson_cannot_name_is_refused(cli, 
     assert "not a CRS" in cli("zones", tanks, "-o", "out.gpkg", "--output-crs", "web").err
     assert "has a code" in cli("zones", tanks, "-o", "out.geojson", "--output-crs", "+proj=aeqd +lat_0=49").err
     assert list(contents(".")) == [tanks]
+
+
+@pytest.mark.parametrize("ending", ["geojson", "kml"])
+def test_every_kind_of_shape_is_read_back_by_gdal(cli, ending):
+    texts = [
+        "POINT (1 49)",
+        "MULTIPOINT (1 49, 2 48)",
+        "LINESTRING (1 49, 2 48)",
+        "MULTIPOLYGON (((0 0, 0 9, 9 9, 9 0, 0 0), (1 1, 2 1, 2 2, 1 1)), ((20 0, 21 0, 21 1, 20 0)))",
+        "GEOMETRYCOLLECTION (POINT (5 5), LINESTRING (1 49, 2 48))",
+    ]
+    shapes = gpd.GeoDataFrame({"n": range(6)}, geometry=[None, *shapely.from_wkt(texts)], crs=4326)
+    bp.write_result(shapes, f"out.{ending}")
+    written = gpd.read_file(f"out.{ending}").geometry.dropna()
+    assert list(written.force_2d().normalize()) == list(shapes.geometry.dropna().normalize())

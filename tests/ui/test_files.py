@@ -225,6 +225,7 @@ def test_gdal_prints_nothing_and_text_stays_text(example, tmp_path, capfd, endin
     for _ in range(2):
         run("hazardzones", tanks, OUTPUT=str(tmp_path / f"zones.{ending}"), TANKS=str(path))
     assert capfd.readouterr().err == ""
-    assert column(opened(path), "tank_id")[0] == "[1]"
     if ending == "geojson":
         assert json.loads(path.read_text("utf-8"))["features"][0]["properties"]["tank_id"] == "[1]"
+    else:
+        assert column(opened(path), "tank_id")[0] == "[1]"

@@ -1,8 +1,7 @@
-"""GeoPackage, shapefile and GeoJSON, through geopandas and the engine that `geopandas.options.io_engine` selects."""
+"""GeoPackage, shapefile and GeoJSON. The first two use the engine that `geopandas.options.io_engine` names."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from ...core.formats import fit_for_shapefile
 from ...core.layer import Layer
 from ...core.parts import chunks, file_for
 from ...core.staging import Staging
-from ...results.geojson import fit_for_geojson
+from ...results.geojson import write_geojson_file
 from ...results.own_tables import Request, staged_tables
 from ..frames import attributes, with_geometry
 
@@ -35,22 +34,26 @@ def write_geopackage(
 
 def write_shapefiles(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
     layers = [layer if layer.geometry is None else fit_for_shapefile(layer, feedback) for layer in layers]
-    _write_each(layers, path, feedback, driver="ESRI Shapefile", encoding="utf-8")
+    for layer, file in _files_with_shapes(layers, path):
+        _write(layer, layers, file, feedback, driver="ESRI Shapefile", encoding="utf-8")
+    _write_tables_and_styles(layers, path)
 
 
 def write_geojson(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
-    layers = [fit_for_geojson(layer) for layer in layers]
-    # Or GDAL would write a text such as "[1]" as a list.
-    _write_each(layers, path, feedback, driver="GeoJSON", AUTODETECT_JSON_STRINGS="NO")
+    for layer, file in _files_with_shapes(layers, path):
+        write_geojson_file(layer, file, chunks(layer, layers, feedback))
+    _write_tables_and_styles(layers, path)
 
 
-def _write_each(layers: Sequence[Layer], path: Path, feedback: Feedback, **options: Any) -> None:
+def _files_with_shapes(layers: Sequence[Layer], path: Path) -> list[tuple[Layer, Path]]:
+    return [(layer, file_for(layer, layers, path)) for layer in layers if layer.geometry is not None]
+
+
+def _write_tables_and_styles(layers: Sequence[Layer], path: Path) -> None:
     for layer in layers:
         file = file_for(layer, layers, path)
         if layer.geometry is None:
             write_csv_file(layer, file.with_suffix(".csv"))
-        else:
-            _write(layer, layers, file, feedback, **options)
         if layer.style:
             file.with_suffix(".qml").write_text(layer.style.qml, encoding="utf-8")
 
@@ -62,10 +65,10 @@ def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedbac
         return
     for rows in chunks(source, layers, feedback):
         frame = with_geometry(table.iloc[rows], source, rows)
-        if options["driver"] == "GeoJSON":
-            frame = frame.set_crs(source.crs and source.crs.name, allow_override=True)
         frame.to_file(path, mode="a" if rows.start else "w", index=False, **_geometry_type(frame, source), **options)
-    _check_whole(path, source, options)
+    # GDAL does not report every failed write on a full disk.
+    if not _has_last_row(path, source, options.get("layer")):
+        raise OSError(f"{path.name} could not be written whole. The disk may be full.")
 
 
 def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
@@ -73,22 +76,6 @@ def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
     if gpd.options.io_engine != "fiona":
         return {"geometry_type": layer.kind or "Unknown"}
     return {"schema": {**gpd.io.file.infer_schema(frame), "geometry": layer.kind or "Unknown"}}
-
-
-def _check_whole(path: Path, layer: Layer, options: dict[str, Any]) -> None:
-    """GDAL does not report every failed write on a full disk."""
-    if options["driver"] == "GeoJSON":
-        is_whole = _has_closing_brackets(path)
-    else:
-        is_whole = _has_last_row(path, layer, options.get("layer"))
-    if not is_whole:
-        raise OSError(f"{path.name} could not be written whole. The disk may be full.")
-
-
-def _has_closing_brackets(path: Path) -> bool:
-    with path.open("rb") as file:
-        file.seek(-min(8, path.stat().st_size), os.SEEK_END)
-        return b"".join(file.read().split()).endswith(b"]}")
 
 
 def _has_last_row(path: Path, layer: Layer, table: str | None) -> bool:

@@ -14,7 +14,6 @@ from ...errors import BoiloverWarning, InputError
 
 _HARMLESS = re.compile(
     "You are attempting to write an empty"
-    "|does not support layer creation option AUTODETECT_JSON_STRINGS"  # before GDAL 3.8, which has no need of it
     "|too larger? number with respect to field width"  # a shapefile drops the last of 15 decimals
 )
 _NO_ROOM = re.compile(

@@ -11,15 +11,29 @@ import numpy as np
 import shapely
 
 from ...core.layer import Crs, Layer, column_of
-from ...core.parts import with_changed_shapes
 from ...errors import InputError
+
+
+class _ConvertedShapes(Sequence):
+    """Worked out when asked for, since a large result's shapes are never all in memory."""
+
+    def __init__(self, shapes: Sequence[bytes | None], source: Crs, target: Crs) -> None:
+        self._shapes, self._convert = shapes, partial(_converted, source, target)
+
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def __getitem__(self, rows: Any) -> Any:
+        if isinstance(rows, slice):
+            return self._convert(self._shapes[rows])
+        return self._convert([self._shapes[rows]])[0]
 
 
 def in_crs(layer: Layer, crs: Crs) -> Layer:
     """A standard's tables stay in the CRS that it prescribes."""
     if layer.geometry is None or layer.crs is None or layer.own_file:
         return layer
-    return replace(with_changed_shapes(layer, partial(_converted, layer.crs, crs)), crs=crs)
+    return replace(layer, geometry=_ConvertedShapes(layer.geometry, layer.crs, crs), crs=crs)
 
 
 def _converted(source: Crs, target: Crs, geometries: Sequence[bytes | None]) -> list[bytes | None]:
