@@ -172,5 +172,5 @@ def _misjoined_columns(layer: Layer, origin: Origin) -> dict[str, np.ndarray]:
             if place in places and name in layer.columns:
                 fault = FORMAT_NOT_JOINED(column=shown(name))
                 cells = layer.columns[name].tolist()
-                columns[name] = column_of([UnreadableCell.of(text_of(cell) or "#", fault) for cell in cells])
+                columns[name] = column_of([UnreadableCell.of("#" + text_of(cell), fault) for cell in cells])
     return columns

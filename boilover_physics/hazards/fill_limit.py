@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of
+from ..core.layer import Crs, Layer, column_of
 from ..core.messages import shown
 from ..ground.circles import OVERSHOOT
 from ..ground.features import Features
@@ -16,7 +16,6 @@ from ..inventory.cells import text_of
 from ..inventory.columns import Columns, Role
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
-from ..inventory.surroundings import placed
 from ..inventory.table import Table
 from ..inventory.tanks import Tanks, holding, take
 from ..models.base import FloatArray
@@ -109,16 +108,16 @@ def fill_limits(
     valid: np.ndarray,
     place: Positions,
     protect: Layer,
+    crs: Crs,
     warnings: Remarks,
-    geometry: Geometry,
     feedback: Feedback,
 ) -> Limits:
-    """`valid` holds the indices of the good rows."""
+    """`valid` holds the indices of the good rows, and `protect` has its shapes in `crs`."""
     full, lowest, at_limit, level = np.zeros((4, len(tanks)))
     valid_tanks = take(tanks, valid)
     full[valid] = reach.at(valid_tanks, valid_tanks.height)
     lowest[valid] = reach.at(valid_tanks, np.full(len(valid), LEVEL_STEP))
-    targets = _nearest_targets(protect, place, 2 * full, warnings, geometry, feedback)
+    targets = _nearest_targets(protect, crs, place, 2 * full, warnings)
     level[valid] = reach.highest_level(valid_tanks, targets.distance[valid], feedback)
 
     limit_warnings = Remarks(len(valid))
@@ -144,12 +143,8 @@ def warn_of_limits(limits: Limits, tanks: Tanks, rules: Rules, table: Table) -> 
     table.warnings.add(tanks.level > limits.level, _LEVEL_ABOVE_LIMIT())
 
 
-def _nearest_targets(
-    protect: Layer, place: Positions, within: FloatArray, warnings: Remarks, geometry: Geometry, feedback: Feedback
-) -> Targets:
+def _nearest_targets(protect: Layer, crs: Crs, place: Positions, within: FloatArray, warnings: Remarks) -> Targets:
     """Of those that may lie `within` [m] of each tank."""
-    columns = Columns(protect, feedback)
-    protect, crs = placed(columns, None, geometry)
     features = Features(protect.geometry or [], crs)
     target, distance, is_fenced = np.full(len(within), -1), np.full(len(within), np.inf), np.zeros(len(within), bool)
     for row in np.flatnonzero(within > 0):
@@ -162,12 +157,12 @@ def _nearest_targets(
             is_fenced[row] = view.surrounds().any()
     warnings.add(is_fenced, _TARGET_IS_FENCE())
     # A tank with no target has the index -1, which picks the None.
-    names = column_of([*_target_names(protect, columns), None])
+    names = column_of([*_target_names(protect), None])
     row_numbers = column_of([*protect.row_numbers.tolist(), None])
     return Targets(names[target], row_numbers[target], distance)
 
 
-def _target_names(protect: Layer, columns: Columns) -> list[str]:
-    labels = [protect.columns[name] for name in columns.candidates(_NAME)[:1]]
+def _target_names(protect: Layer) -> list[str]:
+    labels = [protect.columns[name] for name in Columns(protect, Feedback()).candidates(_NAME)[:1]]
     names = [text_of(labels[0][row]) if labels else "" for row in range(len(protect))]
     return [shown(name) or f"#{number}" for name, number in zip(names, protect.row_numbers)]

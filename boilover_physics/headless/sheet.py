@@ -14,12 +14,10 @@ from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from ..core.feedback import Feedback
 from ..core.layer import Layer
 from ..documents.panel import LINE, POINT
 from ..documents.sheet import Sheet
-from ..inventory.columns import Columns
-from ..inventory.surroundings import placed
+from ..inventory.surroundings import background_shapes
 from ..results.styles import Swatch
 from .frames import native
 from .geometry import ShapelyGeometry
@@ -120,7 +118,7 @@ def _texts(page: _Page) -> None:
 
 def _background(page: _Page, layer: Layer) -> None:
     """In grey over the zones, so that their colours stay true."""
-    layer, _ = placed(Columns(layer, Feedback()), None, ShapelyGeometry())
+    layer = background_shapes(layer, ShapelyGeometry())
     shapes = gpd.GeoSeries.from_wkb(list(layer.geometry or []), crs=native(layer)).to_crs(native(page.sheet.tanks[0]))
     west, south, east, north = page.sheet.framing.extent
     parts = shapely.get_parts(shapely.get_parts(page.on_page(shapes.cx[west:east, south:north].to_numpy())))

@@ -34,6 +34,11 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     return layer, crs
 
 
+def placed_beside(layer: Layer, stated_crs: str | None, crs_option: str, geometry: Geometry) -> tuple[Layer, Crs]:
+    """As `placed`, for a layer with a CRS setting of its own, which the user knows as `crs_option`."""
+    return placed(Columns(layer, _OwnCrsOption(crs_option)), stated_crs, geometry)
+
+
 def _check_within_crs(paths: wkb.Paths, crs: Crs, errors: Remarks) -> None:
     row_of_vertex = np.repeat(paths.owner, paths.size)
     is_stray_vertex = is_misplaced(crs, paths.xy, *on_earth(crs, *paths.xy.T))
@@ -53,7 +58,7 @@ def enclosures(
 
     `crs_option` is the setting behind `stated_crs`, as the user knows it.
     """
-    layer, crs = placed(Columns(layer, _OwnCrsOption(crs_option)), stated_crs, geometry)
+    layer, crs = placed_beside(layer, stated_crs, crs_option, geometry)
     paths = wkb.read(layer.geometry or [])
     if not (paths.is_closed & (paths.size > 3)).all():
         raise InputError(say("{source} must hold polygons or closed lines.", source=shown(layer.name)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..core.feedback import Feedback
+from ..core.findings import finding_of
 from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
@@ -10,6 +11,7 @@ from ..core.settings import LanguageSettings, Setting, setting
 from ..errors import InputError
 from ..hazards.distance_settings import DistanceSettings
 from ..hazards.fill_limit import ZoneReach, explain_limits, fill_limits, warn_of_limits
+from ..inventory.surroundings import placed_beside
 from ..inventory.table import Table
 from ..results.limit_layer import limit_layer
 from ..results.record import record
@@ -18,6 +20,7 @@ from .ports import INVENTORY
 
 class FillSettings(LanguageSettings, DistanceSettings):
     zone: str | None = setting("text", "Zone", "The one that must reach no target. If empty, the outermost: SEI.")
+    protect_crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
 
 
 def fill_limit(
@@ -35,10 +38,11 @@ def fill_limit(
     tanks = rules.read(table, settings, place)
     valid = table.refuse_bad_rows()
 
-    limits = fill_limits(reach, tanks, valid, place, protect, table.warnings, geometry, feedback)
+    protect, crs = placed_beside(protect, settings.protect_crs, feedback.option("protect_crs"), geometry)
+    limits = fill_limits(reach, tanks, valid, place, protect, crs, table.warnings, feedback)
     reasons = explain_limits(limits, tanks, rules, table.errors)
     warn_of_limits(limits, tanks, rules, table)
-    feedback.report(table.findings(reasons, limits.has_zone))
+    feedback.report([*map(finding_of, protect.notices), *table.findings(reasons, limits.has_zone)])
     return [limit_layer(table, place, tanks, zone, limits, reasons, settings.language), record(settings)]
 
 

@@ -62,7 +62,7 @@ def projections(
     ground = ground_around(place, reach, table.errors)
     table.refuse_bad_rows()
     spills, masses = _spills(
-        events, table, None if bunds is None else Bunds(bunds, geometry), ground, geometry, feedback
+        events, table, _read_bunds(bunds, settings, geometry, feedback), ground, geometry, feedback
     )
     reaches = _reaches(events, table, masses, ground)
     reaches.style = area_style("thrown", _in(settings.language, _REACHES), "tank_id || ' ' || ceil(reach_m) || ' m'")
@@ -80,6 +80,16 @@ def projections(
         table.warnings.include_at(throws.rows, throws.warnings)
     feedback.report(table.findings(reasons, reach > 0))
     return [reaches, spills, _tubes(events, table), points, record(settings)]
+
+
+def _read_bunds(
+    layer: Layer | None, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
+) -> Bunds | None:
+    if layer is None:
+        return None
+    for notice in layer.notices:
+        feedback.warn(notice)
+    return Bunds(layer, geometry, settings.bunds_crs, feedback.option("bunds_crs"))
 
 
 def _is_viscous(product: Product) -> bool:

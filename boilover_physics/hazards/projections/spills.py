@@ -19,8 +19,8 @@ from ...models.stream_tubes import Tubes
 
 
 class Bunds:
-    def __init__(self, layer: Layer, geometry: Geometry) -> None:
-        paths, self._crs = enclosures(layer, geometry)
+    def __init__(self, layer: Layer, geometry: Geometry, stated_crs: str | None, crs_option: str) -> None:
+        paths, self._crs = enclosures(layer, geometry, stated_crs, crs_option)
         paths = paths.take(~paths.is_hole)
         self._rings = np.split(paths.xy, paths.start[1:])
         self._features = Features([wkb.polygon([ring]) for ring in self._rings], self._crs)

@@ -115,3 +115,4 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
         limits=(0, 90),
         advanced=True,
     )
+    bunds_crs: str | None = setting("crs", "CRS of the bunds", "For bunds that state none.", advanced=True, topic=USUAL)
