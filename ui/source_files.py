@@ -17,9 +17,10 @@ from ..boilover_physics.core.layer import Layer, UnreadableCell, column_of
 from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.errors import InputError
 from ..boilover_physics.inventory.cells import text_of
+from ..boilover_physics.inventory.files.dbase import side_table_notices
 from ..boilover_physics.inventory.files.descriptions import with_described_columns
 from ..boilover_physics.inventory.files.kml import kml_documents, link_notices
-from ..boilover_physics.inventory.files.notices import FORMAT_NOT_JOINED, NO_ATTRIBUTES, export_notices
+from ..boilover_physics.inventory.files.notices import FORMAT_NOT_JOINED, export_notices
 from ..boilover_physics.inventory.files.sheets import Sheet, columns_beyond_values, hidden_sheet_notices, sheet_layer
 from ..boilover_physics.inventory.files.workbooks import workbook_sheets
 from ..boilover_physics.inventory.grid import grid_layer
@@ -130,14 +131,13 @@ def completed(layer: Layer, origin: Origin) -> Layer:
 
 def _file_notices(origin: Origin) -> list[str]:
     path = origin.path
+    if origin.driver in ("ESRI Shapefile", "MapInfo File"):
+        return side_table_notices(path)
     with suppress(*_DAMAGE):  # a file on a server or in an archive
         if origin.driver in _EXPORTS:
             return export_notices(path, origin.total_rows)
         if origin.driver in _KML:
             return link_notices(path.name, kml_documents(path))
-        is_shapefile = path.suffix.lower() == ".shp" and path.is_file()
-        if is_shapefile and not any(path.with_suffix(ending).is_file() for ending in (".dbf", ".DBF")):
-            return [NO_ATTRIBUTES(source=shown(path.name))]
     return []
 
 

@@ -65,7 +65,7 @@ def _column(series: pd.Series) -> np.ndarray:
 
 def to_frame(layer: Layer, typed: bool = True) -> Any:
     """A GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
-    frame = attributes(layer) if typed else pd.DataFrame(layer.columns)
+    frame = attributes(layer) if typed else pd.DataFrame(layer.columns, pd.RangeIndex(len(layer)))
     if layer.geometry is not None:
         frame = with_geometry(frame, layer, slice(None))
     if layer.notices:
@@ -74,7 +74,8 @@ def to_frame(layer: Layer, typed: bool = True) -> Any:
 
 
 def attributes(layer: Layer) -> pd.DataFrame:
-    return pd.DataFrame({name: _series(column) for name, column in layer.columns.items()}, copy=False)
+    series = {name: _series(column) for name, column in layer.columns.items()}
+    return pd.DataFrame(series, pd.RangeIndex(len(layer)), copy=False)
 
 
 def _series(column: np.ndarray) -> pd.Series:

@@ -28,6 +28,7 @@ def assert_as_plain(source):
     assert zones.to_crs(4326).total_bounds == pytest.approx(plain.total_bounds, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:Field .* will be written")
 @pytest.mark.parametrize("is_zipped", [False, True])
 @pytest.mark.parametrize("ending", ["tab", "mif", "gdb", "fgb", "parquet", "gpkg", "geojson"])
 def test_gis_formats(tmp_path, ending, is_zipped, engine):
@@ -155,6 +156,16 @@ def test_a_damaged_shapefile(tmp_path, engine):
     path.with_suffix(".shx").unlink()
     with pytest.raises(bp.InputError, match=r"needs the file tanks\.shx"):
         bp.read_tanks(path)
+
+
+@pytest.mark.parametrize(("ending", "part"), [("fgb", "fgb"), ("tab", "dat"), ("mif", "mid"), ("shp", "shp")])
+def test_no_row_vanishes_from_a_file_that_has_lost_its_end(tmp_path, ending, part, engine):
+    driver = "MapInfo File" if ending in ("tab", "mif") else None
+    frame().assign(product="diesel").to_file(path := tmp_path / f"tanks.{ending}", driver=driver, engine="pyogrio")
+    cut = path.with_suffix(f".{part}")
+    cut.write_bytes(cut.read_bytes()[:-24])
+    with pytest.raises(bp.InputError, match=r"damaged|no position"):
+        bp.hazard_zones(path)
 
 
 def test_a_row_that_a_shapefile_marks_as_deleted_is_no_damage(tmp_path, engine):

@@ -1,5 +1,7 @@
 """What QGIS does not show of a file still counts."""
 
+import os
+
 import pytest
 from in_qgis import Log, column, opened, run
 from qgis.core import (
@@ -71,9 +73,13 @@ def test_a_selection_or_a_filter_keeps_them(workbook, project, is_filter):
 def test_a_selection_in_a_file_that_has_since_changed(tmp_path, project):
     layer = opened(write_formatted(path := tmp_path / "tanks.xlsx"))
     layer.selectByExpression("tank = 'A3'")
+    source = selected(layer, project)
+    assert column(tanks_of(source), "tank_id") == ["A3"]
+    written = path.stat()
     write_formatted(path, names=("A3", "A2", "A1"))
+    os.utime(path, ns=(written.st_atime_ns, written.st_mtime_ns))
     with pytest.raises(QgsProcessingException, match="has changed since"):
-        tanks_of(selected(layer, project))
+        tanks_of(source)
 
 
 def edited(layer):
@@ -119,10 +125,9 @@ def test_formulas_with_no_value_and_hidden_sheets(tmp_path):
 
 def test_a_sheet_is_known_by_its_place_too(tmp_path):
     path = write_xlsx(tmp_path / "tanks.xlsx", {"Empty": [], "N": [HEADER, tank("N1")], "S": [HEADER, tank("S2")]})
-    for source in (str(path), f"{path}|layerid=1"):
-        layer = QgsVectorLayer(source, "tanks")
-        if names := column(layer, "tank") if layer.fields().count() else []:
-            assert column(tanks_of(layer), "tank_id") == names
+    for place in (1, 2):
+        layer = QgsVectorLayer(f"{path}|layerid={place}", "tanks")
+        assert column(tanks_of(layer), "tank_id") == column(layer, "tank")
 
 
 def test_ods(tmp_path, project):
@@ -145,11 +150,11 @@ def test_a_workbook_that_qgis_wrote(tmp_path, project):
 
 
 @pytest.mark.parametrize("ending", ["kml", "kmz"])
-def test_kml(tmp_path, ending):
+@pytest.mark.parametrize("has_label", [False, True])
+def test_kml(tmp_path, ending, has_label):
     content = kml(
-        placemark("Dépôt 1", arcgis_description("1", PRODUCT="diesel", HEIGHT=12)),
-        placemark("Dépôt 2", "Product: brut léger<br>Height: 50 ft", has_label=True),
-        "<NetworkLink><Link><href>west.kml</href></Link></NetworkLink>",
+        placemark("Dépôt 1", arcgis_description("1", PRODUCT="diesel", HEIGHT=12), has_label),
+        placemark("Dépôt 2", "Product: brut léger<br>Height: 50 ft", has_label),
         encoding="ISO-8859-1",
     )
     path = tmp_path / f"tanks.{ending}"
@@ -157,9 +162,15 @@ def test_kml(tmp_path, ending):
         write_archive(path, {"doc.kml": content})
     else:
         path.write_bytes(content)
-    tanks = tanks_of(opened(path), log := Log())
+    tanks = tanks_of(opened(path))
     assert (column(tanks, "tank_id"), column(tanks, "product")) == (["Dépôt 1", "Dépôt 2"], ["diesel", "light_crude"])
     assert column(tanks, "height_m") + column(tanks, "diameter_m") == pytest.approx([12, 15.24, 30, 30], rel=1e-3)
+
+
+def test_a_link_in_kml_is_named(tmp_path):
+    link = "<NetworkLink><Link><href>west.kml</href></Link></NetworkLink>"
+    (path := tmp_path / "tanks.kml").write_bytes(kml(placemark("A1", "Product: diesel<br>Height: 9"), link))
+    tanks_of(opened(path), log := Log())
     assert any("west.kml" in line for line in log.lines)
 
 

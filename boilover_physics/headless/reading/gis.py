@@ -13,9 +13,8 @@ import pandas as pd
 import pyogrio
 
 from ...core.layer import Layer, check_row_count
-from ...core.messages import shown
 from ...errors import InputError
-from ...inventory.files.notices import NO_ATTRIBUTES
+from ...inventory.files.dbase import file_beside, side_table_notices
 from ...results.record import BOOKKEEPING
 from ..frames import to_layer
 from .choice import choose
@@ -48,10 +47,9 @@ def layer_names(path: Path) -> list[str]:
 def read_gis(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     names = layer_names(path)
     name = choose(path, layer, names, [name for name in names if name not in _NEVER_INPUTS])
+    notices = side_table_notices(path)
     table = to_layer(_frame(path, name), f"{path.name} [{name}]" if len(names) > 1 else path.name)
-    if path.suffix.lower() == ".shp" and not _has_beside(path, ".dbf"):
-        return replace(table, notices=[NO_ATTRIBUTES(source=shown(path.name))])
-    return table
+    return replace(table, notices=notices)
 
 
 def read_parquet(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
@@ -73,10 +71,6 @@ def _has_signature(head: bytes, ending: str) -> bool:
     return re.match(_SIGNATURES[ending], head, re.IGNORECASE) is not None
 
 
-def _has_beside(path: Path, ending: str) -> bool:
-    return path.with_suffix(ending).is_file() or path.with_suffix(ending.upper()).is_file()
-
-
 def _check_kind(path: Path) -> None:
     ending = path.suffix.lower()
     is_genuine = (path / "a00000001.gdbtable").is_file() if ending == ".gdb" else _has_signature(_head(path), ending)
@@ -87,7 +81,7 @@ def _check_kind(path: Path) -> None:
             f"{path.name} only points to other files. Give one of those, or save it as a table of its own."
         )
     for needed in _NEEDED_BESIDE.get(ending, ()):
-        if not _has_beside(path, needed):
+        if file_beside(path, needed) is None:
             raise InputError(f"{path.name} needs the file {path.stem}{needed} beside it.")
 
 
@@ -98,7 +92,8 @@ def _frame(path: Path, name: str) -> pd.DataFrame:
     # A shape that cannot be built is then one bad row, and not the end of the file.
     options: dict[str, Any] = {} if gpd.options.io_engine == "fiona" else {"on_invalid": "ignore"}
     frame = gpd.read_file(source, layer=name, **options)
-    if len(frame) < info["features"]:
+    # The other formats count deleted rows too.
+    if path.suffix.lower() in (".fgb", ".mif") and len(frame) < info["features"]:
         raise InputError(f"{path.name} is damaged: only {len(frame)} of its {info['features']} rows can be read.")
     # An integer key may be the tank's id.
     if info["fid_column"] not in ("", "fid", *frame.columns):

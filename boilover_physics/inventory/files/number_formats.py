@@ -39,6 +39,12 @@ def as_shown(value: float, prefix: str = "", suffix: str = "", width: int = 0) -
     return digits if width > 1 and value % 1 == 0 else value
 
 
+def as_scaled(value: float, prefix: str, suffix: str) -> str:
+    """A `value` that is not the stored one, but its hundredfold or its thousands."""
+    cell = as_shown(value, prefix, suffix)
+    return cell if isinstance(cell, str) else ShownCell(_digits(cell, 0))
+
+
 def _digits(value: float, width: int) -> str:
     if value % 1 == 0:
         return f"{int(value):0{width}d}"
@@ -78,8 +84,7 @@ def formatted(value: Any, code: str, epoch: datetime) -> Any:
         return ShownCell(section.prefix + _masked(value, section.mask) + section.suffix)
     if section.scale == 1:
         return as_shown(value, section.prefix, section.suffix, section.width)
-    scaled = as_shown(value * section.scale, section.prefix, section.suffix)
-    return scaled if isinstance(scaled, str) else ShownCell(_digits(scaled, 0))
+    return as_scaled(value * section.scale, section.prefix, section.suffix)
 
 
 def _formatted_text(text: str, code: str) -> str:

@@ -11,7 +11,7 @@ from ...core.messages import shown
 from ..grid import MAX_COLUMNS
 from .markup import Element, elements
 from .notices import CELL_ERROR, NO_STORED_VALUE
-from .number_formats import ShownCell, as_shown
+from .number_formats import ShownCell, as_scaled, as_shown
 from .sheets import Merge, Sheet, trimmed
 
 _SHOWN_NUMBER = re.compile(r"(\D*?)([.,]?\d(?:[\d.,]|[\s'’](?=\d{3}))*)(E[-+]?\d+)?(\D.*)?", re.DOTALL)
@@ -63,7 +63,7 @@ def _value(cell: Element) -> Any:
         return as_shown(float(number) * 100, suffix="%")
     if kind in ("float", "currency"):
         return _number(float(number), text)
-    return text or cell.get(f"{kind}-value") or None
+    return cell.get("date-value") or text or cell.get(f"{kind}-value") or None
 
 
 def _text(element: Element) -> str:
@@ -78,12 +78,11 @@ def _number(value: float, text: str) -> float | str:
     prefix, digits, exponent, suffix = parts.groups("")
     if re.fullmatch(r"\s*\d*/\d+", suffix):  # a fraction
         return value
-    if re.search(r"\d", suffix.replace("m2", "").replace("m3", "").replace("ft2", "").replace("ft3", "")):
-        return ShownCell(text)  # text stands among the digits
-    scale = 1 if exponent else _scale(value, digits)
-    width = len(digits) if re.fullmatch(r"0\d+", digits) else 0
-    cell = as_shown(value / scale, prefix, suffix, width)
-    return cell if scale == 1 or isinstance(cell, str) else ShownCell(f"{cell:.14e}")
+    if re.search(r"(?<![mt])\d", suffix):
+        return ShownCell(text)  # text stands among the digits, and is not m3 or ft2
+    if not exponent and (scale := _scale(value, digits)) > 1:
+        return as_scaled(value / scale, prefix, suffix)
+    return as_shown(value, prefix, suffix, width=len(digits) if re.fullmatch(r"0\d+", digits) else 0)
 
 
 def _scale(value: float, digits: str) -> int:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ...core.layer import Layer, UnreadableCell
 from ...core.messages import say, shown
 from ...errors import InputError
-from ..cells import text_of
+from ..cells import is_blank, text_of
 from ..grid import HEADER_WITHIN, find_header, grid_layer
 from ..units import unit_named
 from .notices import HIDDEN_SHEETS, MERGED_COLUMNS, MERGED_ROWS, SHEET_IS_HIDDEN
@@ -165,5 +165,5 @@ def _spread(rows: Grid, merge: Merge) -> bool:
     for row in filled_rows:
         row[first] = cell
         for place in others:
-            row[place] = UnreadableCell.of(text_of(cell), MERGED_COLUMNS())
+            row[place] = cell if is_blank(text_of(cell)) else UnreadableCell.of(text_of(cell), MERGED_COLUMNS())
     return len(filled_rows) > 1
