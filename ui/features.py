@@ -53,10 +53,8 @@ def _cell(value: Any) -> Any:
 
 
 def read_source(
-    source: QgsProcessingFeatureSource, origin: Origin | int, context: QgsCoordinateTransformContext, feedback: Feedback
+    source: QgsProcessingFeatureSource, origin: Origin, context: QgsCoordinateTransformContext, feedback: Feedback
 ) -> Layer:
-    if isinstance(origin, int):
-        origin = Origin(origin)
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     ids, rows, shapes = _features_of(source, feedback)
@@ -96,15 +94,6 @@ def _features_of(
 
 def _has_undecoded_letters(rows: list[Any]) -> bool:
     return any("\ufffd" in cell for row in rows for cell in row if isinstance(cell, str))
-
-
-def unfiltered_count(layer: QgsVectorLayer) -> int:
-    """The layer's rows, those that its filter hides included. For the main thread."""
-    if not layer.subsetString():
-        return layer.featureCount()
-    whole = layer.clone()
-    whole.setSubsetString("")
-    return whole.featureCount()
 
 
 def native(layer: Layer) -> QgsCoordinateReferenceSystem:

@@ -71,7 +71,10 @@ class Style:
 
 
 class UnreadableCell(str):
-    """A filled cell whose value its reader could not get. Its `fault` makes a bad row, if the column is used."""
+    """A filled cell whose value its reader could not get. Its `fault` makes a bad row, if the column is used.
+
+    Its text starts with = or #, so that it cannot pass for a value where the fault is lost, as in a data frame.
+    """
 
     fault: str
 
@@ -159,9 +162,6 @@ def typed_cells(column: np.ndarray) -> tuple[type, list[Any]]:
         return str, cells
     kind = _common_type(types, cells)
     return kind, [None if is_empty(cell) else kind(cell) for cell in cells]
-
-
-stored = typed_cells
 
 
 def _common_type(types: set[type], cells: list[Any]) -> type:

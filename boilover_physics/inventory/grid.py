@@ -61,16 +61,16 @@ def _header(rows: Sequence[Row], named: Sequence[str]) -> tuple[list[str], int]:
     """The columns' names, with the units of a row under them, and the index of the first row of data."""
     index, _ = find_header(rows, named)
     names = [text_of(cell) for cell in rows[index]]
-    if index + 1 < len(rows) and (units := _units(rows[index + 1])):
+    if index + 1 < len(rows) and (units := _units(rows[index + 1])) is not None:
         return [f"{name} ({units[n]})" if n in units else name for n, name in enumerate(names)], index + 2
     return names, index + 1
 
 
-def _units(row: Row) -> dict[int, str]:
-    """A row of nothing but units, by column."""
+def _units(row: Row) -> dict[int, str] | None:
+    """By column, of a row of nothing but units and dashes. None for any other row."""
     cells = {n: text_of(cell).strip("()[] -") for n, cell in enumerate(row)}
     cells = {n: text for n, text in cells.items() if text}
-    return cells if all(map(unit_named, cells.values())) else {}
+    return cells if all(map(unit_named, cells.values())) else None
 
 
 def _columns(header: list[str], rows: Sequence[Row]) -> dict[str, np.ndarray]:

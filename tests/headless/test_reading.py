@@ -117,6 +117,11 @@ def test_encodings_delimiters_titles_and_empty_rows(tmp_path, encoding, delimite
     assert_as_plain(path)
 
 
+def test_a_row_of_units_may_be_all_dashes(tmp_path):
+    (path := tmp_path / "tanks.csv").write_text(delimited(rows=[HEADER, ["", "-", "-"], *ROWS]), "utf-8")
+    assert_as_plain(path)
+
+
 def test_position_from_wkt_with_a_stated_crs(tmp_path):
     frame().to_wkt().to_csv(path := tmp_path / "tanks.csv", index=False)
     assert_as_plain(path, crs="EPSG:4326")

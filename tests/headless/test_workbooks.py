@@ -76,6 +76,7 @@ def test_a_formula_with_no_value_is_a_bad_row(path, cell, cause):
         bp.hazard_zones(path)
 
 
+@pytest.mark.filterwarnings("ignore:The zones of invalid")
 def test_a_row_of_formulas_does_not_vanish_and_one_beside_the_table_does_no_harm(path):
     formula = Raw("n", "<f>A1</f>")
     write_xlsx(path, {"S": [[*HEADER, "cost"], [*tank("A1"), formula], [formula] * 7]})

@@ -87,7 +87,7 @@ def _check_kind(path: Path) -> None:
 
 def _frame(path: Path, name: str) -> pd.DataFrame:
     source = path.absolute()
-    info = pyogrio.read_info(source, layer=name)
+    info = pyogrio.read_info(source, layer=name, force_feature_count=True)
     check_row_count(path.name, info["features"])
     # A shape that cannot be built is then one bad row, and not the end of the file.
     options: dict[str, Any] = {} if gpd.options.io_engine == "fiona" else {"on_invalid": "ignore"}

@@ -58,7 +58,7 @@ def _value(cell: Element) -> Any:
     if cell.get("formula") and not (number or paragraphs or kind == "string"):
         return UnreadableCell.of("=" + cell.get("formula").partition("=")[2], NO_STORED_VALUE())
     if cell.attributes.get("calcext:value-type") == "error":
-        return UnreadableCell.of(text or "#", CELL_ERROR(error=shown(text)))
+        return UnreadableCell.of("#" + text.lstrip("#"), CELL_ERROR(error=shown(text)))
     if kind == "percentage":
         return as_shown(float(number) * 100, suffix="%")
     if kind in ("float", "currency"):

@@ -165,5 +165,5 @@ def _spread(rows: Grid, merge: Merge) -> bool:
     for row in filled_rows:
         row[first] = cell
         for place in others:
-            row[place] = cell if is_blank(text_of(cell)) else UnreadableCell.of(text_of(cell), MERGED_COLUMNS())
+            row[place] = cell if is_blank(text_of(cell)) else UnreadableCell.of(f"#{text_of(cell)}", MERGED_COLUMNS())
     return len(filled_rows) > 1
