@@ -91,11 +91,14 @@ def write_results(folder):
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, case in CASES.items():
-        output = folder / f"{name}.{'tif' if case[0] == 'dose' else 'gpkg'}"
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as errors:
-            status = main([*_arguments(*case, folder), "-o", str(output), "--overwrite"])
-        if status:
-            raise SystemExit(f"{name}: {errors.getvalue()}")
+        endings = ["tif"] if case[0] == "dose" else ["gpkg"]
+        if name == "depot":
+            endings += ["csv", "kml"]
+        for ending in endings:
+            with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as errors:
+                status = main([*_arguments(*case, folder), "-o", str(folder / f"{name}.{ending}"), "--overwrite"])
+            if status:
+                raise SystemExit(f"{name}: {errors.getvalue()}")
 
 
 if __name__ == "__main__":

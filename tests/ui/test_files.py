@@ -1,6 +1,7 @@
 """What QGIS writes to files, and what it leaves in them."""
 
 import json
+import os
 import re
 import shutil
 import sqlite3
@@ -144,12 +145,13 @@ def test_a_locked_file_is_found_before_the_work(example, site):
     assert not any("Column" in line for line in log.lines)
 
 
-def open_files():
-    names = []
-    for handle in Path("/proc/self/fd").iterdir():
+def open_but_deleted():
+    handles = set()
+    for handle in range(1024):
         with suppress(OSError):
-            names.append(str(handle.readlink()))
-    return names
+            if os.fstat(handle).st_nlink == 0:
+                handles.add((handle, os.fstat(handle).st_ino))
+    return handles
 
 
 @pytest.mark.parametrize(("algorithm", "name"), [("hazardzones", "site.gpkg"), ("dosegrid", "dose.tif")])
@@ -159,10 +161,11 @@ def test_a_cancelled_run_changes_nothing_and_holds_no_file_open(example, site, a
     inputs = {"INPUT": results["OUTPUT"], "TANKS": results["TANKS"]} if algorithm == "dosegrid" else {"INPUT": example}
     before, feedback = all_about(site, THEIRS | OURS), QgsProcessingFeedback()
     feedback.progressChanged.connect(lambda percent: percent > 50 and feedback.cancel())
+    handles = open_but_deleted()
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         processing.run(f"boilover:{algorithm}", {**inputs, "OUTPUT": str(site.with_name(name))}, feedback=feedback)
     assert all_about(site, THEIRS | OURS) == before
-    assert not [file for file in open_files() if ".boilover-" in file]
+    assert open_but_deleted() <= handles
     assert all(path.name.startswith(site.name) for path in site.parent.iterdir())
 
 
