@@ -28,7 +28,7 @@ from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .origins import Origin
-from .source_files import WORKBOOKS, completed, workbook_layer
+from .source_files import KML, WORKBOOKS, completed, workbook_layer
 from .text import for_log
 
 RESULT_MARK = "boilover/result"  # a layer property that keeps results out of a sheet's background
@@ -69,10 +69,19 @@ def read_source(
         layer = grid_layer(name, [names, *rows], ())  # a sheet, perhaps with a title and empty rows
     else:
         columns = {field: column_of([row[n] for row in rows]) for n, field in enumerate(distinct_names(names))}
-        crs = QgisCrs(source.sourceCrs(), context) if source.sourceCrs().isValid() else None
-        layer = Layer(name, columns, shapes, crs)
+        layer = Layer(name, columns, shapes, _crs_of(source, origin, context))
     total_rows = len(layer) + max(origin.total_rows - len(rows), 0)
     return completed(replace(layer, notices=notices, total_rows=total_rows), origin)
+
+
+def _crs_of(
+    source: QgsProcessingFeatureSource, origin: Origin, context: QgsCoordinateTransformContext
+) -> QgisCrs | None:
+    if source.sourceCrs().isValid():
+        return QgisCrs(source.sourceCrs(), context)
+    if origin.driver in KML:  # always in WGS 84, but QGIS gives a layer of collections no CRS
+        return QgisCrs(QgsCoordinateReferenceSystem("EPSG:4326"), context)
+    return None
 
 
 def _features_of(

@@ -19,7 +19,7 @@ from ..boilover_physics.errors import InputError
 from ..boilover_physics.inventory.cells import text_of
 from ..boilover_physics.inventory.files.dbase import side_table_notices
 from ..boilover_physics.inventory.files.descriptions import with_described_columns
-from ..boilover_physics.inventory.files.kml import kml_documents, link_notices
+from ..boilover_physics.inventory.files.kml import folder_notices, kml_documents, link_notices
 from ..boilover_physics.inventory.files.notices import FORMAT_NOT_JOINED, export_notices
 from ..boilover_physics.inventory.files.sheets import Sheet, columns_beyond_values, hidden_sheet_notices, sheet_layer
 from ..boilover_physics.inventory.files.workbooks import workbook_sheets
@@ -28,7 +28,7 @@ from .geometry import from_wkb, to_wkb
 from .origins import Origin
 
 WORKBOOKS = ("XLSX", "ODS", "XLS")
-_KML = ("LIBKML", "KML")
+KML = ("LIBKML", "KML")
 _EXPORTS = ("GeoJSON", "ESRIJSON", "JSONFG", "GML", "OSM")
 _KML_DISPLAY_FIELDS = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"}
 _KML_DISPLAY_FIELDS |= {"drawOrder", "icon", "snippet"}
@@ -123,7 +123,7 @@ def _part_of(whole: Layer, is_kept: np.ndarray) -> Layer:
 
 def completed(layer: Layer, origin: Origin) -> Layer:
     """A layer of features, with what its file and the files joined to it have to add."""
-    if origin.driver in _KML:
+    if origin.driver in KML:
         layer = _as_placemarks(layer)
     notices = [*layer.notices, *_file_notices(origin)]
     return replace(layer, columns=layer.columns | _misjoined_columns(layer, origin), notices=notices)
@@ -136,8 +136,9 @@ def _file_notices(origin: Origin) -> list[str]:
     with suppress(*_DAMAGE):  # a file on a server or in an archive
         if origin.driver in _EXPORTS:
             return export_notices(path, origin.total_rows)
-        if origin.driver in _KML:
-            return link_notices(path.name, kml_documents(path))
+        if origin.driver in KML:
+            documents = kml_documents(path)
+            return link_notices(path.name, documents) + folder_notices(path.name, documents, str(origin.sheet))
     return []
 
 

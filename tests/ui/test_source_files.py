@@ -16,6 +16,7 @@ from user_files import (
     Raw,
     Shown,
     arcgis_description,
+    folder,
     kml,
     placemark,
     tank,
@@ -164,12 +165,20 @@ def test_kml(tmp_path, ending, has_label):
         path.write_bytes(content)
     layer = opened(path)
     if has_label and not next(layer.getFeatures()).hasGeometry():  # QGIS 3.22 drops a point with an outline
-        with pytest.raises(QgsProcessingException):
+        with pytest.raises(QgsProcessingException, match="no position"):
             tanks_of(layer)
         return
     tanks = tanks_of(layer)
     assert (column(tanks, "tank_id"), column(tanks, "product")) == (["Dépôt 1", "Dépôt 2"], ["diesel", "light_crude"])
     assert column(tanks, "height_m") + column(tanks, "diameter_m") == pytest.approx([12, 15.24, 30, 30], rel=1e-3)
+
+
+@pytest.mark.parametrize(("name", "is_shared"), [("Tanks", True), ("Tanks (#2)", True), ("Spare", False)])
+def test_a_folder_that_shares_its_name_says_so(tmp_path, name, is_shared):
+    content = placemark("A1", "Product: diesel<br>Height: 9")
+    (path := tmp_path / "tanks.kml").write_bytes(kml(*(folder(each, content) for each in ("Tanks", "Spare", "Tanks"))))
+    tanks_of(opened(path, name), log := Log())
+    assert any("2 folders named" in line for line in log.lines) == is_shared
 
 
 def test_a_link_in_kml_is_named(tmp_path):

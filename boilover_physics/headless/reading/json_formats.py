@@ -12,13 +12,13 @@ from typing import Any
 import pyogrio
 import shapely
 
-from ...core.layer import Layer, check_row_count, column_of
+from ...core.layer import Layer, check_row_count
 from ...errors import InputError
 from ...inventory.files.encodings import decoded
 from ...inventory.files.notices import export_notices
 from ..frames import to_layer
 from .overpass import overpass_layer
-from .records import records_layer
+from .records import columns_of, records_layer
 
 
 def read_json(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
@@ -71,9 +71,7 @@ def _esri_layer(name: str, document: dict[str, Any]) -> Layer:
     """GDAL builds the shapes. The cells are taken as written, since it would force them into their declared types."""
     features = document["features"]
     check_row_count(name, len(features))
-    rows = [feature["attributes"] or {} for feature in features]
-    keys = dict.fromkeys(key for row in rows for key in row)
-    columns = {key: column_of([row.get(key) for row in rows]) for key in keys}
+    columns = columns_of([feature["attributes"] or {} for feature in features])
     shapes = [feature.get("geometry") for feature in features]
     if not any(shapes):
         return Layer(name, columns)

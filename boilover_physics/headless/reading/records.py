@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import shapely
 
 from ...core.layer import Layer, check_row_count, column_of, texts
@@ -24,6 +25,9 @@ def records_layer(
         except (ValueError, TypeError, LookupError, AttributeError, shapely.errors.ShapelyError):
             shapes.append(None)
             faults[index] = UNREADABLE_GEOMETRY()
-    names = dict.fromkeys(key for row in rows for key in row)
-    columns = {key: column_of([row.get(key) for row in rows]) for key in names}
-    return Layer(name, columns, shapely.to_wkb(column_of(shapes)).tolist(), ProjCrs(crs), faults=faults)
+    return Layer(name, columns_of(rows), shapely.to_wkb(column_of(shapes)).tolist(), ProjCrs(crs), faults=faults)
+
+
+def columns_of(rows: list[dict[str, Any]]) -> dict[str, np.ndarray]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: column_of([row.get(name) for row in rows]) for name in names}

@@ -15,7 +15,7 @@ from ...errors import InputError
 from .archives import archive_members
 from .encodings import decoded
 from .markup import Element, elements
-from .notices import LINKS_NOT_FOLLOWED
+from .notices import FOLDERS_OF_ONE_NAME, LINKS_NOT_FOLLOWED
 
 _DECLARATION = re.compile(r"\A\s*<\?xml.*?\?>", re.DOTALL)
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.:-]+)")
@@ -65,3 +65,14 @@ def link_notices(file_name: str, documents: dict[str, Element]) -> list[str]:
     if not outside:
         return []
     return [LINKS_NOT_FOLLOWED(source=shown(file_name), links=", ".join(shown(text, 60) for text in outside[:3]))]
+
+
+def folder_notices(file_name: str, documents: dict[str, Element], layer_name: str) -> list[str]:
+    """For a layer that GDAL made of one folder. It calls a second folder of that name "Tanks (#2)"."""
+    name = re.sub(r" \(#\d+\)$", "", layer_name)
+    count = sum(
+        folder.text_of("name").strip() == name and bool(folder.children("Placemark"))
+        for document in documents.values()
+        for folder in document.descendants("Folder")
+    )
+    return [FOLDERS_OF_ONE_NAME(source=shown(file_name), count=count, name=shown(name))] if count > 1 else []

@@ -27,6 +27,11 @@ LINKS_NOT_FOLLOWED = Cause(
     "{source} links to other files, which were not read: {links}. Save their placemarks in the file itself.",
     MISSING,
 )
+FOLDERS_OF_ONE_NAME = Cause(
+    "folders_of_one_name",
+    '{source} has {count} folders named "{name}", and this layer is only one of them. Merge their layers.',
+    MISSING,
+)
 NO_ATTRIBUTES = Cause("no_attributes", "{source} has no .dbf file beside it, so its columns are missing.", MISSING)
 
 NO_STORED_VALUE = Cause(
