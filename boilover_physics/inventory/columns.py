@@ -42,7 +42,7 @@ _COLUMN_UNREADABLE = Cause(
 class Columns:
     """Finds and reads the columns of a layer, and reports each choice. Those to `ignore` are as if absent."""
 
-    def __init__(self, layer: Layer, feedback: Feedback, ignore: str | Sequence[str] | None = None) -> None:
+    def __init__(self, layer: Layer, feedback: Feedback, ignore: Sequence[str] = ()) -> None:
         self.layer, self.feedback = layer, feedback
         self.headers = {name: Header.of(name) for name in layer.columns}
         self.used: set[str] = set()
@@ -51,7 +51,7 @@ class Columns:
         self._named: set[str] = set()  # by the user
         self._played: set[str] = set()  # the keys of the roles that have a column
         self._alike: dict[str, list[str]] = {}  # the candidates that are read as one, under the first one's name
-        for name in self._to_ignore([ignore] if isinstance(ignore, str) else ignore or ()):
+        for name in self._to_ignore(ignore):
             del self.headers[name]
             self.notices.append(_COLUMN_IGNORED(name=shown(name)))
 

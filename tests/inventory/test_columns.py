@@ -60,7 +60,7 @@ def test_one_bad_cell_does_not_put_its_column_in_doubt():
 def test_ignored_columns_are_copied_but_not_read():
     tanks, _ = understood({"ignore": "level, Temp"}, level=2, temp=90)
     assert (tanks.level_m[0], tanks.temp_c[0], tanks.level[0]) == pytest.approx((15, 20, 2))
-    assert understood({"ignore": "Level, m"}, **{"Level, m": 2})[0].level_m[0] == 15
+    assert understood({"ignore": ["Level, m"]}, **{"Level, m": 2})[0].level_m[0] == 15
     with pytest.raises(bp.InputError, match='no column "levle"'):
         understood({"ignore": "levle"}, level=2)
 
