@@ -26,6 +26,7 @@ _QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([e
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"(?:-?\d{1,15}(?:\.\d{1,30})?)?", re.ASCII)
+_ONE_READING = re.compile(r"-?\d{1,15}([.,](\d{1,2}|\d{4,30}))?", re.ASCII)
 _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": "", "\ufeff": ""})
 
 _NOT_A_NUMBER = Cause("not_a_number", '"{value}" in the column "{column}" is not a number.', group_by=("column",))
@@ -149,10 +150,6 @@ def _are_plain(cells: list[object]) -> bool:
     return not may_be_thousands
 
 
-def _is_decimal(text: str) -> bool:
-    return text[-1:].isdigit() and text.lstrip("-+").replace(".", "").replace(",", "").isdigit()
-
-
 def _is_number(cell: object) -> bool:
     return isinstance(cell, Real) and not isinstance(cell, bool) and bool(-1e300 < cell < 1e300)  # type: ignore[operator]
 
@@ -202,8 +199,10 @@ class _CellReader:
 
     def _parse(self, cell: str) -> tuple[float, Unit, bool]:
         """The number, its unit, and whether that is the column's."""
+        if _ONE_READING.fullmatch(cell):  # most cells, which need none of the steps below
+            return float(cell.replace(",", ".")), self._unit(""), True
         text = cell.translate(_SPACES).strip().lstrip("'")
-        if "angle" in self.dimensions and not _is_decimal(text) and (angle := read_angle(text)):
+        if "angle" in self.dimensions and (angle := read_angle(text)):
             degrees, axis = angle
             if axis not in self.dimensions:
                 raise _Unreadable(_WRONG_HEMISPHERE)

@@ -20,7 +20,7 @@ _HARMLESS = re.compile(
 )
 # Units that have no single meaning, or that we do not convert, and words that say the number is something else.
 _FOREIGN = re.compile(
-    r"tons?|mt|m+bbls?|mb|[km]gal|km3|mm3|imp|imperial|uk|miles?|sqmi|acres?|rad|radians?|grades?|grads?|gon|"
+    r"tons?|mt|m+bbls?|mb|[km]gal|dm|km3|mm3|imp|imperial|uk|miles?|sqmi|acres?|rad|radians?|grades?|grads?|gon|"
     r"dens|density|densite|negative|negatif|positive|positif|\d+(m3|bbls?|gal|t|kg|l)"
 )
 _BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)(?:[)\]}]|$)")
@@ -105,7 +105,7 @@ def _parsed(name: str) -> Header:
     is_coordinate = not _COORDINATES.isdisjoint(parts)
     if is_coordinate:
         parts = [word for word in _without_hemispheres(parts, header) if word not in ("dms", "decimal")]
-    header.words = _without_units(parts, header) or parts
+    header.words = _without_units(parts, header) or parts[:1]
     for bracket in brackets:
         _read_bracket(bracket, header, is_coordinate)
     header.is_foreign |= any(map(_FOREIGN.fullmatch, [*header.words, *header.remarks]))

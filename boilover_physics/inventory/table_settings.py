@@ -24,11 +24,8 @@ class TableSettings(Settings):
     crs: str | None = setting(
         "crs", "CRS of the input", "For an input that states none, such as EPSG:2154.", advanced=True
     )
-    ignore: str | None = setting(
-        "text",
-        "Columns to ignore",
-        "Those that are not what their names suggest.",
-        advanced=True,
+    ignore: tuple[str, ...] = setting(
+        "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
     )
     skip_invalid: bool = setting(
         "flag", "Skip invalid rows", "Go on past bad rows, and list them as invalid. They get no result.", False

@@ -73,11 +73,8 @@ class CountSettings(Settings):
     count_factor: float | None = setting(
         "number", "People for each count", "Multiplies every count, such as one of dwellings.", limits=(0.01, 1e4)
     )
-    ignore: str | None = setting(
-        "text",
-        "Columns to ignore",
-        "Those that are not what their names suggest.",
-        advanced=True,
+    ignore: tuple[str, ...] = setting(
+        "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
     )
 
 

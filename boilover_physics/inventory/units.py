@@ -22,7 +22,6 @@ class Unit:
 _SPELLINGS = {
     Unit("m", "length"): "m metre metres meter meters",
     Unit("km", "length", 1e3): "km kilometres kilometers",
-    Unit("dm", "length", 0.1): "dm",
     Unit("cm", "length", 0.01): "cm centimetres centimeters",
     Unit("mm", "length", 0.001): "mm millimetres millimeters",
     Unit("ft", "length", 0.3048): "ft feet foot pied pieds pi ' ’ ′",

@@ -41,6 +41,11 @@ def test_a_unit_in_any_part_of_a_header(header):
     assert understood(**{"diameter": None, header: 100}).diameter_m[0] == pytest.approx(30.48)
 
 
+def test_a_symbol_is_not_part_of_its_unit():
+    tank = understood(diameter=None, height=None, d_m=30, h_ft=40).iloc[0]
+    assert (tank.diameter_m, tank.height_m) == pytest.approx((30, 12.192))
+
+
 @pytest.mark.parametrize(
     ("setting", "header", "cell", "field", "expected"),
     [
