@@ -204,7 +204,7 @@ class Columns:
             self._report(name, f"{played} ({unit.symbol})" if unit and unit.symbol not in ("°", "") else played)
             self._warn_of_unknown_units(name, role)
             amounts = quantities(cells, shown(name), unit, role.dimensions, self._file_marks)
-        if np.isnan(amounts.values).all() and amounts.given.any():
+        if np.isnan(amounts.values).all() and (amounts.given & (cell_faults(cells) == "")).any():
             self.doubt(name, role)
         return replace(amounts, values=2 * amounts.values) if is_half else amounts
 

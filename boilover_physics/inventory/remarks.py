@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.causes import joined_message
 from ..core.layer import column_of, texts
+from ..core.messages import SEPARATOR
 
 
 class Remarks:
@@ -50,6 +51,8 @@ class Remarks:
         self.present[rows] = True
 
     def _joined(self, first: str, second: str) -> str:
+        if second in first.split(SEPARATOR):  # several cells of a row may have one fault
+            return first
         return joined_message(first, second)
 
 

@@ -121,14 +121,16 @@ def test_unknown_is_an_empty_cell(blank):
     assert {"product", "height", "level"} <= set(tanks.assumed[0].split(", "))
 
 
-@pytest.mark.parametrize("name", ["id", "product", "height", "level", "prob_class"])
-def test_a_cell_that_its_reader_could_not_get_is_a_bad_row(name):
+@pytest.mark.parametrize("names", ["id", "product", "height", "level", "prob_class", "diameter height"])
+def test_a_cell_that_its_reader_could_not_get_is_a_bad_row(names):
     layer = to_layer(depot(), "tanks")
-    layer.columns[name] = column_of([UnreadableCell.of("=A1", "The formula has no value.")])
+    for name in names.split():
+        layer.columns[name] = column_of([UnreadableCell.of("=A1", "The formula has no value.")])
     settings = ZoneSettings(default_height=12, default_product="diesel")
     with pytest.raises(bp.InputError, match=r"row 1 \(tank .*\): The formula has no value") as refusal:
         hazard_zones(layer, settings, ShapelyGeometry(), Feedback())
     assert "|" not in refusal.value.problems[0]
+    assert "ignore" not in str(refusal.value)
 
 
 def test_us_product_names():
