@@ -24,6 +24,7 @@ def bleve_frequency(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     language: str = 'en',
 ) -> dict[str, pd.DataFrame]:
@@ -41,6 +42,8 @@ def bleve_frequency(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
         Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
     language : str
@@ -99,20 +102,32 @@ def exposure(
     *,
     site: Source | None = None,
     tanks: Source | None = None,
-    language: str = 'en',
     count: str | None = None,
+    default_count: float | None = None,
+    count_factor: float | None = None,
+    ignore: Sequence[str] | str = (),
+    language: str = 'en',
     crs: Any = None,
+    site_crs: Any = None,
 ) -> dict[str, gpd.GeoDataFrame]:
     """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target).
 
     Parameters
     ----------
-    language : str
-        Language. Of legends and documents. Among: en, fr. Default: en.
     count : str | None
         Count column. People at each target. Without one, a target counts as 1.
+    default_count : float | None
+        Default count. Assumed where the count is empty, or has no column.
+    count_factor : float | None
+        People for each count. Multiplies every count, such as one of dwellings.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
     crs : Any
         CRS of the targets. For targets that state none.
+    site_crs : Any
+        CRS of the site. For a site that states none.
     """
 
 def fill_limit(
@@ -124,6 +139,7 @@ def fill_limit(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
     height: str | None = None,
@@ -145,6 +161,7 @@ def fill_limit(
     round_up: float = 0.0,
     language: str = 'en',
     zone: str | None = None,
+    protect_crs: Any = None,
 ) -> gpd.GeoDataFrame:
     """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`.
 
@@ -160,6 +177,8 @@ def fill_limit(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
         Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
     diameter : str | None
@@ -209,6 +228,8 @@ def fill_limit(
         Language. Of legends and documents. Among: en, fr. Default: en.
     zone : str | None
         Zone. The one that must reach no target. If empty, the outermost: SEI.
+    protect_crs : Any
+        CRS of the targets. For targets that state none.
     """
 
 def findings(
@@ -231,6 +252,7 @@ def hazard_zones(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
     height: str | None = None,
@@ -278,6 +300,8 @@ def hazard_zones(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
         Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
     diameter : str | None
@@ -375,6 +399,7 @@ def plot_zones(
     path: File | None = None,
     *,
     background: Sequence[Source] = (),
+    background_crs: str | None = None,
     tanks: Source | None = None,
     overwrite: bool = False,
     language: str = 'en',
@@ -408,6 +433,7 @@ def projections(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
     height: str | None = None,
@@ -430,6 +456,7 @@ def projections(
     flame_rise: float = 0.0,
     fall_out_speed: float = 15.0,
     fall_out_angle: float = 45.0,
+    bunds_crs: Any = None,
 ) -> dict[str, pd.DataFrame]:
     """The frames "projections" (reaches), "spills", "tubes" and "tanks".
 
@@ -445,6 +472,8 @@ def projections(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
         Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
     diameter : str | None
@@ -494,6 +523,8 @@ def projections(
     fall_out_angle : float
         Angle of the fall-out [°]. Of a thin layer. The default is the furthest throw of GTDLI §3.4.7. Default:
         45.
+    bunds_crs : Any
+        CRS of the bunds. For bunds that state none.
     """
 
 def read_tanks(
@@ -523,6 +554,7 @@ def vent_sizing(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
     height: str | None = None,
@@ -550,6 +582,8 @@ def vent_sizing(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
         Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
     diameter : str | None
@@ -583,6 +617,9 @@ def write_result(
     path: File,
     *,
     overwrite: bool = False,
+    output_crs: Any = None,
 ) -> None:
     """Write what one of these functions gave, with all its layers and styles, whole or not at all.
+
+    A GeoPackage keeps your own tables. Several runs in one mapping are named by their keys.
     """

@@ -9,10 +9,12 @@ from ..core.layer import Geometry, Layer
 from ..core.messages import say
 from ..core.settings import LanguageSettings, Setting, setting
 from ..errors import InputError
+from ..ground.features import Features
 from ..hazards.distance_settings import DistanceSettings
 from ..hazards.fill_limit import ZoneReach, explain_limits, fill_limits, warn_of_limits
 from ..inventory.surroundings import placed_beside
 from ..inventory.table import Table
+from ..inventory.targets import layer_notices, remoteness_notices
 from ..results.limit_layer import limit_layer
 from ..results.record import record
 from .ports import INVENTORY
@@ -42,7 +44,10 @@ def fill_limit(
     limits = fill_limits(reach, tanks, valid, place, protect, crs, table.warnings, feedback)
     reasons = explain_limits(limits, tanks, rules, table.errors)
     warn_of_limits(limits, tanks, rules, table)
-    feedback.report([*map(finding_of, protect.notices), *table.findings(reasons, limits.has_zone)])
+    remoteness = remoteness_notices(Features(protect.geometry or [], crs), place.lon[valid], place.lat[valid], 0.0)
+    feedback.report(
+        [*map(finding_of, [*layer_notices(protect), *remoteness]), *table.findings(reasons, limits.has_zone)]
+    )
     return [limit_layer(table, place, tanks, zone, limits, reasons, settings.language), record(settings)]
 
 

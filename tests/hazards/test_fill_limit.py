@@ -71,3 +71,10 @@ def test_the_sel_stands_in_for_a_sels_that_is_not_published():
     tank, house = depot(product="petrol"), points_east([300])
     limits = [fill_limit(tank, house, phenomena="pressurisation", zone=zone).max_level[0] for zone in ("SELS", "SEL")]
     assert limits[0] == limits[1] == pytest.approx(10 * (300 / 5.86) ** 3 / (755 * np.pi * 20**2), rel=0.01)
+
+
+def test_targets_that_are_far_from_every_tank_are_a_finding(cli, tmp_path):
+    (tmp_path / "tanks.csv").write_text("id,lon,lat,diameter,height,product\nA,0.19,49.475,40,15,heavy_crude\n")
+    (tmp_path / "homes.csv").write_text("name,x,y\nfarm,49.476,0.191\n")
+    run = cli("fill-limit", "tanks.csv", "--protect", "homes.csv", "--protect-crs", 4326, "-o", "limits.gpkg")
+    assert "x and y may be swapped" in run.err
