@@ -2,7 +2,6 @@ PYTHON ?= python3
 # PyQGIS belongs to the system's Python, which need not be the one on the PATH.
 QGIS_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
-SHEET := --title "Fictional depot" $(foreach name,site road village,--background demo/$(name).geojson)
 HAS_QGIS = $(QGIS_PYTHON) -c "import qgis.core, pytest" 2>/dev/null
 
 .PHONY: bench demo docs test test-headless test-qgis lint zip
@@ -13,13 +12,7 @@ HAS_QGIS = $(QGIS_PYTHON) -c "import qgis.core, pytest" 2>/dev/null
 	touch $@
 
 demo: .venv/ready
-	$(BIN)/boilover example -o demo --overwrite
-	$(BIN)/boilover zones demo/tanks.geojson -o demo/zones.gpkg --overwrite
-	$(BIN)/boilover plan demo/zones.gpkg -o demo/plan.gpkg --overwrite
-	$(BIN)/boilover exposure demo/zones.gpkg demo/village.geojson --site demo/site.geojson -o demo/exposure.gpkg --overwrite
-	$(BIN)/boilover map demo/zones.gpkg $(SHEET) -o demo/zones.png --overwrite
-	$(BIN)/boilover map demo/zones.gpkg $(SHEET) --show levels -o demo/levels.pdf --overwrite
-	$(BIN)/boilover note demo/zones.gpkg --title "Fictional depot" -o demo/note.html --overwrite
+	$(BIN)/boilover study --settings boilover_physics/data/example/study.json -o demo --overwrite
 
 test: test-headless test-qgis
 

@@ -540,6 +540,172 @@ def read_zones(
     """Stored zones, as `hazard_zones` gave them.
     """
 
+def run_study(
+    tanks: Source | None = None,
+    output: File | None = None,
+    *,
+    targets: Source | None = None,
+    site: Source | None = None,
+    background: Sequence[Source] = (),
+    settings: File | None = None,
+    overwrite: bool = False,
+    id: str | None = None,
+    product: str | None = None,
+    default_product: str | None = None,
+    product_map: Mapping[str, str] | Sequence[str] | str | None = None,
+    crs: Any = None,
+    ignore: Sequence[str] | str = (),
+    skip_invalid: bool = False,
+    diameter: str | None = None,
+    height: str | None = None,
+    level: str | None = None,
+    temperature: str | None = None,
+    default_height: float | None = None,
+    default_level: str = '100%',
+    product_temperature: float = 20.0,
+    products: File | None = None,
+    design_pressure: float = 5.0,
+    discharge_coefficient: float = 0.6,
+    phenomena: Sequence[str] | str = ('standard', 'thin_layer'),
+    method: str = 'larger',
+    thresholds: str = 'fr',
+    air_temperature: float = 15.0,
+    humidity: float = 70.0,
+    wave_speed: float = 2.5,
+    failure_pressure: float = 1.5,
+    round_up: float = 0.0,
+    sensitivity: bool = False,
+    level_spread: float = 10.0,
+    humidity_low: float = 30.0,
+    humidity_high: float = 95.0,
+    air_low: float = 0.0,
+    air_high: float = 30.0,
+    temperature_spread: float = 10.0,
+    language: str = 'en',
+    rings: bool = False,
+    default_prob_class: str | None = None,
+    slow: Sequence[str] | str = (),
+    matrix: File | None = None,
+    title: str | None = None,
+    paper: str = 'A4',
+    count: str | None = None,
+    default_count: float | None = None,
+    count_factor: float | None = None,
+    targets_ignore: Sequence[str] | str = (),
+    targets_crs: Any = None,
+    site_crs: Any = None,
+    background_crs: Any = None,
+) -> dict[str, gpd.GeoDataFrame]:
+    """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
+
+    Whatever else is given overrides that file. An input that is a frame is saved in the folder too.
+
+    Parameters
+    ----------
+    id : str | None
+        Tank id column. Names each tank. Without one, tanks are numbered.
+    product : str | None
+        Product column. What each tank holds, by a French or English name.
+    default_product : str | None
+        Default product. Assumed where the product is empty.
+    product_map : Mapping[str, str] | Sequence[str] | str | None
+        Product names. Your own names for products, such as oil = heavy_crude.
+    crs : Any
+        CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
+    skip_invalid : bool
+        Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
+    diameter : str | None
+        Diameter column. Diameter or radius. Where it is empty, the tank's outline gives it.
+    height : str | None
+        Height column. Height of the shell.
+    level : str | None
+        Level column. Contents, as a level, a percentage, a volume or a mass.
+    temperature : str | None
+        Temperature column. Storage temperature of the product.
+    default_height : float | None
+        Default height [m]. Assumed where the height is empty.
+    default_level : str
+        Default level. Assumed where the contents are empty: a percentage, or metres. Default: 100%.
+    product_temperature : float
+        Product temperature [°C]. Assumed where the temperature is empty. The default is our choice. Default: 20.
+    products : File | None
+        Product file. Further products, in a JSON file.
+    design_pressure : float
+        Design pressure [mbar]. Of fixed-roof tanks, where no column gives it. The default is assumed: the lowest
+        in GTDLI §6.3. Default: 5.
+    discharge_coefficient : float
+        Discharge coefficient. Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI
+        §6.3. Default: 0.6.
+    phenomena : Sequence[str] | str
+        Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
+        thin_layer, pressurisation, bleve. Default: standard,thin_layer.
+    method : str
+        Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
+        or for each zone the larger. Among: model, correlation, larger. Default: larger.
+    thresholds : str
+        Thresholds. fr, es, it, uk, or the path of your own JSON file. Default: fr.
+    air_temperature : float
+        Air temperature [°C]. Cold air holds less water and lets more heat through. The default is our choice.
+        Default: 15.
+    humidity : float
+        Relative humidity [%]. Dry air gives larger zones. The default is our choice. Default: 70.
+    wave_speed : float
+        Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
+        one accident. Default: 2.5.
+    failure_pressure : float
+        Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
+        Roberts's typical relief valve. Default: 1.5.
+    round_up : float
+        Round up to [m]. Radii become multiples of this. 0 leaves them. Default: 0.
+    sensitivity : bool
+        Sensitivity range. Give each radius a low and a high value, and the input that matters most. Not a
+        confidence interval.
+    level_spread : float
+        Spread of the contents [%]. For the sensitivity range. The default is our choice. Default: 10.
+    humidity_low : float
+        Lowest humidity [%]. For the sensitivity range. The default is our choice. Default: 30.
+    humidity_high : float
+        Highest humidity [%]. For the sensitivity range. The default is our choice. Default: 95.
+    air_low : float
+        Lowest air temperature [°C]. For the sensitivity range. The default is our choice. Default: 0.
+    air_high : float
+        Highest air temperature [°C]. For the sensitivity range. The default is our choice. Default: 30.
+    temperature_spread : float
+        Spread of the product temperature [K]. For the sensitivity range. The default is our choice. Default: 10.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
+    rings : bool
+        Rings. Cut the next inner zone out of each zone.
+    default_prob_class : str | None
+        Default probability class. Assumed where the column prob_class is empty. Hazard levels need a class.
+        Among: A, B, C, D, E.
+    slow : Sequence[str] | str
+        Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
+        Among: standard, thin_layer, pressurisation, bleve.
+    matrix : File | None
+        Matrix of hazard levels. Your own, in place of ours, which is recalled.
+    title : str | None
+        Title. Such as the name of the site.
+    paper : str
+        Paper. In landscape. Among: A4, A3. Default: A4.
+    count : str | None
+        Count column. People at each target. Without one, a target counts as 1.
+    default_count : float | None
+        Default count. Assumed where the count is empty, or has no column.
+    count_factor : float | None
+        People for each count. Multiplies every count, such as one of dwellings.
+    targets_ignore : Sequence[str] | str
+        Columns of the targets to ignore. Those that are not what their names suggest.
+    targets_crs : Any
+        CRS of the targets. For targets that state none.
+    site_crs : Any
+        CRS of the site. For a site that states none.
+    background_crs : Any
+        CRS of the backgrounds. For those that state none. Outside QGIS only.
+    """
+
 def tank_results(
     zones: gpd.GeoDataFrame,
 ) -> gpd.GeoDataFrame:

@@ -38,7 +38,7 @@ def _job(job: Job) -> str:
         text = f"{port.label}, optional. {port.help}" if port.optional else f"{port.label}. {port.help}"
         ports.append([f"`{'INPUT' if is_first else port.name.upper()}`", "in", text])
         file = "FILE" if is_first or port.positional else f"{flag(port.name)} FILE"
-        files.append(f"[{file}]" if port.optional or port.name == "tanks" else file.replace("FILE", placeholder(port)))
+        files.append(f"[{file}]" if port.optional or port.stored_with else file.replace("FILE", placeholder(port)))
     for port in job.outputs:
         key = "OUTPUT" if port is job.outputs[0] else port.name.upper()
         ports.append([f"`{key}`", "out", f"The layer `{port.name}`. {port.help}"])

@@ -10,13 +10,11 @@ from qgis.core import (
     QgsDataSourceUri,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
-    QgsProject,
     QgsProperty,
     QgsVectorFileWriter,
 )
 
 from .features import is_null
-from .sources import addresses_of
 
 _PROVIDER = re.compile(r"\w{3,}:")  # memory:, ogr:, postgres:, but not a drive letter
 
@@ -25,6 +23,10 @@ class Destination(NamedTuple):
     text: str
     file: Path | None = None  # None where Processing does the writing: in memory, on a server, or to append
     table: str = ""  # in a GeoPackage, if the user named it
+
+    @property
+    def is_scratch(self) -> bool:
+        return self.text in ("", "TEMPORARY_OUTPUT") or self.text.startswith("memory:")
 
 
 def destination_of(given: Any, context: QgsProcessingContext) -> Destination:
@@ -58,17 +60,17 @@ def _file_and_table(text: str) -> tuple[str, str]:
     return file, table
 
 
+def is_to_be_loaded(given: Any) -> bool:
+    return isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject is not None
+
+
 def load_if_asked(given: Any, source: str, key: str, label: str, context: QgsProcessingContext) -> None:
-    if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject is not None:
+    if is_to_be_loaded(given):
         details = QgsProcessingContext.LayerDetails(given.destinationName or label, given.destinationProject, key)
         context.addLayerToLoadOnCompletion(source, details)
 
 
-def reload_layers(files: set[Path], project: QgsProject | None) -> None:
-    """A layer goes on showing the old rows of a file that was rewritten. For the main thread."""
-    for layer in project.mapLayers().values() if project else ():
-        if layer.providerType() not in ("ogr", "gdal") or layer.isEditable():
-            continue
-        if any(address.file and address.file.resolve() in files for address in addresses_of(layer, project)):
-            layer.reload()
-            layer.triggerRepaint()
+def stop_loading(context: QgsProcessingContext, sources: list[str]) -> None:
+    """Processing would add them to the project a second time."""
+    pending = context.layersToLoadOnCompletion()
+    context.setLayersToLoadOnCompletion({source: pending[source] for source in pending if source not in sources})

@@ -16,14 +16,12 @@ from qgis.core import (
     QgsFields,
     QgsProcessingException,
     QgsProcessingFeatureSource,
-    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
-from qgis.PyQt.QtXml import QDomDocument
 
 from ..boilover_physics.core.feedback import Feedback
-from ..boilover_physics.core.layer import Layer, Style, check_row_count, column_of, distinct_names, typed_cells
+from ..boilover_physics.core.layer import Layer, check_row_count, column_of, distinct_names, typed_cells
 from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
@@ -31,7 +29,6 @@ from .origins import Origin
 from .source_files import KML, WORKBOOKS, completed, workbook_layer
 from .text import for_log
 
-RESULT_MARK = "boilover/result"  # a layer property that keeps results out of a sheet's background
 _BATCH = 1000  # features between two reports of progress
 _PLAIN = (str, float, int, bool, type(None))
 
@@ -148,9 +145,3 @@ class Features:
 
 def write_error(name: object, error: object) -> QgsProcessingException:
     return QgsProcessingException(for_log(say("{name} could not be written: {error}", name=name, error=error)))
-
-
-def apply_style(layer: QgsVectorLayer, style: Style) -> None:
-    document = QDomDocument()
-    document.setContent(style.qml)
-    layer.importNamedStyle(document)

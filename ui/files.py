@@ -9,6 +9,7 @@ from qgis.core import (
     QgsCoordinateTransformContext,
     QgsField,
     QgsFields,
+    QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -109,3 +110,16 @@ def _check_whole(layer: Layer, path: Path) -> None:
     sip.delete(written)
     if len(layer) and not is_whole:
         raise write_error(path.name, tr(say("rows are missing")))
+
+
+def copy_table(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
+    """Under the layer's name, into a GeoPackage of our own."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", layer.name()
+    if file.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(file), project.transformContext(), options
+    )
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise write_error(file, message)

@@ -18,12 +18,17 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ..boilover_physics.core.job import Port
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.errors import InputError
 from ..boilover_physics.jobs.table import JOBS
 from .features import is_null
 from .text import language, tr
+
+
+def input_key(port: Port) -> str:
+    return "INPUT" if port.name in ("inventory", "zones") else port.name.upper()
 
 
 def control_label(name: str) -> str:

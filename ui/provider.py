@@ -12,10 +12,12 @@ from .algorithms.layers import LayersAlgorithm
 from .algorithms.map_sheet import MapSheetAlgorithm
 from .algorithms.planning import PlanningAlgorithm
 from .algorithms.raster import RasterAlgorithm
+from .algorithms.study import StudyAlgorithm
 from .text import icon, tr
 
 NAME = say("Boil-over hazard zones")
 _OWN_CLASSES = {
+    "study": StudyAlgorithm,
     "planningzones": PlanningAlgorithm,
     "planningmap": MapSheetAlgorithm,
     "calculationnote": DocumentAlgorithm,

@@ -17,8 +17,11 @@ _BUSY = (5, 6)  # SQLITE_BUSY and SQLITE_LOCKED
 
 @contextmanager
 def connected(path: Path) -> Iterator[sqlite3.Connection]:
+    """In QGIS, a study's files are staged on one thread and committed on another."""
     try:
-        with closing(sqlite3.connect(str(path), timeout=_PATIENCE, isolation_level=None)) as connection:
+        with closing(
+            sqlite3.connect(str(path), timeout=_PATIENCE, isolation_level=None, check_same_thread=False)
+        ) as connection:
             yield connection
     except sqlite3.Error as error:
         if "locked" in str(error):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from .causes import ASSUMED
 from .findings import Finding
@@ -35,3 +35,25 @@ class Feedback:
 
     def progress(self, share: float) -> None:
         """Report the share done, from 0 to 1. The host raises here to cancel."""
+
+
+class Stretch(Feedback):
+    """One step of a longer job, whose progress runs from `start` to `end`. Its settings may have other `names`."""
+
+    def __init__(self, whole: Feedback, start: float, end: float, names: Mapping[str, str] | None = None) -> None:
+        self._whole, self._start, self._end, self._names = whole, start, end, names or {}
+
+    def inform(self, message: str) -> None:
+        self._whole.inform(message)
+
+    def warn(self, message: str) -> None:
+        self._whole.warn(message)
+
+    def option(self, name: str) -> str:
+        return self._whole.option(self._names.get(name, name))
+
+    def report(self, findings: Sequence[Finding]) -> None:
+        self._whole.report(findings)
+
+    def progress(self, share: float) -> None:
+        self._whole.progress(self._start + share * (self._end - self._start))

@@ -19,6 +19,9 @@ class Port:
     optional: bool = False
     positional: bool = False  # on the command line, where a job's first input always is
     kind: str = ""  # of an output: Point, MultiPolygon, or "" for any
+    is_run: bool = False  # of an input: the zones of a run, or the file that holds it
+    stored_with: str = ""  # of an input that need not be given: the input in whose run it is found
+    table: str = ""  # and its name there
 
 
 @dataclass(frozen=True)

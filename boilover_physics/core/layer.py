@@ -68,6 +68,7 @@ class Style:
     qml: str
     field: str
     colours: dict[str, tuple[int, int, int]]
+    legend: tuple[str, ...] = ()  # the label of each value
 
 
 class UnreadableCell(str):

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import InputError
 from .messages import LANGUAGES, say, shown
 
 USUAL, COLUMNS = "usual settings", "columns, where their names do not tell"
+Part = TypeVar("Part", bound="Settings")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Setting:
     choices: tuple[str, ...] = ()
     advanced: bool = False
     topic: str = ""  # its heading in the command's help, if not that of its class
+    layer: str = ""  # the input whose columns it names, if not the job's usual one
 
     @property
     def description(self) -> str:
@@ -127,6 +129,15 @@ class Settings:
             raise TypeError(f"There is no setting {unknown[0]!r}. The settings are: {', '.join(declared)}.")
         for name, declaration in declared.items():
             setattr(self, name, declaration.checked(given.get(name)))
+
+    def part(self, kind: type[Part], **changes: Any) -> Part:
+        """The settings of one step of this job."""
+        shared = {name: value for name, value in vars(self).items() if name in kind.declared()}
+        return kind(**shared | changes)
+
+    def named_columns(self) -> list[str]:
+        values = (getattr(self, name) for name, setting in self.declared().items() if setting.kind == "column")
+        return [value for value in values if value]
 
     @classmethod
     def declared(cls) -> dict[str, Setting]:

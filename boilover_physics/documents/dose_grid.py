@@ -64,6 +64,7 @@ class Grid:
     shape: tuple[int, int]  # rows, columns
     description: str
     qml: str
+    legend: list[str]
     tags: dict[str, str]  # the run and its findings
     circles: Circles
     curves: list[Callable[[FloatArray], FloatArray]]  # for each scenario, falling with the distance [m]
@@ -110,7 +111,7 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
     description = translate(description, settings.language)
     tags = {name: column[0] for name, column in run.stamp(1).items()}
     qml = raster_qml(classes, Words(settings.language).run(run.id), tags)
-    return Grid(circles.crs, corner, step, shape, description, qml, tags, circles, curves)
+    return Grid(circles.crs, corner, step, shape, description, qml, list(classes.values()), tags, circles, curves)
 
 
 def _refuse_unknown(curves: list[Callable[[FloatArray], FloatArray]], ids: np.ndarray, quantity: str) -> None:

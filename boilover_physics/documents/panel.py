@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Text:
     lines: list[str]
     size: float  # pt
     bold: bool = False
+    name: str = ""  # by which a layout knows it
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ def _in_font(contents: Contents, box: Box, font: float, words: Words) -> Panel:
     top = caption.box.below(1)
     table, rows, remark = _table_in(Box(box.x, top, box.width, limits.box.y - _GAP - top), contents, font, words)
     cells, widths = _fitted(contents.cells[:rows], contents.text_columns, box.width, font)
-    texts = [text for text in (heading, facts, caption, remark, limits, notes) if text.lines]
+    named = {"title": heading, "facts": facts, "caption": caption, "remark": remark, "limits": limits, "notes": notes}
+    texts = [replace(text, name=name) for name, text in named.items()]
     return Panel(font, legend, legend_row, table, cells, widths, contents.text_columns, texts)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..core.settings import setting
 from ..errors import InputError
 from ..ground import wkb
 from ..ground.earth import on_earth
+from ..ground.reprojection import reprojected
 from ..hazards.phenomena import PHENOMENA
 from ..models.base import FloatArray
 from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
@@ -30,13 +31,17 @@ from .panel import Box, Contents, Panel, lay_out
 from .wording import METHODS, Words
 
 _PAPERS = {"A4": (297.0, 210.0, 96.0, 6.5), "A3": (420.0, 297.0, 122.0, 8.0)}  # width, height, panel [mm], font [pt]
+_KINDS = {"bands": say("Thermal hazard zones"), "levels": say("Hazard levels (thermal effects)")}
 _MARGIN = 8.0
 _ALL_LABELLED = 60  # tanks; past this, only those in the table are labelled, by their row
 
 
-class SheetSettings(MatrixSettings):
+class PageSettings(MatrixSettings):
     title: str | None = setting("text", "Title", "Such as the name of the site.")
     paper: str = setting("choice", "Paper", "In landscape.", "A4", choices=tuple(_PAPERS))
+
+
+class SheetSettings(PageSettings):
     show: str = setting(
         "choice",
         "Areas to show",
@@ -49,6 +54,10 @@ class SheetSettings(MatrixSettings):
 @dataclass(frozen=True)
 class Sheet:
     title: str
+    show: str
+    kind: str  # the same in words
+    run: str
+    scale: str  # as its facts state it
     page: tuple[float, float]
     map: Box
     framing: Framing
@@ -58,7 +67,14 @@ class Sheet:
     panel: Panel
 
 
-def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: Feedback) -> Sheet:
+def map_sheet(
+    run: Run,
+    settings: SheetSettings,
+    geometry: Geometry,
+    feedback: Feedback,
+    planned: Mapping[str, Layer] | None = None,
+) -> Sheet:
+    """`planned` holds the run's planning areas, where they are known already."""
     circles, tanks = run.circles, run.tanks
     if not len(circles):
         raise InputError(say("There are no zones to map."))
@@ -66,7 +82,7 @@ def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: F
     side = Box(width - _MARGIN - panel_width, _MARGIN, panel_width, height - 2 * _MARGIN)
     map_box = Box(_MARGIN, _MARGIN, side.x - _MARGIN - 5, side.height)
     framing = frame(circles, map_box.width, map_box.height, geometry)
-    areas = _areas(Planner(circles, framing.crs, geometry, settings.language), settings, feedback)
+    areas = _areas(Planner(circles, framing.crs, geometry, settings.language), settings, planned or {}, feedback)
     if tanks:
         areas += _footprints(circles, tanks, framing, settings.language)
     marks = _tank_marks(tanks, settings.language)
@@ -81,14 +97,28 @@ def map_sheet(run: Run, settings: SheetSettings, geometry: Geometry, feedback: F
     points.style = point_style("status", marks, "label", mark, panel.font)
     for layer, swatches in areas:
         layer.style = merged_style(next(iter(layer.columns)), swatches, panel.font)
-    return Sheet(contents.title, (width, height), map_box, framing, areas, (points, marks), mark, panel)
+    words = Words(settings.language)
+    return Sheet(
+        title=contents.title,
+        show=settings.show,
+        kind=words(_KINDS[settings.show]),
+        run=run.id,
+        scale=f"1:{words.number(framing.scale)}",
+        page=(width, height),
+        map=map_box,
+        framing=framing,
+        areas=areas,
+        tanks=(points, marks),
+        mark=mark,
+        panel=panel,
+    )
 
 
 def _contents(
     run: Run, settings: SheetSettings, framing: Framing, legend: list[str], order: np.ndarray, is_numbered: bool
 ) -> Contents:
     words = Words(settings.language)
-    kind = words(say("Hazard levels (thermal effects)") if settings.show == "levels" else say("Thermal hazard zones"))
+    kind = words(_KINDS[settings.show])
     title, facts = kind, _facts(run, framing, settings.paper, words)
     if settings.title:
         title, facts = shown(settings.title, 120), [kind, *facts]
@@ -108,14 +138,22 @@ def _tank_marks(tanks: Layer | None, language: str) -> list[Swatch]:
     return [swatch for swatch in tank_swatches(language) if swatch.value in statuses]
 
 
-def _areas(planner: Planner, settings: SheetSettings, feedback: Feedback) -> list[tuple[Layer, list[Swatch]]]:
+def _areas(
+    planner: Planner, settings: SheetSettings, planned: Mapping[str, Layer], feedback: Feedback
+) -> list[tuple[Layer, list[Swatch]]]:
+    def area(name: str, compute: Callable[[], Layer]) -> Layer:
+        if name not in planned:
+            return compute()
+        shapes = reprojected(planned[name].geometry or [], planner.circles.crs, planner.crs)
+        return replace(planned[name], geometry=shapes, crs=planner.crs)
+
     if settings.show == "bands":
-        return [(planner.bands(), zone_swatches(planner.circles.thresholds, settings.language))]
+        return [(area("bands", planner.bands), zone_swatches(planner.circles.thresholds, settings.language))]
     planner.require_levels()
     matrix = read_matrix(settings.matrix)
-    areas = [(planner.levels(matrix, feedback), level_swatches(matrix, settings.language))]
+    areas = [(area("levels", lambda: planner.levels(matrix, feedback)), level_swatches(matrix, settings.language))]
     if planner.is_slow.any():
-        areas.append((planner.slow(), [slow_swatch(planner.circles, settings.language)]))
+        areas.append((area("slow", planner.slow), [slow_swatch(planner.circles, settings.language)]))
     return areas
 
 

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ..core.causes import MISSING
 from ..core.feedback import Feedback
+from ..core.file_source import FileSource
 from ..core.findings import Finding
 from ..core.job import Job
 from ..core.layer import Layer
@@ -28,6 +29,7 @@ from ..jobs.note import CALCULATION_NOTE
 from ..jobs.plan import PLANNING_ZONES
 from ..jobs.projections import PROJECTIONS
 from ..jobs.sheet import MAP_SHEET
+from ..jobs.study import STUDY
 from ..jobs.vents import VENT_SIZING
 from ..jobs.zones import HAZARD_ZONES
 from ..results.format_1 import outgrown_zones
@@ -40,6 +42,7 @@ from .geometry import ProjCrs, ShapelyGeometry
 from .reading import read_layer
 from .results import carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
 from .signatures import takes_settings_of
+from .study import write_study
 from .writing import with_ending, write_layers, writing
 from .writing.projection import in_crs
 
@@ -66,7 +69,15 @@ class _Log(Feedback):
 def _layer(source: Source | None, name: str) -> Layer | None:
     if source is None:
         return None
-    return to_layer(source, name) if isinstance(source, pd.DataFrame) else read_layer(Path(source))
+    return to_layer(source, name) if isinstance(source, pd.DataFrame) else read_layer(*FileSource.parse(source))
+
+
+def _file_or_layer(source: Source, name: str) -> FileSource | Layer:
+    return to_layer(source, name) if isinstance(source, pd.DataFrame) else FileSource.parse(source)
+
+
+def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
+    return [sources] if isinstance(sources, (pd.DataFrame, str, PathLike)) else sources
 
 
 def _run(job: Job, layers: list[Layer | None], settings: dict[str, Any]) -> Any:
@@ -106,6 +117,33 @@ def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
         problems = [f"row {number}: {fault}" for number, fault in zip(table.row_numbers, table.faults) if fault]
         raise InputError(f"{table.name} has damaged rows.", problems)
     return to_frame(table, typed=False)
+
+
+@takes_settings_of(STUDY)
+def run_study(
+    tanks: Source | None = None,
+    output: File | None = None,
+    *,
+    targets: Source | None = None,
+    site: Source | None = None,
+    background: Sequence[Source] = (),
+    settings: File | None = None,
+    overwrite: bool = False,
+    **overrides: Any,
+) -> dict[str, gpd.GeoDataFrame]:
+    """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
+
+    Whatever else is given overrides that file. An input that is a frame is saved in the folder too.
+    """
+    if output is None:
+        raise TypeError("run_study needs output=, the folder to write.")
+    given = {"tanks": tanks, "targets": targets, "site": site}
+    inputs = {name: _file_or_layer(source, name) for name, source in given.items() if source is not None}
+    backgrounds = [_file_or_layer(source, "background") for source in _listed(background)]
+    settings_file = None if settings is None else Path(settings)
+    study, _ = write_study(settings_file, inputs, backgrounds, overrides, Path(output), overwrite, _Log())
+    zones, *others = study.layers
+    return _frames(study.layers) | {"zones": carrier(zones, others)}
 
 
 @takes_settings_of(HAZARD_ZONES)
@@ -201,8 +239,7 @@ def plot_zones(
     """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG."""
     from .sheet import draw_sheet  # matplotlib is slow to import
 
-    sources = [background] if isinstance(background, (pd.DataFrame, str, PathLike)) else background
-    layers = [layer for source in sources if (layer := _layer(source, "background"))]
+    layers = [layer for source in _listed(background) if (layer := _layer(source, "background"))]
     layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())
     figure = draw_sheet(_run(MAP_SHEET, _run_layers(zones, tanks), settings), layers)
     if path is not None:

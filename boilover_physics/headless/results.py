@@ -11,9 +11,11 @@ from uuid import uuid4
 
 import pandas as pd
 
+from ..core.file_source import FileSource
 from ..core.layer import Layer, unique_name
 from ..core.parts import file_beside
 from ..errors import InputError
+from ..jobs.study_folder import TABLES
 from ..results.record import BOOKKEEPING, check_format
 from .frames import to_frame, to_layer
 from .reading import read_layer
@@ -91,9 +93,14 @@ def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
     return next((layer for layer in others if layer.name == name), None)
 
 
-def read_result(path: Path) -> dict[str, Layer]:
-    """The layers of a result of the hazard zones, by name, the zones first. FILE::KEY is one of several runs."""
-    path, key = split_source(path)
+def read_result(path: Path, further: Sequence[str] = ()) -> dict[str, Layer]:
+    """The layers of a result of the hazard zones, by name, the zones first. FILE::KEY is one of several runs.
+
+    A folder stands for its study. `further` tables are read where the run has them.
+    """
+    path, key = FileSource.parse(path)
+    if (path / TABLES).is_file():
+        path = path / TABLES
     if path.suffix.lower() in (".kml", ".csv", ".xlsx"):
         raise InputError(f"{path.name} cannot feed later steps. Save the zones as a GeoPackage, shapefile or GeoJSON.")
     names = layer_names(path) if path.suffix.lower() == ".gpkg" and path.is_file() else []
@@ -101,6 +108,8 @@ def read_result(path: Path) -> dict[str, Layer]:
     if (key or "zones") in names:
         tables = {"zones": key or "zones"} | {name: prefix + name for name in ("tanks", "flames", *BOOKKEEPING)}
         layers = {name: read_layer(path, table) for name, table in tables.items() if table in names}
+        others = {name: read_layer(path, prefix + name) for name in further if prefix + name in names}
+        layers |= {name: layer for name, layer in others.items() if "run" in layer.columns}  # or it is the user's
     else:
         layers = {"zones": read_layer(path, key)}
         if file_beside(path, "tanks").is_file():
@@ -108,12 +117,6 @@ def read_result(path: Path) -> dict[str, Layer]:
     if "record" in layers:
         check_format(layers["record"])
     return layers
-
-
-def split_source(source: str | Path) -> tuple[Path, str | None]:
-    """FILE::LAYER names one layer of a file."""
-    path, marked, layer = str(source).rpartition("::")
-    return (Path(path), layer) if marked and not Path(source).exists() else (Path(source), None)
 
 
 def missing_tanks() -> InputError:

@@ -6,7 +6,7 @@ from ..core.job import Job, Port
 from ..core.messages import say
 from ..planning.exposure import ExposureSettings, exposure
 from ..results.run import on_stored_run
-from .ports import OPTIONAL_TANKS, ZONES
+from .ports import OPTIONAL_TANKS, SITE, TARGETS, ZONES
 
 EXPOSURE = Job(
     command="exposure",
@@ -17,17 +17,7 @@ EXPOSURE = Job(
         "the scenario's gravity class (arrêté of 29 September 2005). A zone's count includes the zones inside it."
     ),
     settings=ExposureSettings,
-    inputs=(
-        ZONES,
-        OPTIONAL_TANKS,
-        Port(
-            "targets",
-            say("Targets"),
-            say("Homes, roads or any points, lines or polygons, in any CRS."),
-            positional=True,
-        ),
-        Port("site", say("Site boundary"), say("What lies inside it is left out."), optional=True),
-    ),
+    inputs=(ZONES, OPTIONAL_TANKS, TARGETS, SITE),
     outputs=(
         Port(
             "exposure",

@@ -7,9 +7,9 @@ from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
 from ..core.settings import setting
-from ..planning.areas import Planner, without_strict_ban
+from ..planning.areas import Planner, planning_areas
 from ..planning.cnig import cnig_tables
-from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
+from ..planning.pprt import MatrixSettings, read_matrix
 from ..results.run import Run, on_stored_run
 from .ports import OPTIONAL_TANKS, ZONES
 
@@ -23,23 +23,11 @@ class PlanSettings(MatrixSettings):
 
 
 def planning_zones(run: Run, settings: PlanSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    circles = run.circles
-    planner, matrix = Planner(circles, circles.crs, geometry, settings.language), read_matrix(settings.matrix)
-    cnig = cnig_tables(planner, matrix, settings.cnig, feedback) if settings.cnig else []
-    _qualify_levels(planner, settings, feedback)
-    areas = [planner.bands(), planner.levels(matrix, feedback), planner.slow()]
-    return [*map(run.stamped, areas), *run.bookkeeping(settings), *cnig]
-
-
-def _qualify_levels(planner: Planner, settings: PlanSettings, feedback: Feedback) -> None:
-    """Say why there are no levels, or what to know before using them."""
-    if reason := planner.why_no_levels():
-        feedback.warn(reason)
-        return
-    for message in without_strict_ban(planner.circles):
-        feedback.warn(message)
-    if not settings.matrix:
-        feedback.inform(RECALLED)
+    cnig = []
+    if settings.cnig:
+        planner = Planner(run.circles, run.circles.crs, geometry, settings.language)
+        cnig = cnig_tables(planner, read_matrix(settings.matrix), settings.cnig, feedback)
+    return [*planning_areas(run, settings, geometry, feedback), *run.bookkeeping(settings), *cnig]
 
 
 PLANNING_ZONES = Job(

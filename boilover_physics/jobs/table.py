@@ -8,10 +8,12 @@ from .note import CALCULATION_NOTE
 from .plan import PLANNING_ZONES
 from .projections import PROJECTIONS
 from .sheet import MAP_SHEET
+from .study import STUDY
 from .vents import VENT_SIZING
 from .zones import HAZARD_ZONES
 
 JOBS = (
+    STUDY,
     HAZARD_ZONES,
     PLANNING_ZONES,
     EXPOSURE,

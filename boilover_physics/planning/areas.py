@@ -12,10 +12,11 @@ from ..core.findings import few_of
 from ..core.layer import Crs, Geometry, Layer, column_of
 from ..core.messages import say, translate
 from ..errors import InputError
+from ..results.run import Run
 from ..results.stored import Circles
 from ..results.styles import Swatch, merged_style, zone_swatches
 from . import overlay
-from .pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
+from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix, MatrixSettings, read_matrix
 from .slivers import part_areas, without_slivers
 
 
@@ -118,3 +119,22 @@ class Planner:
             "MultiPolygon",
             merged_style(field, swatches),
         )
+
+
+def planning_areas(run: Run, settings: MatrixSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+    """The layers bands, levels and slow."""
+    planner = Planner(run.circles, run.circles.crs, geometry, settings.language)
+    matrix = read_matrix(settings.matrix)
+    _qualify_levels(planner, settings, feedback)
+    return [run.stamped(layer) for layer in (planner.bands(), planner.levels(matrix, feedback), planner.slow())]
+
+
+def _qualify_levels(planner: Planner, settings: MatrixSettings, feedback: Feedback) -> None:
+    """Say why there are no levels, or what to know before using them."""
+    if reason := planner.why_no_levels():
+        feedback.warn(reason)
+        return
+    for message in without_strict_ban(planner.circles):
+        feedback.warn(message)
+    if not settings.matrix:
+        feedback.inform(RECALLED)

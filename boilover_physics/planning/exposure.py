@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import Finding, finding_of, gravest_first
-from ..core.layer import Crs, Geometry, Layer, column_of, texts
+from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say
 from ..core.settings import LanguageSettings, setting
-from ..errors import InputError
 from ..ground import wkb
 from ..ground.circles import Discs
 from ..ground.features import Features
 from ..inventory.columns import Columns
 from ..inventory.remarks import Remarks
-from ..inventory.surroundings import enclosures, placed
+from ..inventory.surroundings import placed
 from ..inventory.table import with_user_columns
 from ..inventory.targets import CountSettings, layer_notices, read_counts, remoteness_notices
 from ..models.base import FloatArray
@@ -27,6 +25,7 @@ from ..results.run import Run
 from ..results.stored import Circles
 from ..results.styles import Swatch, area_style, mark_style, zone_swatches
 from .gravity import gravity
+from .site import site_outline
 
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
 
@@ -67,13 +66,17 @@ class _Worst:
 
 
 def exposure(
-    run: Run,
-    targets: Layer,
-    site: Layer | None,
-    settings: ExposureSettings,
-    geometry: Geometry,
-    feedback: Feedback,
+    run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
 ) -> list[Layer]:
+    counted, by_zone, exposed = count_people(run, targets, site, settings, geometry, feedback)
+    feedback.report([finding for finding in counted.findings if finding not in run.findings])
+    return [by_zone, exposed, *counted.bookkeeping(settings)]
+
+
+def count_people(
+    run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
+) -> tuple[Run, Layer, Layer]:
+    """The run with the findings about the targets added, and the layers exposure and exposed."""
     columns = Columns(targets, feedback, settings.ignore)
     targets, crs = placed(columns, settings.crs, geometry)
     counts = read_counts(columns, settings)
@@ -81,7 +84,7 @@ def exposure(
     whole = off_site = Features(shapes, crs)
     boundary = None
     if site is not None:
-        outline = _site(site, crs, settings, geometry, feedback)
+        outline = site_outline(site, settings.site_crs, crs, geometry, feedback)
         boundary, off_site = Features([geometry.dump(outline)], crs), Features(_without(shapes, outline, geometry), crs)
     density = counts / np.maximum(whole.size, 1e-9)
     people, worst = _count_in_zones(run, off_site, density, feedback)
@@ -92,10 +95,9 @@ def exposure(
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
 
     findings = _findings(run.circles, columns, whole, site)
-    feedback.report(findings)
-    counted = replace(run, findings=gravest_first([*run.findings, *findings]))
+    counted = run.with_more_findings(findings)
     exposed.columns |= counted.stamp(len(exposed))
-    return [counted.stamped(by_zone), exposed, *counted.bookkeeping(settings)]
+    return counted, counted.stamped(by_zone), exposed
 
 
 def _findings(circles: Circles, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
@@ -136,16 +138,6 @@ def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
         if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
             shapes[row] = geometry.dump(loaded)
     return shapes
-
-
-def _site(site: Layer, crs: Crs, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> Any:
-    """The site as one geometry in `crs`."""
-    paths, own = enclosures(site, geometry, settings.site_crs, feedback.option("site_crs"))
-    rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
-    if not all(np.isfinite(ring).all() for ring in rings):
-        raise InputError(say("The site cannot be drawn in the CRS of the targets."))
-    outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
-    return geometry.union([geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])])
 
 
 def _without(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[bytes | None]:

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.layer import column_of
 from ..models.base import FloatArray
 
-_CLASSES = ("Désastreux", "Catastrophique", "Important", "Sérieux", "Modéré")
+CLASSES = ("Désastreux", "Catastrophique", "Important", "Sérieux", "Modéré")
 
 
 def gravity(people: FloatArray, lethal_off_site: np.ndarray) -> np.ndarray:
@@ -22,4 +22,4 @@ def gravity(people: FloatArray, lethal_off_site: np.ndarray) -> np.ndarray:
         (sels > 0) | (sel > 1) | (sei >= 10),
         lethal_off_site | (sel > 0) | (sei >= 1),
     ]
-    return column_of(_CLASSES)[np.select(reaches, range(4), 4)]
+    return column_of(CLASSES)[np.select(reaches, range(4), 4)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -56,6 +57,12 @@ class Run:
 
     def with_findings(self, *severities: str) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity in severities]
+
+    def with_more_findings(self, findings: Sequence[Finding]) -> Run:
+        """A copy, which shares all that has been worked out."""
+        other = copy(self)
+        other.findings = gravest_first([*self.findings, *findings])
+        return other
 
     def stamp(self, count: int) -> dict[str, np.ndarray]:
         return run_fields(self.id, self.findings, count)

@@ -8,7 +8,7 @@ from html import escape
 
 import numpy as np
 
-from ..core.layer import Layer, Style, column_of
+from ..core.layer import Style
 from ..core.messages import say, translate
 from ..hazards.thresholds import ThresholdSet
 
@@ -83,7 +83,7 @@ def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str]
         f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
         f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>{more}</qgis>"
     )
-    return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches})
+    return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches}, tuple(s.label for s in swatches))
 
 
 def _labels(expression: str, size: float, placement: str, weight: int = 50, obstacle: bool = False) -> str:
@@ -173,26 +173,3 @@ def raster_qml(classes: Mapping[float, str], caption: str, properties: Mapping[s
         f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}"
         f'<customproperties><Option type="Map">{options}</Option></customproperties></qgis>'
     )
-
-
-def style_table(layers: Sequence[Layer]) -> list[Layer]:
-    """The table in which QGIS looks for a GeoPackage's default styles, if any layer has one."""
-    rows = [
-        {
-            "f_table_catalog": "",
-            "f_table_schema": "",
-            "f_table_name": layer.name,
-            "f_geometry_column": "geom",
-            "styleName": layer.name,
-            "styleQML": layer.style.qml,
-            "styleSLD": "",
-            "useAsDefault": True,
-            "description": "",
-            "owner": "",
-            "ui": "",
-            "update_time": "",
-        }
-        for layer in layers
-        if layer.style
-    ]
-    return [Layer("layer_styles", {key: column_of([row[key] for row in rows]) for key in rows[0]})] if rows else []

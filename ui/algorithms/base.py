@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,26 +13,22 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
-    QgsProcessingUtils,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ...boilover_physics.core.feedback import Feedback
-from ...boilover_physics.core.job import Job, Port
-from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.core.job import Job
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.jobs.ports import ZONES
-from ..features import read_source
+from ..dialogs import dialog_for
 from ..geometry import QgisGeometry
-from ..origins import Origin, origin_of
-from ..parameters import control_label, parameter, value
-from ..sources import Address, addresses_of
+from ..parameters import control_label, input_key, parameter, value
+from ..studies.storage import is_main_thread
 from ..text import for_log, icon, tr
+from .inputs import Inputs
 
 
 class Stage(Feedback):
@@ -77,23 +75,25 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def icon(self) -> QIcon:
         return icon(self.job.algorithm)
 
-    def input_key(self, port: Port) -> str:
-        return "INPUT" if port is self.job.inputs[0] else port.name.upper()
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return dialog_for(self)
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         types = QgsProcessing.SourceType
         for port in self.job.inputs:
             accepted = {"Point": types.TypeVectorPoint, "MultiPolygon": types.TypeVectorPolygon}
-            kind = types.TypeVectorPolygon if port is ZONES else accepted.get(port.kind, types.TypeVector)
+            kind = types.TypeVectorPolygon if port.is_run else accepted.get(port.kind, types.TypeVector)
             source = QgsProcessingParameterFeatureSource(
-                self.input_key(port), tr(port.label), [kind], optional=port.optional
+                input_key(port), tr(port.label), [kind], optional=port.optional or bool(port.stored_with)
             )
             source.setHelp(tr(port.help))
+            if port.table == "tanks":
+                source.setFlags(source.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
             self.addParameter(source)
         settings = self.job.settings.declared()
         for name in sorted(settings, key=lambda name: settings[name].kind != "column"):
             setting = replace(settings[name], advanced=False) if name in self.job.prominent else settings[name]
-            self.addParameter(parameter(name, setting, self.job.columns_of.upper() or "INPUT"))
+            self.addParameter(parameter(name, setting, (setting.layer or self.job.columns_of).upper() or "INPUT"))
         self.declare_outputs()
 
     def declare_outputs(self) -> None:
@@ -108,53 +108,49 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         raise NotImplementedError
 
-    def processAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> dict[str, Any]:
-        job = self.job
-        try:
-            given = {
-                name: value(self, name, item, parameters, context) for name, item in job.settings.declared().items()
-            }
-            settings = job.settings(**given)
-            self.check_outputs(parameters, context)
-            layers = [self._read(port, parameters, context, Stage(feedback, 0, 20)) for port in job.inputs]
-            result = job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
-            return self.deliver(result, parameters, context, Stage(feedback, 50, 100))
-        except (InputError, OSError) as error:
-            raise QgsProcessingException(for_log(str(error))) from None
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
+        """What is left to do on the main thread. Gives the outputs, if it changes them."""
+        return {}
+
+    def given_settings(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+        declared = self.job.settings.declared()
+        return {name: value(self, name, item, parameters, context) for name, item in declared.items()}
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
         """Runs on the main thread, where the project's layers may be asked for their files."""
-        self.input_addresses: list[Address] = []
-        self._origins: dict[str, Origin] = {}
-        for port in self.job.inputs:
-            given = parameters.get(self.input_key(port))
-            if isinstance(given, QgsProcessingFeatureSourceDefinition):
-                layer = QgsProcessingUtils.mapLayerFromString(
-                    given.source.valueAsString(context.expressionContext())[0], context
-                )
-            else:
-                layer = self.parameterAsVectorLayer(parameters, self.input_key(port), context)
-            if isinstance(layer, QgsVectorLayer):
-                self._origins[port.name] = origin_of(layer)
-            if layer is not None:
-                self.input_addresses += addresses_of(layer, context.project())
+        with in_plain_words():
+            self.inputs = Inputs(self, parameters, context)
+        # A model or a batch makes results to be seen side by side, so Processing loads them in its own way.
+        is_one_of_many = feedback is not None and feedback.inherits("QgsProcessingMultiStepFeedback")
+        self.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many
         return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        with in_plain_words():
+            settings = self.job.settings(**self.given_settings(parameters, context))
+            self.check_outputs(parameters, context)
+            layers = self.inputs.read(context, Stage(feedback, 0, 20))
+            result = self.job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
+            return self.deliver(result, parameters, context, Stage(feedback, 50, 100))
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        with in_plain_words():
+            if self.may_join_study:
+                self.inputs.remember_parts(context.project())
+            return self.arrive(context, Stage(feedback or QgsProcessingFeedback(), 100, 100))
 
     @property
     def input_files(self) -> list[Path]:
-        return [address.file for address in self.input_addresses if address.file]
+        return self.inputs.files
 
-    def _read(
-        self, port: Port, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
-    ) -> Layer | None:
-        key = self.input_key(port)
-        source = self.parameterAsSource(parameters, key, context)
-        if source is None and (not port.optional or parameters.get(key)):
-            raise QgsProcessingException(self.invalidSourceError(parameters, key))
-        if source is None:
-            return None
-        return read_source(source, self._origins.get(port.name, Origin()), context.transformContext(), feedback)
+
+@contextmanager
+def in_plain_words() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise QgsProcessingException(for_log(str(error))) from None

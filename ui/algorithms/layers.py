@@ -10,7 +10,6 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeedback,
     QgsProcessingParameterFeatureSink,
     QgsProcessingUtils,
     QgsVectorLayer,
@@ -24,10 +23,14 @@ from ...boilover_physics.core.staging import Staging, check_output, staged_toget
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.results.own_tables import Request, check_tables, opens_first
 from ...boilover_physics.results.record import BOOKKEEPING
-from ..destinations import Destination, destination_of, load_if_asked, reload_layers
-from ..features import RESULT_MARK, Features, apply_style
+from ..destinations import Destination, destination_of, is_to_be_loaded, load_if_asked, stop_loading
+from ..features import Features
 from ..files import write_file, write_geopackage
 from ..sources import Address, refuse_input_as_destination, refuse_input_table
+from ..studies.arrival import attached_if_temporary, receive, result_of, run_in, write_temporary
+from ..studies.group import Result, apply_qml, study_of
+from ..studies.marks import RESULT, STUDY, mark
+from ..studies.storage import reload_files
 from ..text import tr
 from .base import JobAlgorithm
 
@@ -66,9 +69,9 @@ class LayersAlgorithm(JobAlgorithm):
 
     def _refuse_input_table(self, destination: Destination) -> None:
         if destination.table:
-            refuse_input_table(Address(destination.file, table=destination.table), self.input_addresses)
+            refuse_input_table(Address(destination.file, table=destination.table), self.inputs.addresses)
         elif destination.file is None:
-            refuse_input_as_destination(destination.text, self.input_addresses)
+            refuse_input_as_destination(destination.text, self.inputs.addresses)
 
     def _tables_by_file(self, layer_names: list[str]) -> dict[Path, dict[str, str]]:
         """For each file, the name of the layer that each of its tables takes."""
@@ -98,19 +101,44 @@ class LayersAlgorithm(JobAlgorithm):
     def deliver(
         self, result: list[Layer], parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, Any]:
-        layers = {layer.name: layer for layer in result if not layer.own_file}
+        self._layers = layers = {layer.name: layer for layer in result if not layer.own_file}
+        self._joining = self._ports_to_join(parameters)
+        unfiled = [port for port, to in self._destinations.items() if to.file is None and port.name in layers]
+        scratch = [
+            port for port in self._joining if port not in self._destinations or self._destinations[port].is_scratch
+        ]
         with staged_together(True, self.input_files) as staging:
             self.stage_files(result, staging, context, feedback)
             sources = {
                 port: self._fill_sink(layers[port.name], self.output_key(port), parameters, context, feedback)
-                for port, destination in self._destinations.items()
-                if destination.file is None and port.name in layers
+                for port in unfiled
+                if port not in scratch
             }
+            sources |= self._scratch_sources(scratch, context, feedback)
             feedback.progress(1.0)
-        sources |= self._file_sources(layers, parameters, context)
-        self._delivered = [(port, source, layers[port.name]) for port, source in sources.items()]
-        self.results = {self.output_key(port): source for port, source in sources.items()}
-        return self.results
+        self._sources = sources | self._file_sources(layers, parameters, context)
+        return self.results()
+
+    def results(self) -> dict[str, Any]:
+        return {self.output_key(port): source for port, source in self._sources.items() if port in self._destinations}
+
+    def _ports_to_join(self, parameters: dict[str, Any]) -> list[Port]:
+        """The outputs that join the study. Zones never come without their tanks, which later steps need."""
+        if not self.may_join_study:
+            return []
+        asked = [port for port in self.job.outputs if is_to_be_loaded(parameters.get(self.output_key(port)))]
+        has_zones = any(port.name == "zones" for port in asked)
+        return [port for port in self.job.outputs if port in asked or (has_zones and port.name == "tanks")]
+
+    def _scratch_sources(self, ports: list[Port], context: QgsProcessingContext, feedback: Feedback) -> dict[Port, str]:
+        """A scratch layer would reopen empty, so these go to a file: the main output's, or one for the project."""
+        ports = [port for port in ports if port.name in self._layers]
+        if not ports:
+            return {}
+        _, file, table = self._destinations[self.job.outputs[0]]
+        if file is None or table or file.suffix.lower() != ".gpkg":
+            file = write_temporary([self._layers[port.name] for port in ports], context.transformContext(), feedback)
+        return {port: f"{file}|layername={port.name}" for port in ports}
 
     def stage_files(
         self, result: list[Layer], staging: Staging, context: QgsProcessingContext, feedback: Feedback
@@ -149,19 +177,56 @@ class LayersAlgorithm(JobAlgorithm):
         features.write(sink, feedback)
         return source
 
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        reload_layers(self.output_files, context.project())
-        for port, source, layer in self._delivered:
-            loaded = QgsProcessingUtils.mapLayerFromString(source, context)
-            if loaded is None or layer.style is None:
-                continue
-            apply_style(loaded, layer.style)
-            loaded.setCustomProperty(RESULT_MARK, True)
-            if self._destinations[port].file is None and "|layername=" in source:
-                _save_style(loaded, layer.name)
-            if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
-                context.layerToLoadOnCompletionDetails(source).layerSortKey = 1 if layer.kind == "Point" else 0
-        return self.results
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
+        reload_files(context.project(), self.output_files)
+        for port, source in self._sources.items():
+            if port not in self._joining or not _is_in_a_file(source):
+                self._style_in_place(port, source, context)
+        if self._joining:
+            self._join_study(context, feedback)
+        return self.results()
+
+    def _style_in_place(self, port: Port, source: str, context: QgsProcessingContext) -> None:
+        loaded, layer = QgsProcessingUtils.mapLayerFromString(source, context), self._layers[port.name]
+        if loaded is None or layer.style is None or mark(loaded, STUDY):
+            return
+        apply_qml(loaded, layer.style.qml)
+        loaded.setCustomProperty(RESULT, "yes")
+        if self._destinations[port].file is None and "|layername=" in source:
+            _save_style(loaded, layer.name)
+        if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
+            context.layerToLoadOnCompletionDetails(source).layerSortKey = 1 if layer.kind == "Point" else 0
+
+    def _role(self, port: Port) -> str:
+        """Other jobs have a layer of tanks too."""
+        is_own_name = port.name != "tanks" or self.job.outputs[0].name == "zones"
+        return port.name if is_own_name else f"{self.job.command}/{port.name}"
+
+    def _join_study(self, context: QgsProcessingContext, feedback: Feedback) -> None:
+        project, filled = context.project(), [port for port in self._joining if len(self._layers.get(port.name, ()))]
+        results = [self._result(port, context) for port in filled]
+        results = attached_if_temporary(project, results)
+        stop_loading(context, [self._sources[port] for port in self._joining if port in self._sources])
+        empty = [self._role(port) for port in self.job.outputs if not len(self._layers.get(port.name, ()))]
+        study, run = study_of(project, self.inputs.subject), run_in(self._layers.values())
+        views = sorted((port.name for port in filled), key=lambda name: name != "levels")
+        layers = receive(study, results, empty, views, run, self.inputs.tanks_digest, feedback)
+        for port in filled:
+            if port in self._destinations and self._destinations[port].is_scratch:
+                self._sources[port] = layers[self._role(port)].id()
+
+    def _result(self, port: Port, context: QgsProcessingContext) -> Result:
+        source, provider = self._sources[port], "ogr"
+        if not _is_in_a_file(source):
+            written = QgsProcessingUtils.mapLayerFromString(source, context)
+            source, provider = written.source(), written.providerType()
+        elif source.lower().endswith(".gpkg"):  # so that it stays on this table when the file is written again
+            source += f"|layername={port.name}"
+        return result_of(self._layers[port.name], self._role(port), tr(port.label), source, provider)
+
+
+def _is_in_a_file(source: str) -> bool:
+    return Path(source.partition("|")[0]).is_file()
 
 
 def _add_tables(tables: dict[str, str], additions: dict[str, str]) -> None:

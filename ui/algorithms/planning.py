@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterFolderDestination
+from qgis.core import QgsProcessingContext, QgsProcessingParameterFolderDestination
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.layer import Layer
@@ -14,9 +14,9 @@ from ...boilover_physics.core.staging import Staging
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.planning.cnig import cnig_file, cnig_names
 from ...boilover_physics.results.own_tables import Request, check_tables
-from ..destinations import reload_layers
 from ..files import write_geopackage
 from ..parameters import value
+from ..studies.storage import reload_files
 from ..text import tr
 from .layers import LayersAlgorithm
 
@@ -55,15 +55,11 @@ class PlanningAlgorithm(LayersAlgorithm):
             tables = [layer for layer in result if layer.own_file]
             write_geopackage(tables, self._cnig_path, staging, context.transformContext(), feedback)
 
-    def deliver(
-        self, result: list[Layer], parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
-    ) -> dict[str, Any]:
-        super().deliver(result, parameters, context, feedback)
-        if self._cnig_path is not None:
-            self.results["CNIG_FOLDER"] = str(self._cnig_path.parent)
-        return self.results
+    def results(self) -> dict[str, Any]:
+        folder = {} if self._cnig_path is None else {"CNIG_FOLDER": str(self._cnig_path.parent)}
+        return super().results() | folder
 
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
         if self._cnig_path is not None:
-            reload_layers({self._cnig_path.resolve()}, context.project())
-        return super().postProcessAlgorithm(context, feedback)
+            reload_files(context.project(), [self._cnig_path])
+        return super().arrive(context, feedback)

@@ -7,8 +7,8 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsMapLayerStyle,
     QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterRasterDestination,
     QgsProcessingUtils,
@@ -23,8 +23,12 @@ from qgis.PyQt.QtCore import QByteArray
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.dose_grid import NO_DATA, Grid
-from ..destinations import reload_layers
-from ..features import RESULT_MARK, native, write_error
+from ..destinations import stop_loading
+from ..features import native, write_error
+from ..studies.arrival import attached_if_temporary, receive
+from ..studies.group import Result, apply_qml, study_of
+from ..studies.marks import RESULT, RUN, mark
+from ..studies.storage import reload_files
 from ..text import tr
 from .document import DocumentAlgorithm
 
@@ -41,6 +45,7 @@ class RasterAlgorithm(DocumentAlgorithm):
     def write(
         self, result: Grid, path: Path, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Feedback
     ) -> None:
+        self._grid = result
         (height, width), (west, north) = result.shape, result.corner
         extent = QgsRectangle(west, north - height * result.step[1], west + width * result.step[0], north)
         writer = QgsRasterFileWriter(str(path))
@@ -58,14 +63,36 @@ class RasterAlgorithm(DocumentAlgorithm):
             raise write_error(self.output, tr(say("the export failed")))
         path.with_suffix(".qml").write_text(result.qml, encoding="utf-8")
 
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        """Processing loads a result without the style that lies beside it."""
-        reload_layers({Path(self.output).resolve()}, context.project())
-        if context.willLoadLayerOnCompletion(self.output):
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
+        reload_files(context.project(), [Path(self.output)])
+        if not context.willLoadLayerOnCompletion(self.output):
+            return {}
+        if self.may_join_study:
+            self._join_study(context, feedback)
+        else:  # Processing loads a result without the style that lies beside it
             loaded = QgsProcessingUtils.mapLayerFromString(self.output, context)
-            loaded.loadNamedStyle(str(Path(self.output).with_suffix(".qml")))
-            loaded.setCustomProperty(RESULT_MARK, True)
-        return {"OUTPUT": self.output}
+            apply_qml(loaded, self._grid.qml)
+            loaded.setCustomProperty(RESULT, "yes")
+        return {}
+
+    def _join_study(self, context: QgsProcessingContext, feedback: Feedback) -> None:
+        grid, project = self._grid, context.project()
+        stop_loading(context, [self.output])
+        study, run = study_of(project, self.inputs.subject), grid.tags["run"]
+        for layer in study.layers("dose"):
+            _rename_run(layer, run)
+        result = Result("dose", tr(self.job.label), self.output, "gdal", grid.qml, " ".join(grid.legend))
+        layers = receive(study, attached_if_temporary(project, [result]), (), ["dose"], run, "", feedback)
+        for name, value in grid.tags.items():
+            layers["dose"].setCustomProperty(f"boilover/{name}", value)
+
+
+def _rename_run(layer: QgsRasterLayer, run: str) -> None:
+    """The legend names the run, also in a style that the user has changed."""
+    if earlier := mark(layer, RUN):
+        style = QgsMapLayerStyle()
+        style.readFromLayer(layer)
+        QgsMapLayerStyle(style.xmlData().replace(earlier, run)).writeToLayer(layer)
 
 
 def _fill(band: Any, grid: Grid, feedback: Feedback) -> bool:

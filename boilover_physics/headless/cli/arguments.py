@@ -13,7 +13,6 @@ from ...core.job import Job, Port
 from ...core.layer import MAX_ROWS
 from ...core.settings import USUAL, Setting, Settings
 from ...hazards.distance_settings import TankSettings
-from ...jobs.ports import TANKS
 
 # For `tank`, these options are the cells of its one row.
 TANK_CELLS = {
@@ -42,7 +41,9 @@ def placeholder(port: Port) -> str:
     return "TANKS" if port.name == "inventory" else port.name.upper()
 
 
-def _add_settings(command: argparse.ArgumentParser, settings: type[Settings], names: Iterable[str]) -> None:
+def _add_settings(
+    command: argparse.ArgumentParser, settings: type[Settings], names: Iterable[str], may_negate: bool = False
+) -> None:
     """Under a heading for each topic, the usual ones first."""
     topics = {USUAL: command.add_argument_group(USUAL)}
     declared = settings.declared()
@@ -51,12 +52,12 @@ def _add_settings(command: argparse.ArgumentParser, settings: type[Settings], na
         if topic not in topics:
             topics[topic] = command.add_argument_group(topic)
         text = declared[name].description.replace("%", "%%")
-        topics[topic].add_argument(flag(name), help=text, **_flag_options(declared[name]))
+        topics[topic].add_argument(flag(name), help=text, **_flag_options(declared[name], may_negate))
 
 
-def _flag_options(setting: Setting) -> dict[str, Any]:
+def _flag_options(setting: Setting, may_negate: bool) -> dict[str, Any]:
     if setting.kind == "flag":
-        return {"action": "store_true"}
+        return {"action": argparse.BooleanOptionalAction if may_negate else "store_true"}
     if setting.kind == "mapping":
         return {"action": "append", "metavar": "NAME=KEY"}
     if setting.kind == "columns":
@@ -70,8 +71,8 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     for port in job.inputs:
         if port is job.inputs[0] or port.positional:
             command.add_argument(port.name, type=Path, metavar=placeholder(port), help=port.help)
-        elif port.name == TANKS.name:
-            command.add_argument("--tanks", type=Path, metavar="FILE", help="That run's tanks, if not with its zones.")
+        elif port.stored_with:
+            command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
         else:
             command.add_argument(flag(port.name), type=Path, metavar="FILE", required=not port.optional, help=port.help)
     command.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="Its ending sets the format.")
@@ -80,15 +81,38 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
     if job.outputs:
         text = "The CRS to write in, such as EPSG:4326 for web maps. Default: the input's."
         command.add_argument("--output-crs", metavar="CRS", help=text)
-    if job.inputs[0].name != "zones":
-        text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
-        command.add_argument("--layer", "--sheet", help=text)
+    if not job.inputs[0].is_run:
+        _add_layer(command)
     if job.command == "map":
-        text = "A vector file to draw in grey with the zones. May be repeated."
-        command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
+        _add_background(command)
         command.add_argument("--background-crs", metavar="CRS", help="Of the backgrounds that do not state their own.")
     _add_settings(command, job.settings, job.settings.declared())
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
+
+
+def _add_layer(command: argparse.ArgumentParser) -> None:
+    text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
+    command.add_argument("--layer", "--sheet", help=text)
+
+
+def _add_background(command: argparse.ArgumentParser) -> None:
+    text = "A vector file to draw in grey with the zones. May be repeated."
+    command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
+
+
+def _add_study(command: argparse.ArgumentParser, job: Job) -> None:
+    tanks, *others = job.inputs
+    command.add_argument(tanks.name, type=Path, nargs="?", metavar=placeholder(tanks), help=tanks.help)
+    for port in others:
+        command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
+    text = "The study.json of an earlier study. Whatever else is given overrides it."
+    command.add_argument("--settings", type=Path, metavar="FILE", help=text)
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER", help="It is made if need be.")
+    command.add_argument("--overwrite", action="store_true", help="Replace the study in the folder, and nothing else.")
+    _add_layer(command)
+    _add_background(command)
+    _add_settings(command, job.settings, job.settings.declared(), may_negate=True)
+    command.set_defaults(run=_lazy("study", "run_study"))
 
 
 def parser(chosen: str) -> argparse.ArgumentParser:
@@ -110,7 +134,9 @@ def parser(chosen: str) -> argparse.ArgumentParser:
 
         for job in JOBS:
             command = add(job.command, job.label, job.help)
-            if job.command == chosen:
+            if job.command == chosen == "study":
+                _add_study(command, job)
+            elif job.command == chosen:
                 _add_job(command, job)
 
     tank = add("tank", "Distances and times of one tank")

@@ -7,16 +7,17 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
+from ...core.file_source import FileSource
 from ...core.job import Job
 from ...core.layer import Layer
 from ...core.staging import check_ending, check_output
-from ...jobs.ports import TANKS, ZONES
+from ...jobs.study_folder import TABLES
 from ...planning.cnig import cnig_file, cnig_names
 from ...results.record import BOOKKEEPING
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer
-from ..results import missing_tanks, read_result, split_source
+from ..results import missing_tanks, read_result
 from ..writing import check_layers_output, files_beside, with_ending, write_layers, writing
 from ..writing.projection import in_crs
 from .console import Console, print_summary
@@ -26,13 +27,12 @@ def run_job(arguments: Namespace) -> None:
     job: Job = arguments.job
     declared = job.settings.declared()
     settings = job.settings(**{name: getattr(arguments, name) for name in declared})
-    background_files = [split_source(source) for source in getattr(arguments, "background", ())]
+    background_files = [FileSource.parse(source) for source in getattr(arguments, "background", ())]
     inputs = _input_files(job, arguments) + [path for path, _ in background_files]
     output = arguments.output if job.endings else with_ending(arguments.output)
     output_crs = ProjCrs(arguments.output_crs) if getattr(arguments, "output_crs", None) else None
     _check_outputs(job, arguments, output, inputs)
-    named = [getattr(settings, name) for name, setting in declared.items() if setting.kind == "column"]
-    layers = _read_inputs(job, arguments, list(filter(None, named)))
+    layers = _read_inputs(job, arguments, settings.named_columns())
     backgrounds = [read_layer(*file) for file in background_files]
     with closing(Console("Computing")) as console:
         backgrounds = as_backgrounds(
@@ -60,8 +60,9 @@ def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Pa
 
 def _input_files(job: Job, arguments: Namespace) -> list[Path]:
     names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix"]
-    files = [split_source(source)[0] for name in names if (source := getattr(arguments, name, None))]
-    if job.inputs[0] is ZONES and files[0].suffix.lower() != ".gpkg":
+    files = [FileSource.parse(source)[0] for name in names if (source := getattr(arguments, name, None))]
+    files += [file / TABLES for file in files if file.is_dir()]  # a study
+    if job.inputs[0].is_run and files[0].suffix.lower() != ".gpkg":
         files.append(files[0].with_suffix(".qml"))  # their style
     return files
 
@@ -84,17 +85,19 @@ def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> No
 
 
 def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer | None]:
-    run_layers = read_result(arguments.zones) if job.inputs[0] is ZONES else {}
-    layers: list[Layer | None] = []
+    layers: dict[str, Layer | None] = {}
+    runs: dict[str, dict[str, Layer]] = {}
     for port in job.inputs:
         source = getattr(arguments, port.name)
-        if port is ZONES or (port.name == TANKS.name and not source):
-            layers.append(run_layers.get(port.name))
-            if layers[-1] is None and not port.optional:
-                raise missing_tanks()
+        if port.is_run:
+            further = [other.table for other in job.inputs if other.stored_with == port.name and other.table != "tanks"]
+            runs[port.name] = read_result(source, further)
+            layers[port.name] = runs[port.name]["zones"]
         elif source:
-            path, layer = split_source(source)
-            layers.append(read_layer(path, layer or (arguments.layer if port is job.inputs[0] else None), named))
+            path, layer = FileSource.parse(source)
+            layers[port.name] = read_layer(path, layer or (arguments.layer if port is job.inputs[0] else None), named)
         else:
-            layers.append(None)
-    return layers
+            layers[port.name] = runs.get(port.stored_with, {}).get(port.table)
+            if layers[port.name] is None and not port.optional:
+                raise missing_tanks()
+    return list(layers.values())

@@ -36,7 +36,7 @@ def copy_example(arguments: Namespace) -> None:
         with staged(folder / file.name, arguments.overwrite) as stand_in:
             stand_in.write_bytes(file.read_bytes())
         print(folder / file.name)
-    print(f"The depot is fictional. Next: boilover zones {folder / 'tanks.geojson'} -o zones.gpkg")
+    print(f"The depot is fictional. Next: boilover study --settings {folder / 'study.json'} -o study")
 
 
 def print_validation(arguments: Namespace) -> int:

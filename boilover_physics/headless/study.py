@@ -1,0 +1,85 @@
+"""A study from files or frames to its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..core.feedback import Feedback, Stretch
+from ..core.file_source import FileSource
+from ..core.layer import Layer
+from ..errors import InputError
+from ..jobs.study import STUDY, Study, StudySettings
+from ..jobs.study_folder import check_folder, stage_study, staged_folder
+from ..results.study_file import INPUTS, StudyFile, files_of, read_study_file
+from .documents import as_backgrounds, write_document
+from .geometry import ShapelyGeometry
+from .reading import read_layer
+from .writing.gis import write_geopackage
+from .writing.libraries import in_our_words
+
+
+def write_study(
+    settings_file: Path | None,
+    inputs: Mapping[str, FileSource | Layer],
+    backgrounds: Sequence[FileSource | Layer],
+    given: Mapping[str, Any],
+    folder: Path,
+    overwrite: bool,
+    feedback: Feedback,
+) -> tuple[Study, list[Path]]:
+    """What is given overrides the `settings_file`. An input is a file, or a layer that no file holds."""
+    unsaved = {name: source for name, source in inputs.items() if isinstance(source, Layer)}
+    recipe = _recipe(settings_file, inputs, backgrounds, given)
+    if "tanks" not in {*recipe.inputs, *unsaved}:
+        raise InputError("A study needs tanks. Give them, or a study.json that names them.")
+    settings = StudySettings(**recipe.settings)
+    input_files = files_of(recipe, settings)
+    check_folder(folder, overwrite, input_files)
+
+    layers = _read(recipe, settings) | unsaved
+    study = STUDY.run(*map(layers.get, INPUTS), settings, ShapelyGeometry(), Stretch(feedback, 0.0, 0.6))
+    frames = [source for source in backgrounds if isinstance(source, Layer)]
+    if frames:
+        feedback.warn("A background that is no file is drawn, but study.json cannot name it.")
+    drawn = _backgrounds([*frames, *(read_layer(*file) for file in recipe.backgrounds)], study, settings, feedback)
+
+    writing = Stretch(feedback, 0.6, 1.0)
+    with staged_folder(folder, overwrite, input_files) as staging, in_our_words(folder, feedback):
+        files = stage_study(
+            study,
+            recipe,
+            unsaved,
+            folder,
+            staging,
+            lambda tables, path: write_geopackage(tables, path, staging, writing),
+        )
+        for name, sheet in study.sheets.items():
+            write_document(sheet, staging.file(folder / name), writing, drawn)
+    return study, files
+
+
+def _recipe(
+    settings_file: Path | None,
+    inputs: Mapping[str, FileSource | Layer],
+    backgrounds: Sequence[FileSource | Layer],
+    given: Mapping[str, Any],
+) -> StudyFile:
+    replaced = [*inputs, *(name for name, value in given.items() if value is not None)]
+    if backgrounds:
+        replaced.append("background")
+    stored = read_study_file(settings_file, StudySettings, replaced) if settings_file else StudyFile()
+    files = {name: source for name, source in inputs.items() if isinstance(source, FileSource)}
+    return stored.overridden(files, tuple(source for source in backgrounds if isinstance(source, FileSource)), given)
+
+
+def _read(recipe: StudyFile, settings: StudySettings) -> dict[str, Layer]:
+    named = settings.named_columns()
+    return {name: recipe.as_selected(name, read_layer(*source, named)) for name, source in recipe.inputs.items()}
+
+
+def _backgrounds(layers: list[Layer], study: Study, settings: StudySettings, feedback: Feedback) -> list[Layer]:
+    """The site and the targets are drawn too."""
+    own = [layer for layer in study.layers if layer.name in ("site", "exposed")]
+    return own + as_backgrounds(layers, settings.background_crs, feedback.option("background_crs"), feedback)

@@ -1,0 +1,115 @@
+"""The whole study of a site: its zones, planning areas, exposure, sheets and note, from one run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..core.feedback import Feedback, Stretch
+from ..core.job import Job
+from ..core.layer import Geometry, Layer
+from ..core.messages import say
+from ..core.settings import setting
+from ..documents.note import MAX_TANKS, NoteSettings, calculation_note
+from ..documents.sheet import PageSettings, Sheet, SheetSettings, map_sheet
+from ..documents.summary import summary
+from ..hazards.distance_settings import ZoneSettings
+from ..planning.areas import planning_areas
+from ..planning.exposure import ExposureSettings, count_people
+from ..planning.site import site_layer
+from ..results.run import Run
+from ..results.zone_layers import compute_run
+from .ports import INVENTORY, SITE, TARGETS
+
+SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
+_SURROUNDINGS = "targets, site and backgrounds"
+
+
+def _of_targets(declaration: Any, **changes: Any) -> Any:
+    return replace(declaration, topic=_SURROUNDINGS, layer=TARGETS.name, **changes)
+
+
+class StudySettings(PageSettings, ZoneSettings):
+    TOPIC = _SURROUNDINGS
+
+    count: str | None = _of_targets(ExposureSettings.count)
+    default_count: float | None = _of_targets(ExposureSettings.default_count)
+    count_factor: float | None = _of_targets(ExposureSettings.count_factor)
+    targets_ignore: tuple[str, ...] = _of_targets(
+        ExposureSettings.ignore, label=say("Columns of the targets to ignore")
+    )
+    targets_crs: str | None = _of_targets(ExposureSettings.crs)
+    site_crs: str | None = _of_targets(ExposureSettings.site_crs)
+    background_crs: str | None = setting(
+        "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
+    )
+
+
+@dataclass(frozen=True)
+class Study:
+    run: Run  # with the findings about the targets too
+    settings: StudySettings
+    layers: list[Layer]
+    sheets: dict[str, Sheet]  # by their files' names
+    note: str | None
+    summary: list[str]
+
+
+def study(
+    inventory: Layer,
+    targets: Layer | None,
+    site: Layer | None,
+    settings: StudySettings,
+    geometry: Geometry,
+    feedback: Feedback,
+) -> Study:
+    run, layers = compute_run(inventory, settings, geometry, Stretch(feedback, 0.0, 0.1))
+    areas = {layer.name: layer for layer in planning_areas(run, settings, geometry, Stretch(feedback, 0.1, 0.4))}
+    layers += areas.values()
+    if site is not None:
+        layers.append(site_layer(run, site, settings.site_crs, geometry, feedback))
+    counted, people = run, None
+    if targets is not None:
+        counting = settings.part(ExposureSettings, crs=settings.targets_crs, ignore=settings.targets_ignore)
+        own_options = Stretch(feedback, 0.4, 0.6, {"crs": "targets_crs", "ignore": "targets_ignore"})
+        counted, people, exposed = count_people(run, targets, site, counting, geometry, own_options)
+        layers += [people, exposed]
+    sheets = _sheets(run, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
+    note = _note(counted, settings, geometry, Stretch(feedback, 0.7, 1.0))
+    feedback.report(counted.findings)
+    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, summary(counted, people))
+
+
+def _sheets(
+    run: Run, areas: dict[str, Layer], settings: StudySettings, geometry: Geometry, feedback: Feedback
+) -> dict[str, Sheet]:
+    if not len(run.circles):
+        feedback.warn(say("There are no zones, so there is no sheet."))
+    return {
+        name: map_sheet(run, settings.part(SheetSettings, show=show), geometry, feedback, areas)
+        for show, name in SHEETS.items()
+        if len(areas[show])
+    }
+
+
+def _note(run: Run, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> str | None:
+    if len(run.tanks or ()) > MAX_TANKS:
+        feedback.warn(say("A note takes at most {limit} tanks, so this study has none.", limit=MAX_TANKS))
+        return None
+    return calculation_note(run, settings.part(NoteSettings), geometry, feedback)
+
+
+STUDY = Job(
+    command="study",
+    algorithm="study",
+    label=say("Whole study"),
+    help=say(
+        "Writes all that goes into a report to one folder: every layer in study.gpkg, the sheets, the calculation "
+        "note, and study.json, from which the study can be run again, in QGIS or without it."
+    ),
+    settings=StudySettings,
+    inputs=(replace(INVENTORY, optional=True), replace(TARGETS, optional=True, positional=False), SITE),
+    outputs=(),
+    run=study,
+    prominent=("phenomena", "default_prob_class"),
+)

@@ -1,0 +1,217 @@
+"""The whole study. Its sheets are layouts, so its folder is finished on the main thread."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingOutputFile,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+    QgsProject,
+)
+
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.jobs.study import SHEETS, Study, StudySettings
+from ...boilover_physics.jobs.study_folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
+from ...boilover_physics.jobs.table import JOBS
+from ...boilover_physics.results.study_file import StudyFile, changed_settings, read_study_file, setting_files
+from ..features import is_null
+from ..file_sources import file_of
+from ..files import write_geopackage
+from ..geometry import QgisGeometry
+from ..layout.banner import set_banner
+from ..studies.arrival import attached_if_temporary, receive, result_of
+from ..studies.group import VIEW, StudyGroup, study_of
+from ..studies.marks import mark
+from ..studies.sheets import export, put_sheet, remove_sheets, visible_backgrounds
+from ..studies.storage import is_main_thread, reload_files
+from ..study_parameters import INPUT_KEYS, parameters_of
+from ..text import tr
+from .base import JobAlgorithm, Stage, in_plain_words
+from .map_sheet import background_parameter
+
+_LOADED = ("zones", "tanks", "flames", "bands", "levels", "slow", "exposure", "exposed")
+
+
+class StudyAlgorithm(JobAlgorithm):
+    def declare_outputs(self) -> None:
+        self.addParameter(background_parameter())
+        earlier = QgsProcessingParameterFile("SETTINGS", tr(say("Repeat a study")), extension="json", optional=True)
+        earlier.setHelp(tr(say("Its study.json. Whatever else is given overrides it.")))
+        self.addParameter(earlier)
+        load = QgsProcessingParameterBoolean("LOAD", tr(say("Show the results in the project")), True)
+        load.setHelp(tr(say("In the study's group, in place of those of its last run.")))
+        self.addParameter(load)
+        folder = QgsProcessingParameterFolderDestination("OUTPUT", tr(say("Folder of the study")))
+        folder.setHelp(tr(say("A study that is already there is replaced. Other files are left alone.")))
+        self.addParameter(folder)
+        self.addOutput(QgsProcessingOutputFile("LAYERS", tr(say("All layers"))))
+        self.addOutput(QgsProcessingOutputHtml("NOTE", tr(say("Calculation note"))))
+        self.addOutput(QgsProcessingOutputString("RUN", tr(say("Run id"))))
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        with in_plain_words():
+            parameters, stored = self._with_settings_file(parameters, context)
+        super().prepareAlgorithm(parameters, context, feedback)
+        self.may_join_study &= self.parameterAsBoolean(parameters, "LOAD", context)
+        self._backgrounds = self._chosen_backgrounds(parameters, context)
+        self._recipe = replace(self._files(context, Stage(feedback, 0, 0)), selected_from=stored.selected_from)
+        return True
+
+    def _with_settings_file(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[dict[str, Any], StudyFile]:
+        path = self.parameterAsFile(parameters, "SETTINGS", context)
+        if not path:
+            return parameters, StudyFile()
+        given = {key: value for key, value in parameters.items() if not is_null(value) and value not in ("", [])}
+        if all(name.upper() in parameters for name in ("humidity", "method", "rings", "paper")):
+            # A form sends every default, which is no choice of the user's.
+            changed = changed_settings(StudySettings(**self.given_settings(parameters, context)))
+            unchanged = {name.upper() for name in StudySettings.declared() if name not in changed}
+            given = {key: value for key, value in given.items() if key not in unchanged}
+        names = {key: name for name, key in INPUT_KEYS.items()}
+        stored = read_study_file(Path(path), StudySettings, [names.get(key, key.lower()) for key in given])
+        return parameters_of(stored, context.project()) | given, stored
+
+    def _chosen_backgrounds(self, parameters: dict[str, Any], context: QgsProcessingContext) -> list[QgsMapLayer]:
+        """The targets and the site are drawn in any case."""
+        chosen = self.parameterAsLayerList(parameters, "BACKGROUND", context)
+        if not chosen and context.project() is not None and is_main_thread():
+            chosen = visible_backgrounds(context.project())
+        around = [self.inputs.layer(port, context) for port in self.job.inputs[1:3]]
+        return [layer for layer in around if layer is not None and layer not in chosen] + chosen
+
+    def _files(self, context: QgsProcessingContext, feedback: Feedback) -> StudyFile:
+        """The inputs that files hold as they are, for study.json."""
+        files = {}
+        for name, port in zip(INPUT_KEYS, self.job.inputs):
+            layer, given = self.inputs.layer(port, context), self.inputs.parameters.get(INPUT_KEYS[name])
+            if layer is not None and not _is_part(given) and (file := file_of(layer, context.project())):
+                files[name] = file
+        others = [layer for layer in self._backgrounds if layer.id() not in self.inputs.layer_ids.values()]
+        backgrounds = {layer.id(): file_of(layer, context.project()) for layer in others}
+        if unnamed := [shown(layer.name()) for layer in others if backgrounds[layer.id()] is None]:
+            feedback.inform(say("These backgrounds are drawn in QGIS only: {names}.", names=", ".join(unnamed)))
+        return StudyFile(files, tuple(dict.fromkeys(file for file in backgrounds.values() if file)))
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        parameters = self.inputs.parameters
+        self._results: dict[str, Any] = {}
+        with in_plain_words(), ExitStack() as unfinished:
+            settings = StudySettings(**self.given_settings(parameters, context))
+            self._folder = folder = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
+            files = [*self.input_files, *setting_files(settings)]
+            _refuse_foreign_files(folder)
+            check_folder(folder, True, files)
+            layers = self._read(context, Stage(feedback, 0, 10))
+            geometry, writing = QgisGeometry(context.transformContext()), Stage(feedback, 60, 90)
+            self._study: Study = self.job.run(*layers.values(), settings, geometry, Stage(feedback, 10, 60))
+
+            self._staging = staging = unfinished.enter_context(staged_folder(folder, True, files))
+            self._written = stage_study(
+                self._study,
+                self._recipe,
+                self._unsaved(layers, writing),
+                folder,
+                staging,
+                lambda tables, path: write_geopackage(tables, path, staging, context.transformContext(), writing),
+            )
+            writing.progress(1.0)
+            self._unfinished = unfinished.pop_all()
+            if is_main_thread():  # a script then sees any error, which postProcessAlgorithm could only log
+                self.arrive(context, Stage(feedback, 100, 100))
+            return self._results
+
+    def _read(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
+        layers = dict(zip(INPUT_KEYS, self.inputs.read(context, feedback)))
+        if layers["tanks"] is None:
+            raise InputError(say("Choose the tanks, or a study to repeat."))
+        return {
+            name: None if layer is None else self._recipe.as_selected(name, layer) for name, layer in layers.items()
+        }
+
+    def _unsaved(self, layers: dict[str, Any], feedback: Feedback) -> dict[str, Any]:
+        unsaved = {name: layer for name, layer in layers.items() if layer and name not in self._recipe.inputs}
+        for layer in unsaved.values():
+            feedback.inform(
+                say("No file holds {source} as it is now, so study.json names a copy in the folder.", source=layer.name)
+            )
+        return unsaved
+
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Any]:
+        if self._results:
+            return self._results
+        study, project = self._study, context.project() if self.may_join_study else QgsProject()
+        group = study_of(project, self.inputs.subject, study.settings.title)
+        try:
+            with self._unfinished:
+                self._print_sheets(group)
+        finally:
+            group.mark_outdated()
+        reload_files(context.project(), [self._folder / TABLES])
+        if self.may_join_study:
+            self._join(group, feedback)
+        for line in study.summary:
+            feedback.inform(line)
+        names = ", ".join(file.name for file in self._written)
+        feedback.inform(say("Wrote to {path}: {names}", path=self._folder, names=names))
+        self._results = {"OUTPUT": str(self._folder), "LAYERS": str(self._folder / TABLES), "RUN": study.run.id}
+        if study.note is not None:
+            self._results["NOTE"] = str(self._folder / NOTE)
+        return self._results
+
+    def _print_sheets(self, group: StudyGroup) -> None:
+        for name, sheet in self._study.sheets.items():
+            layout = put_sheet(group, sheet, self._backgrounds)
+            set_banner(layout, False)  # its run is about to become the group's
+            export(layout, self._staging.file(self._folder / name))
+
+    def _join(self, group: StudyGroup, feedback: Feedback) -> None:
+        study, labels = self._study, {port.name: port.label for job in reversed(JOBS) for port in job.outputs}
+        layers = {layer.name: layer for layer in study.layers if layer.name in _LOADED and len(layer)}
+        results = [
+            result_of(layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}")
+            for name, layer in layers.items()
+        ]
+        remove_sheets(group, keep=[sheet.show for sheet in study.sheets.values()])
+        receive(
+            group,
+            attached_if_temporary(group.project, results),
+            [name for name in _LOADED if name not in layers],
+            [mark(group.node, VIEW)],
+            study.run.id,
+            self.inputs.tanks_digest,
+            feedback,
+        )
+
+
+def _is_part(given: Any) -> bool:
+    """Whether a source is only some of its layer's rows."""
+    if not isinstance(given, QgsProcessingFeatureSourceDefinition):
+        return False
+    return given.selectedFeaturesOnly or given.featureLimit >= 0 or bool(getattr(given, "filterExpression", ""))
+
+
+def _refuse_foreign_files(folder: Path) -> None:
+    """A dialog does not ask before it writes to a folder, so only a study's files are replaced."""
+    for path in (folder / name for name in (NOTE, *SHEETS.values())):
+        if path.exists() and not holds_study(folder):
+            raise InputError(say("{path} is not part of a study. Move it, or choose another folder.", path=path))

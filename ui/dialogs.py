@@ -1,0 +1,88 @@
+"""Processing's own dialogs, made to offer the right layers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis import processing
+from qgis.core import Qgis, QgsMapLayer, QgsProject
+from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QObject, pyqtSlot
+
+from ..boilover_physics.core.job import Job, Port
+from ..boilover_physics.errors import InputError
+from ..boilover_physics.jobs.study import StudySettings
+from ..boilover_physics.results.study_file import read_study_file
+from .offers import likely_inputs, may_serve
+from .parameters import input_key
+from .study_parameters import parameters_of
+from .text import for_log
+
+_being_made: list[Job] = []
+
+
+def dialog_for(algorithm: Any) -> Any:
+    """None while Processing makes the plain dialog, for which it asks the algorithm again."""
+    if _being_made:
+        return None
+    _being_made.append(algorithm.job)
+    try:
+        dialog = processing.createAlgorithmDialog(algorithm)
+    finally:
+        _being_made.clear()
+    _Offers(dialog, algorithm.job)
+    if algorithm.job.settings is StudySettings:
+        control(dialog, "SETTINGS", QgsFileWidget).fileChanged.connect(_study_opener(dialog))
+    return dialog
+
+
+def control(dialog: Any, key: str, kind: Any) -> Any:
+    widget = dialog.mainWidget().wrappers[key].wrappedWidget()
+    return widget if isinstance(widget, kind) else widget.findChild(kind)
+
+
+class _Offers(QObject):
+    """Lives as long as its dialog, to which results are added while it is open."""
+
+    def __init__(self, dialog: Any, job: Job) -> None:
+        super().__init__(dialog)
+        self._boxes: dict[Port, QgsMapLayerComboBox] = {
+            port: control(dialog, input_key(port), QgsMapLayerComboBox) for port in job.inputs
+        }
+        project = QgsProject.instance()
+        active = dialog.mainWidget().wrappers[input_key(job.inputs[0])].widgetContext().activeLayer()
+        self._leave_out_results()
+        for box in self._boxes.values():
+            box.setAllowEmptyLayer(True)  # or the first layer would stand in for one that was never chosen
+        likely = likely_inputs(job, project, active)
+        for port, box in self._boxes.items():
+            box.setLayer(likely.get(input_key(port)))
+        project.layersAdded.connect(self._leave_out_results)
+
+    @pyqtSlot()
+    def _leave_out_results(self) -> None:
+        layers: list[QgsMapLayer] = list(QgsProject.instance().mapLayers().values())
+        for port, box in self._boxes.items():
+            unfit = [layer for layer in layers if not may_serve(layer, port)]
+            if unfit != box.exceptedLayerList():
+                box.setExceptedLayerList(unfit)
+
+
+def _study_opener(dialog: Any) -> Callable[[str], None]:
+    def fill_in(path: str) -> None:
+        """The controls then show what will run, and can be changed."""
+        if not Path(path).is_file():
+            return
+        try:
+            study = read_study_file(Path(path), StudySettings)
+        except InputError as error:
+            dialog.messageBar().pushMessage(for_log(str(error)), Qgis.MessageLevel.Critical)
+            return
+        parameters = parameters_of(study, QgsProject.instance())
+        if not study.selected_from:  # which no control can show
+            parameters["SETTINGS"] = None
+        dialog.setParameters(parameters)
+
+    return fill_in

@@ -1,0 +1,94 @@
+"""Layout items that remember what we last gave them, so that the user's edits can be told from ours."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QFont
+
+from ...boilover_physics.documents.panel import Box
+
+_MADE = "boilover/items"
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    made = QFont("DejaVu Sans")
+    made.setFamilies(["DejaVu Sans", "Verdana", "Arial"])  # the first is absent on Windows and macOS
+    made.setStyleHint(QFont.StyleHint.SansSerif)
+    made.setPointSizeF(size)
+    made.setBold(bold)
+    return made
+
+
+def text_format(size: float) -> QgsTextFormat:
+    return QgsTextFormat.fromQFont(font(size))
+
+
+def set_font(item: Any, new_font: QFont) -> None:
+    """Labels and legend styles took a font until QGIS 3.24 and 3.30."""
+    if hasattr(item, "setTextFormat"):
+        item.setTextFormat(QgsTextFormat.fromQFont(new_font))
+    else:
+        item.setFont(new_font)
+
+
+def set_font_size(item: Any, size: float) -> None:
+    """And nothing else of its font. Unless the user has chosen one."""
+    if hasattr(item, "setTextFormat"):
+        look = item.textFormat()
+        if is_unedited(item, "size", (look.size(),), (size,)):
+            look.setSize(size)
+            item.setTextFormat(look)
+    else:
+        look = item.font()
+        if is_unedited(item, "size", (look.pointSizeF(),), (size,)):
+            look.setPointSizeF(size)
+            item.setFont(look)
+
+
+def is_unedited(item: Any, aspect: str, current: Any, wanted: Any) -> bool:
+    """Whether `current`, a text or some numbers, is what was `wanted` the last time."""
+    key = f"boilover/{aspect}"
+    last = item.customProperty(key)
+    item.setCustomProperty(key, wanted if isinstance(wanted, str) else " ".join(map(str, wanted)))
+    if last is None:
+        return True
+    if isinstance(wanted, str):
+        return last == current
+    return all(abs(float(before) - now) < 0.05 for before, now in zip(last.split(), current))
+
+
+def item_named(layout: QgsPrintLayout, name: str, kind: Any) -> Any:
+    item = layout.itemById(name)
+    return None if item is None else sip.cast(item, kind)
+
+
+def add_item(layout: QgsPrintLayout, name: str, kind: Any) -> Any:
+    item = kind(layout)
+    item.setId(name)
+    layout.addLayoutItem(item)
+    return item
+
+
+def is_first_time(layout: QgsPrintLayout, name: str) -> bool:
+    """For an item that holds no fact, and so stays away once the user has deleted it."""
+    made = str(layout.customProperty(_MADE) or "").split(",")
+    if name not in made:
+        layout.setCustomProperty(_MADE, ",".join([*made, name]))
+    return name not in made
+
+
+def move(item: Any, box: Box) -> None:
+    if is_unedited(item, "place", (item.pagePos().x(), item.pagePos().y()), (box.x, box.y)):
+        item.attemptMove(QgsLayoutPoint(box.x, box.y), False, False, max(item.page(), 0))
+
+
+def resize(item: Any, box: Box, at_least: bool = False) -> None:
+    """With `at_least`, the user's size is kept only where it hides nothing."""
+    width, height = item.rect().width(), item.rect().height()
+    if is_unedited(item, "extent", (width, height), (box.width, box.height)):
+        item.attemptResize(QgsLayoutSize(box.width, box.height))
+    elif at_least:
+        item.attemptResize(QgsLayoutSize(max(width, box.width), max(height, box.height)))

@@ -1,0 +1,55 @@
+"""Which of a project's layers can be a job's inputs, and which most likely are."""
+
+from __future__ import annotations
+
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+
+from ..boilover_physics.core.job import Job, Port
+from .parameters import input_key
+from .studies.group import studies
+from .studies.marks import KEPT, ROLE, has_fields, is_result, is_tank_results, is_zones, mark, parts_of
+
+
+def may_serve(layer: QgsMapLayer, port: Port) -> bool:
+    if port.is_run:
+        return is_zones(layer)
+    if port.table == "tanks":
+        return is_tank_results(layer)
+    if port.name == "inventory" and has_fields(layer, "freq_year", "status"):  # vessels, with their classes
+        return True
+    return isinstance(layer, QgsVectorLayer) and not is_result(layer) and not mark(layer, ROLE)
+
+
+def likely_inputs(job: Job, project: QgsProject, active: QgsMapLayer | None) -> dict[str, QgsMapLayer]:
+    """By parameter. What goes with a run is left out, since the algorithm finds it."""
+    likely = {}
+    for port in job.inputs:
+        layers = _likely_runs(port, project) if port.is_run else _likely_layers(job, port, project, active)
+        if layers and not port.stored_with:
+            likely[input_key(port)] = layers[0]
+    return likely
+
+
+def _likely_runs(port: Port, project: QgsProject) -> list[QgsMapLayer]:
+    """The newest first; for the older of two, the one that was kept last."""
+    groups = studies(project)
+    kept = sorted((group for group in groups if mark(group.node, KEPT)), key=lambda group: mark(group.node, KEPT))
+    chosen = kept[::-1] if port.name == "old" else [group for group in groups if group not in kept]
+    zones = [layer for group in chosen if (layer := group.current("zones"))]
+    if port.name == "old":
+        return zones
+    return zones + [layer for layer in project.layerTreeRoot().layerOrder() if is_zones(layer)]
+
+
+def _likely_layers(job: Job, port: Port, project: QgsProject, active: QgsMapLayer | None) -> list[QgsMapLayer]:
+    """Those that have played this part before. Tanks may also be the active layer."""
+    parts = {"targets", "protect"} if port.name in ("targets", "protect") else {port.name}
+    if job.command == "bleve-frequency" and port.name == "inventory":
+        parts = {"vessels"}
+    nodes = project.layerTreeRoot().findLayers()
+    layers = [node.layer() for node in nodes if node.layer() is not None and may_serve(node.layer(), port)]
+    known = [layer for layer in layers if parts & set(parts_of(layer))]
+    if port.name != "inventory" or active not in layers:
+        return known
+    has_other_part = bool(parts_of(active)) and active not in known and "vessels" not in parts_of(active)
+    return known if has_other_part else [active, *known]
