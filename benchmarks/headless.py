@@ -102,6 +102,42 @@ def outlines_to_sheet(folder: Path, outlines: Path) -> None:
     print(f"{outlines.name}, from outlines to levels and a sheet\n    {best_times(work, repeats=2)[0]:.1f} s")
 
 
+def terminal(folder: Path, outlines: Path | None) -> None:
+    """Writes the tanks, a site 50 m around them, and 2,000 made-up homes within 2 km of it."""
+    tanks = gpd.read_file(outlines) if outlines else frame(356, 3000)
+    tanks.to_file(folder / "tanks.geojson")
+    crs = tanks.estimate_utm_crs()
+    site = shapely.MultiPoint(tanks.to_crs(crs).centroid.tolist()).convex_hull.buffer(50)
+    gpd.GeoSeries([site], crs=crs).to_file(folder / "site.gpkg")
+    west, south, east, north = site.buffer(2000).bounds
+    x, y = np.random.default_rng(0).uniform((west, south), (east, north), (2000, 2)).T
+    gpd.GeoDataFrame({"people": 2.5, "geometry": shapely.box(x, y, x + 10, y + 12)}, crs=crs).to_file(
+        folder / "homes.gpkg"
+    )
+
+
+def study_against_commands(folder: Path, outlines: Path | None) -> None:
+    def command(name: str, output: str, *arguments: object) -> None:
+        run(*COMMAND, name, *arguments, "-o", folder / output, "--overwrite")
+
+    def separately() -> None:
+        command("zones", zones.name, tanks, *assumed)
+        command("plan", "plan.gpkg", zones)
+        command("exposure", "exposure.gpkg", zones, homes, "--site", site)
+        for show in ("bands", "levels"):
+            command("map", f"{show}.pdf", zones, "--show", show, "--background", site, "--background", homes)
+        command("note", "note.html", zones)
+
+    terminal(folder, outlines)
+    tanks, zones, homes, site = (folder / name for name in ("tanks.geojson", "z.gpkg", "homes.gpkg", "site.gpkg"))
+    assumed = ["--default-prob-class", "E"]
+    if outlines:
+        assumed += ["--default-product", "diesel", "--default-height", "18", "--product-map", "oil=light_crude"]
+    whole = partial(command, "study", "study", tanks, *assumed, "--targets", homes, "--site", site)
+    name = f"The study of {outlines.name if outlines else '356 tanks'}"
+    report(name, "the six separate commands", *best_times(whole, separately, repeats=2), "≤ 0.5 ×")
+
+
 def start_up() -> None:
     tank = ["tank", "--diameter", 60, "--height", 20, "--product", "diesel"]
     commands = [[sys.executable, "-c", "import numpy"], [*COMMAND, *tank], [*COMMAND, "--help"]]
@@ -123,5 +159,6 @@ if __name__ == "__main__":
         models_against_brentq()
         engines(Path(name))
         later_steps()
+        study_against_commands(Path(name), arguments.outlines)
         if arguments.outlines:
             outlines_to_sheet(Path(name), arguments.outlines)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -28,19 +29,26 @@ class Html(str):
 
 def tag(name: str, *children: object, **attributes: object) -> Html:
     """An element. In an attribute's name, a last underscore is dropped and the others become hyphens."""
-    listed = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(str(value))}"' for key, value in attributes.items()
-    )
-    inner = "".join(child if isinstance(child, Html) else escape(str(child)) for child in children)
-    return Html(f"<{name}{listed}>{inner}</{name}>")
+    listed = "".join([_attribute(key, str(value)) for key, value in attributes.items()])
+    return Html(f"<{name}{listed}>{''.join(map(_markup, children))}</{name}>")
+
+
+@lru_cache(maxsize=1024)
+def _attribute(key: str, value: str) -> str:
+    return f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
+
+
+def _markup(content: object) -> str:
+    return content if isinstance(content, Html) else escape(str(content))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], numbers: Iterable[int] = ()) -> Html:
     """`numbers` are the columns to align on the right."""
-    right = set(numbers)
+    right = dict.fromkeys(numbers, ' class="n"')
 
     def line(kind: str, cells: Sequence[object]) -> Html:
-        return tag("tr", *(tag(kind, cell, **{"class_": "n"} if n in right else {}) for n, cell in enumerate(cells)))
+        listed = [f"<{kind}{right.get(n, '')}>{_markup(cell)}</{kind}>" for n, cell in enumerate(cells)]
+        return Html(f"<tr>{''.join(listed)}</tr>")
 
     return tag("table", tag("thead", line("th", header)), tag("tbody", *(line("td", row) for row in rows)))
 
@@ -50,18 +58,18 @@ def bullets(items: Iterable[str], **attributes: object) -> Html:
     return tag("ul", *listed, **attributes) if listed else Html()
 
 
-def _ticks(top: float) -> FloatArray:
+def _ticks(top: float) -> tuple[float, ...]:
     decade = 10 ** np.floor(np.log10(top / 5))
     step = next(factor * decade for factor in (1, 2, 2.5, 5, 10) if factor * decade * 5 >= top)
-    return np.arange(np.ceil(top / step - 1e-9) + 1) * step
+    return tuple(np.arange(np.ceil(top / step - 1e-9) + 1) * step)
 
 
 @dataclass(frozen=True)
 class _Axes:
     """From the origin to the last ticks. `across` and `down` give a value's place in the drawing."""
 
-    x_ticks: FloatArray
-    y_ticks: FloatArray
+    x_ticks: tuple[float, ...]
+    y_ticks: tuple[float, ...]
 
     def across(self, value: FloatArray | float) -> FloatArray:
         return np.round(_LEFT + value / self.x_ticks[-1] * (_WIDTH - _LEFT - _RIGHT), 1)
@@ -90,6 +98,7 @@ def plot(
     return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1])
 
 
+@lru_cache(maxsize=256)  # the tanks of a site share few scales
 def _grid(axes: _Axes, words: Words) -> list[Html]:
     bottom, lines, numbers = axes.down(0), [], []
     for tick in axes.x_ticks:
@@ -115,7 +124,8 @@ def _curves(axes: _Axes, x: FloatArray, curves: dict[str, FloatArray]) -> list[H
     for number, ((name, curve), (colour, dashes)) in enumerate(zip(curves.items(), _PENS)):
         inside = curve <= axes.y_ticks[-1]
         pen = {"stroke": colour, "stroke_dasharray": dashes or "none", "stroke_width": 1.6, "fill": "none"}
-        points = " ".join(f"{a},{b}" for a, b in zip(axes.across(x[inside]), axes.down(curve[inside])))
+        across, down = axes.across(x[inside]).tolist(), axes.down(curve[inside]).tolist()
+        points = " ".join([f"{a},{b}" for a, b in zip(across, down)])
         parts.append(tag("polyline", points=points, **pen))
         if name:
             height = _TOP + 10 + 11 * number

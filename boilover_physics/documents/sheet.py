@@ -179,12 +179,8 @@ def _facts(run: Run, framing: Framing, paper: str, words: Words) -> list[str]:
 def _findings(run: Run, words: Words) -> list[str]:
     """What is missing in full, the assumptions in one paragraph, and the others by their number."""
     notes = [words(finding.text) for finding in run.with_findings(MISSING, UNASSESSED)]
-    assumptions = [
-        words(finding.statement.text).removesuffix(".") + (f" ({finding.count})" if finding.count else "")
-        for finding in run.with_findings(ASSUMED)
-    ]
-    if assumptions:
-        notes.append(words(say("Assumed, with the number of tanks: {values}.", values="; ".join(assumptions))))
+    if assumptions := run.with_findings(ASSUMED):
+        notes.append(words.assumptions(assumptions))
     if others := run.with_findings(ERROR, WARNING):
         notes.append(words(say("Further findings: {count}. See the calculation note.", count=len(others))))
     return notes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.causes import MISSING
 from ..core.findings import few_of
 from ..core.layer import Layer
 from ..core.messages import say, shown
@@ -17,7 +18,12 @@ def summary(run: Run, exposure: Layer | None) -> list[str]:
     count = say(
         "Run {id}. Tanks with zones: {count} of {total}.", id=run.id, count=with_zones, total=len(run.tanks or ())
     )
-    return [count, *_furthest(run), *_worst_gravity(exposure)]
+    return [count, *_gaps(run), *_furthest(run), *_worst_gravity(exposure)]
+
+
+def _gaps(run: Run) -> list[str]:
+    """Before the figures, which hold only for what was computed."""
+    return [say("INCOMPLETE: {cause}", cause=finding.statement.text) for finding in run.with_findings(MISSING)]
 
 
 def _furthest(run: Run) -> list[str]:
@@ -34,8 +40,9 @@ def _worst_gravity(exposure: Layer | None) -> list[str]:
     if exposure is None:
         return [say("No targets were given, so nobody is counted.")]
     gravities = stored_texts(exposure, "gravity")
+    doubts = [text for text in dict.fromkeys(stored_texts(exposure, "warnings")) if text]
     for gravity in CLASSES:
         if (gravities == gravity).any():
             tanks = list(dict.fromkeys(stored_texts(exposure, "tank_id")[gravities == gravity]))
-            return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks))]
+            return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks)), *doubts]
     return []

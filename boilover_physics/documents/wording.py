@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.findings import Finding
 from ..core.messages import decimal, say, translate
 from ..hazards.phenomena import PHENOMENA
 
@@ -52,14 +54,22 @@ class Words:
 
     def number(self, value: float, digits: int = 4) -> str:
         """To `digits` significant figures, and never fewer than the whole units."""
-        if np.isnan(value):
+        if math.isnan(value):
             return "–"
         text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
         return decimal(text.replace(",", "\u202f"), self.language)
 
     def distance(self, metres: float) -> str:
         """Rounded up, so that a table never shows less than the map."""
-        return self.number(float(np.ceil(np.round(metres, 6))), 1)
+        return self.number(float(np.ceil(round(float(metres), 6))), 1)
+
+    def assumptions(self, findings: Iterable[Finding]) -> str:
+        """In one paragraph."""
+        listed = [
+            self(finding.statement.text).removesuffix(".") + (f" ({finding.count})" if finding.count else "")
+            for finding in findings
+        ]
+        return self(say("Assumed, with the number of tanks: {values}.", values="; ".join(listed)))
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)

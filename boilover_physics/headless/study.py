@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..core.layer import Layer
 from ..errors import InputError
 from ..jobs.study import STUDY, Study, StudySettings
 from ..jobs.study_folder import check_folder, stage_study, staged_folder
-from ..results.study_file import INPUTS, StudyFile, files_of, read_study_file
+from ..results.study_file import INPUTS, StudyFile, check_study_keys, files_of, read_study_file
 from .documents import as_backgrounds, write_document
 from .geometry import ShapelyGeometry
 from .reading import read_layer
@@ -28,10 +29,14 @@ def write_study(
     folder: Path,
     overwrite: bool,
     feedback: Feedback,
+    without: Sequence[str] = (),
 ) -> tuple[Study, list[Path]]:
-    """What is given overrides the `settings_file`. An input is a file, or a layer that no file holds."""
+    """What is given overrides the `settings_file`, which is read `without` some keys.
+
+    An input is a file, or a layer that no file holds.
+    """
     unsaved = {name: source for name, source in inputs.items() if isinstance(source, Layer)}
-    recipe = _recipe(settings_file, inputs, backgrounds, given)
+    recipe = _recipe(settings_file, inputs, backgrounds, given, _keys(without))
     if "tanks" not in {*recipe.inputs, *unsaved}:
         raise InputError("A study needs tanks. Give them, or a study.json that names them.")
     settings = StudySettings(**recipe.settings)
@@ -39,11 +44,13 @@ def write_study(
     check_folder(folder, overwrite, input_files)
 
     layers = _read(recipe, settings) | unsaved
-    study = STUDY.run(*map(layers.get, INPUTS), settings, ShapelyGeometry(), Stretch(feedback, 0.0, 0.6))
     frames = [source for source in backgrounds if isinstance(source, Layer)]
     if frames:
         feedback.warn("A background that is no file is drawn, but study.json cannot name it.")
-    drawn = _backgrounds([*frames, *(read_layer(*file) for file in recipe.backgrounds)], study, settings, feedback)
+    drawn = [*frames, *(read_layer(*file) for file in recipe.backgrounds)]
+    drawn = as_backgrounds(drawn, settings.background_crs, feedback.option("background_crs"), feedback)
+    study = STUDY.run(*map(layers.get, INPUTS), settings, ShapelyGeometry(), Stretch(feedback, 0.0, 0.6))
+    drawn = [*_surroundings(study), *drawn]
 
     writing = Stretch(feedback, 0.6, 1.0)
     with staged_folder(folder, overwrite, input_files) as staging, in_our_words(folder, feedback):
@@ -60,13 +67,22 @@ def write_study(
     return study, files
 
 
+def _keys(texts: Sequence[str]) -> list[str]:
+    """Each may be written as its flag is."""
+    joined = texts if isinstance(texts, str) else ",".join(texts)
+    keys = [key.strip().replace("-", "_") for key in joined.split(",") if key.strip()]
+    check_study_keys(keys, StudySettings)
+    return keys
+
+
 def _recipe(
     settings_file: Path | None,
     inputs: Mapping[str, FileSource | Layer],
     backgrounds: Sequence[FileSource | Layer],
     given: Mapping[str, Any],
+    without: list[str],
 ) -> StudyFile:
-    replaced = [*inputs, *(name for name, value in given.items() if value is not None)]
+    replaced = [*without, *inputs, *(name for name, value in given.items() if value is not None)]
     if backgrounds:
         replaced.append("background")
     stored = read_study_file(settings_file, StudySettings, replaced) if settings_file else StudyFile()
@@ -79,7 +95,6 @@ def _read(recipe: StudyFile, settings: StudySettings) -> dict[str, Layer]:
     return {name: recipe.as_selected(name, read_layer(*source, named)) for name, source in recipe.inputs.items()}
 
 
-def _backgrounds(layers: list[Layer], study: Study, settings: StudySettings, feedback: Feedback) -> list[Layer]:
-    """The site and the targets are drawn too."""
-    own = [layer for layer in study.layers if layer.name in ("site", "exposed")]
-    return own + as_backgrounds(layers, settings.background_crs, feedback.option("background_crs"), feedback)
+def _surroundings(study: Study) -> list[Layer]:
+    """The site and the targets, to draw."""
+    return [replace(layer, columns={}) for layer in study.layers if layer.name in ("site", "exposed")]

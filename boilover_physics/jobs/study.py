@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..core.feedback import Feedback, Stretch
+from ..core.findings import Finding
 from ..core.job import Job
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
@@ -23,6 +24,7 @@ from .ports import INVENTORY, SITE, TARGETS
 
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
 _SURROUNDINGS = "targets, site and backgrounds"
+_TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore"}
 
 
 def _of_targets(declaration: Any, **changes: Any) -> Any:
@@ -43,6 +45,14 @@ class StudySettings(PageSettings, ZoneSettings):
     background_crs: str | None = setting(
         "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
     )
+
+
+class _TargetsFinding(Finding):
+    """In a study, the options crs and ignore are the tanks'."""
+
+    @property
+    def option(self) -> str:
+        return _TARGETS_OPTIONS.get(super().option, super().option)
 
 
 @dataclass(frozen=True)
@@ -71,13 +81,19 @@ def study(
     counted, people = run, None
     if targets is not None:
         counting = settings.part(ExposureSettings, crs=settings.targets_crs, ignore=settings.targets_ignore)
-        own_options = Stretch(feedback, 0.4, 0.6, {"crs": "targets_crs", "ignore": "targets_ignore"})
+        own_options = Stretch(feedback, 0.4, 0.6, _TARGETS_OPTIONS)
         counted, people, exposed = count_people(run, targets, site, counting, geometry, own_options)
+        counted = run.with_more_findings(_added_findings(run, counted))
         layers += [people, exposed]
     sheets = _sheets(run, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
     note = _note(counted, settings, geometry, Stretch(feedback, 0.7, 1.0))
     feedback.report(counted.findings)
     return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, summary(counted, people))
+
+
+def _added_findings(run: Run, counted: Run) -> list[Finding]:
+    earlier = set(map(id, run.findings))  # the tanks and the targets may have equal findings
+    return [_TargetsFinding(**vars(finding)) for finding in counted.findings if id(finding) not in earlier]
 
 
 def _sheets(

@@ -7,14 +7,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ..core.database import is_database
 from ..core.file_source import FileSource
 from ..core.layer import Layer
 from ..core.messages import say
 from ..core.staging import Staging, check_output, staged_together
 from ..errors import InputError
-from ..ground import wkb
-from ..inventory.table import with_user_columns
-from ..results.own_tables import Request, check_tables
+from ..results.input_copy import copy_of
+from ..results.own_tables import Request, check_tables, opens_first
 from ..results.study_file import INPUTS, StudyFile, study_text
 from .study import SHEETS, Study
 
@@ -31,8 +31,9 @@ def holds_study(folder: Path) -> bool:
 
 def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
     """Before the work."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(say("{path} is a file. A study is written to a folder.", path=folder))
+    for path in (folder, *folder.parents):
+        if path.exists() and not path.is_dir():
+            raise InputError(say("{path} is a file. A study is written to a folder.", path=path))
     if not folder.exists():
         return
     if holds_study(folder) and not overwrite:
@@ -42,20 +43,20 @@ def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
         )
     for name in (*SHEETS.values(), NOTE, SETTINGS):
         check_output(folder / name, overwrite, inputs)
-    check_tables(Request(folder / TABLES, ["zones", "tanks"], may_replace_users=overwrite), overwrite, inputs)
+    check_tables(Request(folder / TABLES, ["zones", "tanks"]), overwrite, inputs)
 
 
 @contextmanager
 def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iterator[Staging]:
     """A folder that had to be made goes again if the study is not written."""
     made = [parent for parent in (folder, *folder.parents) if not parent.exists()]
-    folder.mkdir(parents=True, exist_ok=True)
     try:
+        folder.mkdir(parents=True, exist_ok=True)
         with staged_together(overwrite, inputs) as staging:
             yield staging
     except BaseException:
-        with suppress(OSError):
-            for parent in made:
+        for parent in made:
+            with suppress(OSError):
                 parent.rmdir()
         raise
 
@@ -69,17 +70,19 @@ def stage_study(
     write_tables: Callable[[Sequence[Layer], Path], None],
 ) -> list[Path]:
     """All but the sheets. `unsaved` are the inputs that no file holds as they were read. Gives the study's files."""
-    write_tables(study.layers, folder / TABLES)
+    copies = {_copy_name(name): [copy_of(name, layer)] for name, layer in unsaved.items()}
+    for name, tables in {TABLES: study.layers, **copies}.items():
+        # The user chose none of these names, so no table of theirs gives way.
+        check_tables(Request(folder / name, [table.name for table in tables]), staging.overwrite, staging.inputs)
+        write_tables(tables, folder / name)
     names = [TABLES, *study.sheets]
     if study.note is not None:
         staging.file(folder / NOTE).write_text(study.note, encoding="utf-8")
         names.append(NOTE)
-    for name, layer in unsaved.items():
-        write_tables([_as_table(name, layer)], folder / _copy_name(name))
-        names.append(_copy_name(name))
+    names += copies
     recipe = _with_copies(recipe, unsaved, folder)
     staging.file(folder / SETTINGS).write_text(study_text(recipe, study.settings, folder), encoding="utf-8")
-    if holds_study(folder):
+    if holds_study(folder) or (staging.overwrite and (folder / TABLES).exists()):
         _remove_earlier(folder, names, recipe, staging)
     return [folder / name for name in (*names, SETTINGS)]
 
@@ -87,17 +90,18 @@ def stage_study(
 def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging: Staging) -> None:
     """A sheet of an earlier run would pass for one of this run."""
     in_use = {source.path.resolve() for source in (*recipe.inputs.values(), *recipe.backgrounds)}
-    for name in (*SHEETS.values(), NOTE, *map(_copy_name, INPUTS)):
+    copies = [_copy_name(name) for name in INPUTS if _is_only_a_copy(folder / _copy_name(name), name)]
+    for name in (*SHEETS.values(), NOTE, *copies):
         if name not in written and (folder / name).resolve() not in in_use:
             staging.remove(folder / name)
+
+
+def _is_only_a_copy(path: Path, name: str) -> bool:
+    """Not a file of the user's, nor one to which they have added tables."""
+    return is_database(path) and opens_first(path, name)
 
 
 def _with_copies(recipe: StudyFile, unsaved: Mapping[str, Layer], folder: Path) -> StudyFile:
     copies = {name: FileSource(folder / _copy_name(name), name) for name in unsaved}
     totals = {name: layer.total_rows or 0 for name, layer in unsaved.items() if (layer.total_rows or 0) > len(layer)}
     return replace(recipe, inputs={**recipe.inputs, **copies}, selected_from={**recipe.selected_from, **totals})
-
-
-def _as_table(name: str, layer: Layer) -> Layer:
-    shapes = layer.geometry if any(layer.geometry or ()) else None
-    return Layer(name, with_user_columns({}, layer), shapes, layer.crs, wkb.common_kind(shapes or []))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -17,6 +17,7 @@ from ..core.messages import say, shown
 from ..core.settings import Setting, Settings
 from ..errors import InputError
 from ..hazards.thresholds import built_in_sets
+from .input_copy import as_first_read
 
 INPUTS = ("tanks", "targets", "site")
 _JSON_TYPES: dict[str, tuple[type, ...]] = {
@@ -49,6 +50,7 @@ class StudyFile:
 
     def as_selected(self, name: str, layer: Layer) -> Layer:
         """An input that is the copy of a selection goes on saying so."""
+        layer = as_first_read(layer)
         return replace(layer, total_rows=self.selected_from[name]) if name in self.selected_from else layer
 
 
@@ -72,7 +74,7 @@ def read_study_file(path: Path, settings_class: type[Settings], replaced: Collec
     """The entries named in `replaced` are left out, so that a file that has moved can be given anew."""
     entries = read_definitions(path)
     try:
-        _check_keys(entries, [*INPUTS, "background", "selected_from", *settings_class.declared()])
+        check_study_keys(entries, settings_class)
         entries = {key: value for key, value in entries.items() if value is not None and key not in replaced}
         study = StudyFile(
             {name: _source(name, entries[name], path.parent) for name in INPUTS if name in entries},
@@ -86,8 +88,9 @@ def read_study_file(path: Path, settings_class: type[Settings], replaced: Collec
     return study
 
 
-def _check_keys(entries: Mapping[str, Any], known: list[str]) -> None:
-    for key in entries:
+def check_study_keys(keys: Iterable[str], settings_class: type[Settings]) -> None:
+    known = [*INPUTS, "background", "selected_from", *settings_class.declared()]
+    for key in keys:
         if key in known:
             continue
         if close := get_close_matches(key.replace("-", "_").lower(), known, 1):
@@ -106,9 +109,9 @@ def _listed(value: Any) -> list[Any]:
 def _source(key: str, text: Any, folder: Path) -> FileSource:
     if not isinstance(text, str) or not text or "\0" in text:
         raise _wrong_type(key, text)
-    source = FileSource.parse(folder.resolve() / text.replace("\\", "/"))
+    source = FileSource.parse(os.path.join(folder.resolve(), text.replace("\\", "/")))
     source = source._replace(path=Path(os.path.normpath(source.path)))
-    if not source.path.exists():
+    if not os.path.exists(source.path):
         raise InputError(say('The file for "{key}" is missing: {path}', key=key, path=source.path))
     return source
 
@@ -120,9 +123,17 @@ def _settings(entries: Mapping[str, Any], declared: Mapping[str, Setting], folde
         holds_only_texts = all(isinstance(item, str) for item in items)
         if type(value) not in _JSON_TYPES.get(declared[name].kind, (str,)) or not holds_only_texts:
             raise _wrong_type(name, value)
+        _check_value(name, declared[name], value)
         if is_file_setting(name, declared[name], value):
             settings[name] = str(_source(name, value, folder).path)
     return settings
+
+
+def _check_value(key: str, declaration: Setting, value: Any) -> None:
+    try:
+        declaration.checked(value)
+    except InputError as error:
+        raise InputError(say('The key "{key}" is wrong: {cause}', key=key, cause=error)) from None
 
 
 def _totals(totals: Any, replaced: Collection[str]) -> dict[str, int]:
