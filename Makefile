@@ -22,9 +22,9 @@ test-headless: .venv/ready
 # The headless results that QGIS's are compared with go to build/.
 test-qgis: .venv/ready
 	$(BIN)/python tests/support/host_cases.py
-	@if $(HAS_QGIS); then $(QGIS_PYTHON) -m pytest tests/ui; else \
+	@if $(HAS_QGIS); then $(QGIS_PYTHON) -m pytest tests/ui && $(QGIS_PYTHON) tests/support/in_window.py; else \
 	  echo "The QGIS tests were SKIPPED: $(QGIS_PYTHON) has no qgis or no pytest."; \
-	  echo "On Debian or Ubuntu: apt-get install qgis python3-qgis python3-pytest. Elsewhere, set QGIS_PYTHON."; \
+	  echo "On Debian or Ubuntu: apt-get install qgis python3-qgis python3-pytest poppler-utils xvfb. Elsewhere, set QGIS_PYTHON."; \
 	  test -z "$$BOILOVER_NO_SKIP"; fi
 
 # OUTLINES=file times a real terminal's outlines too. MILLION=1 adds a million tanks, file to file.

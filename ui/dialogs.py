@@ -9,7 +9,9 @@ from typing import Any
 from qgis import processing
 from qgis.core import Qgis, QgsMapLayer, QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSlot
+from qgis.PyQt.QtWidgets import QWidget
 
 from ..boilover_physics.core.job import Job, Port
 from ..boilover_physics.errors import InputError
@@ -39,8 +41,10 @@ def dialog_for(algorithm: Any) -> Any:
 
 
 def control(dialog: Any, key: str, kind: Any) -> Any:
+    """Python is handed some of QGIS's widgets as plain ones, so they are found by their class's name."""
     widget = dialog.mainWidget().wrappers[key].wrappedWidget()
-    return widget if isinstance(widget, kind) else widget.findChild(kind)
+    parts = [widget, *widget.findChildren(QWidget)]
+    return sip.cast(next(part for part in parts if part.inherits(kind.__name__)), kind)
 
 
 class _Offers(QObject):

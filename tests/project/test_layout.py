@@ -69,7 +69,7 @@ def test_no_job_imports_another():
 
 def test_the_tests_mirror_the_source():
     folders = {path.parent.name for path in (ROOT / "tests").rglob("test_*.py")}
-    assert folders <= {*MAY_IMPORT, "project"}
+    assert folders <= {*MAY_IMPORT, "project", "window"}
 
 
 def test_plugin_and_library_have_one_version():

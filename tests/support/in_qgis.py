@@ -7,7 +7,10 @@ from qgis.core import NULL, QgsProcessingFeedback, QgsVectorLayer
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
-        self.lines = []
+        self.lines, self.errors = [], []
+
+    def reportError(self, text, fatalError=False):
+        self.errors.append(text)
 
     def pushInfo(self, text):
         self.lines.append(text)

@@ -12,6 +12,7 @@ from host_cases import EXAMPLE, ROOT
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if Path("/usr/share/qgis").is_dir():
     os.environ.setdefault("QGIS_PREFIX_PATH", "/usr")
+collect_ignore = [] if "BOILOVER_TESTS" in os.environ else ["window"]
 _alive = []  # QGIS crashes if its application object is collected
 
 

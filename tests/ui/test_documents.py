@@ -28,14 +28,14 @@ def test_the_sheet_holds_every_row_and_the_limits(paper, show, result, project, 
     table = layout.multiFrames()[0]
     assert [row[0].content() for row in table.tableContents()] == ["Tank", "T1", "T2", "T3", "T5", "T4", "T6", "T7"]
     assert table.totalSize().height() <= table.frames()[0].rect().height()
-    assert layout.itemById("text 1").currentText().replace("\u200b", "") == title
+    assert layout.itemById("title").currentText().replace("\u200b", "") == title
     labels = [item.text() for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
     assert "boundary of safety" in " ".join(" ".join(labels).split())
     assert (tmp_path / "map.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path):
-    from boilover.ui.menu import load_example
+    from boilover.ui.example import load_example
 
     load_example(project)
     run("planningmap", **result, OUTPUT=str(tmp_path / "map.png"))
@@ -47,18 +47,9 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     layout = reopened.layoutManager().layouts()[0]
     view = next(item for item in layout.items() if isinstance(item, QgsLayoutItemMap))
     assert view.scale() == pytest.approx(7500)
-    assert [layer.name() for layer in view.layers()][:3] == ["tanks", "bands", "Example tanks"]
+    assert [layer.name() for layer in view.layers()][:3] == ["Thermal hazard zones: tanks", "Thermal hazard zones: bands", "Example tanks"]
     assert view.layers()[1].featureCount() == 3
     assert all(layout.itemById(name) for name in ("legend", "scale bar", "north arrow", "distances"))
-
-
-def test_the_menu_offers_the_result_to_later_steps(result, example, project):
-    from boilover.boilover_physics.jobs.table import JOBS
-    from boilover.ui.menu import likely_inputs
-
-    project.addMapLayers([example, *result.values()])
-    assert likely_inputs(JOBS[0], project, example) == {"INPUT": example}
-    assert likely_inputs(JOBS[1], project, example) == {"INPUT": result["source"], "TANKS": result["TANKS"]}
 
 
 def test_the_note_comes_from_temporary_layers(result, tmp_path):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from qgis.core import QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject
+from qgis.core import Qgis, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRenderContext
 from qgis.PyQt.QtCore import QSize
 
 from ...boilover_physics.core.feedback import Feedback
@@ -19,6 +19,8 @@ from .group import SHEETS, StudyGroup, plain_name
 from .marks import NAME, ROLE, RUN, STUDY, is_result, mark, table_of
 
 _DPI = 200
+# So that the text can be searched. The enumeration moved after QGIS 3.22.
+_AS_TEXT = Qgis.TextRenderFormat.AlwaysText if hasattr(Qgis, "TextRenderFormat") else QgsRenderContext.TextFormatAlwaysText
 
 
 def visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:
@@ -86,6 +88,7 @@ def export(layout: QgsPrintLayout, path: Path) -> None:
     if path.suffix.lower() == ".pdf":
         settings = QgsLayoutExporter.PdfExportSettings()
         settings.dpi, settings.exportMetadata, settings.appendGeoreference = _DPI, False, False
+        settings.textRenderFormat = _AS_TEXT
         is_written = exporter.exportToPdf(str(path), settings) == QgsLayoutExporter.ExportResult.Success
     else:
         is_written = exporter.renderPageToImage(0, QSize(), _DPI).save(str(path))
