@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .headless.api import (
         bleve_frequency,
         calculation_note,
+        compare,
         dose_grid,
         exposure,
         fill_limit,
@@ -35,6 +36,7 @@ __all__ = [
     "InputError",
     "bleve_frequency",
     "calculation_note",
+    "compare",
     "dose_grid",
     "exposure",
     "fill_limit",

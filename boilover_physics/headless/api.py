@@ -22,6 +22,7 @@ from ..core.layer import Layer
 from ..core.staging import check_ending
 from ..errors import BoiloverWarning, InputError
 from ..jobs.bleve_frequency import BLEVE_FREQUENCY
+from ..jobs.compare import COMPARE
 from ..jobs.dose import DOSE_GRID
 from ..jobs.exposure import EXPOSURE
 from ..jobs.fill_limit import FILL_LIMIT
@@ -32,6 +33,7 @@ from ..jobs.sheet import MAP_SHEET
 from ..jobs.study import STUDY
 from ..jobs.vents import VENT_SIZING
 from ..jobs.zones import HAZARD_ZONES
+from ..planning.verdict import reasons_among
 from ..results.format_1 import outgrown_zones
 from ..results.record import BOOKKEEPING
 from ..results.run import read_run
@@ -40,7 +42,7 @@ from .documents import as_backgrounds, write_document
 from .frames import to_frame, to_layer
 from .geometry import ProjCrs, ShapelyGeometry
 from .reading import read_layer
-from .results import carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
+from .results import Compared, carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
 from .signatures import takes_settings_of
 from .study import write_study
 from .writing import with_ending, write_layers, writing
@@ -54,6 +56,9 @@ Source = Union[pd.DataFrame, str, PathLike]
 
 
 class _Log(Feedback):
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
+
     def inform(self, message: str) -> None:
         logging.getLogger("boilover_physics").info("%s", message)
 
@@ -61,6 +66,7 @@ class _Log(Feedback):
         warnings.warn(message, BoiloverWarning, stacklevel=2)
 
     def report(self, findings: Sequence[Finding]) -> None:
+        self.findings += findings
         for finding in findings:
             tell = self.warn if finding.severity == MISSING else self.inform
             tell(self.with_remedy(finding.text, finding))
@@ -94,6 +100,18 @@ def _run_layers(zones: Source, tanks: Source | None, required: bool = False) -> 
     if required and run_tanks is None:
         raise missing_tanks()
     return [layers["zones"], run_tanks]
+
+
+def _study_layers(study: Source | Mapping[str, pd.DataFrame], tables: Sequence[str]) -> dict[str, Layer | None]:
+    """The zones of a run, and those of the `tables` that it has."""
+    if isinstance(study, Mapping):
+        if "zones" not in study:
+            raise InputError(f'These frames have no "zones": {", ".join(map(str, study))}.')
+        given = {name: _layer(study[name], name) for name in tables if name in study}
+        return _study_layers(study["zones"], tables) | given
+    if isinstance(study, pd.DataFrame):
+        return {"zones": _layer(study, "zones")} | {name: carried_layer(study, name) for name in tables}
+    return dict(read_result(Path(study), [name for name in tables if name != "tanks"]))
 
 
 def _frames(layers: list[Layer]) -> dict[str, Any]:
@@ -144,6 +162,35 @@ def run_study(
     study, _ = write_study(settings_file, inputs, backgrounds, overrides, Path(output), overwrite, _Log())
     zones, *others = study.layers
     return _frames(study.layers) | {"zones": carrier(zones, others)}
+
+
+@takes_settings_of(COMPARE)
+def compare(
+    old: Source | Mapping[str, pd.DataFrame],
+    new: Source | Mapping[str, pd.DataFrame],
+    *,
+    targets: Source | None = None,
+    site: Source | None = None,
+    old_targets: Source | None = None,
+    old_site: Source | None = None,
+    old_tanks: Source | None = None,
+    new_tanks: Source | None = None,
+    **settings: Any,
+) -> Compared:
+    """The frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
+
+    The result's `is_worse` is the verdict of `--fail-if-worse`, and its `reasons` say why.
+    """
+    runs = {name: _study_layers(run, ("tanks", "exposed", "site")) for name, run in (("old", old), ("new", new))}
+    given = {"targets": targets, "site": site, "old_targets": old_targets, "old_site": old_site}
+    given |= {"old_tanks": old_tanks, "new_tanks": new_tanks}
+    layers = [runs["old"]["zones"], runs["new"]["zones"]]
+    for port in COMPARE.inputs[2:]:
+        source = given[port.name]
+        layers.append(runs[port.stored_with].get(port.table) if source is None else _layer(source, port.name))
+    log = _Log()
+    frames = _frames(COMPARE.run(*layers, COMPARE.settings(**settings), ShapelyGeometry(), log))
+    return Compared(frames, [finding.text for finding in reasons_among(log.findings)])
 
 
 @takes_settings_of(HAZARD_ZONES)

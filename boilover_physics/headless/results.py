@@ -38,6 +38,18 @@ class _Origin(dict):
         return self
 
 
+class Compared(dict[str, Any]):
+    """The frames of a comparison by name, with its verdict."""
+
+    def __init__(self, frames: Mapping[str, Any], reasons: Sequence[str]) -> None:
+        super().__init__(frames)
+        self.reasons = list(reasons)
+
+    @property
+    def is_worse(self) -> bool:
+        return bool(self.reasons)
+
+
 def carrier(layer: Layer, others: Sequence[Layer] = ()) -> Any:
     """`layer` as a frame that remembers its style and the `others`."""
     origin = _Origin(run=uuid4().hex)

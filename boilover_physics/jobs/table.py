@@ -1,6 +1,7 @@
 """The table of jobs, in the order in which a study uses them."""
 
 from .bleve_frequency import BLEVE_FREQUENCY
+from .compare import COMPARE
 from .dose import DOSE_GRID
 from .exposure import EXPOSURE
 from .fill_limit import FILL_LIMIT
@@ -14,6 +15,7 @@ from .zones import HAZARD_ZONES
 
 JOBS = (
     STUDY,
+    COMPARE,
     HAZARD_ZONES,
     PLANNING_ZONES,
     EXPOSURE,

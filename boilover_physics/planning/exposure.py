@@ -80,12 +80,15 @@ def count_people(
     columns = Columns(targets, feedback, settings.ignore)
     targets, crs = placed(columns, settings.crs, geometry)
     counts = read_counts(columns, settings)
-    shapes = _repaired(targets, geometry)
+    shapes = repaired_shapes(targets, geometry)
     whole = off_site = Features(shapes, crs)
     boundary = None
     if site is not None:
         outline = site_outline(site, settings.site_crs, crs, geometry, feedback)
-        boundary, off_site = Features([geometry.dump(outline)], crs), Features(_without(shapes, outline, geometry), crs)
+        boundary, off_site = (
+            Features([geometry.dump(outline)], crs),
+            Features(shapes_outside(shapes, outline, geometry), crs),
+        )
     density = counts / np.maximum(whole.size, 1e-9)
     people, worst = _count_in_zones(run, off_site, density, feedback)
 
@@ -94,13 +97,13 @@ def count_people(
     by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
 
-    findings = _findings(run.circles, columns, whole, site)
+    findings = target_findings(run.circles, columns, whole, site)
     counted = run.with_more_findings(findings)
     exposed.columns |= counted.stamp(len(exposed))
     return counted, counted.stamped(by_zone), exposed
 
 
-def _findings(circles: Circles, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
+def target_findings(circles: Circles, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
     """About the targets and the site."""
     reach = DOSE_REACH * circles.reach.max(initial=0.0)
     notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
@@ -131,7 +134,7 @@ def _count_in_zones(run: Run, targets: Features, density: FloatArray, feedback: 
     return people, worst
 
 
-def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
+def repaired_shapes(targets: Layer, geometry: Geometry) -> list[bytes | None]:
     """A polygon that crosses itself would have parts that cancel. One that repair would erase stays as it is."""
     shapes = list(targets.geometry or [])
     for row, shape in enumerate(shapes):
@@ -140,7 +143,7 @@ def _repaired(targets: Layer, geometry: Geometry) -> list[bytes | None]:
     return shapes
 
 
-def _without(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[bytes | None]:
+def shapes_outside(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[bytes | None]:
     paths, bounds = wkb.read(shapes), geometry.bounds(site)
     touching = (np.minimum.reduceat(paths.xy, paths.start) <= bounds[2:]) & (
         np.maximum.reduceat(paths.xy, paths.start) >= bounds[:2]

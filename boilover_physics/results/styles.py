@@ -17,7 +17,11 @@ BLACK, WHITE, RED, AMBER, _BLUE = (20, 20, 20), (255, 255, 255), (203, 24, 29), 
 
 # Lightness rises all the way, so the order survives greyscale and colour blindness.
 _RAMP = np.array([(227, 74, 68), (253, 166, 90), (255, 240, 170)])
+_FREED_RAMP = np.array([(66, 146, 198), (140, 190, 225), (208, 228, 245)])
+_RAISED_RAMP = np.array([(63, 0, 125), (122, 1, 119), (197, 27, 138)])
+_LOWERED_RAMP = np.array([(0, 68, 27), (0, 109, 44), (65, 171, 93)])
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
+_SHIFT_LABEL = 'concat("from", \' → \', "to")'
 _MULTIPLY = "<blendMode>6</blendMode>"  # shows the map beneath, and keeps the colours exact on white
 
 
@@ -32,8 +36,8 @@ class Swatch:
     filled: bool = True
 
 
-def _ramp(count: int) -> list[Colour]:
-    red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in _RAMP.T)
+def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
+    red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in stops.T)
     return list(zip(red, green, blue))
 
 
@@ -50,6 +54,22 @@ def tank_swatches(language: str) -> list[Swatch]:
         Swatch("ok", translate(say("Tank with zones"), language), BLACK),
         Swatch("no_boilover", translate(say("Tank without zones"), language), WHITE),
         Swatch("invalid", translate(say("Invalid tank: zones missing"), language), _BLUE),
+    ]
+
+
+def change_swatches(language: str) -> list[Swatch]:
+    """Outlines only, since the zones overlap."""
+    marks = {
+        "missing": (say("Zone missing"), _BLUE, "solid"),
+        "grown": (say("Zone larger"), RED, "solid"),
+        "added": (say("Zone added"), RED, "dash"),
+        "moved": (say("Zone moved"), BLACK, "dash"),
+        "reclassed": (say("Other class or kinetics"), (122, 1, 119), "dot"),
+        "shrunk": (say("Zone smaller"), (0, 109, 44), "solid"),
+        "removed": (say("Zone removed"), (0, 109, 44), "dash"),
+    }
+    return [
+        Swatch(value, translate(label, language), colour, dash, False) for value, (label, colour, dash) in marks.items()
     ]
 
 
@@ -127,6 +147,21 @@ def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Sty
     """For areas that do not overlap, each named inside."""
     label = field if swatches[0].filled else ""
     return area_style(field, swatches, label, along_edge=False, font=font)
+
+
+def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
+    """For ground that changes rank, by the more severe of the two. Levels overlap zones, so they are outlines."""
+
+    def label(name: str) -> str:
+        return translate(say("Now {rank}", rank=name) if is_growth else say("No longer {rank}", rank=name), language)
+
+    fills = _ramp(len(zones), _RAMP if is_growth else _FREED_RAMP)
+    lines = _ramp(len(levels), _RAISED_RAMP if is_growth else _LOWERED_RAMP)
+    swatches = [Swatch(name, label(name), colour) for name, colour in zip(zones, fills)]
+    swatches += [
+        Swatch(name, label(name), colour, "dot", False) for name, colour in zip(levels, lines) if name not in zones
+    ]
+    return area_style("to" if is_growth else "from", swatches, _SHIFT_LABEL, along_edge=False)
 
 
 def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:

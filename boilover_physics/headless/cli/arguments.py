@@ -83,6 +83,9 @@ def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
         command.add_argument("--output-crs", metavar="CRS", help=text)
     if not job.inputs[0].is_run:
         _add_layer(command)
+    if job.command == "compare":
+        text = "Exit status 3 if a place off site is in a more severe zone or level, or if zones have gone missing."
+        command.add_argument("--fail-if-worse", action="store_true", help=text)
     if job.command == "map":
         _add_background(command)
         command.add_argument("--background-crs", metavar="CRS", help="Of the backgrounds that do not state their own.")
@@ -120,7 +123,7 @@ def parser(chosen: str) -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="boilover",
         description="Thermal hazard zones of oil-tank boil-over (INERIS Ω-13).",
-        epilog="Exit status: 0 done, 2 bad input, 1 anything else.",
+        epilog="Exit status: 0 done, 2 bad input, 3 worse (compare --fail-if-worse), 1 anything else.",
     )
     top.add_argument("--version", action="version", version=f"boilover {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)

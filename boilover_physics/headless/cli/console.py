@@ -19,7 +19,7 @@ from .arguments import flag
 
 _MOST_ROWS = 25
 _PREFIXES = {MISSING: "MISSING", ERROR: "Invalid", UNASSESSED: "Not assessed", ASSUMED: "Assumed", WARNING: "Warning"}
-_REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach)_m")
+_REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach|old|new)_m")
 
 
 class Console(Feedback):

@@ -13,6 +13,7 @@ from ...core.layer import Layer
 from ...core.staging import check_ending, check_output
 from ...jobs.study_folder import TABLES
 from ...planning.cnig import cnig_file, cnig_names
+from ...planning.verdict import reasons_among
 from ...results.record import BOOKKEEPING
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
@@ -23,7 +24,10 @@ from ..writing.projection import in_crs
 from .console import Console, print_summary
 
 
-def run_job(arguments: Namespace) -> None:
+_WORSE = 3  # the exit status
+
+
+def run_job(arguments: Namespace) -> int:
     job: Job = arguments.job
     declared = job.settings.declared()
     settings = job.settings(**{name: getattr(arguments, name) for name in declared})
@@ -46,6 +50,11 @@ def run_job(arguments: Namespace) -> None:
             projected = [in_crs(layer, output_crs) for layer in result] if output_crs else result
             write_layers(projected, output, staging, feedback)
     _report(job, [] if job.endings else result, output, console)
+    if getattr(arguments, "fail_if_worse", False) and (reasons := reasons_among(console.findings)):
+        sys.stdout.flush()
+        print("Failed, since the new run is worse:", *(f"- {item.text}" for item in reasons), sep="\n", file=sys.stderr)
+        return _WORSE
+    return 0
 
 
 def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Path]) -> None:
@@ -62,14 +71,16 @@ def _input_files(job: Job, arguments: Namespace) -> list[Path]:
     names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix"]
     files = [FileSource.parse(source)[0] for name in names if (source := getattr(arguments, name, None))]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
-    if job.inputs[0].is_run and files[0].suffix.lower() != ".gpkg":
-        files.append(files[0].with_suffix(".qml"))  # their style
-    return files
+    runs = [FileSource.parse(getattr(arguments, port.name))[0] for port in job.inputs if port.is_run]
+    styles = [file.with_suffix(".qml") for file in runs if file.is_file() and file.suffix.lower() != ".gpkg"]
+    return files + styles
 
 
 def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> None:
     for layer in layers:
         if layer.name in job.summary and len(layer):
+            if list(job.summary.values()).count(job.summary[layer.name]) > 1:  # or the tables would look alike
+                print(f"{layer.name}:")
             print_summary(layer, job.summary[layer.name].split())
             print()
     console.print_findings()
