@@ -66,4 +66,6 @@ def printed(layout, path):
 def stored_radius(path, tank, zone="SEI"):
     """Read without QGIS."""
     with closing(sqlite3.connect(path)) as database:
-        return database.execute("SELECT radius_m, run FROM zones WHERE tank_id = ? AND zone = ?", [tank, zone]).fetchone()
+        return database.execute(
+            "SELECT radius_m, run FROM zones WHERE tank_id = ? AND zone = ?", [tank, zone]
+        ).fetchone()

@@ -40,7 +40,9 @@ def main(arguments):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         profile = folder / "profiles/default"
-        shutil.unpack_archive(runpy.run_path(str(ROOT / "scripts/build_zip.py"))["build"](folder), profile / "python/plugins")
+        shutil.unpack_archive(
+            runpy.run_path(str(ROOT / "scripts/build_zip.py"))["build"](folder), profile / "python/plugins"
+        )
         (profile / "QGIS").mkdir()
         (profile / "QGIS/QGIS3.ini").write_text(_SETTINGS)
         (folder / "inside.py").write_text(_INSIDE)

@@ -47,7 +47,11 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     layout = reopened.layoutManager().layouts()[0]
     view = next(item for item in layout.items() if isinstance(item, QgsLayoutItemMap))
     assert view.scale() == pytest.approx(7500)
-    assert [layer.name() for layer in view.layers()][:3] == ["Thermal hazard zones: tanks", "Thermal hazard zones: bands", "Example tanks"]
+    assert [layer.name() for layer in view.layers()][:3] == [
+        "Thermal hazard zones: tanks",
+        "Thermal hazard zones: bands",
+        "Example tanks",
+    ]
     assert view.layers()[1].featureCount() == 3
     assert all(layout.itemById(name) for name in ("legend", "scale bar", "north arrow", "distances"))
 

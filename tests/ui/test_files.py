@@ -55,7 +55,7 @@ def table(path, name):
 def test_the_users_tables_stay_and_ours_is_the_one_loaded(example, site, project):
     before = all_about(site, THEIRS)
     processing.runAndLoadResults("boilover:hazardzones", {"INPUT": example, "OUTPUT": str(site)})
-    (zones,) = project.mapLayers().values()
+    (zones,) = project.mapLayersByName("Hazard zones")
     assert (zones.featureCount(), categories(zones)) == (21, ["SELS", "SEL", "SEI"])
     assert table_names(site) == THEIRS | OURS
     assert all_about(site, THEIRS) == before

@@ -184,7 +184,9 @@ def test_a_file_that_the_user_has_loaded_shows_its_new_rows(project, tanks, tmp_
     assert math.ceil(on_canvas(project)[0]) == DIESEL
     set_product(tanks, "T5", "heavy_crude")
     through_dialog("study", INPUT=tanks, LOAD=False, OUTPUT=tmp_path / "s")
-    assert_agree(project, CRUDE, pdf_text(tmp_path / "s/zones.pdf"), tmp_path / "s/note.html", tmp_path / "s/study.gpkg")
+    assert_agree(
+        project, CRUDE, pdf_text(tmp_path / "s/zones.pdf"), tmp_path / "s/note.html", tmp_path / "s/study.gpkg"
+    )
     assert_agree(project, CRUDE, *later_steps(project, tmp_path))
     assert loaded.extent().width() == pytest.approx(2 * CRUDE, rel=0.01)
 

@@ -13,7 +13,6 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputFile,
-    QgsProcessingOutputHtml,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
@@ -59,7 +58,7 @@ class StudyAlgorithm(JobAlgorithm):
         folder.setHelp(tr(say("A study that is already there is replaced. Other files are left alone.")))
         self.addParameter(folder)
         self.addOutput(QgsProcessingOutputFile("LAYERS", tr(say("All layers"))))
-        self.addOutput(QgsProcessingOutputHtml("NOTE", tr(say("Calculation note"))))
+        self.addOutput(QgsProcessingOutputFile("NOTE", tr(say("Calculation note"))))
         self.addOutput(QgsProcessingOutputString("RUN", tr(say("Run id"))))
 
     def prepareAlgorithm(

@@ -211,6 +211,7 @@ class StudyGroup:
                 node.setItemVisibilityChecked(is_visible)
                 node.setExpanded(is_visible)
         self.node.setItemVisibilityCheckedParentRecursive(True)
+        self.node.setExpanded(True)
         self.node.setCustomProperty(VIEW, view)
 
     @property

@@ -20,7 +20,11 @@ from .marks import NAME, ROLE, RUN, STUDY, is_result, mark, table_of
 
 _DPI = 200
 # So that the text can be searched. The enumeration moved after QGIS 3.22.
-_AS_TEXT = Qgis.TextRenderFormat.AlwaysText if hasattr(Qgis, "TextRenderFormat") else QgsRenderContext.TextFormatAlwaysText
+_AS_TEXT = (
+    Qgis.TextRenderFormat.AlwaysText
+    if hasattr(Qgis, "TextRenderFormat")
+    else QgsRenderContext.TextRenderFormat.TextFormatAlwaysText
+)
 
 
 def visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:

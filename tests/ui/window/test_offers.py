@@ -39,7 +39,9 @@ def test_targets_are_never_guessed(example, project):
 
 
 def test_a_later_step_offers_the_newest_run(tanks, project):
-    other = project.addMapLayer(QgsVectorLayer(tanks.source().replace("depot.gpkg|layername=tanks", "vessels.csv"), "b"))
+    other = project.addMapLayer(
+        QgsVectorLayer(tanks.source().replace("depot.gpkg|layername=tanks", "vessels.csv"), "b")
+    )
     for layer, settings in ((tanks, {}), (other, {"PHENOMENA": ["bleve"]}), (tanks, {})):
         newest = press_run(open_dialog("hazardzones", {"INPUT": layer, **settings}))["OUTPUT"]
         assert layer_box(open_dialog("planningzones"), "INPUT").currentLayer().id() == newest
