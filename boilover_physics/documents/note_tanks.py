@@ -8,7 +8,8 @@ import numpy as np
 
 from ..core.layer import Layer
 from ..core.messages import say
-from ..hazards.level_curve import level_curve
+from ..hazards.level_curve import LevelCurve
+from ..hazards.level_curves import level_curves
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import Effects, Input
 from ..hazards.thresholds import DOSE_UNIT
@@ -51,6 +52,17 @@ class TankPages:
                 stored_texts(zones, "driver"),
             ]
         self.hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
+        self.curves = self._level_curves()
+
+    def _level_curves(self) -> dict[int, LevelCurve | None]:
+        """By scenario. Official distances do not follow the level."""
+        workings, phenomena = self.workings, self.zone["phenomenon"]
+        curves: dict[int, LevelCurve | None] = {}
+        for name in set(phenomena):
+            scenarios = np.flatnonzero((phenomena == name) & (self.zone["method"] != "official"))
+            tanks = take(workings.tanks, workings.rows[scenarios])
+            curves.update(zip(scenarios.tolist(), level_curves(tanks, workings.rules, name)))
+        return curves
 
     def summary(self) -> Html:
         words, names = self.words, self.circles.thresholds.names
@@ -85,7 +97,7 @@ class TankPages:
             tag("h2", words(say("Tank {tank}", tank=tank["tank_id"]))),
             bullets(messages, class_="alert" if tank["warnings"] or tank["status"] == "invalid" else ""),
             self._inputs(row),
-            *(self._scenario(scenario, row) for scenario in self.scenarios[row]),
+            *(self._scenario(scenario) for scenario in self.scenarios[row]),
             id=f"tank{row + 1}",
             class_="sheet" if self.scenarios[row] else "",
         )
@@ -112,7 +124,7 @@ class TankPages:
             return words(value) if value in _KEYWORDS else value
         return "" if np.isnan(value) else f"{words.number(value)}\xa0{item.unit}"
 
-    def _scenario(self, scenario: int, row: int) -> Html:
+    def _scenario(self, scenario: int) -> Html:
         words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
         parts = [tag("h3", f"{words(phenomenon.label)} – {words(METHODS[self.zone['method'][scenario]])}")]
         if result := self.workings.results[scenario]:
@@ -126,8 +138,8 @@ class TankPages:
                 tag("div", table(header, steps, [1]), self._dose_plot(scenario), class_="pair"),
                 self._zones(scenario, scenarios.effects, index),
             ]
-        if phenomenon.is_boilover and self.zone["method"][scenario] != "official":
-            parts.append(self._against_level(scenario, row))
+        if curve := self.curves.get(scenario):
+            parts.append(self._against_level(curve))
         return tag("div", *parts)
 
     def _zones(self, scenario: int, effects: Effects, index: int) -> Html:
@@ -176,11 +188,8 @@ class TankPages:
         labels = (words(say("Distance from the centre (m)")), f"{words(say('Dose'))} {DOSE_UNIT}")
         return plot(distance, {name: heat.dose(distance)}, labels, words, marks, 1.6 * float(np.nanmax(doses)))
 
-    def _against_level(self, scenario: int, row: int) -> Html:
+    def _against_level(self, curve: LevelCurve) -> Html:
         words, names = self.words, self.circles.thresholds.names
-        curve = level_curve(take(self.workings.tanks, [row]), self.workings.rules, self.zone["phenomenon"][scenario])
-        if curve is None:
-            return Html()
         rows = [
             [words.number(level), *map(words.distance, radii), words.number(onset, 2), words.number(earliest, 2)]
             for level, radii, onset, earliest in zip(curve.level, curve.radii, curve.onset, curve.earliest)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import CAUSES, statements_in
+from ..core.causes import CAUSES, Message, Statement, statements_in
 from ..core.layer import Layer, column_of, is_empty, typed_cells
-from ..core.messages import say, shown
+from ..core.messages import SEPARATOR, say, shown
 from ..errors import InputError
 from ..ground import wkb
 from ..inventory.table import with_user_columns
@@ -29,8 +29,8 @@ def copy_of(name: str, layer: Layer) -> Layer:
         remark = {
             "names": names,
             "numbers": [stored for stored in mixed if _is_number(columns[stored][row])],
-            "fault": "" if layer.faults is None else layer.faults[row],
-            "notices": list(layer.notices),
+            "fault": () if layer.faults is None else statements_in(layer.faults[row]),
+            "notices": [statement for notice in layer.notices for statement in statements_in(notice)],
         }
         kept = {key: value for key, value in remark.items() if value}
         remarks.append(json.dumps(kept) if kept else None)
@@ -51,7 +51,7 @@ def as_first_read(layer: Layer) -> Layer:
         return layer
     try:
         return _restored(layer, [{} if is_empty(cell) else json.loads(cell) for cell in layer.columns[_AS_READ]])
-    except (ValueError, TypeError, KeyError, AttributeError):
+    except (ValueError, TypeError, LookupError, AttributeError):
         raise InputError(
             say(
                 'The column "{column}" of {source} is not as a study wrote it. Rename or remove it.',
@@ -69,8 +69,8 @@ def _restored(layer: Layer, remarks: list[dict[str, Any]]) -> Layer:
         for stored, cells in layer.columns.items()
         if stored in names or stored not in replaced
     }
-    notices = dict.fromkeys(_checked(notice) for remark in remarks for notice in remark.get("notices", ()))
-    faults = [_checked(remark.get("fault", "")) for remark in remarks]
+    notices = dict.fromkeys(_message([notice]) for remark in remarks for notice in remark.get("notices", ()))
+    faults = [_message(remark.get("fault", [])) for remark in remarks]
     if layer.faults is not None:
         faults = [earlier or later for earlier, later in zip(faults, layer.faults)]
     return replace(layer, columns=columns, faults=column_of(faults), notices=(*layer.notices, *notices))
@@ -84,7 +84,6 @@ def _with_numbers(cells: np.ndarray, was_number: list[bool]) -> np.ndarray:
     return cells
 
 
-def _checked(message: str) -> str:
-    if message and not all(statement.code in CAUSES for statement in statements_in(message)):
-        raise ValueError(message)
-    return message
+def _message(stored: list[Any]) -> str:
+    statements = [Statement(CAUSES[code].code, values) for code, values in stored]
+    return Message.of(SEPARATOR.join(statement.text for statement in statements), statements)

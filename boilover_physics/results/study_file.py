@@ -109,9 +109,9 @@ def _listed(value: Any) -> list[Any]:
 def _source(key: str, text: Any, folder: Path) -> FileSource:
     if not isinstance(text, str) or not text or "\0" in text:
         raise _wrong_type(key, text)
-    source = FileSource.parse(os.path.join(folder.resolve(), text.replace("\\", "/")))
+    source = FileSource.parse(folder.resolve() / text.replace("\\", "/"))
     source = source._replace(path=Path(os.path.normpath(source.path)))
-    if not os.path.exists(source.path):
+    if not source.path.exists():
         raise InputError(say('The file for "{key}" is missing: {path}', key=key, path=source.path))
     return source
 

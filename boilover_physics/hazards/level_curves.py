@@ -1,0 +1,32 @@
+"""The level curves of many tanks in one pass."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..inventory.tanks import Tanks, take
+from .level_curve import _SHARES, LevelCurve
+from .phenomena import PHENOMENA
+from .scenarios import Rules
+
+
+def level_curves(tanks: Tanks, rules: Rules, phenomenon: str) -> list[LevelCurve | None]:
+    """Each tank at each tenth of its height. None where it has no such boil-over."""
+    if not PHENOMENA[phenomenon].is_boilover:
+        return [None] * len(tanks)
+    level = tanks.height[:, None] * _SHARES
+    filled = take(tanks, np.repeat(np.arange(len(tanks)), len(_SHARES))).filled_to(level.ravel(), rules.products)
+    radii = np.full((*level.shape, len(rules.thresholds.zones)), np.nan)
+    onset, earliest = np.full((2, *level.shape), np.nan)
+    occurs = np.zeros(level.shape, bool)
+    for scenarios in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(filled):
+        places = np.unravel_index(scenarios.rows, level.shape)
+        occurs[places], radii[places] = True, scenarios.radii
+        onset[places] = scenarios.hours(scenarios.effects.onset)
+        earliest[places] = scenarios.hours(scenarios.effects.earliest)
+    return [
+        LevelCurve(level[row, at], radii[row, at], onset[row, at], earliest[row, at]) if at.any() else None
+        for row, at in enumerate(occurs)
+    ]
