@@ -56,7 +56,8 @@ class Words:
         """To `digits` significant figures, and never fewer than the whole units."""
         if math.isnan(value):
             return "–"
-        text = f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+        is_whole = abs(value) > 10 ** (digits - 1) - 0.05  # 999.9999 is written as 1000 is
+        text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
         return decimal(text.replace(",", "\u202f"), self.language)
 
     def distance(self, metres: float) -> str:

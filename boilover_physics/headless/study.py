@@ -57,7 +57,7 @@ def write_study(
         files = stage_study(
             study,
             recipe,
-            unsaved,
+            _with_stated_crs(unsaved, settings),
             folder,
             staging,
             lambda tables, path: write_geopackage(tables, path, staging, writing),
@@ -93,6 +93,16 @@ def _recipe(
 def _read(recipe: StudyFile, settings: StudySettings) -> dict[str, Layer]:
     named = settings.named_columns()
     return {name: recipe.as_selected(name, read_layer(*source, named)) for name, source in recipe.inputs.items()}
+
+
+def _with_stated_crs(layers: Mapping[str, Layer], settings: StudySettings) -> dict[str, Layer]:
+    """Shapes are not written without a CRS."""
+    stated = {"tanks": settings.crs, "targets": settings.targets_crs, "site": settings.site_crs}
+    completed = dict(layers)
+    for name, layer in layers.items():
+        if layer.crs is None and (crs := stated[name]):
+            completed[name] = replace(layer, crs=ShapelyGeometry().crs(crs))
+    return completed
 
 
 def _surroundings(study: Study) -> list[Layer]:

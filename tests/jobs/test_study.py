@@ -14,6 +14,7 @@ from host_cases import ROOT
 
 import boilover_physics as boilover
 from boilover_physics.core.causes import CAUSES
+from boilover_physics.core.layer import column_of
 from boilover_physics.core.messages import DATA
 from boilover_physics.core.staging import Staging
 from boilover_physics.hazards.scenarios import Rules
@@ -196,7 +197,7 @@ def test_an_input_in_the_folder_is_never_replaced(cli, done):
 def test_it_repeats_after_a_move_and_from_elsewhere(done, monkeypatch):
     for name, file in [("tanks", TANKS), ("homes", VILLAGE)]:
         gpd.read_file(file).to_file("in/all.gpkg", layer=name)
-    Path("in/p.json").write_text(json.dumps({"products": {"gin": {"boilover": "none", "density": 900}}}))
+    Path("in/p.json").write_text(json.dumps({"products": {"gin": {"boilover": "none", "density": 900, "viscosity": 1}}}))
     Path("in/t.json").write_text(json.dumps({"name": "Ours", "zones": [{"name": "red", "dose": 1000}]}))
     shutil.copy(DATA / "pprt.json", "in/m.json")
     files = ["--products", "in/p.json", "--thresholds", "in/t.json", "--matrix", "in/m.json"]
@@ -303,7 +304,7 @@ def test_a_frame_is_saved_so_that_the_study_repeats(done, case):
 
 def test_a_copy_keeps_the_faults_that_a_reader_found():
     layer = to_layer(pd.DataFrame({"id": ["A", "B"]}), "tanks")
-    layer.faults = pd.Series(["", CAUSES["value_missing"](role="level")]).to_numpy(object)
+    layer.faults = column_of(["", CAUSES["value_missing"](role="level")])
     faults = as_first_read(copy_of("tanks", layer)).faults
     assert (faults[0], faults[1].statements) == ("", layer.faults[1].statements)
 
