@@ -146,12 +146,14 @@ def run_study(
     site: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
+    without: Sequence[str] = (),
     overwrite: bool = False,
     **overrides: Any,
 ) -> dict[str, gpd.GeoDataFrame]:
     """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
 
-    Whatever else is given overrides that file. An input that is a frame is saved in the folder too.
+    Whatever else is given overrides that file, and `without` names keys of it to leave out. An input that is a frame
+    is saved in the folder too.
     """
     if output is None:
         raise TypeError("run_study needs output=, the folder to write.")
@@ -159,7 +161,7 @@ def run_study(
     inputs = {name: _file_or_layer(source, name) for name, source in given.items() if source is not None}
     backgrounds = [_file_or_layer(source, "background") for source in _listed(background)]
     settings_file = None if settings is None else Path(settings)
-    study, _ = write_study(settings_file, inputs, backgrounds, overrides, Path(output), overwrite, _Log())
+    study, _ = write_study(settings_file, inputs, backgrounds, overrides, Path(output), overwrite, _Log(), without)
     zones, *others = study.layers
     return _frames(study.layers) | {"zones": carrier(zones, others)}
 

@@ -36,17 +36,17 @@ _NO_TANKS = Cause(
     "compared_without_tanks", "A run came without its tanks, so neither its inputs nor its invalid tanks are compared."
 )
 _NO_LEVELS = Cause("levels_not_compared", "Levels are not compared. {cause}")
-_NO_SITE = Cause("compared_without_site", "There is no site boundary, so all ground counts as off site.", option="site")
-_OLD_SITE = Cause("old_site_used", "The new run has no site boundary, so the old one's is used.", option="site")
+_NO_SITE = Cause("compared_without_site", "There is no site boundary, so all ground counts as off site.")
+_OLD_SITE = Cause("old_site_used", "The new run has no site boundary, so the old one's is used.")
 _SITE_GROWN = Cause("site_grown", "The site has gained {area:.0f} m², which no longer count as off site.")
-_OLD_TARGETS = Cause("old_targets_used", "The new run has no targets, so the old one's are used.", option="targets")
+_OLD_TARGETS = Cause("old_targets_used", "The new run has no targets, so the old one's are used.")
 _OTHER_SITE = Cause(
     "counted_with_other_site",
     "The study counted its people with its own site boundary, so those inside that one are left out.",
     MISSING,
-    "targets",
 )
 _TARGETS_CHANGED = Cause("targets_changed", "The targets have changed. People off site, by zone: {counts}.")
+_NOT_FREED = Cause("not_freed", "Where zones are missing, the layer shrunk shows ground that may not be freed.")
 _RULED_OUT = Cause("zones_ruled_out", "With their new inputs these tanks have no zones. Check those inputs.")
 
 
@@ -141,6 +141,8 @@ class Comparison:
         pairs = paired(tanks_of(old), tanks_of(new))
         changes = zone_changes(pairs, old.circles, new.circles, self._thresholds.names, language)
         self.findings += verdict.missing_zones(pairs, changes)
+        if any(change.change == "missing" for change in changes):
+            self._note(_NOT_FREED())
         removed = {change.tank_id for change in changes if change.change == "removed"}
         if bare := [tank.id for _, tank in pairs if tank and tank.id in removed and not tank.scenarios]:
             self._note(_RULED_OUT(), bare)

@@ -37,7 +37,7 @@ class Headcount:
         self._crs, self._geometry = crs, geometry
         sizes = Features(shapes, crs).size
         rows = np.flatnonzero((sizes > 0) & (people > 0))
-        self._shapes, self._people, self._sizes = [shapes[row] for row in rows], people[rows], sizes[rows]
+        self._shapes, self._people, self._sizes = [shapes[row] for row in rows.tolist()], people[rows], sizes[rows]
         paths = wkb.read(self._shapes)
         self._low, self._high = np.full((len(rows), 2), np.inf), np.full((len(rows), 2), -np.inf)
         np.minimum.at(self._low, np.repeat(paths.owner, paths.size), paths.xy)

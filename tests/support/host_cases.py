@@ -53,6 +53,16 @@ CASES = {
         {},
     ),
     "road": ("exposure", {"zones": "depot", "targets": EXAMPLE / "road.geojson", "site": EXAMPLE / "site.geojson"}, {}),
+    "changed": (
+        "zones",
+        {"inventory": EXAMPLE / "tanks.geojson"},
+        {"method": "correlation", "humidity": 30, "slow": ["thin_layer"], "product_temperature": 60},
+    ),
+    "compared": (
+        "compare",
+        {"old": "depot", "new": "changed", "targets": EXAMPLE / "village.geojson", "site": EXAMPLE / "site.geojson"},
+        {},
+    ),
     "vents": ("vents", {"inventory": EXAMPLE / "tanks.geojson"}, {"design_pressure": 10}),
     "thrown": (
         "projections",
@@ -76,7 +86,8 @@ def _arguments(command, inputs, settings, folder):
     arguments = [command]
     for number, (port, source) in enumerate(inputs.items()):
         path = folder / f"{source}.gpkg" if source in CASES else source
-        arguments += [str(path)] if number == 0 or port == "targets" else [f"--{port}", str(path)]
+        is_positional = number == 0 or (command, port) in (("exposure", "targets"), ("compare", "new"))
+        arguments += [str(path)] if is_positional else [f"--{port}", str(path)]
     for name, value in settings.items():
         items = [f"{key}={target}" for key, target in value.items()] if isinstance(value, dict) else value
         text = ",".join(items) if isinstance(items, list) else str(items)

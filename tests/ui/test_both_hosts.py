@@ -29,7 +29,11 @@ def in_qgis(name, raster=None):
             [cell for pair in value.items() for cell in pair] if isinstance(value, dict) else value
         )
     parameters |= {port.name.upper(): "memory:" for port in job.outputs[1:]}
-    if first in CASES:
+    if command == "compare":
+        for port in ("old", "new"):
+            earlier = in_qgis(inputs[port])[1]
+            parameters |= {port.upper(): earlier["OUTPUT"], f"{port.upper()}_TANKS": earlier["TANKS"]}
+    elif first in CASES:
         earlier = in_qgis(first)[1]
         first = earlier["OUTPUT"]
         parameters |= {"TANKS": earlier["TANKS"]} if any(port.name == "tanks" for port in job.inputs) else {}
@@ -77,6 +81,15 @@ def test_rasters_agree_and_open_styled(name, tmp_path):
     mine, other = (np.frombuffer(bytes(block.data()), np.float32) for block in blocks)
     np.testing.assert_allclose(mine, other, rtol=1e-4)
     assert mine.max() > 0.99
+
+
+@pytest.mark.parametrize("name", ["depot", "far_places", "feet", "five_e", "all_phenomena"])
+def test_a_run_in_qgis_does_not_differ_from_the_headless_one(name):
+    old, new = opened(headless(f"{name}.gpkg"), "zones"), in_qgis(name)[1]
+    results = run(
+        "compare", None, OLD=old, NEW=new["OUTPUT"], NEW_TANKS=new["TANKS"], GROWN="memory:", SHRUNK="memory:"
+    )
+    assert [results[key].featureCount() for key in ("OUTPUT", "GROWN", "SHRUNK")] == [0, 0, 0]
 
 
 def test_five_class_e_scenarios_raise_the_levels():

@@ -110,6 +110,8 @@ def _add_study(command: argparse.ArgumentParser, job: Job) -> None:
         command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
     text = "The study.json of an earlier study. Whatever else is given overrides it."
     command.add_argument("--settings", type=Path, metavar="FILE", help=text)
+    text = "A key of that study.json to leave out, such as targets or default_prob_class."
+    command.add_argument("--without", action="append", default=[], metavar="KEY,…", help=text)
     command.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER", help="It is made if need be.")
     command.add_argument("--overwrite", action="store_true", help="Replace the study in the folder, and nothing else.")
     _add_layer(command)
