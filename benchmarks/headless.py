@@ -135,7 +135,7 @@ def study_against_commands(folder: Path, outlines: Path | None) -> None:
         assumed += ["--default-product", "diesel", "--default-height", "18", "--product-map", "oil=light_crude"]
     whole = partial(command, "study", "study", tanks, *assumed, "--targets", homes, "--site", site)
     name = f"The study of {outlines.name if outlines else '356 tanks'}"
-    report(name, "the six separate commands", *best_times(whole, separately, repeats=2), "≤ 0.5 ×")
+    report(name, "the six separate commands", *best_times(whole, separately, repeats=3), "≤ 0.5 ×")
 
 
 def start_up() -> None:

@@ -93,8 +93,8 @@ def plot(
     axes = _Axes(_ticks(float(x.max())), _ticks(top))
     parts = [*_grid(axes, words), *_axis_labels(*labels), *_curves(axes, x, curves)]
     for name, at, value in marks:
-        parts.append(tag("circle", cx=axes.across(at), cy=axes.down(value), r=2.5))
-        parts.append(tag("text", name, x=axes.across(at) + 5, y=axes.down(value) - 4))
+        across, down = axes.across(at), axes.down(value)
+        parts += [tag("circle", cx=across, cy=down, r=2.5), tag("text", name, x=across + 5, y=down - 4)]
     return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1])
 
 

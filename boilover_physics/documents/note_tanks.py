@@ -53,6 +53,7 @@ class TankPages:
             ]
         self.hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
         self.curves = self._level_curves()
+        self._model_radii: dict[int, FloatArray] = {}  # by the identity of a group's effects
 
     def _level_curves(self) -> dict[int, LevelCurve | None]:
         """By scenario. Official distances do not follow the level."""
@@ -134,27 +135,30 @@ class TankPages:
                 for step in phenomenon.steps
             ]
             header = [words(say("Step")), words(say("Value")), "", words(say("Equation"))]
+            doses = self.heats[scenario].dose(self.circles.radii[scenario])
             parts += [
-                tag("div", table(header, steps, [1]), self._dose_plot(scenario), class_="pair"),
-                self._zones(scenario, scenarios.effects, index),
+                tag("div", table(header, steps, [1]), self._dose_plot(scenario, doses), class_="pair"),
+                self._zones(scenario, doses, scenarios.effects, index),
             ]
         if curve := self.curves.get(scenario):
             parts.append(self._against_level(curve))
         return tag("div", *parts)
 
-    def _zones(self, scenario: int, effects: Effects, index: int) -> Html:
+    def _zones(self, scenario: int, doses: FloatArray, effects: Effects, index: int) -> Html:
         words, heat, thresholds = self.words, self.heats[scenario], self.circles.thresholds
         radii = self.circles.radii[scenario]
         columns = {
             say("Zone"): thresholds.names,
             say("Radius drawn (m)"): [words.number(radius) for radius in radii],
             say("Flux there (kW/m²)"): [words.number(flux / 1e3) for flux in heat.flux(radii)],
-            say("Dose there"): [words.number(dose) for dose in heat.dose(radii)],
+            say("Dose there"): [words.number(dose) for dose in doses],
         }
         if self.zone["method"][scenario] == "larger":
             columns[say("Method")] = [words(METHODS[method]) for method in self.zone_methods[scenario]]
         if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
-            model = thresholds.radii(take(effects.flame, [index]))[0]
+            if id(effects) not in self._model_radii:
+                self._model_radii[id(effects)] = thresholds.radii(effects.flame)
+            model = self._model_radii[id(effects)][index]
             columns.update(self._comparison_columns(model, effects.tabulated[index]))
         if self.ranges:
             columns.update(self._range_columns(scenario))
@@ -177,10 +181,10 @@ class TankPages:
             say("Matters most"): [words(INPUT_NAMES.get(name, "–")) for name in driver],
         }
 
-    def _dose_plot(self, scenario: int) -> Html:
+    def _dose_plot(self, scenario: int, doses: FloatArray) -> Html:
         words, heat, radii = self.words, self.heats[scenario], self.circles.radii[scenario]
         start = heat.nearest if heat.is_capped else 0.0
-        distance, doses = np.linspace(start, 1.4 * radii[-1], 120), heat.dose(radii)
+        distance = np.linspace(start, 1.4 * radii[-1], 120)
         if not np.isfinite(doses).any():
             return Html()
         marks = [mark for mark in zip(self.circles.thresholds.names, radii, doses) if np.isfinite(mark[2])]

@@ -13,6 +13,7 @@ from ..core.layer import Layer
 from ..errors import InputError
 from ..jobs.study import STUDY, Study, StudySettings
 from ..jobs.study_folder import check_folder, stage_study, staged_folder
+from ..results.input_copy import as_first_read
 from ..results.study_file import INPUTS, StudyFile, check_study_keys, files_of, read_study_file
 from .documents import as_backgrounds, write_document
 from .geometry import ShapelyGeometry
@@ -35,7 +36,7 @@ def write_study(
 
     An input is a file, or a layer that no file holds.
     """
-    unsaved = {name: source for name, source in inputs.items() if isinstance(source, Layer)}
+    unsaved = {name: as_first_read(source) for name, source in inputs.items() if isinstance(source, Layer)}
     recipe = _recipe(settings_file, inputs, backgrounds, given, _keys(without))
     if "tanks" not in {*recipe.inputs, *unsaved}:
         raise InputError("A study needs tanks. Give them, or a study.json that names them.")

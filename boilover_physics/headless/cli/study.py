@@ -18,10 +18,9 @@ def run_study(arguments: Namespace) -> None:
     inputs, folder = _inputs(arguments), arguments.output
     backgrounds = [FileSource.parse(path) for path in arguments.background]
     given = {name: getattr(arguments, name) for name in StudySettings.declared()}
-    without = getattr(arguments, "without", ())
     with closing(Console("Study")) as console:
         study, files = write_study(
-            arguments.settings, inputs, backgrounds, given, folder, arguments.overwrite, console, without
+            arguments.settings, inputs, backgrounds, given, folder, arguments.overwrite, console, arguments.without
         )
     print("\n".join(study.summary), end="\n\n")
     console.findings = [finding for finding in console.findings if finding.severity != ASSUMED]
