@@ -34,6 +34,7 @@ class Swatch:
     colour: Colour
     dash: str = "solid"
     filled: bool = True
+    hatched: bool = False  # in place of a fill
 
 
 def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
@@ -126,6 +127,11 @@ def _area_symbol(swatch: Swatch, fill_level: int, line_level: int) -> str:
             "SimpleLine", line_level, line_color=_rgba(colour), line_style=swatch.dash, line_width=width
         )
 
+    if swatch.hatched:
+        hatch = _symbol_layer(
+            "SimpleFill", line_level, color=_rgba(swatch.colour), style="b_diagonal", outline_style="no"
+        )
+        return hatch + outline(swatch.colour, 0.3)
     if not swatch.filled:
         return outline(swatch.colour, 0.6)
     fill = _symbol_layer("SimpleFill", fill_level, color=_rgba(swatch.colour), outline_style="no")
@@ -150,7 +156,7 @@ def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Sty
 
 
 def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
-    """For ground that changes rank, by the more severe of the two. Levels overlap zones, so they are outlines."""
+    """For ground that changes rank, by the more severe of the two. Levels overlap zones, so they are hatched."""
 
     def label(name: str) -> str:
         return translate(say("Now {rank}", rank=name) if is_growth else say("No longer {rank}", rank=name), language)
@@ -159,7 +165,9 @@ def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], la
     lines = _ramp(len(levels), _RAISED_RAMP if is_growth else _LOWERED_RAMP)
     swatches = [Swatch(name, label(name), colour) for name, colour in zip(zones, fills)]
     swatches += [
-        Swatch(name, label(name), colour, "dot", False) for name, colour in zip(levels, lines) if name not in zones
+        Swatch(name, label(name), colour, filled=False, hatched=True)
+        for name, colour in zip(levels, lines)
+        if name not in zones
     ]
     return area_style("to" if is_growth else "from", swatches, _SHIFT_LABEL, along_edge=False)
 

@@ -23,7 +23,6 @@ from ..writing import check_layers_output, files_beside, with_ending, write_laye
 from ..writing.projection import in_crs
 from .console import Console, print_summary
 
-
 _WORSE = 3  # the exit status
 
 
