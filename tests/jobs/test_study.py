@@ -197,7 +197,9 @@ def test_an_input_in_the_folder_is_never_replaced(cli, done):
 def test_it_repeats_after_a_move_and_from_elsewhere(done, monkeypatch):
     for name, file in [("tanks", TANKS), ("homes", VILLAGE)]:
         gpd.read_file(file).to_file("in/all.gpkg", layer=name)
-    Path("in/p.json").write_text(json.dumps({"products": {"gin": {"boilover": "none", "density": 900, "viscosity": 1}}}))
+    Path("in/p.json").write_text(
+        json.dumps({"products": {"gin": {"boilover": "none", "density": 900, "viscosity": 1}}})
+    )
     Path("in/t.json").write_text(json.dumps({"name": "Ours", "zones": [{"name": "red", "dose": 1000}]}))
     shutil.copy(DATA / "pprt.json", "in/m.json")
     files = ["--products", "in/p.json", "--thresholds", "in/t.json", "--matrix", "in/m.json"]
