@@ -50,7 +50,7 @@ def _cell(value: Any) -> Any:
 
 
 def read_source(
-    source: QgsProcessingFeatureSource, origin: Origin, context: QgsCoordinateTransformContext, feedback: Feedback
+    source: Any, origin: Origin, context: QgsCoordinateTransformContext, feedback: Feedback
 ) -> Layer:
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
@@ -72,7 +72,7 @@ def read_source(
 
 
 def _crs_of(
-    source: QgsProcessingFeatureSource, origin: Origin, context: QgsCoordinateTransformContext
+    source: Any, origin: Origin, context: QgsCoordinateTransformContext
 ) -> QgisCrs | None:
     if source.sourceCrs().isValid():
         return QgisCrs(source.sourceCrs(), context)
@@ -82,7 +82,7 @@ def _crs_of(
 
 
 def _features_of(
-    source: QgsProcessingFeatureSource, feedback: Feedback
+    source: Any, feedback: Feedback
 ) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
     """Their ids, their cells and their shapes."""
     ids, rows, shapes = [], [], []
@@ -120,7 +120,7 @@ class Features:
             self.fields.append(QgsField(name, _FIELD_TYPES[kind]))
             self._cells.append(cells)
 
-    def _features(self) -> Iterator[QgsFeature]:
+    def each(self) -> Iterator[QgsFeature]:
         shapes = iter(self.layer.geometry or ())
         is_multi = self.layer.kind.startswith("Multi")
         for row in zip(*self._cells):
@@ -134,7 +134,7 @@ class Features:
             yield feature
 
     def write(self, sink: Any, feedback: Feedback) -> None:
-        for count, feature in enumerate(self._features()):
+        for count, feature in enumerate(self.each()):
             if not sink.addFeature(feature):
                 raise write_error(self.layer.name, sink.lastError())
             if count % _BATCH == 0:

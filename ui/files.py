@@ -123,3 +123,13 @@ def copy_table(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
     )
     if error != QgsVectorFileWriter.WriterError.NoError:
         raise write_error(file, message)
+
+
+def save_style(layer: QgsVectorLayer, name: str) -> None:
+    """As the default, in the layer's database. QGIS would ask before replacing a style."""
+    own_count, ids, names = layer.listStylesInDatabase()[:3]
+    for style_id, style_name in list(zip(ids, names))[: max(own_count, 0)]:
+        if style_name == name:
+            layer.deleteStyleFromDatabase(style_id)
+    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # renamed in QGIS 3.44
+    save(name, "", True, "")

@@ -1,4 +1,4 @@
-"""The plugin's menu."""
+"""The plugin's menu and its toolbar button."""
 
 from __future__ import annotations
 
@@ -6,48 +6,62 @@ from functools import partial
 from typing import Any
 
 from qgis import processing
-from qgis.core import Qgis, QgsProject
-from qgis.PyQt.QtCore import QTimer
+from qgis.core import QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QAction
 
 from ..boilover_physics.core.messages import say
-from ..boilover_physics.errors import InputError
 from ..boilover_physics.jobs.table import JOBS
-from .example import load_example
 from .provider import NAME
-from .studies.group import studies
-from .studies.keeping import keep_run
-from .studies.marks import KEPT, mark
-from .text import for_log, icon, tr
+from .studies.watching import Watcher
+from .text import icon, tr
 
 
 class Menu:
+    """The panel and the example are imported when they are first asked for, so that QGIS starts sooner."""
+
     def __init__(self, iface: Any) -> None:
         self._iface, self._title = iface, tr(NAME)
         self._actions: list[QAction] = []
-        self._add("boilover", tr(say("Load the example depot")), self._show_example)
+        self._watcher = Watcher(QgsProject.instance())
+        self.panel: Any = None
+        self.button = self._add("boilover", tr(say("Study panel")), self._toggle_panel)
+        self.button.setCheckable(True)
+        iface.addToolBarIcon(self.button)
+        self._add("boilover", tr(say("Load the example depot")), self.show_example)
         for job in JOBS:
-            self._add(job.algorithm, tr(job.label) + "…", partial(_open_dialog, job.algorithm))
-        self._add("compare", tr(say("Keep this run to compare with")), self._keep_run)
+            opener = partial(processing.execAlgorithmDialog, f"boilover:{job.algorithm}")
+            self._add(job.algorithm, tr(job.label) + "…", opener)
 
-    def _add(self, icon_name: str, label: str, slot: Any) -> None:
+    def _add(self, icon_name: str, label: str, slot: Any) -> QAction:
         action = QAction(icon(icon_name), label)
         action.triggered.connect(lambda: slot())
         self._iface.addPluginToMenu(self._title, action)
         self._actions.append(action)
+        return action
 
-    def _keep_run(self) -> None:
-        current = [study for study in studies(QgsProject.instance()) if not mark(study.node, KEPT)]
-        try:
-            if not current:
-                raise InputError(say("There is no run to keep yet."))
-            message = say('Kept as "{name}".', name=keep_run(current[0]).node.name())
-            self._iface.messageBar().pushMessage(for_log(message), Qgis.MessageLevel.Success)
-        except InputError as error:
-            self._iface.messageBar().pushMessage(for_log(str(error)), Qgis.MessageLevel.Warning)
+    def _toggle_panel(self) -> None:
+        if self.button.isChecked():
+            self._open_panel()
+        elif self.panel is not None:
+            self.panel.close()
 
-    def _show_example(self) -> None:
-        """Loads the depot and opens the dialog on it, so that Run is the only click left."""
+    def _open_panel(self) -> None:
+        from .panel.dock import StudyPanel
+
+        if self.panel is None:
+            self.panel = StudyPanel(self._iface, self._watcher)
+            self._iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True)
+            self.panel.openedStateChanged.connect(self.button.setChecked)
+        self.panel.setUserVisible(True)
+        self.button.setChecked(True)
+        self.panel.suggest_layers()
+
+    def show_example(self) -> None:
+        """Loads the depot and opens the panel on it, so that its zones are there with no further click."""
+        from .example import load_example
+
         project, canvas = QgsProject.instance(), self._iface.mapCanvas()
         was_empty = not project.mapLayers()
         tanks = load_example(project)
@@ -57,12 +71,14 @@ class Menu:
         view = canvas.mapSettings().layerExtentToOutputExtent(tanks, tanks.extent().buffered(700))
         # QGIS zooms to a project's first layer a moment later, which would undo this.
         QTimer.singleShot(0, lambda: (canvas.setExtent(view), canvas.refresh()))
-        _open_dialog("study")
+        self._open_panel()
 
     def remove(self) -> None:
+        if self.panel is not None:
+            self.panel.stop()
+            self._iface.removeDockWidget(self.panel)
+            sip.delete(self.panel)
+        self._watcher.stop()
+        self._iface.removeToolBarIcon(self.button)
         for action in self._actions:
             self._iface.removePluginMenu(self._title, action)
-
-
-def _open_dialog(algorithm: str) -> None:
-    processing.execAlgorithmDialog(f"boilover:{algorithm}")

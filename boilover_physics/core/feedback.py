@@ -18,6 +18,9 @@ class Feedback:
     def warn(self, message: str) -> None:
         """Report something that the result lacks."""
 
+    def chose_columns(self, role: str, names: list[str]) -> None:
+        """Take note of the columns that play a part."""
+
     def option(self, name: str) -> str:
         """A setting, as this host's user knows it."""
         return f"{name}="

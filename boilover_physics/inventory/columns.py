@@ -104,6 +104,7 @@ class Columns:
             self._named.update(names)
         self.used.update(names)
         self._played.add(role.key)
+        self.feedback.chose_columns(role.key, names)
         self._alike[names[0]] = names
         return names[0]
 

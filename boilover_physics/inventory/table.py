@@ -157,9 +157,9 @@ class Table:
     def require(self, role: Role, missing: np.ndarray) -> None:
         self.errors.add(missing, _VALUE_MISSING(role=role.key))
 
-    def category(self, role: Role, spellings: Mapping[str, str], needed: np.ndarray) -> np.ndarray:
+    def category(self, role: Role, spellings: Mapping[str, str], needed: np.ndarray, named: str | None = None) -> np.ndarray:
         """A column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
-        name = self.columns.find(role)
+        name = self.columns.find(role, named)
         distinct, indices = self.columns.labels(name, role)
         keys = keywords(distinct, indices, spellings)
         faults = self.columns.faults(name)

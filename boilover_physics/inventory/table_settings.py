@@ -43,6 +43,8 @@ class InventorySettings(TableSettings):
     temperature: str | None = setting(
         "column", "Temperature column", "Storage temperature of the product.", advanced=True
     )
+    prob_class: str | None = setting("column", "Class column", "Probability class, A to E.", advanced=True)
+    kinetics: str | None = setting("column", "Kinetics column", "Fast or slow.", advanced=True)
     default_height: float | None = setting(
         "number", "Default height", "Assumed where the height is empty.", unit="m", limits=HEIGHT_LIMITS, topic=USUAL
     )

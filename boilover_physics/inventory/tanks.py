@@ -193,8 +193,8 @@ def read_tanks(
         mass=mass,
         other_mass=np.where(table.is_any_crude, as_light_crude, np.nan),
         temperature=temperature,
-        prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked),
-        kinetics=table.category(KINETICS, _KINETICS, checked),
+        prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked, settings.prob_class),
+        kinetics=table.category(KINETICS, _KINETICS, checked, settings.kinetics),
         official=_official(table, diameter),
     )
 

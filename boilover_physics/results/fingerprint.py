@@ -63,12 +63,3 @@ def _settings(table: Table, place: Positions, tanks: Tanks, rules: Rules, settin
         "slow": sorted(settings.slow),
         "ranges": ranges if settings.sensitivity else None,
     }
-
-
-def contents_digest(layer: Layer) -> str:
-    """Of a user's layer as it was read, to tell within one host whether it has been edited."""
-    digest = hashlib.sha256(repr([layer.crs and layer.crs.name, *layer.columns]).encode(errors="replace"))
-    for column in layer.columns.values():
-        digest.update(repr(column.tolist()).encode(errors="replace"))
-    digest.update(b"".join(shape or b"-" for shape in layer.geometry or ()))
-    return digest.hexdigest()[:_LENGTH]

@@ -29,6 +29,7 @@ _SOME_LEFT_OUT = Cause(
     "scenarios_left_out", "This holds the zones of only {count} of the run's {total} scenarios.", MISSING
 )
 _STALE = Cause("stale_zones", "The stored zones differ from what this version computes. Run them again.", MISSING)
+INPUTS_EDITED = Cause("inputs_edited", "OUT OF DATE: the tanks have been edited since this run.", MISSING)
 _UNCHECKED = Cause("zones_unchecked", "The zones could not be checked against their tanks: {cause}")
 
 
@@ -92,6 +93,7 @@ def read_run(zones: Layer, tanks: Layer | None) -> Run:
     findings = [finding for run_id, text in findings_by_run.items() if run_id for finding in read_findings(text)]
     if "" in findings_by_run:
         findings += format_1_findings(zones, tanks)
+    findings += map(finding_of, zones.notices)
     run.findings = gravest_first([*findings, *_left_out(run), *_stale(run)])
     return run
 

@@ -131,7 +131,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         with in_plain_words():
-            settings = self.job.settings(**self.given_settings(parameters, context))
+            self.settings = settings = self.job.settings(**self.given_settings(parameters, context))
             self.check_outputs(parameters, context)
             layers = self.inputs.read(context, Stage(feedback, 0, 20))
             result = self.job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
@@ -139,6 +139,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         with in_plain_words():
+            self.may_join_study = self.may_join_study and self.inputs.is_still_in(context.project())
             if self.may_join_study:
                 self.inputs.remember_parts(context.project())
             return self.arrive(context, Stage(feedback or QgsProcessingFeedback(), 100, 100))

@@ -20,14 +20,21 @@ from ...boilover_physics.core.job import Port
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.results.fingerprint import contents_digest
+from ...boilover_physics.core.settings import Settings
+from ...boilover_physics.results.run import INPUTS_EDITED
 from ..companions import companion
 from ..features import is_null, read_source
 from ..origins import Origin, origin_of
 from ..parameters import input_key
 from ..sources import Address, addresses_of
-from ..studies.group import Subject
-from ..studies.marks import add_part, is_result
+from ..snapshot import Snapshot
+from ..studies.arrival import RunInputs
+from ..studies.group import Subject, find_study
+from ..studies.storage import is_main_thread
+from ..studies.marks import LAYERS_EDITED, add_part, is_result
+
+
+_WATCHED = ("inventory", "targets", "site", "scenarios")
 
 
 class Inputs:
@@ -35,19 +42,34 @@ class Inputs:
         self._algorithm, self._ports, self.parameters = algorithm, algorithm.job.inputs, dict(parameters)
         self.addresses: list[Address] = []
         self.layer_ids: dict[str, str] = {}
-        self.digests: dict[str, str] = {}  # of the user's layers, once they are read
+        self._digests: dict[str, list[str]] = {}
         self._origins: dict[str, Origin] = {}
+        self._snapshots: dict[str, Snapshot] = {}
         layers: dict[str, QgsVectorLayer] = {}
+        project = context.project()
         for port in self._ports:
             if port.stored_with in layers and not self.is_given(port):
-                self.parameters[input_key(port)] = companion(layers[port.stored_with], port.table, context.project())
+                self.parameters[input_key(port)] = companion(layers[port.stored_with], port.table, project)
             if isinstance(layer := self.layer(port, context), QgsVectorLayer):
                 layers[port.name] = layer
-                self.layer_ids[port.name], self._origins[port.name] = layer.id(), origin_of(layer)
-                self.addresses += addresses_of(layer, context.project())
+                self._take_note(port, layer, project)
         # Of two runs, the later one is what the result is about.
-        main = [port for port in self._ports if port.is_run][-1:] or self._ports[:1]
-        self.subject = Subject.of(layers[main[0].name]) if main[0].name in layers else Subject("?", "?", "?")
+        self._main = ([port for port in self._ports if port.is_run][-1:] or self._ports[:1])[0]
+        subject = layers.get(self._main.name)
+        self.subject = Subject("?", "?", "?") if subject is None else Subject.of(subject)
+        self._users = [name for name, layer in layers.items() if _is_in(project, layer) and not is_result(layer)]
+        self._was_in_project = subject is not None and _is_in(project, subject)
+        self._is_out_of_date = self._main.is_run and _are_tanks_edited(project, self.subject)
+
+    def _take_note(self, port: Port, layer: QgsVectorLayer, project: QgsProject | None) -> None:
+        self.layer_ids[port.name], self._origins[port.name] = layer.id(), origin_of(layer)
+        self.addresses += addresses_of(layer, project)
+        given = self.parameters[input_key(port)]
+        self._snapshots[port.name] = Snapshot(layer, getattr(given, "selectedFeaturesOnly", False))
+
+    def is_still_in(self, project: QgsProject) -> bool:
+        """False once the user has removed the layer, or opened another project, during the run."""
+        return not self._was_in_project or project.mapLayer(self.subject.layer_id) is not None
 
     def is_given(self, port: Port) -> bool:
         given = self.parameters.get(input_key(port))
@@ -64,12 +86,18 @@ class Inputs:
     def files(self) -> list[Path]:
         return [address.file for address in self.addresses if address.file]
 
-    @property
-    def tanks_digest(self) -> str:
-        return self.subject.inputs or self.digests.get("inventory", "")
+    def described(self, settings: Settings, folder: str = "") -> RunInputs:
+        """Once they are read."""
+        tanks = self.subject.inputs or self._digests.get("inventory", ["", ""])[1]
+        return RunInputs(tanks, self._digests, vars(settings), folder)
 
     def read(self, context: QgsProcessingContext, feedback: Feedback) -> list[Layer | None]:
-        return [self._read(port, context, feedback) for port in self._ports]
+        layers = [self._read(port, context, feedback) for port in self._ports]
+        for name in self._users if self._algorithm.may_join_study else ():
+            if name in _WATCHED:
+                self._digests[name] = [self.layer_ids[name], self._snapshots[name].digest()]
+        self._snapshots.clear()  # they hold their files open
+        return layers
 
     def _read(self, port: Port, context: QgsProcessingContext, feedback: Feedback) -> Layer | None:
         if not self.is_given(port) and port.optional:
@@ -78,12 +106,15 @@ class Inputs:
             raise InputError(
                 say("The tank results of these zones cannot be found. Choose them, or run the zones again.")
             )
-        source = self._algorithm.parameterAsSource(self.parameters, input_key(port), context)
+        key = input_key(port)
+        source = self._snapshots.get(port.name)
+        if source is None or is_limited(self.parameters[key]):
+            source = self._algorithm.parameterAsSource(self.parameters, key, context)
         if source is None:
-            raise QgsProcessingException(self._algorithm.invalidSourceError(self.parameters, input_key(port)))
+            raise QgsProcessingException(self._algorithm.invalidSourceError(self.parameters, key))
         layer = read_source(source, self._origins.get(port.name, Origin()), context.transformContext(), feedback)
-        if port.name == "inventory":
-            self.digests[port.name] = contents_digest(layer)
+        if port is self._main and self._is_out_of_date:
+            layer.notices = [*layer.notices, INPUTS_EDITED()]
         return layer
 
     def remember_parts(self, project: QgsProject) -> None:
@@ -92,3 +123,25 @@ class Inputs:
             layer = project.mapLayer(layer_id)
             if layer is not None and not is_result(layer):
                 add_part(layer, name)
+
+
+def is_limited(given: Any) -> bool:
+    """Whether a source has a limit or a filter of Processing's own."""
+    if not isinstance(given, QgsProcessingFeatureSourceDefinition):
+        return False
+    return given.featureLimit >= 0 or bool(getattr(given, "filterExpression", ""))
+
+
+def _is_in(project: QgsProject | None, layer: QgsMapLayer) -> bool:
+    return project is not None and project.mapLayer(layer.id()) is not None
+
+
+def _are_tanks_edited(project: QgsProject | None, zones: Subject) -> bool:
+    """Looked at afresh, since their file may have been changed from outside."""
+    study = find_study(project, zones) if project is not None and is_main_thread() else None
+    if study is None or "inventory" not in study.input_layers():
+        return False
+    is_edited = Snapshot(study.input_layers()["inventory"]).digest() != study.input_digests()["inventory"][1]
+    if is_edited:
+        study.set_edited(LAYERS_EDITED, True)
+    return is_edited

@@ -25,7 +25,7 @@ from ...boilover_physics.results.own_tables import Request, check_tables, opens_
 from ...boilover_physics.results.record import BOOKKEEPING
 from ..destinations import Destination, destination_of, is_to_be_loaded, load_if_asked, stop_loading
 from ..features import Features
-from ..files import write_file, write_geopackage
+from ..files import save_style, write_file, write_geopackage
 from ..sources import Address, refuse_input_as_destination, refuse_input_table
 from ..studies.arrival import attached_if_temporary, receive, result_of, run_in, write_temporary
 from ..studies.group import Result, apply_qml, study_of
@@ -182,7 +182,9 @@ class LayersAlgorithm(JobAlgorithm):
         for port, source in self._sources.items():
             if port not in self._joining or not _is_in_a_file(source):
                 self._style_in_place(port, source, context)
-        if self._joining:
+        if self._joining and not self.may_join_study:
+            stop_loading(context, list(self._sources.values()))
+        elif self._joining:
             self._join_study(context, feedback)
         return self.results()
 
@@ -193,7 +195,7 @@ class LayersAlgorithm(JobAlgorithm):
         apply_qml(loaded, layer.style.qml)
         loaded.setCustomProperty(RESULT, "yes")
         if self._destinations[port].file is None and "|layername=" in source:
-            _save_style(loaded, layer.name)
+            save_style(loaded, layer.name)
         if context.willLoadLayerOnCompletion(source):  # points on top, where QGIS lets us say so
             context.layerToLoadOnCompletionDetails(source).layerSortKey = 1 if layer.kind == "Point" else 0
 
@@ -210,7 +212,7 @@ class LayersAlgorithm(JobAlgorithm):
         empty = [self._role(port) for port in self.job.outputs if not len(self._layers.get(port.name, ()))]
         study, run = study_of(project, self.inputs.subject), run_in(self._layers.values())
         views = sorted((port.name for port in filled), key=lambda name: name != "levels")
-        layers = receive(study, results, empty, views, run, self.inputs.tanks_digest, feedback)
+        layers = receive(study, results, empty, views, run, self.inputs.described(self.settings), feedback)
         for port in filled:
             if port in self._destinations and self._destinations[port].is_scratch:
                 self._sources[port] = layers[self._role(port)].id()
@@ -243,13 +245,3 @@ def _source(path: Path, table: str, layer_name: str, is_further: bool) -> str:
     if path.suffix.lower() == ".gpkg" and (table or not opens_first(path, layer_name)):
         return f"{path}|layername={table or layer_name}"
     return str(path)
-
-
-def _save_style(layer: QgsVectorLayer, name: str) -> None:
-    """In a database that Processing wrote to, such as SpatiaLite. QGIS would ask before replacing a style."""
-    own_count, ids, names = layer.listStylesInDatabase()[:3]
-    for style_id, style_name in list(zip(ids, names))[: max(own_count, 0)]:
-        if style_name == name:
-            layer.deleteStyleFromDatabase(style_id)
-    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # renamed in QGIS 3.44
-    save(name, "", True, "")

@@ -20,6 +20,8 @@ from qgis.core import (
     QgsProject,
 )
 
+from qgis.PyQt import sip
+
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
@@ -40,6 +42,7 @@ from ..studies.storage import is_main_thread, reload_files
 from ..study_parameters import INPUT_KEYS, parameters_of
 from ..text import tr
 from .base import JobAlgorithm, Stage, in_plain_words
+from .inputs import is_limited
 from .map_sheet import background_parameter
 
 _LOADED = ("zones", "tanks", "flames", "bands", "levels", "slow", "exposure", "exposed")
@@ -159,12 +162,11 @@ class StudyAlgorithm(JobAlgorithm):
         if self._results:
             return self._results
         study, project = self._study, context.project() if self.may_join_study else QgsProject()
-        group = study_of(project, self.inputs.subject, study.settings.title)
-        try:
-            with self._unfinished:
-                self._print_sheets(group)
-        finally:
-            group.mark_outdated()
+        with self._unfinished:
+            feedback.progress(1.0)  # the last chance to cancel
+            group = study_of(project, self.inputs.subject, study.settings.title)
+            self._unfinished.callback(group.mark_outdated)
+            self._print_sheets(group)
         reload_files(context.project(), [self._folder / TABLES])
         if self.may_join_study:
             self._join(group, feedback)
@@ -179,7 +181,7 @@ class StudyAlgorithm(JobAlgorithm):
 
     def _print_sheets(self, group: StudyGroup) -> None:
         for name, sheet in self._study.sheets.items():
-            layout = put_sheet(group, sheet, self._backgrounds)
+            layout = put_sheet(group, sheet, [layer for layer in self._backgrounds if not sip.isdeleted(layer)])
             set_banner(layout, False)  # its run is about to become the group's
             export(layout, self._staging.file(self._folder / name))
 
@@ -197,16 +199,14 @@ class StudyAlgorithm(JobAlgorithm):
             [name for name in _LOADED if name not in layers],
             [mark(group.node, VIEW)],
             study.run.id,
-            self.inputs.tanks_digest,
+            self.inputs.described(study.settings, str(self._folder.resolve())),
             feedback,
         )
 
 
 def _is_part(given: Any) -> bool:
     """Whether a source is only some of its layer's rows."""
-    if not isinstance(given, QgsProcessingFeatureSourceDefinition):
-        return False
-    return given.selectedFeaturesOnly or given.featureLimit >= 0 or bool(getattr(given, "filterExpression", ""))
+    return is_limited(given) or getattr(given, "selectedFeaturesOnly", False)
 
 
 def _refuse_foreign_files(folder: Path) -> None:

@@ -19,6 +19,9 @@ def set_banner(layout: QgsPrintLayout, is_outdated: bool) -> None:
         for banner in banners:
             layout.removeLayoutItem(banner)
         return
+    for banner in banners:
+        banner.setVisibility(True)
+        banner.setExcludeFromExports(False)
     marked = {banner.page() for banner in banners}
     for number in range(layout.pageCollection().pageCount()):
         if number not in marked:

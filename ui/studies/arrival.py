@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsCoordinateTransformContext, QgsMapLayer, QgsProject
 
@@ -13,9 +15,20 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.staging import staged_together
 from ..files import write_geopackage
+from .events import events
 from .group import VIEW, Result, StudyGroup
-from .marks import mark
+from .marks import DIGESTS, FOLDER, KEPT, SETTINGS, mark
 from .storage import attach, is_temporary, temporary_file
+
+
+@dataclass(frozen=True)
+class RunInputs:
+    """What some results were made from."""
+
+    tanks_digest: str
+    digests: dict[str, list[str]]  # by input: the id of the user's layer, and its digest
+    settings: dict[str, Any]
+    folder: str = ""
 
 
 def result_of(layer: Layer, role: str, name: str, source: str, provider: str = "ogr") -> Result:
@@ -61,20 +74,26 @@ def receive(
     absent: Iterable[str],
     views: Sequence[str],
     run: str,
-    inputs: str,
+    origin: RunInputs,
     feedback: Feedback,
 ) -> dict[str, QgsMapLayer]:
     """Gives the layers by role. `absent` roles have no rows this time. The first of `views` that exists is shown."""
-    if any(result.role == "tanks" for result in results):
-        study.start_run(run, inputs)
+    is_new_run = any(result.role == "tanks" for result in results)
+    if is_new_run:
+        study.start_run(run, origin.tanks_digest)
+        study.node.setCustomProperty(SETTINGS, json.dumps(origin.settings))
+        study.node.setCustomProperty(FOLDER, origin.folder)
+    if run and run == study.run and not mark(study.node, KEPT):
+        study.node.setCustomProperty(DIGESTS, json.dumps(study.input_digests() | origin.digests))
     for role in absent:
         study.remove(role)
     layers = {}
     for result in results:
-        layers[result.role], is_restyled = study.put(result, run, inputs)
+        layers[result.role], is_restyled = study.put(result, run, origin.tanks_digest)
         if is_restyled:
             feedback.inform(say('The legend of "{name}" has changed, so its style is reset.', name=result.name))
     study.tidy()
     present = study.views()
     study.show(next((view for view in (*views, mark(study.node, VIEW)) if view in present), "zones"))
+    events.arrived.emit(study.key, is_new_run)
     return layers

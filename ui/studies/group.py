@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,13 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...boilover_physics.core.messages import say
 from ..layout.banner import set_banner
 from ..text import tr
-from .marks import INPUTS, KEPT, NAME, OUTDATED, RESULT, ROLE, RUN, STUDY, is_zones, mark, run_of, table_of
+from .marks import DIGESTS, FOLDER, LAYERS_EDITED, SETTINGS, SETTINGS_EDITED, INPUTS, KEPT, NAME, OUTDATED, RESULT, ROLE, RUN, STUDY, is_zones, mark, run_of, table_of
 from .storage import drop_unused_attachments, point_at
 from .views import VIEWS, place_of
 
 VIEW, SHEETS = "boilover/view", "sheets"
 _SOURCE_ID, _SOURCE = "boilover/source_id", "boilover/source"  # the layer that the study is of
+_COVERED = "boilover/covered"
 _LEGEND, _NEWEST = "boilover/legend", ("boilover", "newest_study")
 
 
@@ -214,6 +216,15 @@ class StudyGroup:
         self.node.setExpanded(True)
         self.node.setCustomProperty(VIEW, view)
 
+    def cover(self, is_covered: bool) -> None:
+        """Hide the group for a while. One that the user has hidden stays so."""
+        if is_covered and self.node.itemVisibilityChecked():
+            self.node.setItemVisibilityChecked(False)
+            self.node.setCustomProperty(_COVERED, "yes")
+        elif not is_covered and mark(self.node, _COVERED):
+            self.node.setItemVisibilityChecked(True)
+            self.node.removeCustomProperty(_COVERED)
+
     @property
     def run(self) -> str:
         zones = self.layers("zones")
@@ -223,15 +234,37 @@ class StudyGroup:
         """From now on, what was made from another run or from other tanks is out of date."""
         self.node.setCustomProperty(RUN, run)
         self.project.writeEntry(*_NEWEST, self.key)
+        for what in (LAYERS_EDITED, SETTINGS_EDITED, DIGESTS, SETTINGS, FOLDER):
+            self.node.removeCustomProperty(what)
         _set_outdated(self.node, False)
         for layer in self.layers():
             if inputs and mark(layer, INPUTS) and not mark(layer, RUN):
                 _set_outdated(layer, mark(layer, INPUTS) != inputs)
 
-    def set_edited(self, is_edited: bool) -> None:
-        """Whether the inputs now differ from those of the last run."""
-        _set_outdated(self.node, is_edited)
+    def input_digests(self) -> dict[str, list[str]]:
+        return json.loads(mark(self.node, DIGESTS) or "{}")
+
+    def input_layers(self) -> dict[str, QgsVectorLayer]:
+        """Those that are still in the project, by the part that they played."""
+        layers = {part: self.project.mapLayer(layer_id) for part, (layer_id, _) in self.input_digests().items()}
+        return {part: layer for part, layer in layers.items() if layer is not None and layer.isValid()}
+
+    def settings(self) -> dict[str, Any]:
+        """Of its last run."""
+        return json.loads(mark(self.node, SETTINGS) or "{}")
+
+    @property
+    def is_edited(self) -> bool:
+        return bool(mark(self.node, LAYERS_EDITED) or mark(self.node, SETTINGS_EDITED))
+
+    def set_edited(self, what: str, is_edited: bool) -> bool:
+        """Whether the layers or the settings now differ from those of the last run. Gives whether that is news."""
+        if bool(mark(self.node, what)) == is_edited:
+            return False
+        self.node.setCustomProperty(what, "yes" if is_edited else "")
+        _set_outdated(self.node, self.is_edited)
         self.mark_outdated()
+        return True
 
     def mark_outdated(self) -> None:
         run = self.run
@@ -239,7 +272,7 @@ class StudyGroup:
             if run and mark(layer, RUN):
                 _set_outdated(layer, run_of(layer) != run)
         for layout in self.layouts():
-            set_banner(layout, bool(mark(self.node, OUTDATED)) or mark(layout, RUN) != run)
+            set_banner(layout, self.is_edited or mark(layout, RUN) != run)
 
     def tidy(self) -> None:
         """After layers were put. Another study loses those whose file this one has just taken over."""

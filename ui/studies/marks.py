@@ -17,6 +17,11 @@ NAME = "boilover/name"  # as we gave it, to see whether the user has changed it
 RESULT = "boilover/result"
 OUTDATED = "boilover/outdated"
 KEPT = "boilover/kept"  # when a run was kept to compare with
+# Of a group.
+LAYERS_EDITED, SETTINGS_EDITED = "boilover/layers_edited", "boilover/settings_edited"  # since its last run
+DIGESTS = "boilover/digests"  # for each input: the layer's id, and a digest of it as it was run
+SETTINGS = "boilover/settings"
+FOLDER = "boilover/folder"
 # Of a user's layer.
 PARTS = "boilover/parts"  # the inputs that it has served as
 

@@ -15,6 +15,7 @@ from ..features import write_error
 from ..layout import fill_layout, new_layout
 from ..text import tr
 from .arrival import attach_layers, result_of
+from .events import events
 from .group import SHEETS, StudyGroup, plain_name
 from .marks import NAME, ROLE, RUN, STUDY, is_result, mark, table_of
 
@@ -48,6 +49,7 @@ def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer
     if is_new:
         study.project.layoutManager().addLayout(layout)
     study.tidy()
+    events.arrived.emit(study.key, False)
     return layout
 
 

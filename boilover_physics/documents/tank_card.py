@@ -1,0 +1,55 @@
+"""One tank of a run that has just been computed, in a few lines and two plots."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.messages import say
+from ..hazards.level_curve import level_curve
+from ..hazards.scenarios import Scenarios
+from ..inventory.tanks import take
+from ..results.run import Run
+from ..results.stored_findings import tank_messages
+from ..results.tank_fields import stored_texts
+from ..results.workings import Physics
+from .markup import Html, plot, tag
+from .wording import Words
+
+
+def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
+    """Its text as HTML, and its plots against the level as SVG."""
+    if run.tanks is None or run.known_physics is None:
+        return Html(), []
+    physics = run.known_physics
+    names = ("tank_id", "product", "status", "codes", "reason", "warnings")
+    tank = {name: stored_texts(run.tanks, name)[row] for name in names}
+    parts = [tag("p", tag("b", tank["tank_id"]), f" – {words.product(tank['product'])}" if tank["product"] else "")]
+    plots: list[Html] = []
+    for scenarios in physics.scenarios if tank["status"] == "ok" else ():
+        for index in np.flatnonzero(scenarios.rows == row):
+            parts.append(_scenario(scenarios, index, physics, words))
+            plots = plots or _plots(scenarios, row, physics, words)
+    messages = tank_messages(tank["codes"], tank["reason"], tank["warnings"])
+    parts += [tag("p", tag("small", words(message))) for message in messages]
+    return Html("".join(parts)), plots
+
+
+def _scenario(scenarios: Scenarios, index: int, physics: Physics, words: Words) -> Html:
+    zones = zip(physics.rules.thresholds.names, scenarios.radii[index])
+    distances = " · ".join(f"{name}\xa0{words.distance(radius)}\xa0m" for name, radius in zones if radius > 0)
+    lines = [words(scenarios.phenomenon.label), Html("<br>"), tag("b", distances)]
+    onset, earliest = (scenarios.hours(times)[index] for times in (scenarios.effects.onset, scenarios.effects.earliest))
+    if np.isfinite(onset):
+        times = say("Onset {onset:.1f} h, earliest {earliest:.1f} h. Neither is safe time.", onset=onset, earliest=earliest)
+        lines += [Html("<br>"), words(times)]
+    return tag("p", *lines)
+
+
+def _plots(scenarios: Scenarios, row: int, physics: Physics, words: Words) -> list[Html]:
+    curve = level_curve(take(physics.tanks, [row]), physics.rules, scenarios.phenomenon.name)
+    if curve is None:
+        return []
+    level, reach = words(say("Level (m)")), words(say("Distance from the centre (m)"))
+    radii = dict(zip(physics.rules.thresholds.names, curve.radii.T))
+    times = {words(say("Onset (h)")): curve.onset, words(say("Earliest (h)")): curve.earliest}
+    return [plot(curve.level, radii, (level, reach), words), plot(curve.level, times, (level, words(say("Time (h)"))), words)]

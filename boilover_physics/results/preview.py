@@ -1,0 +1,44 @@
+"""The zones of a layer that is still being filled in, and what its user has yet to settle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..core.feedback import Feedback, Stretch
+from ..core.findings import Finding
+from ..core.layer import Geometry, Layer
+from ..errors import InputError
+from ..hazards.distance_settings import ZoneSettings
+from .run import Run
+from .zone_layers import compute_run
+
+
+@dataclass
+class Preview:
+    run: Run | None = None
+    fault: str = ""  # why there is no run
+    columns: dict[str, list[str]] = field(default_factory=dict)  # by the part that they play
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.run.findings if self.run else []
+
+
+class _ColumnRecorder(Stretch):
+    def __init__(self, whole: Feedback, columns: dict[str, list[str]]) -> None:
+        super().__init__(whole, 0.0, 1.0)
+        self._columns = columns
+
+    def chose_columns(self, role: str, names: list[str]) -> None:
+        self._columns.setdefault(role, []).extend(names)
+
+
+def preview(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> Preview:
+    """Bad rows are findings, and a fault of the whole layer is no error."""
+    made = Preview()
+    try:
+        lenient = settings.part(ZoneSettings, skip_invalid=True, sensitivity=False)
+        made.run, _ = compute_run(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
+    except InputError as error:
+        made.fault = str(error)
+    return made

@@ -1,0 +1,100 @@
+"""What the panel's buttons and menu do, other than running the study."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis import processing
+from qgis.core import Qgis
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.jobs.study_folder import NOTE, SETTINGS
+from ..studies.group import VIEW
+from ..studies.keeping import keep_run
+from ..studies.marks import FOLDER, ROLE, mark
+from ..text import for_log, tr
+from .new_tanks import new_tank_layer
+from .state import PanelState
+from .study_files import open_study, save_study
+
+_JSON = "JSON (*.json)"
+
+
+class Actions:
+    def __init__(self, iface: Any, state: PanelState, parent: QWidget) -> None:
+        self._iface, self._state, self._parent = iface, state, parent
+
+    def further(self) -> dict[str, Callable[[], None]]:
+        return {
+            say("Open the study's folder"): self.open_folder,
+            say("Keep this run to compare with"): self.keep,
+            say("Compare with the kept run…"): lambda: processing.execAlgorithmDialog("boilover:compare"),
+            say("Open a study.json…"): self.open_file,
+            say("Save as study.json…"): self.save_file,
+        }
+
+    def new_tanks(self) -> None:
+        project = self._state.project
+        name, _ = QFileDialog.getSaveFileName(
+            self._parent,
+            tr(say("New tank layer")),
+            str(Path(project.absolutePath() or Path.home(), "tanks.gpkg")),
+            "GeoPackage (*.gpkg)",
+            options=QFileDialog.Option.DontConfirmOverwrite,  # nothing is overwritten
+        )
+        if not name:
+            return
+        layer = new_tank_layer(Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg"), project)
+        self._state.set_layer("inventory", layer)
+        self._iface.setActiveLayer(layer)
+        layer.startEditing()
+        self._iface.actionAddFeature().trigger()
+
+    def open_sheet(self) -> None:
+        """Its layout, which is marked while it is out of date. That of the levels, if the map shows them."""
+        if (study := self._state.study) and (layouts := study.layouts()):
+            wanted = "levels" if mark(study.node, VIEW) == "levels" else "bands"
+            self._iface.openLayoutDesigner(min(layouts, key=lambda layout: mark(layout, ROLE) != wanted))
+
+    def note(self) -> Path | None:
+        """Only while it is up to date, since a file cannot be marked."""
+        study = self._state.study
+        if study is None or study.is_edited or not mark(study.node, FOLDER):
+            return None
+        return path if (path := self._state.folder / NOTE).is_file() else None
+
+    def open_note(self) -> None:
+        if path := self.note():
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+    def open_folder(self) -> None:
+        if not self._state.folder.is_dir():
+            raise InputError(say("Run the study first."))
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._state.folder)))
+
+    def keep(self) -> None:
+        if self._state.study is None:
+            raise InputError(say("There is no run to keep yet."))
+        message = say('Kept as "{name}".', name=keep_run(self._state.study).node.name())
+        self._iface.messageBar().pushMessage(for_log(message), Qgis.MessageLevel.Success)
+
+    def open_file(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._parent, tr(say("Repeat a study")), "", _JSON)
+        if name:
+            open_study(Path(name), self._state)
+
+    def save_file(self) -> None:
+        start = self._state.folder.with_name(SETTINGS)
+        name, _ = QFileDialog.getSaveFileName(self._parent, tr(say("Save as study.json…")), str(start), _JSON)
+        if name:
+            save_study(Path(name), self._state)
+
+    def tell_summary(self, log: list[str]) -> None:
+        """The last line names the files. The others are a click away."""
+        self._iface.messageBar().pushMessage("", log[-1], "\n".join(log), Qgis.MessageLevel.Success, 10)

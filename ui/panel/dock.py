@@ -1,0 +1,260 @@
+"""The panel itself, which ties its parts to the project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QObject, Qt, QTimer
+from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.jobs.study import STUDY
+from ..offers import likely_inputs
+from ..parameters import input_key
+from ..studies.events import events
+from ..studies.group import VIEW
+from ..studies.marks import SETTINGS_EDITED, mark
+from ..studies.watching import Watcher
+from ..text import tr
+from .actions import Actions
+from .columns import ColumnChoices
+from .findings import FindingList
+from .footer import Footer
+from .inputs_form import InputsForm
+from .live import LiveZones, live_layer
+from .questions import Questions
+from .running import Runner
+from .settings_form import SettingsForm
+from .state import PanelState
+from .status import failure, status_of
+from .tank_view import TankView
+
+_FINDINGS_TAB = 1
+
+
+def _scrolling(*widgets: QWidget) -> QScrollArea:
+    area, page = QScrollArea(), QWidget()
+    layout = QVBoxLayout(page)
+    layout.setContentsMargins(2, 2, 2, 2)
+    for widget in widgets:
+        layout.addWidget(widget)
+    layout.addStretch()
+    area.setWidget(page)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area
+
+
+class StudyPanel(QgsDockWidget):
+    def __init__(self, iface: Any, watcher: Watcher) -> None:
+        super().__init__(tr(say("Boil-over study")))
+        self.setObjectName("BoiloverStudyPanel")
+        self._iface, self._watcher, self._failure = iface, watcher, ""
+        self._was_edited, self._selection = False, None
+        self.state = state = PanelState(QgsProject.instance(), self)
+        self.live, self.runner = LiveZones(state), Runner(state)
+        self._inputs, self._questions, self._columns = InputsForm(state), Questions(state), ColumnChoices(state)
+        self._findings, self._tank, self._settings = FindingList(iface.mapCanvas()), TankView(), SettingsForm(state)
+        self._footer, self._tabs = Footer(), QTabWidget()
+        self._actions = Actions(iface, state, self)
+        self._lay_out()
+        self._connect_controls()
+        self._connect_project()
+        self._read_project()
+
+    @property
+    def is_busy(self) -> bool:
+        return self.live.is_busy or self.runner.is_running or self._watcher.is_busy
+
+    def _lay_out(self) -> None:
+        self._tabs.addTab(_scrolling(self._questions, self._columns), tr(say("Inputs")))
+        self._tabs.addTab(self._findings, "")
+        self._tabs.addTab(_scrolling(self._tank), tr(say("Tank")))
+        self._tabs.addTab(_scrolling(self._settings), tr(say("Settings")))
+        self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 6px }")
+        page = QWidget()
+        page.setMinimumWidth(340)
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self._inputs)
+        layout.addWidget(self._tabs, 1)
+        layout.addWidget(self._footer)
+        self.setWidget(page)
+
+    def _connect_controls(self) -> None:
+        footer, actions = self._footer, self._actions
+        for button, action in {
+            self._inputs.new_button: actions.new_tanks,
+            footer.run: self._run_or_cancel,
+            footer.sheet: actions.open_sheet,
+            footer.note: actions.open_note,
+        }.items():
+            button.clicked.connect(self._guarded(action))
+        for label, action in actions.further().items():
+            footer.menu.addAction(tr(label)).triggered.connect(self._guarded(action))
+        footer.view.activated.connect(self._choose_view)
+        self.state.changed.connect(self._state_changed)
+        self.live.updated.connect(self._show_live)
+        self.runner.progressed.connect(lambda percent: footer.progress.setValue(int(percent)))
+        self.runner.ended.connect(self._run_ended)
+        self.visibilityChanged.connect(self._follow_if_open)
+
+    def _connect_project(self) -> None:
+        project = self.state.project
+        self._connections = [
+            project.readProject.connect(self._read_project),
+            project.cleared.connect(self._read_project),
+            project.fileNameChanged.connect(self._project_renamed),
+            project.layersAdded.connect(self._layers_added),
+            project.layersWillBeRemoved["QStringList"].connect(self._layers_going),
+            project.layersRemoved.connect(self._layers_removed),
+            events.arrived.connect(self._arrived),
+            self._watcher.changed.connect(self._show_study),
+        ]
+
+    def stop(self) -> None:
+        """Before the plugin is unloaded."""
+        for connection in [*self._connections, self._selection]:
+            with suppress(TypeError):
+                QObject.disconnect(connection)
+        self.state.changed.disconnect()
+        self.visibilityChanged.disconnect(self._follow_if_open)
+        self.runner.ended.disconnect()
+        self.runner.cancel_and_wait()
+        self.live.stop()
+        self._uncover_study()
+
+    def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
+        def run(*_: Any) -> None:
+            try:
+                self._failure = ""
+                action()
+            except (InputError, OSError) as error:
+                self._failure = str(error)
+            self._show_study()
+
+        return run
+
+    def suggest_layers(self) -> None:
+        """For the parts that have none."""
+        if self.state.tanks is None:
+            likely = likely_inputs(STUDY, self.state.project, self._iface.activeLayer())
+            for port in STUDY.inputs:
+                if self.state.layer(port.name) is None and (port.name == "inventory" or self.state.study is None):
+                    self.state.set_layer(port.name, likely.get(input_key(port)))
+
+    def _read_project(self, *_: Any) -> None:
+        self.runner.cancel()
+        self._failure, self._was_edited = "", False
+        if (stale := live_layer(self.state.project)) is not None:
+            self.state.project.removeMapLayer(stale)
+        self.state.read()
+
+    def _project_renamed(self) -> None:
+        if self.state.tanks is not None:
+            self.state.write()
+
+    def _layers_added(self, *_: Any) -> None:
+        self._inputs.show_state()
+
+    def _layers_going(self, layer_ids: list[str]) -> None:
+        if set(layer_ids) & set(self.state.layer_ids.values()):
+            self.runner.cancel()
+
+    def _layers_removed(self, layer_ids: list[str]) -> None:
+        self._inputs.show_state()
+        if set(layer_ids) & set(self.state.layer_ids.values()):
+            self.live.follow()
+
+    def _arrived(self, key: str, is_new_run: bool) -> None:
+        study = self.state.study
+        if study is not None and study.key == key and is_new_run and not self.runner.is_running:
+            self.state.follow(study)
+        self._show_study()
+
+    def _state_changed(self) -> None:
+        self._failure = ""
+        with suppress(TypeError):
+            QObject.disconnect(self._selection)
+        if (tanks := self.state.tanks) is not None:
+            self._selection = tanks.selectionChanged.connect(self._show_selection)
+        self._inputs.show_state()
+        self._settings.show_state()
+        self._compare_settings()
+        self._follow_if_open()
+
+    def _compare_settings(self) -> None:
+        if study := self.state.study:
+            try:
+                study.set_edited(SETTINGS_EDITED, self.state.differs_from(study))
+            except InputError:
+                study.set_edited(SETTINGS_EDITED, True)
+
+    def _follow_if_open(self, *_: Any) -> None:
+        if self.isHidden():
+            self.live.stop_following()
+        else:
+            self.live.follow()
+        self._show_study()
+
+    def _show_live(self) -> None:
+        live = self.live.current
+        self._questions.show_preview(live.preview)
+        self._columns.show_preview(live.preview)
+        self._findings.show_live(live, self.state.tanks)
+        self._tabs.setTabText(_FINDINGS_TAB, tr(say("Findings ({count})", count=len(live.preview.findings))))
+        self._show_selection()
+        self._show_study()
+
+    def _show_selection(self, *_: Any) -> None:
+        self._tank.show_selection(self.live.current, self.state.tanks)
+
+    def _show_study(self) -> None:
+        study, has_tanks = self.state.study, self.state.tanks is not None
+        is_edited = study is not None and study.is_edited
+        if study is not None and is_edited and not self._was_edited and not self.isHidden():
+            study.show("zones")
+        self._was_edited = is_edited
+        # The live zones stand in for those of the last run, which would otherwise show through them.
+        is_live = not self.isHidden() and (study is None or (is_edited and mark(study.node, VIEW) == "zones"))
+        self.live.set_shown(is_live)
+        if study is not None and is_live:
+            study.cover(True)
+        else:
+            self._uncover_study()
+        status = failure(self._failure) if self._failure else status_of(self.state, self.live.current.preview)
+        self._footer.show_status(status)
+        self._footer.show_study(study, has_tanks, self.runner.is_running, self._actions.note() is not None)
+
+    def _uncover_study(self) -> None:
+        if study := self.state.study:
+            study.cover(False)
+
+    def _choose_view(self, *_: Any) -> None:
+        if study := self.state.study:
+            study.show(self._footer.view.currentData())
+        self._show_study()
+
+    def _run_or_cancel(self) -> None:
+        if self.runner.is_running:
+            self.runner.cancel()
+            return
+        self.state.chosen_folder = str(self.state.folder)
+        self._footer.progress.setValue(0)
+        self.runner.start()
+
+    def _run_ended(self, error: str, log: list[str]) -> None:
+        self._state_changed()  # the settings may have been changed meanwhile
+        self.state.write()
+        self._failure = error
+        if not error and log:
+            self._actions.tell_summary(log)
+        self._show_study()

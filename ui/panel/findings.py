@@ -1,0 +1,75 @@
+"""Findings and bad rows, by cause. A click selects their tanks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsApplication, QgsCoordinateTransform, QgsProject, QgsRectangle, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
+
+from ...boilover_physics.core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
+from ...boilover_physics.core.findings import Finding
+from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.ground import wkb
+from ..features import native
+from ..text import tr
+from .live import Live
+
+_ICONS = {
+    MISSING: "mIconCritical.svg",
+    ERROR: "mIconCritical.svg",
+    UNASSESSED: "mIconWarning.svg",
+    ASSUMED: "mIconInfo.svg",
+    WARNING: "mIconWarning.svg",
+}
+_AROUND = 150.0  # m of ground to show around the tanks
+_METRES_IN_A_DEGREE = 111e3
+
+
+class FindingList(QListWidget):
+    def __init__(self, canvas: Any) -> None:
+        super().__init__()
+        self._canvas, self._live, self._tanks_id = canvas, None, ""
+        self.setObjectName("findings")
+        self.setWordWrap(True)
+        self.setAlternatingRowColors(True)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.itemClicked.connect(self._select)
+        self.itemActivated.connect(self._select)
+
+    def show_live(self, live: Live, tanks: QgsVectorLayer | None) -> None:
+        self._live, self._tanks_id = live, "" if tanks is None else tanks.id()
+        texts = [tr(finding.text) for finding in live.preview.findings]
+        if texts != [self.item(row).text() for row in range(self.count())]:
+            self.clear()
+            for finding, text in zip(live.preview.findings, texts):
+                self.addItem(QListWidgetItem(QgsApplication.getThemeIcon(_ICONS[finding.severity]), text))
+
+    def _select(self, item: QListWidgetItem) -> None:
+        tanks, live = QgsProject.instance().mapLayer(self._tanks_id), self._live
+        if tanks is None or live is None or live.preview.run is None:
+            return
+        finding: Finding = live.preview.findings[self.row(item)]
+        if finding.rows and live.feature_ids is not None:
+            tanks.selectByIds([live.feature_ids[row] for row in finding.rows])
+        if live.preview.run.tanks is not None:
+            self._zoom_to(live.preview.run.tanks, finding)
+
+    def _zoom_to(self, points: Layer, finding: Finding) -> None:
+        shapes = points.geometry or []
+        xy = wkb.read([shapes[row] for row in finding.rows]).xy
+        if not len(xy) or points.crs is None:
+            return
+        box = QgsRectangle(*xy.min(axis=0), *xy.max(axis=0))
+        margin = _AROUND / _METRES_IN_A_DEGREE if points.crs.is_geographic else _AROUND
+        box.grow(max(margin, 0.1 * float(np.ptp(xy, axis=0).max())))
+        to_canvas = QgsCoordinateTransform(
+            native(points), self._canvas.mapSettings().destinationCrs(), QgsProject.instance()
+        )
+        self._canvas.setExtent(to_canvas.transformBoundingBox(box))
+        self._canvas.refresh()

@@ -1,0 +1,169 @@
+"""Zones that follow the tanks as they are edited, before anything is saved or run."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.hazards.distance_settings import ZoneSettings
+from ...boilover_physics.results.preview import Preview, preview
+from ..background import Latest
+from ..features import Features, read_source
+from ..geometry import QgisGeometry
+from ..origins import Origin, origin_of
+from ..parameters import control_label
+from ..snapshot import Snapshot
+from ..studies.group import apply_qml
+from ..studies.marks import RESULT, ROLE, mark
+from ..studies.watching import CHANGES
+from ..text import tr
+from .state import PanelState
+
+_ROLE = "live"
+_FIELDS = ("tank_id", "tank_no", "product", "phenomenon", "zone", "radius_m")
+
+
+@dataclass
+class Live:
+    preview: Preview
+    feature_ids: list[int] | None = None  # of each row, where rows and features correspond
+    features: Features | None = None
+    drawn: list[QgsFeature] | None = None
+
+
+class _InPanelWords(Feedback):
+    def __init__(self, interruptible: Feedback) -> None:
+        self._interruptible = interruptible
+
+    def option(self, name: str) -> str:
+        return control_label(name)
+
+    def progress(self, share: float) -> None:
+        self._interruptible.progress(share)
+
+
+def _compute(
+    tanks: Snapshot, origin: Origin, settings: ZoneSettings, context: QgsCoordinateTransformContext, feedback: Feedback
+) -> Live:
+    try:
+        layer = read_source(tanks, origin, context, feedback)
+    except InputError as error:
+        return Live(Preview(fault=str(error)))
+    live = Live(preview(layer, settings, QgisGeometry(context), _InPanelWords(feedback)))
+    if len(tanks.feature_ids) == len(layer):
+        live.feature_ids = tanks.feature_ids
+    if live.preview.run is not None:
+        zones = live.preview.run.zones
+        live.features = Features(replace(zones, columns={name: zones.columns[name] for name in _FIELDS}))
+        live.drawn = list(live.features.each())
+    return live
+
+
+class LiveZones(QObject):
+    updated = pyqtSignal()
+
+    def __init__(self, state: PanelState) -> None:
+        super().__init__(state)
+        self.current = Live(Preview())
+        self._state, self._project, self._work = state, state.project, Latest(self)
+        self._work.done.connect(self._done)
+        self._timer = QTimer(self)  # gathers the signals of one edit
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._compute)
+        self._connections: list[Any] = []
+        self._is_shown, self._drawn_from = False, None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._timer.isActive() or self._work.is_busy
+
+    def follow(self) -> None:
+        """After the tanks' layer or a setting has been chosen."""
+        self.stop_following()
+        if (tanks := self._state.tanks) is not None:
+            signals = [getattr(tanks, name) for name in ("layerModified", *CHANGES)]
+            self._connections = [signal.connect(self._compute_soon) for signal in signals]
+        self._compute_soon()
+
+    def stop_following(self) -> None:
+        for connection in self._connections:
+            with suppress(TypeError):  # its layer is gone
+                QObject.disconnect(connection)
+        self._connections = []
+        self._timer.stop()
+        self._work.drop()
+
+    def stop(self) -> None:
+        self.stop_following()
+        self._work.stop()
+        self.set_shown(False)
+
+    def _compute_soon(self, *_: Any) -> None:
+        self._work.drop()
+        self._timer.start(0)
+
+    def _compute(self) -> None:
+        tanks = self._state.tanks
+        if tanks is None or not tanks.featureCount():
+            self._done(Live(Preview()))
+            return
+        try:
+            settings = self._state.settings()
+        except InputError as error:
+            self._done(Live(Preview(fault=str(error))))
+            return
+        self._work.ask(partial(_compute, Snapshot(tanks), origin_of(tanks), settings, self._project.transformContext()))
+
+    def _done(self, live: Live) -> None:
+        self.current = live
+        self.updated.emit()
+        self._draw()
+
+    def set_shown(self, is_shown: bool) -> None:
+        self._is_shown = is_shown
+        self._draw()
+
+    def _draw(self) -> None:
+        features, drawn, layer = self.current.features, self.current.drawn, live_layer(self._project)
+        if layer is not None and not (self._is_shown and drawn and features and layer.crs() == features.crs):
+            self._project.removeMapLayer(layer)
+            layer = None
+        if not (self._is_shown and drawn and features) or (layer is not None and self._drawn_from is self.current):
+            return
+        if layer is None:
+            layer = self._new_layer(features)
+        style = features.layer.style
+        if style is not None and mark(layer, "boilover/legend") != style.qml:
+            apply_qml(layer, style.qml)
+            for name, value in {"boilover/legend": style.qml, RESULT: "yes", ROLE: _ROLE}.items():
+                layer.setCustomProperty(name, value)
+        layer.dataProvider().truncate()
+        layer.dataProvider().addFeatures(drawn)
+        layer.updateExtents()
+        layer.triggerRepaint()
+        self._drawn_from = self.current
+
+    def _new_layer(self, features: Features) -> QgsVectorLayer:
+        name = tr(say("Live zones (not yet run)"))
+        layer = QgsMemoryProviderUtils.createMemoryLayer(name, features.fields, features.wkb_type, features.crs)
+        for key, value in {RESULT: "yes", ROLE: _ROLE, "skipMemoryLayersCheck": 1}.items():
+            layer.setCustomProperty(key, value)
+        layer.setReadOnly(True)
+        self._project.addMapLayer(layer, False)
+        root = self._project.layerTreeRoot()
+        tanks = root.findLayer(self._state.layer_ids.get("inventory", ""))
+        parent = root if tanks is None else tanks.parent()
+        parent.insertLayer(0 if tanks is None else parent.children().index(tanks) + 1, layer)
+        return layer
+
+
+def live_layer(project: QgsProject) -> QgsVectorLayer | None:
+    return next((layer for layer in project.mapLayers().values() if mark(layer, ROLE) == _ROLE), None)

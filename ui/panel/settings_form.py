@@ -1,0 +1,53 @@
+"""Every other setting of the study, the usual ones first."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFileWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.jobs.study import StudySettings
+from ..text import tr
+from .controls import control_for, form, label_of, plain_label
+from .state import PanelState
+
+_USUAL = ("title", "phenomena", "paper", "language")
+_ELSEWHERE = ("default_product", "default_height", "default_prob_class", "skip_invalid", "background_crs")
+
+
+class SettingsForm(QWidget):
+    def __init__(self, state: PanelState) -> None:
+        super().__init__()
+        self._state = state
+        declared = StudySettings.declared()
+        names = [name for name, item in declared.items() if item.kind not in ("column", "columns", "mapping")]
+        self._controls = {name: control_for(name, state) for name in names if name not in _ELSEWHERE}
+        usual, further = QWidget(), QgsCollapsibleGroupBoxBasic(tr(say("Further settings")))
+        forms = form(usual), form(further)
+        self._folder = QgsFileWidget()
+        self._folder.setObjectName("folder")
+        self._folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        self._folder.fileChanged.connect(lambda path: path != state.chosen_folder and state.set_folder(path))
+        forms[0].addRow(tr(say("Folder of the study")), self._folder)
+        for name in sorted(self._controls, key=lambda name: (*_USUAL, name).index(name)):
+            self._add_row(forms[0] if name in _USUAL else forms[1], name)
+        for layout in forms:
+            layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
+        further.setCollapsed(True)
+        page = QVBoxLayout(self)
+        page.setContentsMargins(0, 0, 0, 0)
+        page.addWidget(usual)
+        page.addWidget(further)
+        page.addStretch()
+
+    def _add_row(self, layout: QFormLayout, name: str) -> None:
+        if StudySettings.declared()[name].kind == "flag":
+            layout.addRow(self._controls[name].widget)
+        else:
+            layout.addRow(plain_label(label_of(name)), self._controls[name].widget)
+
+    def show_state(self) -> None:
+        for name, control in self._controls.items():
+            control.show(self._state.value(name))
+        self._folder.setFilePath(self._state.chosen_folder)
+        self._folder.lineEdit().setPlaceholderText(str(self._state.folder))
