@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from .errors import BoiloverWarning as BoiloverWarning
 from .errors import InputError as InputError
+from .headless.results import Compared
 
 File = Union[str, PathLike[str]]
 Source = Union[pd.DataFrame, str, PathLike[str]]
@@ -67,6 +68,49 @@ def calculation_note(
         Language. Of legends and documents. Among: en, fr. Default: en.
     title : str | None
         Title. Such as the name of the site.
+    """
+
+def compare(
+    old: Source | Mapping[str, pd.DataFrame],
+    new: Source | Mapping[str, pd.DataFrame],
+    *,
+    targets: Source | None = None,
+    site: Source | None = None,
+    old_targets: Source | None = None,
+    old_site: Source | None = None,
+    old_tanks: Source | None = None,
+    new_tanks: Source | None = None,
+    count: str | None = None,
+    default_count: float | None = None,
+    count_factor: float | None = None,
+    ignore: Sequence[str] | str = (),
+    language: str = 'en',
+    crs: Any = None,
+    site_crs: Any = None,
+    matrix: File | None = None,
+) -> Compared:
+    """The frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
+
+    The result's `is_worse` is the verdict of `--fail-if-worse`, and its `reasons` say why.
+
+    Parameters
+    ----------
+    count : str | None
+        Count column. People at each target. Without one, a target counts as 1.
+    default_count : float | None
+        Default count. Assumed where the count is empty, or has no column.
+    count_factor : float | None
+        People for each count. Multiplies every count, such as one of dwellings.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
+    crs : Any
+        CRS of the targets. For targets that state none.
+    site_crs : Any
+        CRS of the site. For a site that states none.
+    matrix : File | None
+        Matrix of hazard levels. Your own, in place of ours, which is recalled.
     """
 
 def dose_grid(
@@ -145,6 +189,8 @@ def fill_limit(
     height: str | None = None,
     level: str | None = None,
     temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
     default_height: float | None = None,
     default_level: str = '100%',
     product_temperature: float = 20.0,
@@ -189,6 +235,10 @@ def fill_limit(
         Level column. Contents, as a level, a percentage, a volume or a mass.
     temperature : str | None
         Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -258,6 +308,8 @@ def hazard_zones(
     height: str | None = None,
     level: str | None = None,
     temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
     default_height: float | None = None,
     default_level: str = '100%',
     product_temperature: float = 20.0,
@@ -312,6 +364,10 @@ def hazard_zones(
         Level column. Contents, as a level, a percentage, a volume or a mass.
     temperature : str | None
         Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -439,6 +495,8 @@ def projections(
     height: str | None = None,
     level: str | None = None,
     temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
     default_height: float | None = None,
     default_level: str = '100%',
     product_temperature: float = 20.0,
@@ -484,6 +542,10 @@ def projections(
         Level column. Contents, as a level, a percentage, a volume or a mass.
     temperature : str | None
         Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -548,6 +610,7 @@ def run_study(
     site: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
+    without: Sequence[str] = (),
     overwrite: bool = False,
     id: str | None = None,
     product: str | None = None,
@@ -560,6 +623,8 @@ def run_study(
     height: str | None = None,
     level: str | None = None,
     temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
     default_height: float | None = None,
     default_level: str = '100%',
     product_temperature: float = 20.0,
@@ -598,7 +663,8 @@ def run_study(
 ) -> dict[str, gpd.GeoDataFrame]:
     """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
 
-    Whatever else is given overrides that file. An input that is a frame is saved in the folder too.
+    Whatever else is given overrides that file, and `without` names keys of it to leave out. An input that is a frame
+    is saved in the folder too.
 
     Parameters
     ----------
@@ -624,6 +690,10 @@ def run_study(
         Level column. Contents, as a level, a percentage, a volume or a mass.
     temperature : str | None
         Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -726,6 +796,8 @@ def vent_sizing(
     height: str | None = None,
     level: str | None = None,
     temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
     default_height: float | None = None,
     default_level: str = '100%',
     product_temperature: float = 20.0,
@@ -760,6 +832,10 @@ def vent_sizing(
         Level column. Contents, as a level, a percentage, a volume or a mass.
     temperature : str | None
         Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str

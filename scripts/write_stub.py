@@ -20,6 +20,7 @@ from matplotlib.figure import Figure
 
 from .errors import BoiloverWarning as BoiloverWarning
 from .errors import InputError as InputError
+from .headless.results import Compared
 
 File = Union[str, PathLike[str]]
 Source = Union[pd.DataFrame, str, PathLike[str]]

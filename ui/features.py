@@ -49,9 +49,7 @@ def _cell(value: Any) -> Any:
     return None if is_null(value) else str(value)
 
 
-def read_source(
-    source: Any, origin: Origin, context: QgsCoordinateTransformContext, feedback: Feedback
-) -> Layer:
+def read_source(source: Any, origin: Origin, context: QgsCoordinateTransformContext, feedback: Feedback) -> Layer:
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     ids, rows, shapes = _features_of(source, feedback)
@@ -71,9 +69,7 @@ def read_source(
     return completed(replace(layer, notices=notices, total_rows=total_rows), origin)
 
 
-def _crs_of(
-    source: Any, origin: Origin, context: QgsCoordinateTransformContext
-) -> QgisCrs | None:
+def _crs_of(source: Any, origin: Origin, context: QgsCoordinateTransformContext) -> QgisCrs | None:
     if source.sourceCrs().isValid():
         return QgisCrs(source.sourceCrs(), context)
     if origin.driver in KML:  # always in WGS 84, but QGIS gives a layer of collections no CRS
@@ -81,9 +77,7 @@ def _crs_of(
     return None
 
 
-def _features_of(
-    source: Any, feedback: Feedback
-) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
+def _features_of(source: Any, feedback: Feedback) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
     """Their ids, their cells and their shapes."""
     ids, rows, shapes = [], [], []
     # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.

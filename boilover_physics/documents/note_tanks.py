@@ -8,8 +8,7 @@ import numpy as np
 
 from ..core.layer import Layer
 from ..core.messages import say
-from ..hazards.level_curve import LevelCurve
-from ..hazards.level_curves import level_curves
+from ..hazards.level_curve import LevelCurve, level_curves
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import Effects, Input
 from ..hazards.thresholds import DOSE_UNIT

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.messages import say
-from ..hazards.level_curve import level_curve
+from ..hazards.level_curve import level_curves
 from ..hazards.scenarios import Scenarios
 from ..inventory.tanks import take
 from ..results.run import Run
@@ -26,7 +26,7 @@ def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
     parts = [tag("p", tag("b", tank["tank_id"]), f" – {words.product(tank['product'])}" if tank["product"] else "")]
     plots: list[Html] = []
     for scenarios in physics.scenarios if tank["status"] == "ok" else ():
-        for index in np.flatnonzero(scenarios.rows == row):
+        for index in np.flatnonzero(scenarios.rows == row).tolist():
             parts.append(_scenario(scenarios, index, physics, words))
             plots = plots or _plots(scenarios, row, physics, words)
     messages = tank_messages(tank["codes"], tank["reason"], tank["warnings"])
@@ -40,16 +40,21 @@ def _scenario(scenarios: Scenarios, index: int, physics: Physics, words: Words) 
     lines = [words(scenarios.phenomenon.label), Html("<br>"), tag("b", distances)]
     onset, earliest = (scenarios.hours(times)[index] for times in (scenarios.effects.onset, scenarios.effects.earliest))
     if np.isfinite(onset):
-        times = say("Onset {onset:.1f} h, earliest {earliest:.1f} h. Neither is safe time.", onset=onset, earliest=earliest)
+        times = say(
+            "Onset {onset:.1f} h, earliest {earliest:.1f} h. Neither is safe time.", onset=onset, earliest=earliest
+        )
         lines += [Html("<br>"), words(times)]
     return tag("p", *lines)
 
 
 def _plots(scenarios: Scenarios, row: int, physics: Physics, words: Words) -> list[Html]:
-    curve = level_curve(take(physics.tanks, [row]), physics.rules, scenarios.phenomenon.name)
+    (curve,) = level_curves(take(physics.tanks, [row]), physics.rules, scenarios.phenomenon.name)
     if curve is None:
         return []
     level, reach = words(say("Level (m)")), words(say("Distance from the centre (m)"))
     radii = dict(zip(physics.rules.thresholds.names, curve.radii.T))
     times = {words(say("Onset (h)")): curve.onset, words(say("Earliest (h)")): curve.earliest}
-    return [plot(curve.level, radii, (level, reach), words), plot(curve.level, times, (level, words(say("Time (h)"))), words)]
+    return [
+        plot(curve.level, radii, (level, reach), words),
+        plot(curve.level, times, (level, words(say("Time (h)"))), words),
+    ]

@@ -22,12 +22,21 @@ class LevelCurve:
     earliest: FloatArray  # h
 
 
-def level_curve(tank: Tanks, rules: Rules, phenomenon: str) -> LevelCurve | None:
-    """One tank at each tenth of its height, if the phenomenon is a boil-over."""
+def level_curves(tanks: Tanks, rules: Rules, phenomenon: str) -> list[LevelCurve | None]:
+    """Each tank at each tenth of its height. None where it has no such boil-over."""
     if not PHENOMENA[phenomenon].is_boilover:
-        return None
-    tanks = take(tank, np.zeros(len(_SHARES), int)).filled_to(_SHARES * tank.height, rules.products)
-    for scenarios in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(tanks):
-        onset, earliest = scenarios.hours(scenarios.effects.onset), scenarios.hours(scenarios.effects.earliest)
-        return LevelCurve(tanks.level, scenarios.radii, onset, earliest)
-    return None
+        return [None] * len(tanks)
+    level = tanks.height[:, None] * _SHARES
+    filled = take(tanks, np.repeat(np.arange(len(tanks)), len(_SHARES))).filled_to(level.ravel(), rules.products)
+    radii = np.full((*level.shape, len(rules.thresholds.zones)), np.nan)
+    onset, earliest = np.full((2, *level.shape), np.nan)
+    occurs = np.zeros(level.shape, bool)
+    for scenarios in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(filled):
+        places = np.unravel_index(scenarios.rows, level.shape)
+        occurs[places], radii[places] = True, scenarios.radii
+        onset[places] = scenarios.hours(scenarios.effects.onset)
+        earliest[places] = scenarios.hours(scenarios.effects.earliest)
+    return [
+        LevelCurve(level[row, at], radii[row, at], onset[row, at], earliest[row, at]) if at.any() else None
+        for row, at in enumerate(occurs)
+    ]

@@ -157,7 +157,9 @@ class Table:
     def require(self, role: Role, missing: np.ndarray) -> None:
         self.errors.add(missing, _VALUE_MISSING(role=role.key))
 
-    def category(self, role: Role, spellings: Mapping[str, str], needed: np.ndarray, named: str | None = None) -> np.ndarray:
+    def category(
+        self, role: Role, spellings: Mapping[str, str], needed: np.ndarray, named: str | None = None
+    ) -> np.ndarray:
         """A column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
         name = self.columns.find(role, named)
         distinct, indices = self.columns.labels(name, role)

@@ -8,7 +8,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ..core.layer import Layer
 from ..hazards.distance_settings import SensitivitySettings, ZoneSettings
 from ..hazards.scenarios import Rules
 from ..inventory.positions import Positions

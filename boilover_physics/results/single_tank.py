@@ -13,7 +13,7 @@ from ..core.layer import Layer, column_of
 from ..core.messages import SEPARATOR
 from ..errors import InputError
 from ..hazards.distance_settings import TankSettings
-from ..hazards.level_curve import level_curve
+from ..hazards.level_curve import level_curves
 from ..hazards.scenarios import Rules, Scenarios
 from ..hazards.sensitivity import ranges
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
@@ -60,7 +60,7 @@ def _described(scenarios: Scenarios, tanks: Tanks, rules: Rules, settings: TankS
         "steps": _known(effects.steps),
         "warnings": _messages(scenarios.warnings[0]),
     }
-    if curve := level_curve(tanks, rules, scenarios.phenomenon.name):
+    if curve := level_curves(tanks, rules, scenarios.phenomenon.name)[0]:
         described["levels"] = [
             {"level_m": level, "distances": dict(zip(names, radii)), "onset_h": onset, "earliest_h": earliest}
             for level, radii, onset, earliest in zip(*(values.tolist() for values in astuple(curve)))

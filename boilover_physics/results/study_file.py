@@ -84,7 +84,7 @@ def read_study_file(path: Path, settings_class: type[Settings], replaced: Collec
         )
         settings_class(**study.settings)
     except InputError as error:
-        raise InputError(say("In {path}: {cause}", path=path, cause=error)) from None
+        raise InputError(say("The study {path} cannot be repeated. {cause}", path=path, cause=error)) from None
     return study
 
 

@@ -19,20 +19,19 @@ from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.job import Port
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
-from ...boilover_physics.errors import InputError
 from ...boilover_physics.core.settings import Settings
+from ...boilover_physics.errors import InputError
 from ...boilover_physics.results.run import INPUTS_EDITED
 from ..companions import companion
 from ..features import is_null, read_source
 from ..origins import Origin, origin_of
 from ..parameters import input_key
-from ..sources import Address, addresses_of
 from ..snapshot import Snapshot
+from ..sources import Address, addresses_of
 from ..studies.arrival import RunInputs
 from ..studies.group import Subject, find_study
-from ..studies.storage import is_main_thread
 from ..studies.marks import LAYERS_EDITED, add_part, is_result
-
+from ..studies.storage import is_main_thread
 
 _WATCHED = ("inventory", "targets", "site", "scenarios")
 

@@ -12,7 +12,6 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingParameterFeatureSink,
     QgsProcessingUtils,
-    QgsVectorLayer,
 )
 
 from ...boilover_physics.core.feedback import Feedback

@@ -82,7 +82,15 @@ class RasterAlgorithm(DocumentAlgorithm):
         for layer in study.layers("dose"):
             _rename_run(layer, run)
         result = Result("dose", tr(self.job.label), self.output, "gdal", grid.qml, " ".join(grid.legend))
-        layers = receive(study, attached_if_temporary(project, [result]), (), ["dose"], run, self.inputs.described(self.settings), feedback)
+        layers = receive(
+            study,
+            attached_if_temporary(project, [result]),
+            (),
+            ["dose"],
+            run,
+            self.inputs.described(self.settings),
+            feedback,
+        )
         for name, value in grid.tags.items():
             layers["dose"].setCustomProperty(f"boilover/{name}", value)
 

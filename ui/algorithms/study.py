@@ -10,7 +10,6 @@ from typing import Any
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputFile,
     QgsProcessingOutputString,
@@ -19,7 +18,6 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProject,
 )
-
 from qgis.PyQt import sip
 
 from ...boilover_physics.core.feedback import Feedback

@@ -129,7 +129,13 @@ def _text(setting: Setting, give: Callable[[Any], None]) -> Control:
     """A number is typed too, so that it can be left empty. The settings check it, and the panel says what is wrong."""
     line = QLineEdit()
     line.setPlaceholderText(setting.default_text)
-    line.editingFinished.connect(lambda: line.isModified() and give(line.text().strip() or None))
+
+    def finish() -> None:
+        if line.isModified():
+            line.setModified(False)
+            give(line.text().strip() or None)
+
+    line.editingFinished.connect(finish)
 
     def show(value: Any) -> None:
         if isinstance(value, float):

@@ -31,7 +31,8 @@ _METRES_IN_A_DEGREE = 111e3
 class FindingList(QListWidget):
     def __init__(self, canvas: Any) -> None:
         super().__init__()
-        self._canvas, self._live, self._tanks_id = canvas, None, ""
+        self._canvas, self._tanks_id = canvas, ""
+        self._live: Live | None = None
         self.setObjectName("findings")
         self.setWordWrap(True)
         self.setAlternatingRowColors(True)

@@ -41,7 +41,9 @@ class InputsForm(QWidget):
         for port, box in self._boxes.items():
             fit = [layer for layer in layers if isinstance(layer, QgsVectorLayer) and may_serve(layer, port)]
             box.clear()
-            box.fill({"": "–"} | {layer.id(): shown(layer.name()) for layer in fit}, self._state.layer_ids.get(port.name))
+            box.fill(
+                {"": "–"} | {layer.id(): shown(layer.name()) for layer in fit}, self._state.layer_ids.get(port.name)
+            )
 
     def _choose(self, part: str, box: ComboBox, _: int) -> None:
         self._state.set_layer(part, self._state.project.mapLayer(box.currentData()))

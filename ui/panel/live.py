@@ -79,7 +79,8 @@ class LiveZones(QObject):
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._compute)
         self._connections: list[Any] = []
-        self._is_shown, self._drawn_from = False, None
+        self._is_shown = False
+        self._drawn_from: Live | None = None
 
     @property
     def is_busy(self) -> bool:

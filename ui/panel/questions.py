@@ -81,7 +81,9 @@ class Questions(QGroupBox):
             chosen = mapping.get(name, "")
             self._names[name].fill(labels if chosen in labels else labels | {chosen: chosen}, chosen)
             caption = f"“{shown(name, 24)}”"
-            self._form.labelForField(self._names[name]).setText(f"{caption} ({counts[name]})" if name in counts else caption)
+            self._form.labelForField(self._names[name]).setText(
+                f"{caption} ({counts[name]})" if name in counts else caption
+            )
 
     def _products(self) -> dict[str, str]:
         try:

@@ -27,7 +27,7 @@ class SettingsForm(QWidget):
         self._folder = QgsFileWidget()
         self._folder.setObjectName("folder")
         self._folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
-        self._folder.fileChanged.connect(lambda path: path != state.chosen_folder and state.set_folder(path))
+        self._folder.fileChanged.connect(state.set_folder)
         forms[0].addRow(tr(say("Folder of the study")), self._folder)
         for name in sorted(self._controls, key=lambda name: (*_USUAL, name).index(name)):
             self._add_row(forms[0] if name in _USUAL else forms[1], name)

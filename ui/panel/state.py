@@ -74,8 +74,9 @@ class PanelState(QObject):
         self._save()
 
     def set_folder(self, folder: str) -> None:
-        self.chosen_folder = folder
-        self._save()
+        if folder != self.chosen_folder:
+            self.chosen_folder = folder
+            self._save()
 
     def replace(self, layers: dict[str, QgsVectorLayer], given: dict[str, Any], folder: str) -> None:
         self.layer_ids = {part: layer.id() for part, layer in layers.items()}

@@ -56,7 +56,9 @@ def save_study(path: Path, state: PanelState) -> None:
                 )
             )
         files[name] = file
-    others = [file_of(layer, state.project) for layer in visible_backgrounds(state.project) if layer not in layers.values()]
+    others = [
+        file_of(layer, state.project) for layer in visible_backgrounds(state.project) if layer not in layers.values()
+    ]
     recipe = StudyFile(files, tuple(file for file in others if file))
     with staged(path, True, [file.path for file in files.values()]) as stand_in:
         stand_in.write_text(study_text(recipe, state.settings(), path.parent), encoding="utf-8")

@@ -15,7 +15,25 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...boilover_physics.core.messages import say
 from ..layout.banner import set_banner
 from ..text import tr
-from .marks import DIGESTS, FOLDER, LAYERS_EDITED, SETTINGS, SETTINGS_EDITED, INPUTS, KEPT, NAME, OUTDATED, RESULT, ROLE, RUN, STUDY, is_zones, mark, run_of, table_of
+from .marks import (
+    DIGESTS,
+    FOLDER,
+    INPUTS,
+    KEPT,
+    LAYERS_EDITED,
+    NAME,
+    OUTDATED,
+    RESULT,
+    ROLE,
+    RUN,
+    SETTINGS,
+    SETTINGS_EDITED,
+    STUDY,
+    is_zones,
+    mark,
+    run_of,
+    table_of,
+)
 from .storage import drop_unused_attachments, point_at
 from .views import VIEWS, place_of
 
