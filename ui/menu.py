@@ -18,6 +18,11 @@ from .studies.watching import Watcher
 from .text import icon, tr
 
 
+def _open_dialog(algorithm: str) -> None:
+    # Processing, which brings this function, may start after this plugin.
+    processing.execAlgorithmDialog(f"boilover:{algorithm}")
+
+
 class Menu:
     """The panel and the example are imported when they are first asked for, so that QGIS starts sooner."""
 
@@ -31,8 +36,7 @@ class Menu:
         iface.addToolBarIcon(self.button)
         self._add("boilover", tr(say("Load the example depot")), self.show_example)
         for job in JOBS:
-            opener = partial(processing.execAlgorithmDialog, f"boilover:{job.algorithm}")
-            self._add(job.algorithm, tr(job.label) + "…", opener)
+            self._add(job.algorithm, tr(job.label) + "…", partial(_open_dialog, job.algorithm))
 
     def _add(self, icon_name: str, label: str, slot: Any) -> QAction:
         action = QAction(icon(icon_name), label)
