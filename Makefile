@@ -30,7 +30,7 @@ test-qgis: .venv/ready
 # OUTLINES=file times a real terminal's outlines too. MILLION=1 adds a million tanks, file to file.
 bench: .venv/ready
 	$(BIN)/python benchmarks/headless.py $(if $(OUTLINES),--outlines $(OUTLINES)) $(if $(MILLION),--million)
-	@if $(HAS_QGIS); then $(QGIS_PYTHON) benchmarks/in_qgis.py; else echo "The QGIS benchmarks were SKIPPED."; fi
+	@if $(HAS_QGIS); then $(QGIS_PYTHON) benchmarks/in_qgis.py $(OUTLINES); else echo "The QGIS benchmarks were SKIPPED."; fi
 
 lint: .venv/ready
 	$(BIN)/ruff check .

@@ -1,4 +1,7 @@
-"""Ratios inside QGIS, with the plugin installed from its zip. Run it with QGIS's own Python."""
+"""Ratios inside QGIS, with the plugin installed from its zip. Run it with QGIS's own Python.
+
+An argument is a file of real outlines, to time as well.
+"""
 
 import os
 import runpy
@@ -8,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from live_zones import edit_against_refresh
 from measure import best_times, mixed_tanks, report
 from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsPointXY, QgsProperty, QgsVectorLayer
 
@@ -31,8 +35,8 @@ import os; os._exit(0)
 """
 
 
-def tank_layer(count: int) -> QgsVectorLayer:
-    columns = {name: values.tolist() for name, values in mixed_tanks(count).items()}
+def tank_layer(count: int, width: float = 200e3) -> QgsVectorLayer:
+    columns = {name: values.tolist() for name, values in mixed_tanks(count, width).items()}
     places = zip(columns.pop("x"), columns.pop("y"))
     fields = "".join(f"&field={name}:{'string' if name in ('id', 'product') else 'double'}" for name in columns)
     layer, features = QgsVectorLayer(f"Point?crs=EPSG:2154{fields}", "tanks", "memory"), []
@@ -79,9 +83,12 @@ if __name__ == "__main__":
         build = runpy.run_path(str(Path(__file__).parents[1] / "scripts/build_zip.py"))["build"]
         shutil.unpack_archive(build(Path(name)), name)
         os.environ["QGIS_CUSTOM_CONFIG_PATH"] = name
-        application = QgsApplication([], False)
+        application = QgsApplication([], True)
         application.initQgis()
         sys.path += [name, str(Path(application.pkgDataPath(), "python/plugins"))]
         loading(name)
         zones_against_buffers()
+        edit_against_refresh(tank_layer(356, 3e3), "356")
+        for outlines in sys.argv[1:]:
+            edit_against_refresh(QgsVectorLayer(shutil.copy(outlines, name), "outlines", "ogr"), Path(outlines).name)
     os._exit(0)  # QGIS can crash as the interpreter takes its objects apart

@@ -42,10 +42,10 @@ def load_example(project: QgsProject) -> QgsVectorLayer:
     for name, (label, part) in _TABLES.items():
         copy = shutil.copyfile(DATA / "example" / f"{name}.csv", folder / f"{name}.csv")
         _add(project, QgsVectorLayer(str(copy), tr(label), "ogr"), name, part)
-    file = folder / "depot.gpkg"
-    for name in _MAP_LAYERS:
-        copy_table(QgsVectorLayer(str(DATA / "example" / f"{name}.geojson"), name, "ogr"), file, project)
     for name, (label, part, symbol, options) in _MAP_LAYERS.items():
+        # A file each: while one table of a GeoPackage is edited, QGIS 3.22 may fail to read the others.
+        file = folder / f"{name}.gpkg"
+        copy_table(QgsVectorLayer(str(DATA / "example" / f"{name}.geojson"), name, "ogr"), file, project)
         layer = QgsVectorLayer(f"{file}|layername={name}", tr(label), "ogr")
         layer.renderer().setSymbol(symbol.createSimple(options))
         _add(project, layer, name, part)

@@ -23,6 +23,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 from ..boilover_physics.core.feedback import Feedback
 from ..boilover_physics.core.layer import Layer, check_row_count, column_of, distinct_names, typed_cells
 from ..boilover_physics.core.messages import say, shown
+from ..boilover_physics.errors import InputError
 from ..boilover_physics.inventory.grid import UNDECODED, grid_layer
 from .geometry import QgisCrs, from_wkb, to_wkb
 from .origins import Origin
@@ -53,6 +54,15 @@ def read_source(source: Any, origin: Origin, context: QgsCoordinateTransformCont
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     ids, rows, shapes = _features_of(source, feedback)
+    if origin.driver == "GPKG" and len(ids) < source.featureCount():  # a failed read only ends early
+        raise InputError(
+            say(
+                "QGIS read only {count} of the {total} rows of {source}. Save the edits to its file, and reload it.",
+                count=len(ids),
+                total=source.featureCount(),
+                source=name,
+            )
+        )
     names = source.fields().names()
     if origin.driver in WORKBOOKS:
         return completed(workbook_layer(origin, names, dict(zip(ids, rows))), origin)

@@ -13,7 +13,9 @@ ICONS = Path(__file__).parents[1] / "icons"
 
 
 def language() -> str:
-    return "fr" if QgsApplication.locale().lower().startswith("fr") else "en"
+    application = QgsApplication.instance()
+    started_in = application.translation() if application else ""  # the option --lang changes no setting
+    return "fr" if (started_in or QgsApplication.locale()).lower().startswith("fr") else "en"
 
 
 def tr(text: str) -> str:

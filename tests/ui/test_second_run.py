@@ -222,7 +222,7 @@ def test_a_study_made_in_qgis_runs_headless_with_the_same_id(project, tanks, tmp
     around = {"TARGETS": named(project, "Example village"), "SITE": named(project, "Example site")}
     made = through_dialog("study", INPUT=tanks, **around, **settings, OUTPUT=tmp_path / "s")
     stored = json.loads((tmp_path / "s/study.json").read_text("utf-8"))
-    assert stored["tanks"].endswith("depot.gpkg::tanks" if is_saved else "input_tanks.gpkg::tanks")
+    assert stored["tanks"].endswith("/tanks.gpkg::tanks" if is_saved else "input_tanks.gpkg::tanks")
     assert headless_id(tmp_path / "s")[0] == made["RUN"]
     again = {"SETTINGS": str(tmp_path / "again/study.json"), "OUTPUT": tmp_path / "third"}
     assert through_dialog("study", **again)["RUN"] == made["RUN"]

@@ -96,5 +96,6 @@ class Actions:
             save_study(Path(name), self._state)
 
     def tell_summary(self, log: list[str]) -> None:
-        """The last line names the files. The others are a click away."""
-        self._iface.messageBar().pushMessage("", log[-1], "\n".join(log), Qgis.MessageLevel.Success, 10)
+        """The log, which ends with the summary and the files, is a click away."""
+        message = for_log(say('The study is written to the folder "{name}".', name=self._state.folder.name))
+        self._iface.messageBar().pushMessage("", message, "\n".join(log), Qgis.MessageLevel.Success, 10)

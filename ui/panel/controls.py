@@ -138,7 +138,7 @@ def _text(setting: Setting, give: Callable[[Any], None]) -> Control:
     line.editingFinished.connect(finish)
 
     def show(value: Any) -> None:
-        if isinstance(value, float):
+        if isinstance(value, (int, float)):
             value = f"{value:g}".replace(".", QLocale().decimalPoint())
         if not (line.hasFocus() and line.isModified()):
             line.setText(value or "")

@@ -6,6 +6,7 @@ import warnings
 import pytest
 from qgis import utils
 from qgis.core import QgsProject
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDialog
 
 
@@ -36,7 +37,7 @@ def project(plugin, monkeypatch):
             if layer.isEditable():
                 layer.rollBack()
         QgsProject.instance().clear()
-        QApplication.processEvents()
+        QTest.qWait(50)  # QGIS must see the project empty, to zoom to the next first layer
     if errors:
         raise errors[0]
 

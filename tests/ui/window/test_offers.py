@@ -40,7 +40,7 @@ def test_targets_are_never_guessed(example, project):
 
 def test_a_later_step_offers_the_newest_run(tanks, project):
     other = project.addMapLayer(
-        QgsVectorLayer(tanks.source().replace("depot.gpkg|layername=tanks", "vessels.csv"), "b")
+        QgsVectorLayer(tanks.source().replace("tanks.gpkg|layername=tanks", "vessels.csv"), "b")
     )
     for layer, settings in ((tanks, {}), (other, {"PHENOMENA": ["bleve"]}), (tanks, {})):
         newest = press_run(open_dialog("hazardzones", {"INPUT": layer, **settings}))["OUTPUT"]
