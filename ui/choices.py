@@ -6,8 +6,54 @@ from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.documents.wording import METHODS, Words
 from ..boilover_physics.hazards.phenomena import PHENOMENA
+from ..boilover_physics.hazards.thresholds import built_in_sets
 from ..boilover_physics.inventory.products import built_in
 from .text import language, tr
+
+OPEN_LISTS = ("default_product", "thresholds", "zone")  # text settings, which also take a value of the user's
+FRENCH_ZONES = {
+    "SELS": say("significant lethal effects"),
+    "SEL": say("first lethal effects"),
+    "SEI": say("irreversible effects"),
+}
+_WORDS = {
+    **{key: phenomenon.label for key, phenomenon in PHENOMENA.items()},
+    "model": METHODS["calibrated"],
+    "correlation": say("correlation of Table 2"),
+    "larger": METHODS["larger"],
+    "en": "English",
+    "fr": "Français",
+    "A": say("A: common"),
+    "B": say("B: probable"),
+    "C": say("C: improbable"),
+    "D": say("D: very improbable"),
+    "E": say("E: extremely improbable"),
+    "bands": say("bands of the zones"),
+    "levels": say("PPRT hazard levels"),
+    "dose": say("thermal dose"),
+    "flux": say("peak flux"),
+    "lethality": say("lethality"),
+    "eisenberg": "Eisenberg",
+    "tsao_perry": say("Tsao and Perry"),
+}
+_COUNTRIES = {"fr": say("France"), "es": say("Spain"), "it": say("Italy"), "uk": say("United Kingdom")}
+_OTHER_ZONES = {
+    "intervention": say("intervention zone"),
+    "alert": say("alert zone"),
+    "high_lethality": say("high lethality"),
+    "lethality": say("start of lethality"),
+    "irreversible": say("irreversible injuries"),
+    "reversible": say("reversible injuries"),
+    "inner": say("inner zone"),
+    "middle": say("middle zone"),
+    "outer": say("outer zone"),
+}
+_SOURCES = {
+    "fr": say("arrêté of 29 September 2005"),
+    "es": "Real Decreto 1196/2003",
+    "it": say("decree of 9 May 2001, read second-hand"),
+    "uk": say("HSE, recalled"),
+}
 
 
 def product_labels() -> dict[str, str]:
@@ -19,5 +65,16 @@ def choice_labels(name: str, setting: Setting) -> dict[str, str]:
     """By value. Empty for a setting that is no list. A text setting may also take values that are not listed."""
     if name == "default_product":
         return product_labels()
-    known = {key: phenomenon.label for key, phenomenon in PHENOMENA.items()} | METHODS
-    return {choice: tr(known.get(choice, choice)) for choice in setting.choices}
+    if name == "thresholds":
+        return {key: f"{tr(_COUNTRIES[key])} ({tr(_SOURCES[key])})" for key in built_in_sets()}
+    if name == "zone":
+        return _zone_labels()
+    return {choice: tr(_WORDS.get(choice, choice)) for choice in setting.choices}
+
+
+def _zone_labels() -> dict[str, str]:
+    labels = {name: f"{name} – {tr(effects)}" for name, effects in FRENCH_ZONES.items()}
+    for key, thresholds in built_in_sets().items():
+        if not thresholds.is_french:
+            labels |= {name: f"{tr(_OTHER_ZONES[name])} ({tr(_COUNTRIES[key])})" for name in thresholds.names}
+    return labels

@@ -42,7 +42,8 @@ def dialog_for(algorithm: Any) -> Any:
 
 def control(dialog: Any, key: str, kind: Any) -> Any:
     """Python is handed some of QGIS's widgets as plain ones, so they are found by their class's name."""
-    widget = dialog.mainWidget().wrappers[key].wrappedWidget()
+    wrapper = dialog.mainWidget().wrappers[key]
+    widget = wrapper.widget if hasattr(wrapper, "widget") else wrapper.wrappedWidget()  # ours, or QGIS's
     parts = [widget, *widget.findChildren(QWidget)]
     return sip.cast(next(part for part in parts if part.inherits(kind.__name__)), kind)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from qgis.core import (
@@ -23,18 +24,35 @@ from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.errors import InputError
 from ..boilover_physics.jobs.table import JOBS
+from .choices import OPEN_LISTS
 from .features import is_null
 from .text import language, tr
+
+_LIST_WIDGET = f"{__package__}.list_widgets.ListWidget"  # which Processing imports when a dialog opens
+
+
+class _Choices(QgsProcessingParameterEnum):
+    def clone(self) -> _Choices:
+        return _Choices(self)
+
+    def valueAsPythonString(self, value: Any, context: QgsProcessingContext) -> str:
+        """For History, in which QGIS 3.22 would write a list as an empty text."""
+        return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
 
 
 def input_key(port: Port) -> str:
     return "INPUT" if port.name in ("inventory", "zones") else port.name.upper()
 
 
+@cache
+def declaration(name: str) -> Setting:
+    """Of the first job that has this setting."""
+    return next(job.settings.declared()[name] for job in JOBS if name in job.settings.declared())
+
+
 def control_label(name: str) -> str:
     """What the dialogs call a setting."""
-    label = next(job.settings.declared()[name].label for job in JOBS if name in job.settings.declared())
-    return f'"{tr(label)}"'
+    return f'"{tr(declaration(name).label)}"'
 
 
 def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParameterDefinition:
@@ -53,7 +71,7 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
     elif setting.kind in ("choice", "choices"):
         several = setting.kind == "choices"
         default = (list(default) or None) if several else default
-        made = QgsProcessingParameterEnum(key, label, list(setting.choices), several, default, optional, True)
+        made = _Choices(key, label, list(setting.choices), several, default, optional, True)
     elif setting.kind == "column":  # of any type: a dragged-in CSV has only text
         made = QgsProcessingParameterField(key, label, parentLayerParameterName=parent, optional=True)
     elif setting.kind == "columns":
@@ -69,6 +87,8 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
         made = QgsProcessingParameterCrs(key, label, optional=True)
     else:
         made = QgsProcessingParameterString(key, label, default, optional=optional)
+    if setting.choices or name in OPEN_LISTS:
+        made.setMetadata({"widget_wrapper": {"class": _LIST_WIDGET}})
     made.setHelp(tr(setting.help))
     if setting.advanced:
         made.setFlags(made.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)

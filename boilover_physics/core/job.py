@@ -22,6 +22,7 @@ class Port:
     is_run: bool = False  # of an input: the zones of a run, or the file that holds it
     stored_with: str = ""  # of an input that need not be given: the input in whose run it is found
     table: str = ""  # and its name there
+    advanced: bool = False  # of an input that a dialog need not show at once
 
 
 @dataclass(frozen=True)

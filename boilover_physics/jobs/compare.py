@@ -55,7 +55,7 @@ def _with_old_run(record: Layer, run_id: str) -> Layer:
 
 
 def _found_with(run: str, table: str, name: str, label: str, help_text: str) -> Port:
-    return Port(name, label, help_text, optional=True, stored_with=run, table=table)
+    return Port(name, label, help_text, optional=True, stored_with=run, table=table, advanced=run == "old")
 
 
 COMPARE = Job(

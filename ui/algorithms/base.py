@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from qgis import utils
 from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
@@ -22,6 +23,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.job import Job
 from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.errors import InputError
 from ..dialogs import dialog_for
 from ..geometry import QgisGeometry
@@ -29,6 +31,9 @@ from ..parameters import control_label, input_key, parameter, value
 from ..studies.storage import is_main_thread
 from ..text import for_log, icon, tr
 from .inputs import Inputs
+
+# Numbered, since the toolbox sorts them.
+_GROUPS = {"study": say("1. Study"), "steps": say("2. Step by step"), "tanks": say("3. Questions about tanks")}
 
 
 class Stage(Feedback):
@@ -70,7 +75,22 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         return tr(self.job.label)
 
     def shortHelpString(self) -> str:
-        return tr(self.job.help)
+        from ..help import side_text
+
+        return side_text(self.job)
+
+    def helpUrl(self) -> str:
+        from ..help import help_url
+
+        return "" if utils.iface is None else help_url(self)  # the page would not outlive qgis_process
+
+    def groupId(self) -> str:
+        if self.job.command == "study":
+            return "study"
+        return "steps" if self.job.command == "zones" or self.job.inputs[0].is_run else "tanks"
+
+    def group(self) -> str:
+        return tr(_GROUPS[self.groupId()])
 
     def icon(self) -> QIcon:
         return icon(self.job.algorithm)
@@ -87,14 +107,20 @@ class JobAlgorithm(QgsProcessingAlgorithm):
                 input_key(port), tr(port.label), [kind], optional=port.optional or bool(port.stored_with)
             )
             source.setHelp(tr(port.help))
-            if port.table == "tanks":
+            if port.advanced or port.table == "tanks":
                 source.setFlags(source.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
             self.addParameter(source)
         settings = self.job.settings.declared()
         for name in sorted(settings, key=lambda name: settings[name].kind != "column"):
-            setting = replace(settings[name], advanced=False) if name in self.job.prominent else settings[name]
+            setting = replace(settings[name], advanced=self._is_advanced(name, settings[name]))
             self.addParameter(parameter(name, setting, (setting.layer or self.job.columns_of).upper() or "INPUT"))
         self.declare_outputs()
+
+    def _is_advanced(self, name: str, setting: Setting) -> bool:
+        if name in self.job.prominent:
+            return False
+        # Columns are found by their names, and would push the usual settings out of sight.
+        return setting.advanced or setting.kind == "column"
 
     def declare_outputs(self) -> None:
         raise NotImplementedError
