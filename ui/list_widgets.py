@@ -7,7 +7,7 @@ from typing import Any
 from processing.gui.wrappers import WidgetWrapper
 from qgis.gui import QgsCheckableComboBox, QgsGui
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QToolButton, QWidget
 
 from ..boilover_physics.core.messages import say
 from .choices import choice_labels
@@ -48,6 +48,13 @@ class _List(WidgetWrapper):
         for key, label in choice_labels(name, self._setting).items():
             box.addItem(label, key)
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0))
+
+    def createLabel(self) -> QLabel | None:
+        """Processing's own leaves this word in English."""
+        label = super().createLabel()
+        if label is not None:
+            label.setText(label.text().replace("[optional]", tr(say("[optional]"))))
+        return label
 
     def _announce(self, *_: Any) -> None:
         self.widgetValueHasChanged.emit(self)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from .layer import Layer
 from .settings import Settings
 
 
@@ -41,6 +42,7 @@ class Job:
     outputs: tuple[Port, ...]
     run: Callable[..., Any]
     summary: dict[str, str] = field(default_factory=dict)  # layers, and those of their fields that the command prints
+    answer: Callable[[list[Layer]], list[str]] | None = None  # in sentences, for a log that cannot show that table
     endings: tuple[str, ...] = ()  # of a document
     prominent: tuple[str, ...] = ()  # advanced settings that this job's dialog shows at once
     columns_of: str = ""  # the input that column settings refer to, if not the first

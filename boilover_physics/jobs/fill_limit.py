@@ -15,7 +15,7 @@ from ..hazards.fill_limit import ZoneReach, explain_limits, fill_limits, warn_of
 from ..inventory.surroundings import placed_beside
 from ..inventory.table import Table
 from ..inventory.targets import layer_notices, remoteness_notices
-from ..results.limit_layer import limit_layer
+from ..results.limit_layer import limit_layer, limits_in_words
 from ..results.record import record
 from .ports import INVENTORY
 
@@ -76,4 +76,5 @@ FILL_LIMIT = Job(
     ),
     run=fill_limit,
     summary={"limits": "tank_id product status max_level max_pct lost_m3 target distance_m reason"},
+    answer=limits_in_words,
 )

@@ -17,7 +17,7 @@ from ..inventory.table import Table
 from ..inventory.table_settings import InventorySettings, VentSettings
 from ..inventory.tanks import holding, read_tanks
 from ..results.record import record
-from ..results.vent_layer import vent_layer
+from ..results.vent_layer import vent_layer, vents_in_words
 from .ports import INVENTORY
 
 
@@ -52,5 +52,6 @@ VENT_SIZING = Job(
     outputs=(Port("vents", say("Vents"), say("Every input row, with the area required as vent_m2.")),),
     run=vent_sizing,
     summary={"vents": "tank_id product status wetted_m2 flow_nm3_h vent_m2 fitted_m2 suffices"},
+    answer=vents_in_words,
     prominent=("design_pressure", "discharge_coefficient"),
 )

@@ -12,6 +12,7 @@ from ..core.findings import few_of
 from ..core.layer import Crs, Geometry, Layer, column_of
 from ..core.messages import say, translate
 from ..errors import InputError
+from ..results.field_styles import described
 from ..results.run import Run
 from ..results.stored import Circles
 from ..results.styles import Swatch, merged_style, zone_swatches
@@ -117,7 +118,7 @@ class Planner:
             [self.geometry.dump(areas[index]) for index in present],
             self.crs,
             "MultiPolygon",
-            merged_style(field, swatches),
+            described(merged_style(field, swatches), name, self.language),
         )
 
 

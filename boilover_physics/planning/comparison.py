@@ -14,6 +14,7 @@ from ..core.layer import Geometry, Layer, column_of
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..hazards.thresholds import ThresholdSet
+from ..results.field_styles import described
 from ..results.run import Run
 from ..results.styles import shift_style
 from . import verdict
@@ -189,6 +190,7 @@ class Comparison:
             "people": np.array([self._people.within(shape, plane.crs) if self._people else np.nan for shape in shapes]),
         }
         style = shift_style(is_growth, self._thresholds.names, list(LEVELS), self._settings.language)
+        style = described(style, name, self._settings.language)
         return Layer(name, columns, [self._geometry.dump(shape) for shape in shapes], plane.crs, "MultiPolygon", style)
 
     def _off_site(self, shape: Any) -> Any:

@@ -20,6 +20,7 @@ from ..inventory.surroundings import placed
 from ..inventory.table import with_user_columns
 from ..inventory.targets import CountSettings, layer_notices, read_counts, remoteness_notices
 from ..models.base import FloatArray
+from ..results.field_styles import described
 from ..results.heat import DOSE_REACH, Heat
 from ..results.run import Run
 from ..results.stored import Circles
@@ -94,8 +95,11 @@ def count_people(
 
     swatches = zone_swatches(run.circles.thresholds, settings.language)
     by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
-    by_zone.style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
+    style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
+    by_zone.style = described(style, "exposure", settings.language)
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
+    if exposed.style:
+        exposed.style = described(exposed.style, "exposed", settings.language)
 
     findings = target_findings(run.circles, columns, whole, site)
     counted = run.with_more_findings(findings)

@@ -11,6 +11,7 @@ from ..core.layer import Layer, column_of
 from ..core.messages import say, shown, translate
 from ..ground.reprojection import reprojected
 from ..hazards.phenomena import PHENOMENA
+from ..results.field_styles import described
 from ..results.stored import Circles
 from ..results.styles import area_style, change_swatches
 from .pairing import SAME_PLACE, Tank, is_newly_unassessed
@@ -223,4 +224,5 @@ def changes_layer(changes: list[Change], old: Circles, new: Circles, language: s
     shapes = [next(moved_over) if change.new_row < 0 else new_shapes[change.new_row] for change in changes]
     columns = {name: column_of([getattr(change, name) for change in changes]) for name in Change._fields[:-2]}
     columns |= {name: columns[name].astype(float) for name in ("old_m", "new_m")}
-    return Layer("changes", columns, shapes, new.crs, "MultiPolygon", area_style("change", change_swatches(language)))
+    style = described(area_style("change", change_swatches(language)), "changes", language)
+    return Layer("changes", columns, shapes, new.crs, "MultiPolygon", style)

@@ -11,6 +11,7 @@ from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 from ..models.base import FloatArray
+from .field_styles import described
 from .rows import every_row, identity
 from .styles import BLACK, WHITE, status_style
 
@@ -29,7 +30,8 @@ def frequency_layer(
 ) -> Layer:
     fields = {"freq_year": frequency, "prob_class": np.where(computed, classes, texts(1))}
     status = np.where(computed, texts(1, "ok"), texts(1, "not_needed"))
-    return every_row("frequency", table, place, keys, status, reasons, fields, status_style("status", _MARKS, language))
+    style = described(status_style("status", _MARKS, language), "frequency", language)
+    return every_row("frequency", table, place, keys, status, reasons, fields, style)
 
 
 def times_layer(table: Table, route_layer: Layer, bursts: Bursts) -> Layer:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..core.layer import Layer, texts
-from ..core.messages import say
+from ..core.messages import say, shown
 from ..hazards.fill_limit import Limits
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 from ..inventory.tanks import Tanks
-from .rows import every_row
+from .field_styles import described, rounded_down
+from .rows import answer_lines, every_row
 from .styles import AMBER, BLACK, RED, WHITE, status_style
 
 _OUTCOMES = {
@@ -20,6 +23,7 @@ _OUTCOMES = {
     "none": (say("No level is low enough"), RED),
     "no_boilover": (say("Tank without zones"), WHITE),
 }
+_LABEL = f"concat(tank_id, ' ≤ ' || {rounded_down('max_level', 2)} || ' m')"
 
 
 def limit_layer(
@@ -36,7 +40,7 @@ def limit_layer(
         "distance_m": np.where(np.isfinite(targets.distance), targets.distance, np.nan),
         "reach_m": limits.reach,
     }
-    style = status_style("status", _OUTCOMES, language)
+    style = described(status_style("status", _OUTCOMES, language, _LABEL), "limits", language)
     return every_row("limits", table, place, tanks.product, _status(limits, tanks), reasons, fields, style)
 
 
@@ -46,3 +50,27 @@ def _status(limits: Limits, tanks: Tanks) -> np.ndarray:
     status[limits.level > 0] = "limited"
     status[limits.level >= tanks.height] = "full"
     return status
+
+
+def limits_in_words(layers: list[Layer]) -> list[str]:
+    status = layers[0].columns["status"]
+    is_bound = (status == "none") | (status == "limited")
+    return answer_lines(layers[0], is_bound | (status == "full"), is_bound, _sentence)
+
+
+def _sentence(row: dict[str, Any]) -> str:
+    tank, zone, target = shown(row["tank_id"]), shown(row["zone"]), row["target"]
+    if row["status"] == "full":
+        return say("{tank} can be filled to the top: its zone {zone} reaches no target.", tank=tank, zone=zone)
+    if row["status"] == "none":
+        return say(
+            "{tank} has no level low enough: its zone {zone} reaches {target}.", tank=tank, zone=zone, target=target
+        )
+    return say(
+        "{tank} can be filled to {level:.2f} m ({share:.1f} %) before its zone {zone} reaches {target}.",
+        tank=tank,
+        level=np.floor(np.round(100 * row["max_level"], 6)) / 100,
+        share=row["max_pct"],
+        zone=zone,
+        target=target,
+    )

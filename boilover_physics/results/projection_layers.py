@@ -25,10 +25,12 @@ from ..inventory.table import Table
 from ..inventory.tanks import Tanks, holding, read_tanks
 from ..models.base import WATER_BOILS, FloatArray
 from ..models.spill import Piece
+from .field_styles import described
 from .record import record
 from .rows import every_row, ground_around, identity, joined
 from .styles import BLACK, WHITE, Swatch, area_style, status_style
 
+_LABEL = "tank_id || ' ' || ceil(reach_m) || ' m'"
 _WATER = Role("water_depth", "water,water depth,water layer,eau,hauteur eau,pied eau", "cm", ("length",))
 # Outlines in cold colours, so that a reach is never taken for a dose zone.
 _REACHES = (
@@ -65,14 +67,15 @@ def projections(
         events, table, _read_bunds(bunds, settings, geometry, feedback), ground, geometry, feedback
     )
     reaches = _reaches(events, table, masses, ground)
-    reaches.style = area_style("thrown", _in(settings.language, _REACHES), "tank_id || ' ' || ceil(reach_m) || ' m'")
-    spills.style = area_style("side", _in(settings.language, _SPILLS))
+    language = settings.language
+    reaches.style = described(area_style("thrown", _in(language, _REACHES), _LABEL), "projections", language)
+    spills.style = described(area_style("side", _in(language, _SPILLS)), "spills", language)
 
     reasons, is_viscous = Remarks(table.count), holding(tanks.product, products, _is_viscous)
     reasons.add(~is_viscous, _THROWS_NOTHING())
     reasons.add(is_viscous & (reach == 0), TANK_EMPTY())
     marks = {"ok": (say("Tank with projections"), BLACK), "no_boilover": (say("Other tank"), WHITE)}
-    style = status_style("status", marks, settings.language)
+    style = described(status_style("status", marks, language), "projections/tanks", language)
     results = {"reach_m": np.where(reach > 0, reach, np.nan), "roof": tanks.roof, "water_cm": 100 * water}
     status = np.where(reach > 0, texts(1, "ok"), texts(1, "no_boilover"))
     points = every_row("tanks", table, place, tanks.product, status, reasons, results, style)

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
 from ..core.causes import Cause
 from ..core.layer import Layer, Style, plain_texts
+from ..core.messages import say
 from ..ground import wkb
 from ..ground.circles import Ground
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table, with_user_columns
 
+_MOST_ANSWERS = 50
 _NOT_DRAWABLE = Cause(
     "not_drawable", "Zones cannot be drawn here in {crs}. Use a CRS made for this place.", option="crs"
 )
@@ -54,6 +57,17 @@ def every_row(
     if place is None:
         return Layer(name, columns)
     return Layer(name, columns, wkb.points(place.x, place.y), place.crs, "Point", style)
+
+
+def answer_lines(
+    layer: Layer, has_answer: np.ndarray, is_urgent: np.ndarray, sentence: Callable[[dict[str, Any]], str]
+) -> list[str]:
+    """A sentence for each tank that has an answer, the urgent ones first. The findings tell of the others."""
+    rows = [*np.flatnonzero(has_answer & is_urgent), *np.flatnonzero(has_answer & ~is_urgent)]
+    lines = [sentence({name: cells[row] for name, cells in layer.columns.items()}) for row in rows[:_MOST_ANSWERS]]
+    if len(rows) > len(lines):
+        lines.append(say("Further tanks, whose answers are in the layer: {count}.", count=len(rows) - len(lines)))
+    return lines
 
 
 def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Ground:

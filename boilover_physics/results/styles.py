@@ -183,12 +183,12 @@ def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: f
     return _style(field, swatches, "marker", symbols, labels)
 
 
-def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str) -> Style:
-    """For tanks, with a label and a colour for each value of `field`."""
+def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str, label: str = "tank_id") -> Style:
+    """For tanks, with a legend and a colour for each value of `field`. `label` is an expression."""
     if field == "status":
         marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)}
-    swatches = [Swatch(value, translate(label, language), colour) for value, (label, colour) in marks.items()]
-    return point_style(field, swatches, "tank_id")
+    swatches = [Swatch(value, translate(words, language), colour) for value, (words, colour) in marks.items()]
+    return point_style(field, swatches, label)
 
 
 def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from ..core.layer import Layer, texts
-from ..core.messages import say
+from ..core.messages import say, shown
 from ..hazards.phenomena.pressurisation import required_vents
 from ..hazards.vent_duty import legal_duty
 from ..inventory.positions import Positions
@@ -17,7 +18,8 @@ from ..inventory.table import Table
 from ..inventory.tanks import Tanks
 from ..models import vents
 from ..models.base import HOUR, FloatArray
-from .rows import every_row
+from .field_styles import described, rounded_up
+from .rows import answer_lines, every_row
 from .styles import BLACK, RED, WHITE, status_style
 
 _MARKS = {
@@ -25,6 +27,7 @@ _MARKS = {
     "yes": (say("Vents suffice"), WHITE),
     "": (say("Vents not checked"), BLACK),
 }
+_LABEL = f"concat(tank_id, ' ≥ ' || {rounded_up('vent_m2', 2)} || ' m²')"
 
 
 def vent_layer(
@@ -37,7 +40,7 @@ def vent_layer(
     language: str,
 ) -> Layer:
     status = np.where(sized, texts(1, "ok"), texts(1, "not_needed"))
-    style = status_style("suffices", _MARKS, language)
+    style = described(status_style("suffices", _MARKS, language, _LABEL), "vents", language)
     return every_row("vents", table, place, tanks.product, status, reasons, _fields(tanks, sized, products), style)
 
 
@@ -62,3 +65,18 @@ def _suffices(fitted: FloatArray, required: FloatArray) -> np.ndarray:
     answers[fitted >= required] = "yes"
     answers[fitted < required] = "no"
     return answers
+
+
+def vents_in_words(layers: list[Layer]) -> list[str]:
+    columns = layers[0].columns
+    return answer_lines(layers[0], columns["status"] == "ok", columns["suffices"] == "no", _sentence)
+
+
+def _sentence(row: dict[str, Any]) -> str:
+    area = np.ceil(np.round(100 * row["vent_m2"], 6)) / 100
+    figures = {"tank": shown(row["tank_id"]), "area": area, "fitted": row["fitted_m2"]}
+    if row["suffices"] == "no":
+        return say("{tank} needs {area:.2f} m² of vents. Its {fitted:g} m² are too small.", **figures)
+    if row["suffices"] == "yes":
+        return say("{tank} needs {area:.2f} m² of vents. Its {fitted:g} m² suffice.", **figures)
+    return say("{tank} needs {area:.2f} m² of vents. Those fitted are not given.", **figures)

@@ -17,6 +17,7 @@ from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 from ..inventory.tanks import Tanks
+from .field_styles import described
 from .fingerprint import run_id
 from .rows import every_row, ground_around, identity, joined
 from .run import Run
@@ -59,7 +60,8 @@ def compute_run(
     not_run = flag_unchosen(tanks, rules, table)
 
     zones = _zones(assessed, table, tanks, rules, settings, ground, geometry)
-    zones.style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
+    style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
+    zones.style = described(style, "zones", settings.language)
     for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
     weather = finding_of(_WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
@@ -102,7 +104,10 @@ def _tank_points(
     fields = result_fields(scenarios, rules, table.count) | input_fields(tanks, rules) | rule_fields(rules, tanks)
     status = np.where(has_zones, texts(1, "ok"), texts(1, "no_boilover"))
     style = point_style("status", tank_swatches(language), "tank_id")
-    return every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)
+    layer = every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)
+    users_fields = list(layer.columns)[len(layer.columns) - len(table.layer.columns) :]
+    layer.style = described(style, "tanks", language, users_fields)
+    return layer
 
 
 def _footprints(assessed: list[Scenarios], table: Table, ground: Ground, language: str) -> Layer:
@@ -112,7 +117,7 @@ def _footprints(assessed: list[Scenarios], table: Table, ground: Ground, languag
     names = joined([texts(len(s.rows), s.phenomenon.name) for s in assessed])
     valid = ~table.errors.present[rows]
     columns = {**identity(table, rows[valid]), "phenomenon": names[valid], "radius_m": radius[valid]}
-    style = area_style("phenomenon", [footprint_swatch(language)])
+    style = described(area_style("phenomenon", [footprint_swatch(language)]), "flames", language)
     return Layer("flames", columns, ground.discs(rows[valid], radius[valid]), ground.crs, "MultiPolygon", style)
 
 

@@ -119,8 +119,8 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def _is_advanced(self, name: str, setting: Setting) -> bool:
         if name in self.job.prominent:
             return False
-        # Columns are found by their names, and would push the usual settings out of sight.
-        return setting.advanced or setting.kind == "column"
+        # The tanks' many columns are found by their names, and would push the usual settings out of sight.
+        return setting.advanced or (setting.kind == "column" and not (setting.layer or self.job.columns_of))
 
     def declare_outputs(self) -> None:
         raise NotImplementedError
@@ -161,7 +161,11 @@ class JobAlgorithm(QgsProcessingAlgorithm):
             self.check_outputs(parameters, context)
             layers = self.inputs.read(context, Stage(feedback, 0, 20))
             result = self.job.run(*layers, settings, QgisGeometry(context.transformContext()), Stage(feedback, 20, 50))
-            return self.deliver(result, parameters, context, Stage(feedback, 50, 100))
+            writing = Stage(feedback, 50, 100)
+            outputs = self.deliver(result, parameters, context, writing)
+            for line in self.job.answer(result) if self.job.answer else ():
+                writing.inform(line)
+            return outputs
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         with in_plain_words():

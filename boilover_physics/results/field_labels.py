@@ -1,0 +1,211 @@
+"""What QGIS calls the fields of each result, how many decimals it shows, and which fields a map tip holds."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..core.messages import SEPARATOR, say
+from ..hazards.phenomena import PHENOMENA
+
+
+class Field(NamedTuple):
+    label: str
+    unit: str = ""
+    decimals: int | None = None  # None for a text, and for a number that is shown in full
+
+
+_DOSE_UNIT = "(kW/m²)^(4/3)·s"
+_STEP_DECIMALS = {"kg": 0, "K": 0, "J/kg/K": 0, "s": 1, "m": 2, "m/s": 2, "kg/m³": 2, "": 3}  # by unit
+_SMALL_STEPS = {"layer_m": 4, "burn_m_s": 7}
+
+_SHARED = {
+    "tank_id": Field(say("Tank")),
+    "tank_no": Field(say("Place in the input")),
+    "product": Field(say("Product")),
+    "status": Field(say("Status")),
+    "reason": Field(say("Reason")),
+    "warnings": Field(say("Warnings")),
+    "assumed": Field(say("Assumed inputs")),
+    "phenomenon": Field(say("Phenomenon")),
+    "zone": Field(say("Zone")),
+    "dose": Field(say("Dose threshold"), _DOSE_UNIT, 0),
+    "radius_m": Field(say("Radius"), "m", 1),
+    "onset_h": Field(say("Onset, not safe time"), "h", 2),
+    "earliest_h": Field(say("Earliest onset, not safe time"), "h", 2),
+    "prob_class": Field(say("Probability class")),
+    "kinetics": Field(say("Kinetics")),
+    "method": Field(say("Method")),
+    "thresholds": Field(say("Thresholds")),
+    "area_m2": Field(say("Area"), "m²", 0),
+    "event": Field(say("Event")),
+    "reach_m": Field(say("Reach"), "m", 1),
+    "run": Field(say("Run id")),
+    "old_run": Field(say("Id of the old run")),
+    "findings": Field(say("Findings, as codes")),
+}
+_EVERY_ROW = "tank_id tank_no product status reason warnings assumed"
+
+
+def _fields(shared: str, **own: Field) -> dict[str, Field]:
+    return {name: _SHARED[name] for name in shared.split()} | own
+
+
+def _of_phenomena() -> dict[str, Field]:
+    """Phenomena may share a field under different names, which are then all given."""
+    fields = {item.field: Field(item.label, item.unit) for each in PHENOMENA.values() for item in each.inputs}
+    steps = [step for phenomenon in PHENOMENA.values() for step in phenomenon.steps]
+    for step in steps:
+        labels = dict.fromkeys(other.label for other in steps if other.field == step.field)
+        decimals = _SMALL_STEPS.get(step.field, _STEP_DECIMALS.get(step.unit))
+        fields[step.field] = Field(SEPARATOR.join(labels), step.unit, decimals)
+    return fields
+
+
+_ZONE_DISTANCES = {
+    **{f"{name.lower()}_m": Field(name, "m", 1) for name in ("SELS", "SEL", "SEI")},
+    **{f"zone{number}_m": Field(say("Zone no. {number}", number=number), "m", 1) for number in range(1, 7)},
+}
+_SHIFT = _fields(
+    "area_m2 old_run run findings",
+    map=Field(say("Zone or level")),
+    **{"from": Field(say("Before"))},
+    to=Field(say("After")),
+    off_m2=Field(say("Area off site"), "m²", 0),
+    people=Field(say("People off site"), "", 2),
+)
+
+# With every field that a layer may have, since it keeps its style from one run to the next.
+FIELDS = {
+    "zones": _fields(
+        "tank_id tank_no product phenomenon zone dose radius_m onset_h earliest_h prob_class kinetics method "
+        "thresholds warnings run findings",
+        low_m=Field(say("Radius, low end of the range"), "m", 1),
+        high_m=Field(say("Radius, high end of the range"), "m", 1),
+        driver=Field(say("Input that weighs most")),
+        scenarios=Field(say("Scenarios in the run")),
+    ),
+    "tanks": _fields(
+        f"{_EVERY_ROW} phenomenon method onset_h earliest_h prob_class kinetics thresholds run findings",
+        **_ZONE_DISTANCES,
+        **_of_phenomena(),
+        diameter_m=Field(say("Diameter"), "m", 2),
+        height_m=Field(say("Height"), "m", 2),
+        level_m=Field(say("Level"), "m", 2),
+        mass_kg=Field(say("Mass stored"), "kg", 0),
+        temp_c=Field(say("Product temperature"), "°C", 1),
+        off_sels=Field(say("Official SELS"), "m"),
+        off_sel=Field(say("Official SEL"), "m"),
+        off_sei=Field(say("Official SEI"), "m"),
+        other_kg=Field(say("Mass as the other crude"), "kg", 0),
+        air_c=Field(say("Air temperature"), "°C"),
+        humidity=Field(say("Relative humidity"), "%"),
+        wave_m_h=Field(say("Speed of the heat wave"), "m/h"),
+        round_up=Field(say("Rounding"), "m"),
+        set_method=Field(say("Method chosen")),
+        phenomena=Field(say("Phenomena chosen")),
+        definition=Field(say("Your product's definition")),
+        version=Field(say("Program version")),
+        not_run=Field(say("Phenomenon not assessed")),
+        ranges=Field(say("Ranges of the inputs")),
+        codes=Field(say("Reason and warnings, as codes")),
+    ),
+    "flames": _fields("tank_id tank_no phenomenon radius_m run findings"),
+    "bands": _fields("zone dose area_m2 run findings"),
+    "levels": _fields(
+        "area_m2 run findings",
+        level=Field(say("Hazard level")),
+        zoning=Field(say("Zoning")),
+        principle=Field(say("Zoning principle")),
+        standing=Field(say("Standing of the matrix")),
+    ),
+    "slow": _fields("zone area_m2 run findings"),
+    "exposure": _fields(
+        "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics warnings run findings",
+        people=Field(say("People, with the inner zones"), "", 2),
+        in_band=Field(say("People, without the inner zones"), "", 2),
+        gravity=Field(say("Gravity")),
+    ),
+    "exposed": _fields(
+        "zone tank_id phenomenon run findings",
+        dose=Field(say("Dose received"), _DOSE_UNIT, 0),
+        dose_from=Field(say("Origin of the dose")),
+        distance_m=Field(say("Distance to the tank"), "m", 1),
+        off_site=Field(say("People off site"), "", 2),
+    ),
+    "changes": _fields(
+        "tank_id phenomenon zone old_run run findings",
+        old_id=Field(say("Tank in the old run")),
+        old_m=Field(say("Old radius"), "m", 1),
+        new_m=Field(say("New radius"), "m", 1),
+        change=Field(say("Change")),
+        inputs=Field(say("Inputs that differ")),
+    ),
+    "grown": _SHIFT,
+    "shrunk": _SHIFT,
+    "limits": _fields(
+        f"{_EVERY_ROW} zone reach_m",
+        max_level=Field(say("Highest level"), "m", 3),
+        max_pct=Field(say("Highest level"), "%", 1),
+        lost_m3=Field(say("Volume lost"), "m³", 0),
+        target=Field(say("Nearest target")),
+        target_row=Field(say("Row of the target")),
+        distance_m=Field(say("Distance to the target"), "m", 1),
+    ),
+    "vents": _fields(
+        _EVERY_ROW,
+        wetted_m2=Field(say("Wetted area"), "m²", 0),
+        flow_nm3_h=Field(say("Vapour flow"), "Nm³/h", 0),
+        vent_m2=Field(say("Vents required"), "m²", 3),
+        fitted_m2=Field(say("Vents fitted"), "m²", 3),
+        suffices=Field(say("Vents suffice")),
+        dp_mbar=Field(say("Design pressure"), "mbar", 1),
+        vent_cd=Field(say("Discharge coefficient")),
+        article_15=Field(say("Duty under article 15")),
+    ),
+    "frequency": _fields(f"{_EVERY_ROW} prob_class", freq_year=Field(say("BLEVEs a year"))),
+    "projections": _fields(
+        "tank_id tank_no event reach_m assumed warnings",
+        thrown=Field(say("What is thrown")),
+        range_m=Field(say("Range, integrated"), "m", 1),
+        closed_m=Field(say("Range, in closed form"), "m", 1),
+        speed_m_s=Field(say("Speed"), "m/s", 1),
+        mass_kg=Field(say("Mass thrown"), "kg", 0),
+        steam_m3=Field(say("Steam"), "m³", 0),
+        flash_kg=Field(say("Fireball's mass, by the flash"), "kg", 0),
+        omega_kg=Field(say("Fireball's mass, by Ω-13"), "kg", 0),
+        inside_kg=Field(say("Oil inside the bund"), "kg", 0),
+        outside_kg=Field(say("Oil outside the bund"), "kg", 0),
+    ),
+    "spills": _fields(
+        "tank_id tank_no event",
+        tube=Field(say("Tube")),
+        shape=Field(say("Shape")),
+        azimuth=Field(say("Azimuth"), "°", 0),
+        side=Field(say("Side of the bund")),
+        mass_kg=Field(say("Mass thrown"), "kg", 0),
+    ),
+    "projections/tanks": _fields(
+        f"{_EVERY_ROW} reach_m", roof=Field(say("Roof")), water_cm=Field(say("Water depth"), "cm", 1)
+    ),
+}
+
+_SHIFT_TIP = "from to area_m2 off_m2 people"
+TIPS = {
+    "zones": "tank_id product phenomenon zone radius_m low_m high_m method earliest_h warnings",
+    "tanks": f"tank_id product status level_m {' '.join(_ZONE_DISTANCES)} method earliest_h not_run reason warnings",
+    "flames": "tank_id phenomenon radius_m",
+    "bands": "zone dose area_m2",
+    "levels": "level zoning principle standing",
+    "slow": "zone area_m2",
+    "exposure": "tank_id phenomenon zone radius_m people gravity warnings",
+    "exposed": "zone dose tank_id phenomenon distance_m off_site",
+    "changes": "tank_id phenomenon zone change old_m new_m inputs",
+    "grown": _SHIFT_TIP,
+    "shrunk": _SHIFT_TIP,
+    "limits": "tank_id status zone max_level max_pct lost_m3 target distance_m reason warnings",
+    "vents": "tank_id suffices vent_m2 fitted_m2 article_15 reason warnings",
+    "frequency": "tank_id status freq_year prob_class reason warnings",
+    "projections": "tank_id thrown reach_m mass_kg warnings",
+    "spills": "tank_id side mass_kg",
+    "projections/tanks": "tank_id status reach_m reason warnings",
+}
