@@ -56,6 +56,7 @@ class _Offers(QObject):
         self._boxes: dict[Port, QgsMapLayerComboBox] = {
             port: control(dialog, input_key(port), QgsMapLayerComboBox) for port in job.inputs
         }
+        self._left_out: dict[Port, list[str]] = {}
         project = QgsProject.instance()
         active = dialog.mainWidget().wrappers[input_key(job.inputs[0])].widgetContext().activeLayer()
         self._leave_out_results()
@@ -71,7 +72,9 @@ class _Offers(QObject):
         layers: list[QgsMapLayer] = list(QgsProject.instance().mapLayers().values())
         for port, box in self._boxes.items():
             unfit = [layer for layer in layers if not may_serve(layer, port)]
-            if unfit != box.exceptedLayerList():
+            # Not the box's own list: that may hold layers that were removed, and reading it would crash QGIS.
+            if (ids := [layer.id() for layer in unfit]) != self._left_out.get(port):
+                self._left_out[port] = ids
                 box.setExceptedLayerList(unfit)
 
 

@@ -100,6 +100,6 @@ def _values(parameter: Any, setting: Setting) -> str:
         sentences.append(words(say("By default: {value}.", value=words.number(default))))
     elif setting.kind != "flag" and setting.default:
         keys = default if isinstance(default, list) else [default]
-        sentences.append(words(say("By default: {value}.", value=", ".join(labels.get(key, key) for key in keys))))
+        sentences.append(words(say("By default: {value}.", value=", ".join(labels.get(key, str(key)) for key in keys))))
     items = "".join(f"<li>{escape(label)} <code>{key}</code></li>" for key, label in labels.items())
     return escape(" ".join(sentences)) + (f"<ul>{items}</ul>" if items else "")

@@ -44,9 +44,10 @@ def _elements(
     rows = "".join(
         _tip_row(name, fields[name], words.get(name, {}), language) for name in TIPS[kind].split() if name in fields
     )
+    tip = f'<table cellpadding="2">{rows}</table>'
     return (
         f"<aliases>{aliases}</aliases><fieldConfiguration>{widgets}</fieldConfiguration><editable>{locks}</editable>"
-        f"<mapTip>{escape(f'<table>{rows}</table>')}</mapTip>"
+        f"<mapTip>{escape(tip)}</mapTip>"
     )
 
 

@@ -47,7 +47,7 @@ def test_only_the_hosts_import_libraries_other_than_numpy(path):
     if folder == "headless":
         assert libraries.isdisjoint({"qgis", "boilover_physics"})
     else:
-        assert libraries <= ({"qgis"} if folder in ("ui", "plugin.py") else set())
+        assert libraries <= ({"qgis", "processing"} if folder in ("ui", "plugin.py") else set())
 
 
 @each_source

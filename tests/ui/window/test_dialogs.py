@@ -12,7 +12,7 @@ from boilover.ui.algorithms.base import JobAlgorithm
 from boilover.ui.choices import choice_labels
 from boilover.ui.parameters import input_key
 from boilover.ui.text import tr
-from clicking import layer_box, open_dialog, press_run
+from clicking import layer_box, offered, open_dialog, press_run
 from host_cases import EXAMPLE
 from in_qgis import column
 from qgis import processing
@@ -290,3 +290,10 @@ def test_the_toolbox_has_the_study_first(plugin):
     groups = sorted((algorithm.group(), algorithm.name()) for algorithm in plugin.provider.algorithms())
     assert all(group for group, _ in groups)
     assert [name for group, name in groups if group == groups[0][0]] == ["study"]
+
+
+def test_an_open_dialog_outlives_the_layers_that_it_left_out(tanks, example, project):
+    dialog = open_dialog("planningzones")
+    project.removeAllMapLayers()
+    press_run(open_dialog("hazardzones", {"INPUT": project.addMapLayer(example)}))
+    assert offered(dialog, "INPUT") == [tr("Hazard zones")]
