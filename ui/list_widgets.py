@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from processing.gui.wrappers import WidgetWrapper
+from qgis.core import Qgis
 from qgis.gui import QgsCheckableComboBox, QgsGui
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QToolButton, QWidget
@@ -25,7 +26,8 @@ class ListWidget:
     """
 
     def __new__(cls, parameter: Any, dialog: Any, *cell: int) -> Any:
-        if hasattr(dialog, "childId"):  # the modeler, where only QGIS's widget can be fed by a model's inputs
+        if hasattr(dialog, "childId") and not _would_be_blank(parameter, dialog):
+            # The modeler, where only QGIS's widget can be fed by a model's inputs.
             registry = QgsGui.processingGuiRegistry()
             widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
             widget.setDialog(dialog)
@@ -33,6 +35,15 @@ class ListWidget:
         name = parameter.name().lower()
         kinds = {"choice": _Choice, "choices": _Choices, "text": _ChoiceOrText}
         return (_ChoiceOrFile if name == "thresholds" else kinds[declaration(name).kind])(parameter, dialog, *cell)
+
+
+def _would_be_blank(parameter: Any, dialog: Any) -> bool:
+    """Whether the modeler of QGIS 3.22 would offer several fixed choices, whose rows it leaves blank."""
+    if Qgis.QGIS_VERSION_INT >= 32400 or declaration(parameter.name().lower()).kind != "choices":
+        return False
+    step = dialog.model.childAlgorithms().get(dialog.childId)
+    sources = step.parameterSources().get(parameter.name(), []) if step else []
+    return all(source.source() == source.Source.StaticValue for source in sources)
 
 
 class _List(WidgetWrapper):

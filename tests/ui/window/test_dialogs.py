@@ -17,12 +17,15 @@ from host_cases import EXAMPLE
 from in_qgis import column
 from qgis import processing
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
+    QgsProcessingModelParameter,
+    QgsProcessingParameterString,
     QgsVectorLayer,
 )
 from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox
@@ -251,6 +254,18 @@ def test_a_step_of_a_model_keeps_its_choices():
     dialog = ModelerParametersDialog(step.algorithm().create(), model, model.addChildAlgorithm(step))
     sources = dialog.createAlgorithm().parameterSources()
     assert {key: sources[key][0].staticValue() for key in chosen} == chosen
+    if Qgis.QGIS_VERSION_INT < 32400:  # whose own list is blank
+        assert tr("Thin-layer boil-over") in dialog.findChild(QgsCheckableComboBox).checkedItems()
+
+
+def test_a_step_of_a_model_stays_fed_by_the_models_input():
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+
+    model, step = QgsProcessingModelAlgorithm(), QgsProcessingModelChildAlgorithm("boilover:hazardzones")
+    model.addModelParameter(QgsProcessingParameterString("which"), QgsProcessingModelParameter("which"))
+    step.addParameterSources("PHENOMENA", [QgsProcessingModelChildParameterSource.fromModelParameter("which")])
+    dialog = ModelerParametersDialog(step.algorithm().create(), model, model.addChildAlgorithm(step))
+    assert dialog.createAlgorithm().parameterSources()["PHENOMENA"][0].parameterName() == "which"
 
 
 class Browser(QObject):
