@@ -25,6 +25,7 @@ def edit_against_refresh(tanks: QgsVectorLayer, name: str) -> None:
     canvas.resize(720, 630)  # what a screen of 1366 × 768 leaves
     canvas.setCachingEnabled(True)
     canvas.setParallelRenderingEnabled(True)
+    canvas.setDestinationCrs(tanks.crs())
     canvas.show()
     bridge = QgsLayerTreeMapCanvasBridge(project.layerTreeRoot(), canvas)
     project.addMapLayer(tanks)

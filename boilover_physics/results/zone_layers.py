@@ -28,7 +28,7 @@ from .workings import Physics
 
 # Labels only fit on a circle that is some centimetres across on the map.
 _LABEL = "if(radius_m * 1000 / @map_scale > 18, tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m', '')"
-
+_MOST_LABELLED = 90  # circles; QGIS takes minutes to place a thousand curved labels that overlap
 
 _ASSUMED_CLASS = Cause("assumed_prob_class", "Probability class taken as {value}.", ASSUMED, "default_prob_class")
 _ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED, "slow")
@@ -60,7 +60,8 @@ def compute_run(
     not_run = flag_unchosen(tanks, rules, table)
 
     zones = _zones(assessed, table, tanks, rules, settings, ground, geometry)
-    style = area_style("zone", zone_swatches(rules.thresholds, settings.language), _LABEL)
+    label = _LABEL if len(zones) <= _MOST_LABELLED else ""
+    style = area_style("zone", zone_swatches(rules.thresholds, settings.language), label)
     zones.style = described(style, "zones", settings.language)
     for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
