@@ -37,7 +37,7 @@ def slow_swatch(circles: Circles, language: str) -> Swatch:
 
 def without_strict_ban(circles: Circles) -> list[str]:
     """Why the levels are mild even beside some tanks, if they are."""
-    lacks_sels = np.isnan(circles.radii[:, 0]) & (circles.texts("kinetics", "") != "slow")
+    lacks_sels = circles.lacks_sels & (circles.texts("kinetics", "") != "slow")
     if not lacks_sels.any():
         return []
     return [

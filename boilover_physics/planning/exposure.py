@@ -177,9 +177,7 @@ def _gravities(circles: Circles, people: FloatArray, site: Features | None) -> t
     else:
         clearance = np.array([_clearance(site, lon, lat) for lon, lat in zip(circles.lon, circles.lat)])
         classes = gravity(people, clearance < circles.radii[:, 1])
-    warnings.add(
-        np.isnan(circles.radii[:, 0]), say("No SELS is published for this phenomenon, so the gravity may be higher.")
-    )
+    warnings.add(circles.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))
     return classes, warnings.texts
 
 

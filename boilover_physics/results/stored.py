@@ -31,6 +31,7 @@ class Circles:
     radii: FloatArray  # (scenarios, zones) [m], or NaN
     lon: FloatArray
     lat: FloatArray
+    is_unreached: np.ndarray  # (scenarios, zones): the threshold is reached nowhere, so there is no such zone
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -38,6 +39,11 @@ class Circles:
     @property
     def reach(self) -> FloatArray:
         return np.fmax.reduce(self.radii, axis=1)
+
+    @property
+    def lacks_sels(self) -> np.ndarray:
+        """Where the innermost zone exists, but no distance is published for it."""
+        return np.isnan(self.radii[:, 0]) & ~self.is_unreached[:, 0]
 
     def texts(self, field: str, default: str | None = None) -> np.ndarray:
         """A field's value for each scenario."""
@@ -76,13 +82,22 @@ def read_circles(zones: Layer, tanks: Layer | None) -> Circles:
     if (rows >= 0).sum() < len(zones):
         raise InputError(say("{source} holds the same zone twice. Run all tanks together.", source=shown(zones.name)))
     lon, lat = _centres(zones, zones.crs, radius)
-    lacks = rows < 0
+    is_unreached = _unreached(zones, rows, thresholds)
+    lacks = (rows < 0) & ~is_unreached
     lacks[:, 0] &= np.array([name not in PHENOMENA or PHENOMENA[name].has_sels for _, _, name in in_order], bool)
     if lacks.any():
         zone = thresholds.names[np.flatnonzero(lacks.any(axis=0))[-1]]
         raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=zone))
     radii, outermost = np.where(rows >= 0, radius[rows], np.nan), rows[:, -1]
-    return Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost])
+    return Circles(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost], is_unreached)
+
+
+def _unreached(zones: Layer, rows: np.ndarray, thresholds: ThresholdSet) -> np.ndarray:
+    """The field `unreached` counts a scenario's inner zones that do not exist, which a filter cannot have removed."""
+    if "unreached" not in zones.columns:
+        return np.zeros(rows.shape, bool)
+    count = np.nan_to_num(stored_numbers(zones, "unreached"))[rows.max(axis=1)]
+    return np.arange(len(thresholds.zones)) < count[:, None]
 
 
 def tank_rows(circles: Circles, tanks: Layer) -> np.ndarray:

@@ -25,7 +25,7 @@ class User:
             if (page is widget or page.isAncestorOf(widget)) and tabs.currentWidget() is not page:
                 tabs.setCurrentWidget(page)
                 self.actions += 1
-        assert widget.isVisible()
+        wait_until(widget.isVisible)
         assert widget.isEnabled()
         self.actions += 1
         return widget

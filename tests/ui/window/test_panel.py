@@ -123,7 +123,7 @@ def test_a_raw_export_takes_few_actions_and_no_log(iface, project, tmp_path):
     user.choose("product oil", "heavy crude")
     user.choose("default_product", "diesel")
     user.type("default_height", "18")
-    user.choose("default_prob_class", "E")
+    user.choose("default_prob_class", "E: extremely improbable")
     user.click("run")
     user.click("sheet")
     assert user.actions + 1 <= 12  # with loading the file
@@ -171,7 +171,7 @@ def test_a_column_can_be_changed_or_ignored(user, project):
     assert (user.reads("height"), user.reads("kinetics")) == ("height (found)", "kinetics (found)")
     user.choose("prob_class", 'Ignore "prob_class"')
     assert user.reads("prob_class") == "none found"
-    user.choose("default_prob_class", "D")
+    user.choose("default_prob_class", "D: very improbable")
     user.choose("id", "fid")
     assert "5" in column(shown_zones(project), "tank_id")
     user.click("run")
