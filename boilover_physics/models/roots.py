@@ -9,6 +9,8 @@ import numpy as np
 from .base import FloatArray
 
 _MAX_STEPS = 200
+_GOLDEN = (3 - 5**0.5) / 2
+_SECTIONS = 20  # narrow the interval 15,000 times
 
 
 def falling_root(
@@ -43,3 +45,24 @@ def falling_root(
         at_kept = np.where(crossed, at_latest, at_kept * np.where(weight > 0.1, weight, 0.5))
         latest, at_latest = guess, at_guess
     raise ArithmeticError("the root finder did not converge")
+
+
+def highest_point(
+    function: Callable[[FloatArray], FloatArray], low: FloatArray, high: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Where a function with one hump between `low` and `high` is highest, and its value. Golden sections.
+
+    >>> [round(float(v), 3) for v in highest_point(np.sin, np.array(0.0), np.array(3.0))]
+    [1.571, 1.0]
+    """
+    start, near, far = low, low, high
+    best = near + _GOLDEN * (far - near)
+    at_best = function(best)
+    for _ in range(_SECTIONS):
+        guess = best + _GOLDEN * (far - best)  # `far` is the end that is further from `best`
+        at_guess = function(guess)
+        is_higher = at_guess > at_best
+        near, far = np.where(is_higher, best, guess), np.where(is_higher, far, near)
+        best, at_best = np.where(is_higher, guess, best), np.maximum(at_guess, at_best)
+    at_start = function(start)
+    return np.where(at_start >= at_best, start, best), np.maximum(at_start, at_best)
