@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, REASON, Cause
+from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..ground.circles import Ground
+from ..hazards.projections.reading import is_viscous, ready_to_throw
 from ..hazards.projections.spills import Bunds, drawn, landed
-from ..hazards.projections.throw_settings import WATER_LIMITS, ProjectionSettings
-from ..hazards.projections.throws import NUMBERS, Throws, all_throws, furthest_throw, with_further_crude
+from ..hazards.projections.throw_settings import ProjectionSettings
+from ..hazards.projections.throws import NUMBERS, Throws, all_throws, furthest_throw
 from ..hazards.unassessed import TANK_EMPTY
-from ..inventory.columns import Role
-from ..inventory.fittings import read_roofs
-from ..inventory.positions import Positions
-from ..inventory.products import Product, catalogue
+from ..inventory.products import catalogue
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
-from ..inventory.tanks import Tanks, holding, read_tanks
-from ..models.base import WATER_BOILS, FloatArray
+from ..inventory.tanks import holding, read_tanks
 from ..models.spill import Piece
 from .field_styles import described
 from .record import record
@@ -31,7 +27,6 @@ from .rows import every_row, ground_around, identity, joined
 from .styles import BLACK, WHITE, Swatch, area_style, status_style
 
 _LABEL = "tank_id || ' ' || ceil(reach_m) || ' m'"
-_WATER = Role("water_depth", "water,water depth,water layer,eau,hauteur eau,pied eau", "cm", ("length",))
 # Outlines in cold colours, so that a reach is never taken for a dose zone.
 _REACHES = (
     Swatch("oil", say("Thrown oil"), (94, 60, 153), "solid", False),
@@ -48,8 +43,6 @@ _SPILLS = (
 _THROWS_NOTHING = Cause("throws_nothing", "The product neither boils over nor froths over.", REASON)
 _NO_BUND = Cause("no_bund", "No bund surrounds this tank, so all its oil counts as outside.")
 
-_ASSUMED_WATER = Cause("assumed_water_depth", "Water depth taken as {value:g} cm.", ASSUMED, "water_depth")
-
 
 def projections(
     layer: Layer, bunds: Layer | None, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
@@ -57,7 +50,8 @@ def projections(
     table = Table(layer, settings, feedback)
     place = table.locate(geometry)
     products = catalogue(settings.products)
-    tanks, water = _read_throwing_tanks(table, settings, products, place)
+    tanks = read_tanks(table, settings, products, is_viscous, place)
+    tanks, water = ready_to_throw(tanks, table, products, settings)
     events = list(all_throws(tanks, water, products, ~table.errors.present, settings))
 
     reach = furthest_throw(events, table.count)
@@ -71,9 +65,9 @@ def projections(
     reaches.style = described(area_style("thrown", _in(language, _REACHES), _LABEL), "projections", language)
     spills.style = described(area_style("side", _in(language, _SPILLS)), "spills", language)
 
-    reasons, is_viscous = Remarks(table.count), holding(tanks.product, products, _is_viscous)
-    reasons.add(~is_viscous, _THROWS_NOTHING())
-    reasons.add(is_viscous & (reach == 0), TANK_EMPTY())
+    reasons, can_throw = Remarks(table.count), holding(tanks.product, products, is_viscous)
+    reasons.add(~can_throw, _THROWS_NOTHING())
+    reasons.add(can_throw & (reach == 0), TANK_EMPTY())
     marks = {"ok": (say("Tank with projections"), BLACK), "no_boilover": (say("Other tank"), WHITE)}
     style = described(status_style("status", marks, language), "projections/tanks", language)
     results = {"reach_m": np.where(reach > 0, reach, np.nan), "roof": tanks.roof, "water_cm": 100 * water}
@@ -93,22 +87,6 @@ def _read_bunds(
     for notice in layer.notices:
         feedback.warn(notice)
     return Bunds(layer, geometry, settings.bunds_crs, feedback.option("bunds_crs"))
-
-
-def _is_viscous(product: Product) -> bool:
-    return product.boilover != "none"
-
-
-def _read_throwing_tanks(
-    table: Table, settings: ProjectionSettings, products: Mapping[str, Product], place: Positions
-) -> tuple[Tanks, FloatArray]:
-    """The tanks, and the depth [m] of the water in each."""
-    tanks = read_tanks(table, settings, products, _is_viscous, place)
-    can_froth_over = holding(tanks.product, products, _is_viscous) & (tanks.temperature >= WATER_BOILS)
-    has_piston = can_froth_over | holding(tanks.product, products, lambda product: product.boilover == "standard")
-    tanks = replace(tanks, roof=read_roofs(table, can_froth_over))
-    water = table.or_assumed(_WATER, WATER_LIMITS, settings.water_depth, has_piston, _ASSUMED_WATER)
-    return with_further_crude(tanks, water, products, ~table.errors.present, settings), water
 
 
 def _in(language: str, swatches: tuple[Swatch, ...]) -> list[Swatch]:
