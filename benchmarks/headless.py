@@ -13,6 +13,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import per_tank
+import planning
 import shapely
 from measure import best_times, mixed_tanks, report
 
@@ -20,6 +21,13 @@ import boilover_physics as boilover
 from boilover_physics.ground.circles import SIDES
 
 COMMAND = [sys.executable, "-m", "boilover_physics"]
+# What OpenStreetMap's outlines lack.
+ASSUMED = {
+    "product_map": {"oil": "light_crude"},
+    "default_product": "diesel",
+    "default_height": 18,
+    "default_prob_class": "E",
+}
 
 
 def frame(count: int, width: float = 200e3) -> gpd.GeoDataFrame:
@@ -35,6 +43,13 @@ def run(*arguments: object) -> tuple[float, float]:
     if status:
         raise SystemExit(f"{arguments} failed")
     return perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def zones_with_fires() -> None:
+    tanks = frame(10_000)
+    choices = ("standard,thin_layer,tank_fire", "standard,thin_layer")
+    times = best_times(*(partial(boilover.hazard_zones, tanks, phenomena=chosen) for chosen in choices))
+    report("hazard_zones with tank fires, 10,000 tanks", "the same without", *times, "≤ 2 ×")
 
 
 def zones_against_buffers() -> None:
@@ -81,21 +96,18 @@ def engines(folder: Path) -> None:
     report("Writing 3,000 tanks' zones with pyogrio", "fiona", *times, "the default is the quicker")
 
 
-def later_steps() -> None:
-    many, few = (boilover.hazard_zones(frame(count, 3000), default_prob_class="E") for count in (356, 36))
-    times = best_times(*(partial(boilover.planning_zones, zones) for zones in (many, few)), repeats=2)
-    report("Hazard levels, 356 overlapping tanks", "ten times fewer", *times, "≤ 10 ×, as the circles grow")
-
-    x, y = np.random.default_rng(0).uniform(-1500, 4500, (2, 100_000)) + np.array([[600e3], [6600e3]])
-    homes = gpd.GeoDataFrame({"people": 2.5, "geometry": shapely.box(x, y, x + 10, y + 12)}, crs=2154)
-    times = best_times(*(partial(boilover.exposure, few, part) for part in (homes, homes[:10_000])), repeats=2)
-    report("Exposure, 100,000 buildings and 36 tanks", "ten times fewer", *times, "≤ 10 ×, as the rows grow")
+def later_steps(outlines: Path | None) -> None:
+    tanks, settings = frame(356, 3000), {"default_prob_class": "E"}
+    if outlines:
+        tanks, settings = gpd.read_file(outlines), ASSUMED
+        tanks = tanks.to_crs(tanks.estimate_utm_crs())
+    planning.levels_against_dissolve(tanks, frame(10 * len(tanks), 3000), settings)
+    planning.exposure_against_geopandas(tanks, settings)
 
 
 def outlines_to_sheet(folder: Path, outlines: Path) -> None:
     def work() -> None:
-        assumed = {"default_product": "diesel", "default_height": 18, "default_prob_class": "E"}
-        zones = boilover.hazard_zones(outlines, product_map={"oil": "light_crude"}, **assumed)
+        zones = boilover.hazard_zones(outlines, **ASSUMED)
         boilover.planning_zones(zones)
         boilover.plot_zones(zones, folder / "sheet.pdf", show="levels", paper="A3", overwrite=True)
 
@@ -156,9 +168,10 @@ if __name__ == "__main__":
         start_up()
         file_to_file(Path(name), [10_000, 100_000, *[1_000_000] * arguments.million])
         zones_against_buffers()
+        zones_with_fires()
         models_against_brentq()
         engines(Path(name))
-        later_steps()
+        later_steps(arguments.outlines)
         study_against_commands(Path(name), arguments.outlines)
         if arguments.outlines:
             outlines_to_sheet(Path(name), arguments.outlines)

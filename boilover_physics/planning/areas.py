@@ -90,7 +90,7 @@ class Planner:
         areas = [self.geometry.union([])] * len(LEVELS)
         if not self.why_no_levels():
             weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.texts("prob_class", "")], int)
-            areas = overlay.levels(self._drawn(~self.is_slow), weights, matrix, self.crs, self.geometry, feedback)
+            areas = overlay.levels(self._drawn(~self.is_slow), weights, matrix, self.geometry, feedback)
         columns = {
             "level": column_of(list(LEVELS)),
             "zoning": column_of([code.strip("-") for code in matrix.zoning.values()]),

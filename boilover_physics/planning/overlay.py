@@ -9,22 +9,21 @@ import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.layer import Crs, Geometry
-from ..ground import earth, wkb
+from ..ground import wkb
 from ..ground.circles import OVERSHOOT, SIDES
-from ..ground.nearby import Nearby
+from ..ground.cover import Edges, Grid
 from ..models.base import FloatArray
 from ..results.stored import Circles
 from .pprt import LEVELS, STEPS, Matrix
 
+_CELL_SIZES = (2, 0.5, 0.125)  # in mean lengths of an edge; each grid divides the one before
+
 
 @dataclass(frozen=True)
 class Drawn:
-    """One zone of some scenarios, as polygons whose outlines lie between `inner` and `outer` [m] of their centres."""
+    """One zone of some scenarios."""
 
     scenarios: np.ndarray
-    centres: FloatArray  # earth-centred
-    inner: FloatArray
-    outer: FloatArray
     shapes: list[bytes]
 
 
@@ -42,8 +41,7 @@ def draw(circles: Circles, crs: Crs, chosen: np.ndarray, shortest_side: float = 
             shapes[index] = ground.outline(
                 scenarios[index], outer[index] * np.column_stack([np.cos(angles), np.sin(angles)])
             )
-        centres = earth.in_space(circles.lon[scenarios], circles.lat[scenarios])
-        drawn.append(Drawn(scenarios, centres, radius * (1 - 1e-4), outer * (1 + 1e-4), shapes))
+        drawn.append(Drawn(scenarios, shapes))
     return drawn
 
 
@@ -62,53 +60,56 @@ def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
 
 
 def levels(
-    zones: list[Drawn], weights: np.ndarray, matrix: Matrix, crs: Crs, geometry: Geometry, feedback: Feedback
+    zones: list[Drawn], weights: np.ndarray, matrix: Matrix, geometry: Geometry, feedback: Feedback
 ) -> list[Any]:
     """The area of each hazard level.
 
-    Of all the circles' edges, only those across which the sum can pass one of `STEPS` are kept. They cut the plane
-    into a few faces, and each face takes the level of one point inside it.
+    Of all the zones' edges, only those across which the level may change are kept. They cut the plane into a few
+    faces, and each face takes the level of one point inside it.
     """
-    edges = []
-    for done, zone in enumerate(zones):
-        edges.append(_deciding_edges(zone, weights[zone.scenarios], crs))
-        feedback.progress((done + 1) / (len(zones) + 1))
-    lines = np.concatenate(edges)
+    capped = np.minimum(weights, STEPS[-1])  # more changes no level, and would loosen the bounds
+    edges = [Edges.of(zone.shapes, capped[zone.scenarios]) for zone in zones]
+    kept = edges
+    for done, grid in enumerate(_grids(_ends(edges))):
+        kept = _deciding(edges, kept, grid)
+        feedback.progress((done + 1) / (len(_CELL_SIZES) + 1))
+    lines = _ends(kept)
     faces = geometry.faces(wkb.segments(lines)) if len(lines) else []
     inside = np.array([geometry.inner_point(face) for face in faces]).reshape(-1, 2)
-    level = matrix.levels(
-        np.column_stack([_sums(zone, weights[zone.scenarios], inside, crs, geometry) for zone in zones])
-    )
+    level = matrix.levels(np.column_stack([zone.sums_at(inside) for zone in edges]))
     return [geometry.union([faces[face] for face in np.flatnonzero(level == rank)]) for rank in range(len(LEVELS))]
 
 
-def _deciding_edges(zone: Drawn, weights: np.ndarray, crs: Crs) -> FloatArray:
-    """(edges, 2, 2) in the CRS."""
-    paths = wkb.read(zone.shapes)
-    points = earth.in_space(*crs.to_lonlat(*paths.xy.T))
-    nearby, kept = Nearby(zone.centres, zone.outer), [np.empty((0, 2, 2))]
-    for disc, start, size in zip(paths.owner, paths.start, paths.size):
-        others, _ = nearby.within(zone.centres[disc], zone.outer[disc])
-        others = others[others != disc]
-        ring, centres = points[start : start + size] - zone.centres[disc], zone.centres[others] - zone.centres[disc]
-        middle, half = (ring[1:] + ring[:-1]) / 2, np.linalg.norm(np.diff(ring, axis=0), axis=1, keepdims=True) / 2
-        distance = np.sqrt(np.abs((middle**2).sum(axis=1)[:, None] - 2 * middle @ centres.T + (centres**2).sum(axis=1)))
-        least = (distance + half < zone.inner[others]) @ weights[others]
-        most = (distance - half < zone.outer[others]) @ weights[others] + weights[disc]
-        deciding = start + np.flatnonzero(((least[:, None] < STEPS) & (most[:, None] >= STEPS)).any(axis=1))
-        kept.append(np.stack([paths.xy[deciding], paths.xy[deciding + 1]], axis=1))
-    return np.concatenate(kept)
+def _ends(zones: list[Edges]) -> FloatArray:
+    return np.concatenate([zone.ends for zone in zones])
 
 
-def _sums(zone: Drawn, weights: np.ndarray, xy: FloatArray, crs: Crs, geometry: Geometry) -> np.ndarray:
-    """The summed weights of the discs over each point."""
-    nearby, sums = Nearby(zone.centres, zone.outer), np.zeros(len(xy), int)
-    for index, (point, shape) in enumerate(zip(earth.in_space(*crs.to_lonlat(*xy.T)), wkb.points(*xy.T))):
-        discs, distance = nearby.within(point, 0.0)
-        covers = distance < zone.inner[discs]
-        for unsure in np.flatnonzero(~covers):
-            covers[unsure] = (
-                geometry.distance(geometry.load(shape or b""), geometry.load(zone.shapes[discs[unsure]])) == 0
-            )
-        sums[index] = weights[discs[covers]].sum()
-    return sums
+def _grids(ends: FloatArray) -> list[Grid]:
+    if not len(ends):
+        return []
+    low, high = ends.min(axis=(0, 1)), ends.max(axis=(0, 1))
+    shortest = 2 * (high - low).max() / Grid.MOST_ACROSS / _CELL_SIZES[-1]
+    length = max(np.abs(ends[:, 1] - ends[:, 0]).max(axis=1).mean(), shortest)
+    return [Grid(low - length, length * size) for size in _CELL_SIZES]
+
+
+def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid) -> list[Edges]:
+    """Those of `kept` that touch a cell where their zone's sum may pass one of `STEPS`, and no graver zone covers all.
+
+    Within a cell, the sum differs from that at its centre by no more than the weights of the outlines that touch it.
+    An edge that a coarser grid dropped is missing from those weights only where the level is known not to change.
+    """
+    touches = [grid.cells_along(zone) for zone in kept]
+    cells = np.unique(np.concatenate([touched for _, touched in touches]))
+    centres, is_covered, deciding = grid.centres(cells), np.zeros(len(cells), bool), []
+    for whole, zone, (edge, touched) in zip(edges, kept, touches):
+        cell = np.searchsorted(cells, touched)
+        _, once = np.unique(zone.owner[edge] * len(cells) + cell, return_index=True)
+        doubt = np.bincount(cell[once], np.abs(zone.weight[edge[once]]), len(cells))
+        at_centre = np.zeros(len(cells), int)
+        at_centre[~is_covered] = whole.sums_in_rows(centres[~is_covered])
+        least, most = at_centre - doubt, at_centre + doubt
+        may_change = np.searchsorted(STEPS, least, "right") < np.searchsorted(STEPS, most, "right")
+        deciding.append(zone.take(np.unique(edge[(may_change & ~is_covered)[cell]])))
+        is_covered |= least > 0
+    return deciding
