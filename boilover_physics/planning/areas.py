@@ -105,7 +105,7 @@ class Planner:
         return self._layer("slow", {"zone": column_of([swatch.value])}, [area], [swatch])
 
     def _drawn(self, chosen: np.ndarray) -> list[overlay.Drawn]:
-        return overlay.draw(self.circles, self.crs, chosen, self.shortest_side)
+        return overlay.draw(self.circles, self.crs, chosen, self.geometry, self.shortest_side)
 
     def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Any], swatches: list[Swatch]) -> Layer:
         areas = without_slivers(areas, self.smallest, self.crs, self.geometry)

@@ -27,22 +27,26 @@ class Drawn:
     shapes: list[bytes]
 
 
-def draw(circles: Circles, crs: Crs, chosen: np.ndarray, shortest_side: float = 0.0) -> list[Drawn]:
-    """The discs of the `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the circle."""
-    ground, drawn = circles.ground(crs), []
+def draw(circles: Circles, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0) -> list[Drawn]:
+    """The `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the true zone."""
+    drawn = []
     for radii in circles.radii.T:
         scenarios = np.flatnonzero(chosen & ~np.isnan(radii))
-        radius = radii[scenarios]
-        sides = np.clip(2 * np.pi * radius // max(shortest_side, 1e-9), 4, SIDES).astype(int)
-        outer = radius * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
-        shapes = ground.discs(scenarios, radius)
-        for index in np.flatnonzero(sides < SIDES):
-            angles = np.append(np.arange(sides[index]), 0) * 2 * np.pi / sides[index]
-            shapes[index] = ground.outline(
-                scenarios[index], outer[index] * np.column_stack([np.cos(angles), np.sin(angles)])
-            )
+        shapes = circles.outlines(scenarios, radii[scenarios], crs, geometry, shortest_side)
+        is_too_fine = circles.is_round[scenarios] & (2 * np.pi * radii[scenarios] < SIDES * shortest_side)
+        if is_too_fine.any():
+            ground = circles.ground(crs)
+            for index in np.flatnonzero(is_too_fine):
+                shapes[index] = ground.outline(scenarios[index], _coarse_ring(radii[scenarios[index]], shortest_side))
         drawn.append(Drawn(scenarios, shapes))
     return drawn
+
+
+def _coarse_ring(radius: float, shortest_side: float) -> FloatArray:
+    sides = max(int(2 * np.pi * radius // shortest_side), 4)
+    outer = radius * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
+    angles = np.append(np.arange(sides), 0) * 2 * np.pi / sides
+    return outer * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def envelope(zone: Drawn, geometry: Geometry) -> Any:
