@@ -65,7 +65,7 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
     if setting.kind == "number":
         number = QgsProcessingParameterNumber.Type.Double
         made = QgsProcessingParameterNumber(key, label, number, default, optional, *setting.limits)
-        made.setMetadata({"widget_wrapper": {"decimals": 2}})
+        made.setMetadata({"widget_wrapper": {"decimals": setting.decimals}})
     elif setting.kind == "flag":
         made = QgsProcessingParameterBoolean(key, label, default)
     elif setting.kind in ("choice", "choices"):

@@ -24,6 +24,7 @@ class Setting:
     default: Any = None
     unit: str = ""
     limits: tuple[float, float] = (0.0, 0.0)
+    decimals: int = 2  # that a number box of QGIS keeps
     choices: tuple[str, ...] = ()
     advanced: bool = False
     topic: str = ""  # its heading in the command's help, if not that of its class

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.causes import UNASSESSED, Cause
 from ..core.feedback import Feedback
-from ..core.findings import few_of
+from ..core.findings import Finding, few_of, finding_of
 from ..core.layer import Crs, Geometry
-from ..core.messages import say, translate
+from ..core.messages import say
 from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.circles import unit_steps
 from ..ground.nearby import Nearby
+from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..hazards.thresholds import DOSE_UNIT
 from ..models import probit
 from ..models.base import FloatArray
@@ -32,6 +34,13 @@ TILE = 256  # cells
 _PROBITS = {"eisenberg": probit.EISENBERG, "tsao_perry": probit.TSAO_PERRY}
 # Only classes of the legend.
 _DOSES, _FLUXES, _SHARES = (100, 250, 500, 1000, 2000), (2, 5, 10, 20, 50), (0.01, 0.05, 0.1, 0.5, 0.9)
+
+_FIRES_LEFT_OUT = Cause(
+    "raster_without_fires", "The raster leaves out tank fires: their steady flux is not a dose.", UNASSESSED
+)
+_GIVEN_LEFT_OUT = Cause(
+    "raster_without_given", "The raster leaves out given scenarios, of which only distances are known.", UNASSESSED
+)
 
 
 class GridSettings(LanguageSettings):
@@ -67,11 +76,13 @@ class Grid:
     legend: list[str]
     tags: dict[str, str]  # the run and its findings
     circles: Circles
-    curves: list[Callable[[FloatArray], FloatArray]]  # for each scenario, falling with the distance [m]
+    scenarios: np.ndarray  # of the circles: those that have a dose
+    curves: list[Callable[[FloatArray], FloatArray]]  # for each of them, falling with the distance [m]
 
     def tiles(self, feedback: Feedback) -> Iterator[tuple[int, int, np.ndarray]]:
         """The first row and column of each tile, and its values."""
-        centres, limits = earth.in_space(self.circles.lon, self.circles.lat), DOSE_REACH * self.circles.reach
+        centres = earth.in_space(self.circles.lon[self.scenarios], self.circles.lat[self.scenarios])
+        limits = DOSE_REACH * self.circles.reach[self.scenarios]
         nearby = Nearby(centres, limits)
         starts = [(row, column) for row in range(0, self.shape[0], TILE) for column in range(0, self.shape[1], TILE)]
         for done, (row, column) in enumerate(starts):
@@ -103,15 +114,45 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
     circles = run.circles
     if not len(circles):
         raise InputError(say("There are no zones to map."))
-    curves = [_curve(heat, settings) for heat in run.heats]
-    _refuse_unknown(curves, circles.texts("tank_id"), settings.quantity)
-    _warn_of_lower_bounds(run.heats, circles.texts("tank_id"), feedback)
-    corner, step, shape = _layout(circles, settings.cell, feedback)
+    scenarios = np.flatnonzero([heat.has_dose for heat in run.heats])
+    if not len(scenarios):
+        raise InputError(say("There is no dose to map: tank fires and given scenarios have none."))
+    heats, ids = [run.heats[scenario] for scenario in scenarios], circles.texts("tank_id")[scenarios]
+    curves = [_curve(heat, settings) for heat in heats]
+    _refuse_unknown(curves, ids, settings.quantity)
+    _warn_of_lower_bounds(heats, ids, feedback)
+    left_out = _left_out(run)
+    feedback.report(list(left_out.values()))
+    corner, step, shape = _layout(circles, scenarios, settings.cell, feedback)
+
+    words = Words(settings.language)
     description, classes = _legend(circles, settings)
-    description = translate(description, settings.language)
-    tags = {name: column[0] for name, column in run.stamp(1).items()}
-    qml = raster_qml(classes, Words(settings.language).run(run.id), tags)
-    return Grid(circles.crs, corner, step, shape, description, qml, list(classes.values()), tags, circles, curves)
+    omissions = [words(name) for name in left_out]
+    tags = {name: column[0] for name, column in run.with_more_findings(list(left_out.values())).stamp(1).items()}
+    return Grid(
+        crs=circles.crs,
+        corner=corner,
+        step=step,
+        shape=shape,
+        description=", ".join([words(description), *omissions]),
+        qml=raster_qml(classes, ", ".join([words.run(run.id), *omissions]), tags),
+        legend=[*classes.values(), *omissions],
+        tags=tags,
+        circles=circles,
+        scenarios=scenarios,
+        curves=curves,
+    )
+
+
+def _left_out(run: Run) -> dict[str, Finding]:
+    """The scenarios that have no dose, by the words of the legend."""
+    ids, is_fire = run.circles.texts("tank_id"), run.circles.texts("phenomenon", "") == TANK_FIRE.name
+    is_given = ~is_fire & ~np.array([heat.has_dose for heat in run.heats])
+    kinds = {
+        say("without tank fires"): finding_of(_FIRES_LEFT_OUT(), ids[is_fire]),
+        say("without given scenarios"): finding_of(_GIVEN_LEFT_OUT(), ids[is_given]),
+    }
+    return {name: finding for name, finding in kinds.items() if finding.count}
 
 
 def _refuse_unknown(curves: list[Callable[[FloatArray], FloatArray]], ids: np.ndarray, quantity: str) -> None:
@@ -144,10 +185,10 @@ def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatAr
     return heat.dose
 
 
-def _bounds(circles: Circles) -> tuple[FloatArray, FloatArray]:
+def _bounds(circles: Circles, scenarios: np.ndarray) -> tuple[FloatArray, FloatArray]:
     """The least and the greatest x and y that get a value."""
     limits = DOSE_REACH * circles.reach
-    xy = wkb.read(circles.ground(circles.crs, limits).discs(np.arange(len(circles)), limits)).xy
+    xy = wkb.read(circles.ground(circles.crs, limits).discs(scenarios, limits[scenarios])).xy
     if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
         xy[:, 0] %= 360
     return xy.min(axis=0), xy.max(axis=0)
@@ -176,13 +217,13 @@ def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedba
 
 
 def _layout(
-    circles: Circles, chosen_cell: float | None, feedback: Feedback
+    circles: Circles, scenarios: np.ndarray, chosen_cell: float | None, feedback: Feedback
 ) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
     """The grid's corner, step and shape."""
-    low, high = _bounds(circles)
+    low, high = _bounds(circles, scenarios)
     per_metre = _units_per_metre(circles)
     span = float(np.max((high - low) / per_metre))
-    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii)), feedback)
+    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii[scenarios])), feedback)
     step = cell * per_metre
     first, last = np.floor(low / step), np.ceil(high / step)
     columns, rows = (last - first).tolist()

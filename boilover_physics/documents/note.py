@@ -106,11 +106,12 @@ def _products_used(workings: Workings) -> list[Product]:
 
 
 def _settings(rules: Rules, words: Words) -> Html:
-    declared, thresholds = DistanceSettings.declared(), rules.thresholds
-    numbers = {**asdict(rules.conditions), "round_up": rules.round_up}
+    declared, thresholds = DistanceSettings.declared(), rules.used_thresholds
+    numbers = {**rules.used_conditions, "round_up": rules.round_up}
     rows = [
         (words(declared[name].label), f"{words.number(value)} {declared[name].unit}", words(declared[name].help))
         for name, value in numbers.items()
+        if value is not None
     ]
     rows += [
         (words(say("Water vapour in the air")), f"{words.number(rules.conditions.air(1)[1][0])} Pa", "p_w (Magnus)"),

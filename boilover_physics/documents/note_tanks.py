@@ -20,9 +20,10 @@ from ..results.stored_findings import tank_messages
 from ..results.tank_fields import INPUT_NAMES, input_column, inputs_of, stored_numbers, stored_texts
 from ..results.workings import Workings
 from .markup import Html, bullets, plot, table, tag
-from .wording import METHODS, Words
+from .wording import METHODS, NOT_REACHED, Words
 
 _KEYWORDS = (say("fast"), say("slow"), say("fixed"), say("floating"), say("open"))
+_STEADY_FLUX = say("Steady flux (kW/m²)")
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
 
 
@@ -82,7 +83,7 @@ class TankPages:
         return [
             words(phenomenon.short_label),
             words(METHODS[self.zone["method"][scenario]]),
-            *map(words.distance, self.circles.radii[scenario]),
+            *words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario]),
             *(words.number(hours[scenario], 2) for hours in self.hours),
         ]
 
@@ -134,11 +135,13 @@ class TankPages:
                 for step in phenomenon.steps
             ]
             header = [words(say("Step")), words(say("Value")), "", words(say("Equation"))]
-            doses = self.heats[scenario].dose(self.circles.radii[scenario])
-            parts += [
-                tag("div", table(header, steps, [1]), self._dose_plot(scenario, doses), class_="pair"),
-                self._zones(scenario, doses, scenarios.effects, index),
-            ]
+            if phenomenon.is_steady:
+                curve_plot, zones = self._flux_plot(scenario), self._steady_zones(scenario)
+            else:
+                doses = self.heats[scenario].dose(self.circles.radii[scenario])
+                curve_plot = self._dose_plot(scenario, doses)
+                zones = self._zones(scenario, doses, scenarios.effects, index)
+            parts += [tag("div", table(header, steps, [1]), curve_plot, class_="pair"), zones]
         if curve := self.curves.get(scenario):
             parts.append(self._against_level(curve))
         return tag("div", *parts)
@@ -163,6 +166,23 @@ class TankPages:
             columns.update(self._range_columns(scenario))
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
         return table([words(label) for label in columns], rows, range(1, len(columns)))
+
+    def _steady_zones(self, scenario: int) -> Html:
+        words, thresholds = self.words, self.circles.thresholds
+        radii = self.circles.radii[scenario]
+        drawn = [words(NOT_REACHED) if np.isnan(radius) else words.number(radius) for radius in radii]
+        header = [words(say("Zone")), words(_STEADY_FLUX), words(say("Radius drawn (m)"))]
+        return table(header, zip(thresholds.names, map(words.number, thresholds.steady_fluxes), drawn), [1, 2])
+
+    def _flux_plot(self, scenario: int) -> Html:
+        words, steady, radii = self.words, self.heats[scenario].steady, self.circles.radii[scenario]
+        if steady is None:
+            return Html()
+        distance = np.linspace(steady.flame.radius, 1.4 * radii[-1], 120)
+        at_zones = zip(self.circles.thresholds.names, radii, steady.flux(radii) / 1e3)
+        marks = [mark for mark in at_zones if np.isfinite(mark[1])]
+        labels = (words(say("Distance from the centre (m)")), words(_STEADY_FLUX))
+        return plot(distance, {"": steady.flux(distance) / 1e3}, labels, words, marks)
 
     def _comparison_columns(self, model: FloatArray, published: FloatArray) -> dict[str, list[str]]:
         return {

@@ -13,7 +13,7 @@ from ..results.stored_findings import tank_messages
 from ..results.tank_fields import stored_texts
 from ..results.workings import Physics
 from .markup import Html, plot, tag
-from .wording import Words
+from .wording import NOT_REACHED, Words
 
 
 def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
@@ -35,8 +35,10 @@ def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
 
 
 def _scenario(scenarios: Scenarios, index: int, physics: Physics, words: Words) -> Html:
-    zones = zip(physics.rules.thresholds.names, scenarios.radii[index])
-    distances = " · ".join(f"{name}\xa0{words.distance(radius)}\xa0m" for name, radius in zones if radius > 0)
+    zones = list(zip(physics.rules.thresholds.names, scenarios.radii[index], scenarios.is_unreached[index]))
+    unreached = [f"{name}\xa0{words(NOT_REACHED)}" for name, _, never in zones if never]
+    reached = [f"{name}\xa0{words.distance(radius)}\xa0m" for name, radius, _ in zones if radius > 0]
+    distances = " · ".join(unreached + reached)
     lines = [words(scenarios.phenomenon.label), Html("<br>"), tag("b", distances)]
     onset, earliest = (scenarios.hours(times)[index] for times in (scenarios.effects.onset, scenarios.effects.earliest))
     if np.isfinite(onset):

@@ -20,7 +20,9 @@ METHODS = {
     "official": say("official distances"),
     "formula": say("published formula"),
     "roberts": say("Roberts's model"),
+    "solid_flame": say("solid flame, second-hand"),
 }
+NOT_REACHED = say("not reached")
 _PRODUCTS = {
     "heavy_fuel_oil": say("heavy fuel oil"),
     "light_crude": say("light crude"),
@@ -34,6 +36,10 @@ _PRODUCTS = {
 _GENERAL_LIMITS = say(
     "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. The tank fire, blast and "
     "domino effects are not included. A line on this map is an estimate, not a boundary of safety."
+)
+_LIMITS_WITH_TANK_FIRE = say(
+    "Heat only, from the tank's centre, on flat open ground, with no shelter, and with wind for tank fires alone. "
+    "Blast and domino effects are not in the zones. A line on this map is an estimate, not a boundary of safety."
 )
 
 
@@ -64,6 +70,9 @@ class Words:
         """Rounded up, so that a table never shows less than the map."""
         return self.number(float(np.ceil(round(float(metres), 6))), 1)
 
+    def zone_distances(self, radii: Iterable[float], is_unreached: Iterable[bool]) -> list[str]:
+        return [self(NOT_REACHED) if never else self.distance(far) for far, never in zip(radii, is_unreached)]
+
     def assumptions(self, findings: Iterable[Finding]) -> str:
         """In one paragraph."""
         listed = [
@@ -74,6 +83,5 @@ class Words:
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)
-        return [
-            self(text) for text in (*(p.limits for name, p in PHENOMENA.items() if name in present), _GENERAL_LIMITS)
-        ]
+        general = _LIMITS_WITH_TANK_FIRE if "tank_fire" in present else _GENERAL_LIMITS
+        return [self(text) for text in (*(p.limits for name, p in PHENOMENA.items() if name in present), general)]

@@ -9,9 +9,11 @@ from ..inventory.products import catalogue
 from ..inventory.table_settings import FAILURE_PRESSURE_LIMITS, FOR_EMPTY_CELLS, InventorySettings, VentSettings
 from .methods import METHODS
 from .phenomena import PHENOMENA
-from .phenomena.base import Conditions
+from .phenomena.base import Conditions, FireConditions
 from .scenarios import Rules
 from .thresholds import threshold_set
+
+_TANK_FIRE = "tank fire"
 
 
 class DistanceSettings(VentSettings, InventorySettings):
@@ -64,6 +66,46 @@ class DistanceSettings(VentSettings, InventorySettings):
         limits=(0.1, 20),
         advanced=True,
     )
+    wind_speed: float = setting(
+        "number",
+        "Wind speed",
+        "Tilts the flame of a tank fire towards each target. The default is assumed.",
+        FireConditions.wind_speed,
+        unit="m/s",
+        limits=(0, 20),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    burning_rate: float = setting(
+        "number",
+        "Burning rate",
+        "Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is assumed for other products.",
+        FireConditions.burning_rate,
+        unit="kg/m²/s",
+        limits=(0.01, 0.2),
+        decimals=4,
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    emissive_power: float | None = setting(
+        "number",
+        "Emissive power",
+        "Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's relation, read second-hand.",
+        unit="kW/m²",
+        limits=(10, 300),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    target_height: float = setting(
+        "number",
+        "Target height",
+        "Above the ground, for the zones of a tank fire. Upper floors receive more than the ground.",
+        FireConditions.target_height,
+        unit="m",
+        limits=(0, 50),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
     failure_pressure: float = setting(
         "number",
         "Failure pressure",
@@ -94,7 +136,16 @@ class DistanceSettings(VentSettings, InventorySettings):
         for phenomenon in phenomena:
             if not phenomenon.has_flame and not thresholds.is_french:
                 raise InputError(thresholds.not_french(phenomenon.label))
-        conditions = Conditions(self.air_temperature, self.humidity, self.wave_speed)
+            if phenomenon.is_steady and not thresholds.zones[0].steady_criterion:
+                raise InputError(
+                    say(
+                        'The thresholds "{name}" have no steady fluxes, which a tank fire needs. Leave out tank_fire, '
+                        'or use a file in which each zone has a "steady_flux".',
+                        name=thresholds.name,
+                    )
+                )
+        fire = FireConditions(self.wind_speed, self.burning_rate, self.emissive_power, self.target_height)
+        conditions = Conditions(self.air_temperature, self.humidity, self.wave_speed, fire)
         return Rules(catalogue(self.products), phenomena, conditions, thresholds, self.method, self.round_up)
 
 

@@ -53,6 +53,7 @@ class ZoneReach:
         for scenarios in self.rules.assess(filled) + self.rules.assess(unofficial, is_fuller):
             # A zone that is not published lies somewhere within the next one, which stands in for it.
             published = np.fmin.reduce(scenarios.radii[:, self.zone :], axis=1)
+            published[scenarios.is_unreached[:, self.zone]] = 0.0
             radius[scenarios.rows] = np.maximum(radius[scenarios.rows], published)
             if warnings:
                 warnings.include_at(scenarios.rows, scenarios.warnings)

@@ -24,6 +24,9 @@ class Reach:
 
 def reach_of(effects: Effects, method: str, thresholds: ThresholdSet, other_crude: Effects | None = None) -> Reach:
     """With the effects of the `other_crude`, each zone is the larger of the two."""
+    if effects.steady is not None:
+        radii = np.column_stack([effects.steady.reach(flux * 1e3) for flux in thresholds.steady_fluxes])
+        return Reach(radii, np.zeros(radii.shape, bool), None)
     french = _french(effects, method)
     if other_crude is not None:
         french = _larger(french, _french(other_crude, method), effects.flame)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from ..models.radiation import Flame
 from .methods import Reach, reach_of
 from .phenomena.base import Conditions, Effects, Phenomenon
 from .phenomena.bleve import BLEVE
+from .phenomena.tank_fire import TANK_FIRE, zone_assumptions
 from .thresholds import ThresholdSet, built_in_sets
 
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
@@ -46,6 +47,15 @@ _OFFICIAL_WELL_BELOW_OURS = Cause(
 )
 _DRAWN_AT_SHELL = Cause(
     "drawn_at_shell", "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."
+)
+_NOT_REACHED = Cause(
+    "threshold_not_reached",
+    "Not reached by the tank fire at the target height, and so not drawn: {zones}.",
+    option="target_height",
+    group_by=("zones",),
+)
+_NONE_REACHED = Cause(
+    "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
 )
 _MODEL_BELOW_TABLE_2 = Cause(
     "model_below_table_2",
@@ -83,6 +93,15 @@ class Scenarios:
         methods = self.zone_methods
         return np.where((methods == methods[:, :1]).all(axis=1), methods[:, 0], texts(1, "larger"))
 
+    @property
+    def is_unreached(self) -> np.ndarray:
+        """(tanks, zones): no place gets the threshold."""
+        return np.isnan(self.radii) & self.phenomenon.is_steady
+
+    @property
+    def has_zones(self) -> np.ndarray:
+        return ~np.isnan(self.radii[:, -1])
+
     def hours(self, seconds: FloatArray | None) -> FloatArray:
         return np.full(len(self.rows), np.nan) if seconds is None else seconds / HOUR
 
@@ -97,6 +116,25 @@ class Rules:
     thresholds: ThresholdSet
     method: str
     round_up: float
+
+    @property
+    def has_tank_fire(self) -> bool:
+        return TANK_FIRE in self.phenomena
+
+    @property
+    def used_thresholds(self) -> ThresholdSet:
+        return self.thresholds.as_used_by(phenomenon.name for phenomenon in self.phenomena)
+
+    @property
+    def used_conditions(self) -> dict[str, float | None]:
+        """By the name of their setting. Those of the tank fire count only where it is chosen."""
+        values = asdict(self.conditions)
+        fire = values.pop("fire")
+        return values | fire if self.has_tank_fire else values
+
+    @property
+    def fire_assumptions(self) -> list[str]:
+        return zone_assumptions(self.conditions) if self.has_tank_fire else []
 
     def concerns(self, product: Product) -> bool:
         return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
@@ -129,11 +167,12 @@ class Rules:
         undecided = valid & tanks.is_any_crude
         if not undecided.any():
             return tanks
+        fireballs = tuple(phenomenon for phenomenon in self.phenomena if not phenomenon.is_steady)
 
         def reach(candidates: Tanks) -> FloatArray:
             unknown = np.full(len(tanks), np.nan)
             alone = replace(candidates, other_mass=unknown, official=np.full_like(tanks.official, np.nan))
-            return outermost(replace(self, round_up=0.0).assess(alone, undecided), len(tanks))
+            return outermost(replace(self, phenomena=fireballs, round_up=0.0).assess(alone, undecided), len(tanks))
 
         other = tanks.with_other_crude(undecided, self.products)
         return tanks.with_other_crude(reach(other) > reach(tanks), self.products)
@@ -159,6 +198,8 @@ class Rules:
         effects = self._effects(phenomenon, product, tanks, warnings)
         reach = self._reach(phenomenon, product, tanks, effects, warnings)
         self._warn_of_method(effects, reach, warnings)
+        if phenomenon.is_steady:
+            _warn_of_unreached(reach.radii, self.thresholds.names, warnings)
         unrounded = _outside_shell(reach.radii, tanks, warnings)
         is_official = self._official(phenomenon, tanks, unrounded, warnings)
         radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
@@ -185,7 +226,7 @@ class Rules:
         self, phenomenon: Phenomenon, product: Product, tanks: Tanks, effects: Effects, warnings: Remarks
     ) -> Reach:
         reach = reach_of(effects, self.method, self.thresholds)
-        if not tanks.is_any_crude.all():
+        if phenomenon.is_steady or not tanks.is_any_crude.all():
             return reach
         other = self.products[OTHER_CRUDE[product.key]]
         others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
@@ -243,6 +284,13 @@ def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatA
     shell = np.nan_to_num(tanks.diameter[:, None] / 2)
     warnings.add((radii < shell).any(axis=1), _DRAWN_AT_SHELL())
     return np.maximum(radii, shell)
+
+
+def _warn_of_unreached(radii: FloatArray, names: list[str], warnings: Remarks) -> None:
+    unreached = np.isnan(radii).sum(axis=1)
+    for count in range(1, len(names)):
+        warnings.add(unreached == count, _NOT_REACHED(zones=", ".join(names[:count])))
+    warnings.add(unreached == len(names), _NONE_REACHED())
 
 
 def _named(distances: FloatArray) -> dict[str, float]:

@@ -9,13 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.layer import column_of
+from ..core.causes import Cause
+from ..core.layer import column_of, texts
 from ..inventory.tanks import Tanks, take
 from ..models.base import FloatArray
 from .distance_settings import SensitivitySettings
 from .scenarios import Rules, Scenarios
 
 DRIVERS = ("level", "humidity", "air_temperature", "temperature", "misfit")
+NO_FIRE_RANGE = Cause(
+    "no_fire_range",
+    "A tank fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
+    "known for them. Run it with other values.",
+    option="sensitivity",
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,9 @@ class _Inputs(NamedTuple):
 
 def ranges(scenarios: Scenarios, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
     """Over every combination of the inputs' ends, widened by the model's misfit."""
+    if scenarios.phenomenon.is_steady:
+        unknown = np.full(scenarios.radii.shape, np.nan)
+        return Ranges(unknown, unknown, texts(unknown.size).reshape(unknown.shape))
     radii = partial(_radii_with, scenarios, take(all_tanks, scenarios.rows), rules)
     usual = _Inputs(1.0, rules.conditions.humidity, rules.conditions.air_temperature, 0.0)
     ends = _ends(usual, settings)

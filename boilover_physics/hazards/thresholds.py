@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,21 +16,31 @@ from ..core.messages import DATA, say, shown
 from ..errors import InputError
 from ..models.base import FloatArray
 from ..models.radiation import Flame, flux_for_dose
+from .phenomena import PHENOMENA
 
 DOSE_UNIT = "(kW/m²)^(4/3)·s"
-_LIMITS = {"dose": (1, 20_000, DOSE_UNIT), "energy": (1, 20_000, "kJ/m²"), "min_flux": (0, 100, "kW/m²")}
+_LIMITS = {
+    "dose": (1, 20_000, DOSE_UNIT),
+    "energy": (1, 20_000, "kJ/m²"),
+    "min_flux": (0, 100, "kW/m²"),
+    "steady_flux": (0.5, 200, "kW/m²"),
+}
 _MAX_ZONES = 6
 
 
 @dataclass(frozen=True)
 class Threshold:
-    """A place is inside when it gets the `dose` or the `energy` at `min_flux` or more, or lies under the `flame`."""
+    """A place is inside when it gets the `dose` or the `energy` at `min_flux` or more, or lies under the `flame`.
+
+    For a fire that lasts, it is inside when it gets the `steady_flux`.
+    """
 
     name: str
     dose: float = np.nan
     energy: float = np.nan  # kJ/m²
     min_flux: float = 0.0  # kW/m²
     flame: bool = False
+    steady_flux: float = np.nan  # kW/m²
 
     def radius(self, flame: Flame) -> FloatArray:
         floor = flame.radius if self.flame else np.zeros_like(flame.radius)
@@ -40,6 +51,16 @@ class Threshold:
 
     @property
     def criterion(self) -> str:
+        if self.fireball_criterion and self.steady_criterion:
+            return say("{cause}, or {flux:g} kW/m² steady", cause=self.fireball_criterion, flux=self.steady_flux)
+        return self.fireball_criterion or self.steady_criterion
+
+    @property
+    def steady_criterion(self) -> str:
+        return say("steady flux of {flux:g} kW/m²", flux=self.steady_flux) if self.steady_flux > 0 else ""
+
+    @property
+    def fireball_criterion(self) -> str:
         heat = ""
         if self.dose > 0:
             heat = f"{self.dose:g} {DOSE_UNIT}"
@@ -77,6 +98,26 @@ class ThresholdSet:
     def radii(self, flame: Flame) -> FloatArray:
         """(tanks, zones) [m]. A zone holds those before it, even where a flame is wider than the next one's reach."""
         return np.maximum.accumulate(np.array([zone.radius(flame) for zone in self.zones])).T
+
+    @property
+    def steady_fluxes(self) -> FloatArray:
+        """kW/m²; NaN in a set that has none."""
+        return np.array([zone.steady_flux for zone in self.zones])
+
+    def as_used_by(self, phenomena: Iterable[str]) -> ThresholdSet:
+        """For legends: without the criteria that none of them uses. A scenario of the user's may use either kind."""
+        kinds = {PHENOMENA[name].is_steady if name in PHENOMENA else None for name in set(phenomena) - {""}}
+        if kinds <= {False}:
+            return replace(self, zones=tuple(replace(zone, steady_flux=np.nan) for zone in self.zones))
+        if kinds == {True}:
+            return replace(self, zones=tuple(Threshold(zone.name, steady_flux=zone.steady_flux) for zone in self.zones))
+        return self
+
+    def agrees_with(self, other: ThresholdSet) -> bool:
+        """Whether they have the same zones, and the same criteria of each kind that both have."""
+        pairs = [(a.fireball_criterion, b.fireball_criterion) for a, b in zip(self.zones, other.zones)]
+        pairs += [(a.steady_criterion, b.steady_criterion) for a, b in zip(self.zones, other.zones)]
+        return self.names == other.names and all(ours == theirs for ours, theirs in pairs if ours and theirs)
 
     def not_french(self, what: str) -> str:
         return say('{cause}: written for the French thresholds only, not for "{name}".', cause=what, name=self.name)
@@ -124,7 +165,9 @@ def _set(entry: Any, spec: str) -> ThresholdSet:
     zones = tuple(map(_threshold, listed))
     if len({zone.name for zone in zones}) < len(zones):
         raise InputError(say("Two zones have the same name."))
-    for values in ([zone.dose for zone in zones], [zone.energy for zone in zones]):
+    if len({zone.steady_flux > 0 for zone in zones}) > 1:
+        raise InputError(say('Either every zone has a "steady_flux", or none has.'))
+    for values in zip(*((zone.dose, zone.energy, zone.steady_flux) for zone in zones)):
         if (np.diff([value for value in values if value > 0]) >= 0).any():
             raise InputError(say("Zones are listed from the most severe outwards."))
     return ThresholdSet(_name(entry), str(entry.get("source", "")), zones, spec)

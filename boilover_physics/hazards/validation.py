@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ..models.roots import falling_root
 from ..models.stream_tubes import ballistic_range
 from .distance_settings import DistanceSettings
+from .phenomena.base import SteadyFire
 from .projections.throw_settings import ProjectionSettings
 from .projections.throws import all_throws, furthest_throw
 from .reference_tanks import PUBLISHED, STORED_AT, table_2_distances
@@ -23,6 +24,7 @@ from .scenarios import Scenarios
 
 HEADER = ("case", "source", "standing", "published", "ours", "error", "tolerance", "verdict")
 CALIBRATION, INDEPENDENT, ACCIDENT = "calibration", "independent", "accident"
+MEASUREMENT = "measurement"
 READING = "chose the reading"  # no constant was fitted to it, but it decided how the text is read
 _ZONES = ("SELS", "SEL", "SEI")
 _RULES = DistanceSettings().rules()
@@ -30,7 +32,7 @@ _RULES = DistanceSettings().rules()
 
 @dataclass(frozen=True)
 class Case:
-    """`tolerance` is the least and the greatest relative error. An accident has none: it is shown, not judged."""
+    """`tolerance` is the least and the greatest relative error. An accident or a measurement is only shown."""
 
     name: str
     source: str
@@ -61,7 +63,16 @@ class Case:
 
 
 def cases() -> list[Case]:
-    return [*_standard(), *_thin_layer(), *_vents(), *_roberts(), *_probits(), *_accidents()]
+    return [
+        *_standard(),
+        *_thin_layer(),
+        *_vents(),
+        *_roberts(),
+        *_yellow_book(),
+        *_probits(),
+        *_pools(),
+        *_accidents(),
+    ]
 
 
 def _standard() -> Iterator[Case]:
@@ -132,6 +143,44 @@ def _roberts() -> Iterator[Case]:
         yield Case(
             f"{tonnes} t of LPG, hemisphere's diameter (m)", "Roberts", INDEPENDENT, published, ours, (-0.02, 0.02)
         )
+
+
+def _pool_fire(diameter: float, **settings: float) -> tuple[SteadyFire, dict[str, FloatArray]]:
+    """A tank fire whose rim is on the ground, and its steps."""
+    rules = DistanceSettings(phenomena="tank_fire", **settings).rules()
+    effects = rules.assess(_tank("diesel", diameter, 0, 1, STORED_AT))[0].effects
+    return cast(SteadyFire, effects.steady), effects.steps
+
+
+def _yellow_book() -> Iterator[Case]:
+    case = PUBLISHED["tank_fire"]
+    fire, steps = _pool_fire(
+        case["diameter"],
+        wind_speed=case["wind"],
+        burning_rate=case["burning_rate"],
+        emissive_power=case["emissive_power"],
+    )
+    target = np.array([case["distance"]], float)
+    vertical, horizontal = fire.flame.view_factors(target)
+    for name, published, ours in [
+        ("flame's length (m)", case["length"], steps["fire_l_m"]),
+        ("tilt (°)", case["tilt"], steps["fire_tilt"]),
+        ("vertical view factor", case["vertical"], vertical),
+        ("horizontal view factor", case["horizontal"], horizontal),
+        (f"flux at {case['distance']} m (kW/m²)", case["flux"], fire.flux(target) / 1e3),
+        (f"reach of {case['flux']} kW/m² (m)", case["distance"], fire.reach(case["flux"] * 1e3)),
+    ]:
+        yield Case(f"pool fire, {name}", "Yellow Book §6.6.3, second-hand", INDEPENDENT, published, ours, (-0.01, 0.01))
+
+
+def _pools() -> Iterator[Case]:
+    """We do not know the wind of these tests, so still air and the default are both tried."""
+    for pool in PUBLISHED["measured_pools"]:
+        for wind in (0.0, _RULES.conditions.fire.wind_speed):
+            fire, _ = _pool_fire(pool["diameter"], wind_speed=wind)
+            label = f"diesel pool of {pool['diameter']} m, wind {wind:g} m/s, flux at {pool['distance']} m (kW/m²)"
+            ours = fire.flux(np.array([pool["distance"]], float)) / 1e3
+            yield Case(label, "CERTEC, second-hand", MEASUREMENT, pool["flux"], ours)
 
 
 def _probits() -> Iterator[Case]:

@@ -45,9 +45,8 @@ def fill_limit(
     reasons = explain_limits(limits, tanks, rules, table.errors)
     warn_of_limits(limits, tanks, rules, table)
     remoteness = remoteness_notices(Features(protect.geometry or [], crs), place.lon[valid], place.lat[valid], 0.0)
-    feedback.report(
-        [*map(finding_of, [*layer_notices(protect), *remoteness]), *table.findings(reasons, limits.has_zone)]
-    )
+    notices = [*layer_notices(protect), *remoteness, *rules.fire_assumptions]
+    feedback.report([*map(finding_of, notices), *table.findings(reasons, limits.has_zone)])
     return [limit_layer(table, place, tanks, zone, limits, reasons, settings.language), record(settings)]
 
 

@@ -106,12 +106,8 @@ class TiltedFlame:
 
         A target in the flame, or over the tank, receives the emissive power.
         """
-        climb = self._climb(height)
-        gap = distance - self._nearest(height)
-        vertical, horizontal = self.view_factors(distance, height)
-        path = np.hypot(np.maximum(gap, 0.0), np.maximum(self.rim - height, 0.0))
-        outside = np.hypot(vertical, horizontal) * transmissivity(path, self.vapour)
-        return self.power * np.where((gap <= 0) & (climb >= 0), 1.0, outside)
+        is_inside = (distance <= self._nearest(height)) & (height >= self.rim)
+        return np.where(is_inside, self.power, self._flux_outside(distance, height))
 
     def peak(self, height: FloatArray | float = 0.0) -> tuple[FloatArray, FloatArray]:
         """Where the flux at `height` [m] is highest [m], and that flux [W/m²]. Below the rim, it first rises."""
@@ -131,9 +127,16 @@ class TiltedFlame:
         beyond = flame.radius + flame.length + np.sqrt(flame.power / flux * flame.radius * flame.length)
         reach = np.full(start.shape, np.nan)
         reach[is_reached] = falling_root(
-            lambda distance: 1 - np.sqrt(flux / flame.flux(distance, level)), start[is_reached], beyond, 1e-8
+            lambda distance: 1 - np.sqrt(flux / flame._flux_outside(distance, level)), start[is_reached], beyond, 1e-8
         )
         return reach
+
+    def _flux_outside(self, distance: FloatArray, height: FloatArray | float) -> FloatArray:
+        """The path through the air starts at the rim or, above that, at the flame's surface."""
+        vertical, horizontal = self.view_factors(distance, height)
+        across, down = np.maximum(distance - self._nearest(height), 0.0), np.maximum(self.rim - height, 0.0)
+        path = np.sqrt(across**2 + down**2)
+        return self.power * np.sqrt(vertical**2 + horizontal**2) * transmissivity(path, self.vapour)
 
     def _climb(self, height: FloatArray | float) -> FloatArray:
         """Along the axis, from the rim to `height`. A target above the flame's tip is taken level with it."""

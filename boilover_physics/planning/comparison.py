@@ -13,7 +13,7 @@ from ..core.findings import Finding, few_of, finding_of
 from ..core.layer import Geometry, Layer, column_of
 from ..core.messages import say, shown
 from ..errors import InputError
-from ..hazards.thresholds import ThresholdSet
+from ..hazards.thresholds import ThresholdSet, stored_set
 from ..results.field_styles import described
 from ..results.run import Run
 from ..results.styles import shift_style
@@ -239,8 +239,7 @@ def _common_thresholds(old: Run, new: Run) -> ThresholdSet:
     before, after = old.circles.thresholds, new.circles.thresholds
     if not len(new.circles):
         return before
-    criteria = [[(zone.name, zone.criterion) for zone in item.zones] for item in (before, after)]
-    if len(old.circles) and criteria[0] != criteria[1]:
+    if len(old.circles) and not stored_set(before.spec).agrees_with(stored_set(after.spec)):
         raise InputError(
             say(
                 'The old run has the thresholds "{old}" and the new one "{new}", whose zones are defined otherwise. '

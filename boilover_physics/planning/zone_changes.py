@@ -35,6 +35,12 @@ _OF_METHOD = {
     "round_up": (say("Rounding"), "m"),
     "set_method": (say("Method"), ""),
 }
+_OF_FIRE = {
+    "wind_m_s": (say("Wind speed"), "m/s"),
+    "fire_rate": (say("Burning rate"), "kg/m²/s"),
+    "set_power": (say("Emissive power"), "kW/m²"),
+    "target_z_m": (say("Target height"), "m"),
+}
 _OF_SCENARIO = {"prob_class": say("Probability class"), "kinetics": say("Kinetics")}
 
 
@@ -124,8 +130,14 @@ class _Pair(NamedTuple):
 
     def _is_ruled_out(self) -> bool:
         """Whether the new run assessed the tank for this phenomenon, and its own changed inputs give no zones."""
-        if self.before is None or self.after is None or self._why_absent(self.after):
+        if self.before is None or self.after is None:
             return False
+        if self.phenomenon == "tank_fire" and self.new.cells:  # an inner zone that is no longer reached
+            return True
+        if self._why_absent(self.after):
+            return False
+        if self.phenomenon == "tank_fire" and "no_threshold_reached" in self.after.text("codes"):
+            return True
         return bool(self._own_inputs()) and not is_newly_unassessed(self.before, self.after)
 
     def _why_absent(self, tank: Tank) -> str:
@@ -164,7 +176,7 @@ class _Pair(NamedTuple):
         return words + self._differences({item.field: (item.label, item.unit) for item in inputs})
 
     def _settings(self) -> list[str]:
-        words = self._differences(_OF_METHOD)
+        words = self._differences(_OF_METHOD | _OF_FIRE if self.phenomenon == "tank_fire" else _OF_METHOD)
         if not self._differences({"product": _OF_TANK["product"]}) and self._differences({"definition": ("", "")}):
             words.append(self._said(say("The product's properties differ")))
         return words

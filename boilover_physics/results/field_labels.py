@@ -15,7 +15,18 @@ class Field(NamedTuple):
 
 
 _DOSE_UNIT = "(kW/m²)^(4/3)·s"
-_STEP_DECIMALS = {"kg": 0, "K": 0, "J/kg/K": 0, "s": 1, "m": 2, "m/s": 2, "kg/m³": 2, "": 3}  # by unit
+_DECIMALS_BY_UNIT = {
+    "kg": 0,
+    "K": 0,
+    "J/kg/K": 0,
+    "s": 1,
+    "m": 2,
+    "m/s": 2,
+    "kg/m³": 2,
+    "°": 1,
+    "kW/m²": 2,
+    "": 3,
+}  # by unit
 _SMALL_STEPS = {"layer_m": 4, "burn_m_s": 7}
 
 _SHARED = {
@@ -29,6 +40,7 @@ _SHARED = {
     "phenomenon": Field(say("Phenomenon")),
     "zone": Field(say("Zone")),
     "dose": Field(say("Dose threshold"), _DOSE_UNIT, 0),
+    "flux_kw_m2": Field(say("Steady flux threshold"), "kW/m²", 1),
     "radius_m": Field(say("Radius"), "m", 1),
     "onset_h": Field(say("Onset, not safe time"), "h", 2),
     "earliest_h": Field(say("Earliest onset, not safe time"), "h", 2),
@@ -56,7 +68,7 @@ def _of_phenomena() -> dict[str, Field]:
     steps = [step for phenomenon in PHENOMENA.values() for step in phenomenon.steps]
     for step in steps:
         labels = dict.fromkeys(other.label for other in steps if other.field == step.field)
-        decimals = _SMALL_STEPS.get(step.field, _STEP_DECIMALS.get(step.unit))
+        decimals = _SMALL_STEPS.get(step.field, _DECIMALS_BY_UNIT.get(step.unit))
         fields[step.field] = Field(SEPARATOR.join(labels), step.unit, decimals)
     return fields
 
@@ -78,7 +90,8 @@ _SHIFT = _fields(
 FIELDS = {
     "zones": _fields(
         "tank_id tank_no product phenomenon zone dose radius_m onset_h earliest_h prob_class kinetics method "
-        "thresholds warnings run findings",
+        "thresholds warnings run findings flux_kw_m2",
+        unreached=Field(say("Inner zones not reached")),
         low_m=Field(say("Radius, low end of the range"), "m", 1),
         high_m=Field(say("Radius, high end of the range"), "m", 1),
         driver=Field(say("Input that weighs most")),
@@ -100,6 +113,10 @@ FIELDS = {
         air_c=Field(say("Air temperature"), "°C"),
         humidity=Field(say("Relative humidity"), "%"),
         wave_m_h=Field(say("Speed of the heat wave"), "m/h"),
+        wind_m_s=Field(say("Wind speed"), "m/s"),
+        fire_rate=Field(say("Burning rate"), "kg/m²/s"),
+        set_power=Field(say("Emissive power chosen"), "kW/m²"),
+        target_z_m=Field(say("Target height"), "m"),
         round_up=Field(say("Rounding"), "m"),
         set_method=Field(say("Method chosen")),
         phenomena=Field(say("Phenomena chosen")),
@@ -191,7 +208,7 @@ FIELDS = {
 
 _SHIFT_TIP = "from to area_m2 off_m2 people"
 TIPS = {
-    "zones": "tank_id product phenomenon zone radius_m low_m high_m method earliest_h warnings",
+    "zones": "tank_id product phenomenon zone flux_kw_m2 radius_m low_m high_m method earliest_h warnings",
     "tanks": f"tank_id product status level_m {' '.join(_ZONE_DISTANCES)} method earliest_h not_run reason warnings",
     "flames": "tank_id phenomenon radius_m",
     "bands": "zone dose area_m2",

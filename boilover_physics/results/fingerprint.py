@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import asdict
 
 import numpy as np
 
@@ -53,7 +52,7 @@ def _settings(table: Table, place: Positions, tanks: Tanks, rules: Rules, settin
         "rows": max(table.count, table.layer.total_rows or 0),
         "products": [product.definition for product, _ in by_product(tanks.product, rules.products)],
         "phenomena": [phenomenon.name for phenomenon in rules.phenomena],
-        "conditions": asdict(rules.conditions),
+        "conditions": rules.used_conditions,
         "thresholds": rules.thresholds.spec,
         "method": rules.method,
         "round_up": rules.round_up,

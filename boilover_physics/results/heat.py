@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import SteadyFire
 from ..hazards.raised_flame import RaisedFlame
 from ..inventory.tanks import take
 from ..models.base import FloatArray
@@ -27,6 +29,8 @@ class Heat:
     doses: FloatArray
     nearest: float  # m; an interpolated dose stops rising here
     is_capped: bool  # the innermost zone is not published, so the dose is only a lower bound within `nearest`
+    has_dose: bool = True  # a tank fire has none, nor has a scenario of the user's: `dose` is then NaN
+    steady: SteadyFire | None = None  # of a tank fire
 
     def dose(self, distance: FloatArray) -> FloatArray:
         if self.flame is not None and not self.is_interpolated:
@@ -43,7 +47,9 @@ class Heat:
         return np.minimum(dose, np.maximum(in_the_flame, self.doses[0]))
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """W/m², never above the flame's own; NaN where the method gives no duration."""
+        """W/m², never above the flame's own; NaN where the method gives no duration. A tank fire's is steady."""
+        if self.steady is not None:
+            return self.steady.flux(distance)
         if self.flame is None:
             return np.full(distance.shape, np.nan)
         return np.minimum(flux_for_dose(self.dose(distance), self.flame.duration), _emissive_power(self.flame))
@@ -62,7 +68,22 @@ def _emissive_power(flame: Flame) -> FloatArray:
 
 def heats_of(circles: Circles, workings: Workings | None) -> list[Heat]:
     doses = np.array([zone.dose for zone in circles.thresholds.zones])
-    return [_heat(scenario, radii, doses, workings) for scenario, radii in enumerate(circles.radii)]
+    return [
+        _heat(scenario, radii, doses, workings) if _gives_dose(name) else _without_dose(scenario, workings)
+        for scenario, (name, radii) in enumerate(zip(circles.texts("phenomenon", ""), circles.radii))
+    ]
+
+
+def _gives_dose(phenomenon: str) -> bool:
+    """Zones that have lost their field `phenomenon` are taken as a fireball's."""
+    return not PHENOMENA[phenomenon].is_steady if phenomenon in PHENOMENA else not phenomenon
+
+
+def _without_dose(scenario: int, workings: Workings | None) -> Heat:
+    steady = None
+    if workings is not None and (result := workings.results[scenario]) and not workings.differs[scenario]:
+        steady = take(result[0].effects.steady, result[1])
+    return Heat(None, False, np.empty(0), np.empty(0), 0.0, False, has_dose=False, steady=steady)
 
 
 def _heat(scenario: int, radii: FloatArray, doses: FloatArray, workings: Workings | None) -> Heat:

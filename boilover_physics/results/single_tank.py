@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..hazards.distance_settings import TankSettings
 from ..hazards.level_curve import level_curves
 from ..hazards.scenarios import Rules, Scenarios
-from ..hazards.sensitivity import ranges
+from ..hazards.sensitivity import NO_FIRE_RANGE, ranges
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
@@ -32,13 +32,14 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
         raise InputError("\n".join(_messages(table.errors.texts[0])))
     reasons = Remarks(1)
     assessed = rules.assess(tanks, reasons=reasons)
-    explain_missing_zones(tanks, rules, np.array([not assessed]), reasons)
+    has_zones = any(scenarios.has_zones[0] for scenarios in assessed)
+    explain_missing_zones(tanks, rules, np.array([not has_zones]), reasons)
     flag_unchosen(tanks, rules, table)
     described = [_described(scenarios, tanks, rules, settings) for scenarios in assessed]
     first, *others = described or [{"distances": {}, "warnings": []}]
     return {
         "product": tanks.product[0],
-        "status": "ok" if assessed else "no_boilover",
+        "status": "ok" if has_zones else "no_boilover",
         "reason": reasons.texts[0],
         "inputs": _known(input_fields(tanks, rules)),
         "assumed": list(filter(None, table.assumed.texts[0].split(", "))),
@@ -65,7 +66,13 @@ def _described(scenarios: Scenarios, tanks: Tanks, rules: Rules, settings: TankS
             {"level_m": level, "distances": dict(zip(names, radii)), "onset_h": onset, "earliest_h": earliest}
             for level, radii, onset, earliest in zip(*(values.tolist() for values in astuple(curve)))
         ]
-    if settings.sensitivity:
+    if scenarios.phenomenon.is_steady:
+        described["flux_kw_m2"] = dict(zip(names, rules.thresholds.steady_fluxes.tolist()))
+        described["not_reached"] = [name for name in names if name not in distances]
+        described["assumptions"] = rules.fire_assumptions
+        if settings.sensitivity:
+            described["warnings"].append(NO_FIRE_RANGE())
+    elif settings.sensitivity:
         spread = ranges(scenarios, tanks, rules, settings)
         described["sensitivity"] = {
             name: {"low_m": low, "high_m": high, "driver": driver}

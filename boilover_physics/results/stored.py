@@ -97,7 +97,7 @@ def read_circles(zones: Layer, tanks: Layer | None) -> Circles:
         raise InputError(say("{source} has no geometry or no CRS.", source=shown(zones.name)))
     described = zones if len(zones) or tanks is None else tanks
     spec = only_value(described, stored_texts(described, "thresholds", "fr")) if len(described) else "fr"
-    thresholds = stored_set(str(spec))
+    thresholds = stored_set(str(spec)).as_used_by(stored_texts(zones, "phenomenon", ""))
     ranks = {name: rank for rank, name in enumerate(thresholds.names)}
     if not set(names) <= set(ranks) or not (radius > 0).all():
         raise InputError(say("{source} has a zone or a radius that is not valid.", source=shown(zones.name)))

@@ -11,7 +11,7 @@ from ..core.layer import Layer, column_of, texts
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..hazards.phenomena import PHENOMENA
-from ..hazards.phenomena.base import Conditions, Input
+from ..hazards.phenomena.base import Conditions, FireConditions, Input
 from ..hazards.scenarios import Rules, Scenarios
 from ..hazards.thresholds import stored_set
 from ..inventory.cells import text_of
@@ -48,6 +48,12 @@ INPUT_NAMES = {
 }
 _OFFICIAL = ("off_sels", "off_sel", "off_sei")
 _CONDITIONS = {"air_c": "air_temperature", "humidity": "humidity", "wave_m_h": "wave_speed"}
+_FIRE_CONDITIONS = {
+    "wind_m_s": "wind_speed",
+    "fire_rate": "burning_rate",
+    "set_power": "emissive_power",
+    "target_z_m": "target_height",
+}
 
 
 def inputs_of(rules: Rules) -> list[Input]:
@@ -71,9 +77,9 @@ def result_fields(assessed: list[Scenarios], rules: Rules, count: int) -> dict[s
     phenomena, methods = Names(count, ","), Names(count, ",")
     numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
     for scenarios in assessed:
-        rows = scenarios.rows
-        phenomena.include_at(rows, texts(len(rows), scenarios.phenomenon.name))
-        methods.include_at(rows, scenarios.method)
+        rows, drawn = scenarios.rows, scenarios.rows[scenarios.has_zones]
+        phenomena.include_at(drawn, texts(len(drawn), scenarios.phenomenon.name))
+        methods.include_at(drawn, scenarios.method[scenarios.has_zones])
         values = {
             **dict(zip(rules.thresholds.fields, scenarios.radii.T)),
             "onset_h": scenarios.hours(scenarios.effects.onset),
@@ -91,8 +97,10 @@ def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
     definitions = texts(count)
     for product, where in by_product(tanks.product, rules.products):
         definitions[where] = product.definition
+    used = rules.used_conditions
+    conditions = {field: used[name] for field, name in (_CONDITIONS | _FIRE_CONDITIONS).items() if name in used}
     return {
-        **{field: np.full(count, getattr(rules.conditions, name)) for field, name in _CONDITIONS.items()},
+        **{field: np.full(count, np.nan if value is None else value) for field, value in conditions.items()},
         "round_up": np.full(count, rules.round_up),
         "set_method": texts(count, rules.method),
         "phenomena": texts(count, ",".join(phenomenon.name for phenomenon in rules.phenomena)),
@@ -158,6 +166,15 @@ def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
     )
 
 
+def _stored_fire(layer: Layer) -> FireConditions:
+    values = {
+        name: float(str(only_value(layer, np.nan_to_num(stored_numbers(layer, field)))))
+        for field, name in _FIRE_CONDITIONS.items()
+    }
+    power = values.pop("emissive_power")
+    return FireConditions(**values, emissive_power=power or None)
+
+
 def stored_rules(layer: Layer) -> Rules:
     def number(name: str) -> float:
         return float(str(only_value(layer, stored_numbers(layer, name))))
@@ -172,10 +189,12 @@ def stored_rules(layer: Layer) -> Rules:
         raise InputError(
             say("The field definition is damaged. A shapefile may have cut it; use a GeoPackage.")
         ) from None
+    phenomena = tuple(phenomenon for name, phenomenon in PHENOMENA.items() if name in text("phenomena").split(","))
+    fire = _stored_fire(layer) if any(phenomenon.is_steady for phenomenon in phenomena) else FireConditions()
     return Rules(
         products={**built_in(), **users},
-        phenomena=tuple(phenomenon for name, phenomenon in PHENOMENA.items() if name in text("phenomena").split(",")),
-        conditions=Conditions(**{name: number(field) for field, name in _CONDITIONS.items()}),
+        phenomena=phenomena,
+        conditions=Conditions(**{name: number(field) for field, name in _CONDITIONS.items()}, fire=fire),
         thresholds=stored_set(text("thresholds")),
         method=text("set_method"),
         round_up=number("round_up"),

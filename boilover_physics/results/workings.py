@@ -51,4 +51,5 @@ def match_workings(circles: Circles, layer: Layer, physics: Physics) -> Workings
         if result:
             computed[scenario] = result[0].radii[result[1]]
     differs: Any = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
+    differs |= (np.isnan(computed) != np.isnan(circles.radii)).any(axis=1)
     return Workings(physics.rules, physics.tanks, rows, results, differs)

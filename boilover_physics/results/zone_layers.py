@@ -6,12 +6,12 @@ import numpy as np
 
 from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
-from ..core.findings import finding_of, gravest_first
+from ..core.findings import Finding, finding_of, gravest_first
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..ground.circles import Discs, Ground
 from ..hazards.distance_settings import ZoneSettings
 from ..hazards.scenarios import Rules, Scenarios, outermost
-from ..hazards.sensitivity import ranges
+from ..hazards.sensitivity import NO_FIRE_RANGE, ranges
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
 from ..inventory.positions import Positions
 from ..inventory.remarks import Remarks
@@ -35,6 +35,12 @@ _ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED
 _ASSUMED_SLOW = Cause("assumed_slow", "Kinetics taken as slow for {names}, and otherwise as fast.", ASSUMED, "slow")
 _WEATHER = Cause(
     "weather", "Air taken at {temperature:g} °C and {humidity:g} % relative humidity.", ASSUMED, "air_temperature"
+)
+_FIRE_SHARES_CLASS = Cause(
+    "fire_shares_class",
+    "A tank fire takes its tank's probability class and kinetics. It is likelier and sooner than the boil-over that "
+    "follows it, so check that they suit both.",
+    option="prob_class",
 )
 
 
@@ -61,12 +67,12 @@ def compute_run(
 
     zones = _zones(assessed, table, tanks, rules, settings, ground, geometry)
     label = _LABEL if len(zones) <= _MOST_LABELLED else ""
-    style = area_style("zone", zone_swatches(rules.thresholds, settings.language), label)
+    style = area_style("zone", zone_swatches(rules.used_thresholds, settings.language), label)
     zones.style = described(style, "zones", settings.language)
     for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
     weather = finding_of(_WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
-    findings = gravest_first([*table.findings(reasons, has_zones), weather])
+    findings = gravest_first([*table.findings(reasons, has_zones), weather, *_fire_findings(rules, settings)])
     physics = Physics(rules, tanks, assessed)
     run = Run(run_id(table, place, tanks, rules, settings), zones, None, findings, physics)
     run.zones = run.stamped(zones)
@@ -81,6 +87,15 @@ def compute_run(
         layers.append(run.stamped(flames))
     feedback.progress(1.0)
     return run, layers
+
+
+def _fire_findings(rules: Rules, settings: ZoneSettings) -> list[Finding]:
+    if not rules.has_tank_fire:
+        return []
+    messages = [*rules.fire_assumptions, _FIRE_SHARES_CLASS()]
+    if settings.sensitivity:
+        messages.append(NO_FIRE_RANGE())
+    return [finding_of(message) for message in messages]
 
 
 def _assume_classes(table: Table, tanks: Tanks, has_zones: np.ndarray, settings: ZoneSettings) -> None:
@@ -144,13 +159,14 @@ def _zones(
     largest_first = np.lexsort((-zone, -radii[scenario, zone]))
     scenario, zone = scenario[largest_first], zone[largest_first]
     rows, radius = tank[scenario], radii[scenario, zone]
+    is_steady = joined([np.full(len(s.rows), s.phenomenon.is_steady) for s in assessed], bool)[scenario]
     prob_class = np.where(tanks.prob_class == "", texts(1, settings.default_prob_class), tanks.prob_class)
     columns = {
         **identity(table, rows),
         "product": tanks.product[rows],
         "phenomenon": joined([texts(len(s.rows), s.phenomenon.name) for s in assessed])[scenario],
         "zone": column_of(thresholds.names)[zone],
-        "dose": np.array([threshold.dose for threshold in thresholds.zones])[zone],
+        "dose": np.where(is_steady, np.nan, np.array([threshold.dose for threshold in thresholds.zones])[zone]),
         "radius_m": radius,
         **{name: values[scenario, zone] for name, values in _ranges(assessed, tanks, rules, settings).items()},
         "onset_h": joined([s.hours(s.effects.onset) for s in assessed], float)[scenario],
@@ -161,6 +177,8 @@ def _zones(
         "thresholds": texts(len(rows), thresholds.spec),
         "warnings": plain_texts(warnings.texts)[scenario],
         "scenarios": np.full(len(rows), len(np.unique(scenario))),
+        "flux_kw_m2": np.where(is_steady, thresholds.steady_fluxes[zone], np.nan),
+        "unreached": joined([s.is_unreached.sum(axis=1) for s in assessed], int)[scenario],
     }
     return Layer(
         "zones", columns, Discs(ground, rows, radius, inner[scenario, zone], geometry), ground.crs, "MultiPolygon"

@@ -14,6 +14,17 @@ from ...inventory.table import Table
 from ...inventory.tanks import Tanks
 from ...models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ...models.radiation import Flame, vapour_pressure
+from ...models.tank_fire import TiltedFlame
+
+
+@dataclass(frozen=True)
+class FireConditions:
+    """The settings of the tank fire, in the user's units."""
+
+    wind_speed: float = 5.0  # m/s
+    burning_rate: float = 0.055  # kg/m²/s
+    emissive_power: float | None = None  # kW/m²; None for Mudan and Croce's
+    target_height: float = 0.0  # m
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Conditions:
     air_temperature: float  # °C
     humidity: float  # %
     wave_speed: float  # m/h
+    fire: FireConditions = field(default_factory=FireConditions)
 
     def air(self, count: int) -> tuple[FloatArray, FloatArray]:
         """Temperature [K] and vapour pressure [Pa] for each of `count` tanks."""
@@ -55,12 +67,30 @@ class Step:
 
 
 @dataclass(frozen=True)
+class SteadyFire:
+    """A fire for each tank, as seen from the targets' height. It gives a flux, and never a dose."""
+
+    flame: TiltedFlame
+    height: FloatArray  # m
+    peak_distance: FloatArray  # m
+
+    def flux(self, distance: FloatArray) -> FloatArray:
+        """W/m²."""
+        return self.flame.flux(distance, self.height)
+
+    def reach(self, flux: float) -> FloatArray:
+        """The greatest distance [m] that receives `flux` [W/m²]; NaN where none does."""
+        return self.flame.reach(flux, self.height, self.peak_distance)
+
+
+@dataclass(frozen=True)
 class Effects:
     """What a phenomenon does to tanks of one product."""
 
     method: str
     steps: dict[str, FloatArray]  # by field
     flame: Flame | None = None
+    steady: SteadyFire | None = None
     published: FloatArray | None = None  # (tanks, 3): SELS, SEL and SEI by a formula, NaN where it gives none
     tabulated: FloatArray | None = None  # likewise, by Table 2, which is carried over to oils that it does not list
     onset: FloatArray | None = None  # s
@@ -85,6 +115,7 @@ class Phenomenon:
     is_boilover: bool = False
     has_flame: bool = True  # without one, there are only the distances of the French thresholds
     has_sels: bool = True
+    is_steady: bool = False  # its zones are at the steady fluxes, which it may not reach
     has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
     inputs: tuple[Input, ...] = ()  # its own, which `read` takes from the rows that it concerns, given the settings
     read: Callable[[Table, Any, np.ndarray], dict[str, np.ndarray]] | None = None

@@ -49,4 +49,5 @@ def print_validation(arguments: Namespace) -> int:
     print(
         "Agreement with a calibration case is not validation. The independent ones are calculations, not measurements."
     )
+    print("The only measured fluxes are those of two small pools, which the tank fire overstates.")
     return 1 if failures else 0

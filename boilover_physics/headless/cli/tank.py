@@ -30,7 +30,7 @@ def print_tank(arguments: Namespace) -> None:
     if result["reason"]:
         print(result["reason"] if result["status"] == "ok" else f"No zones: {result['reason']}")
     for scenario in [result, *result["others"]]:
-        if scenario["distances"]:
+        if "phenomenon" in scenario:
             _print_scenario(scenario, settings)
         for warning in scenario["warnings"]:
             print(f"Warning: {warning}")
@@ -39,15 +39,10 @@ def print_tank(arguments: Namespace) -> None:
 def _print_scenario(scenario: dict[str, Any], settings: TankSettings) -> None:
     phenomenon = PHENOMENA[scenario["phenomenon"]]
     print(f"\n{phenomenon.label} (method: {scenario['method']})")
-    header = ["zone", "m from the centre", "method"]
-    rows = [[zone, metres(far), scenario["methods"][zone]] for zone, far in scenario["distances"].items()]
-    if settings.sensitivity:
-        header += ["low", "high", "matters most"]
-        for row, spread in zip(rows, scenario["sensitivity"].values()):
-            row += [spread["low_m"] // 1, metres(spread["high_m"]), spread["driver"]]
-    print_table(header, rows)
-    if settings.sensitivity:
-        print(settings.ranges_text())
+    if phenomenon.is_steady:
+        _print_steady_zones(scenario)
+    else:
+        _print_zones(scenario, settings)
     if "onset_h" in scenario:
         print(f"\nOnset {scenario['onset_h']:.1f} h, earliest {scenario['earliest_h']:.1f} h. Neither is safe time.")
     print()
@@ -62,6 +57,25 @@ def _print_scenario(scenario: dict[str, Any], settings: TankSettings) -> None:
                 for at in scenario["levels"]
             ],
         )
+
+
+def _print_zones(scenario: dict[str, Any], settings: TankSettings) -> None:
+    header = ["zone", "m from the centre", "method"]
+    rows = [[zone, metres(far), scenario["methods"][zone]] for zone, far in scenario["distances"].items()]
+    if settings.sensitivity:
+        header += ["low", "high", "matters most"]
+        for row, spread in zip(rows, scenario["sensitivity"].values()):
+            row += [spread["low_m"] // 1, metres(spread["high_m"]), spread["driver"]]
+    print_table(header, rows)
+    if settings.sensitivity:
+        print(settings.ranges_text())
+
+
+def _print_steady_zones(scenario: dict[str, Any]) -> None:
+    distances = {zone: metres(far) for zone, far in scenario["distances"].items()}
+    rows = [[zone, flux, distances.get(zone, "not reached")] for zone, flux in scenario["flux_kw_m2"].items()]
+    print_table(["zone", "steady kW/m²", "m from the centre"], rows)
+    print("\n".join(scenario["assumptions"]))
 
 
 def _plot(result: dict[str, Any], path: Path, overwrite: bool) -> None:
