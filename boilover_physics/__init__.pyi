@@ -203,6 +203,10 @@ def fill_limit(
     air_temperature: float = 15.0,
     humidity: float = 70.0,
     wave_speed: float = 2.5,
+    wind_speed: float = 5.0,
+    burning_rate: float = 0.055,
+    emissive_power: float | None = None,
+    target_height: float = 0.0,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     language: str = 'en',
@@ -255,7 +259,7 @@ def fill_limit(
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
         Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve. Default: standard,thin_layer.
+        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -269,6 +273,17 @@ def fill_limit(
     wave_speed : float
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
+    wind_speed : float
+        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+    burning_rate : float
+        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
+        assumed for other products. Default: 0.055.
+    emissive_power : float | None
+        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
+        relation, read second-hand.
+    target_height : float
+        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
+        ground. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -322,6 +337,10 @@ def hazard_zones(
     air_temperature: float = 15.0,
     humidity: float = 70.0,
     wave_speed: float = 2.5,
+    wind_speed: float = 5.0,
+    burning_rate: float = 0.055,
+    emissive_power: float | None = None,
+    target_height: float = 0.0,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     sensitivity: bool = False,
@@ -384,7 +403,7 @@ def hazard_zones(
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
         Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve. Default: standard,thin_layer.
+        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -398,6 +417,17 @@ def hazard_zones(
     wave_speed : float
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
+    wind_speed : float
+        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+    burning_rate : float
+        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
+        assumed for other products. Default: 0.055.
+    emissive_power : float | None
+        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
+        relation, read second-hand.
+    target_height : float
+        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
+        ground. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -427,7 +457,7 @@ def hazard_zones(
         Among: A, B, C, D, E.
     slow : Sequence[str] | str
         Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
-        Among: standard, thin_layer, pressurisation, bleve.
+        Among: standard, thin_layer, pressurisation, bleve, tank_fire.
     """
 
 def planning_zones(
@@ -637,6 +667,10 @@ def run_study(
     air_temperature: float = 15.0,
     humidity: float = 70.0,
     wave_speed: float = 2.5,
+    wind_speed: float = 5.0,
+    burning_rate: float = 0.055,
+    emissive_power: float | None = None,
+    target_height: float = 0.0,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     sensitivity: bool = False,
@@ -710,7 +744,7 @@ def run_study(
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
         Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve. Default: standard,thin_layer.
+        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -724,6 +758,17 @@ def run_study(
     wave_speed : float
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
+    wind_speed : float
+        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+    burning_rate : float
+        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
+        assumed for other products. Default: 0.055.
+    emissive_power : float | None
+        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
+        relation, read second-hand.
+    target_height : float
+        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
+        ground. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -753,7 +798,7 @@ def run_study(
         Among: A, B, C, D, E.
     slow : Sequence[str] | str
         Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
-        Among: standard, thin_layer, pressurisation, bleve.
+        Among: standard, thin_layer, pressurisation, bleve, tank_fire.
     matrix : File | None
         Matrix of hazard levels. Your own, in place of ours, which is recalled.
     title : str | None
