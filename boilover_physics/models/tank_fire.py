@@ -5,7 +5,8 @@ All of it is second-hand, from the Yellow Book (CPR 14E, 2005, §6.6.3) and from
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -84,6 +85,30 @@ def tilted_view_factors(
     return (vertical - vertical_below) / np.pi, (horizontal - horizontal_below) / np.pi
 
 
+class _View(NamedTuple):
+    """A flame from the level of its targets. Distances are downwind of the tank's centre."""
+
+    radius: FloatArray  # m
+    sine: FloatArray  # of the tilt
+    axis: FloatArray  # m, to where the flame's axis crosses that level
+    nearest: FloatArray  # m, to the shell or to the flame's surface
+    depth: FloatArray  # m below the rim, or 0
+    start: FloatArray  # radii, as in `tilted_view_factors`
+    end: FloatArray
+    power: FloatArray  # W/m²
+    vapour: FloatArray  # Pa
+
+    def view_factors(self, distance: FloatArray) -> tuple[FloatArray, FloatArray]:
+        x = np.maximum((np.maximum(distance, self.radius) - self.axis) / self.radius, _AT_SURFACE)
+        return tilted_view_factors(x, self.start, self.end, self.sine)
+
+    def flux(self, distance: FloatArray) -> FloatArray:
+        """Outside the flame. The path through the air starts at the rim or, above that, at the flame's surface."""
+        vertical, horizontal = self.view_factors(distance)
+        path = np.sqrt(np.maximum(distance - self.nearest, 0.0) ** 2 + self.depth**2)
+        return self.power * np.sqrt(vertical**2 + horizontal**2) * transmissivity(path, self.vapour)
+
+
 @dataclass(frozen=True)
 class TiltedFlame:
     """One flame for each tank, leaning towards the target. It has no duration, and so gives no dose."""
@@ -97,22 +122,21 @@ class TiltedFlame:
 
     def view_factors(self, distance: FloatArray, height: FloatArray | float = 0.0) -> tuple[FloatArray, FloatArray]:
         """Vertical and horizontal, at `distance` [m] from the tank's centre and `height` [m] above the ground."""
-        sine, climb = np.sin(self.tilt), self._climb(height)
-        x = np.maximum((np.maximum(distance, self.radius) - climb * sine) / self.radius, _AT_SURFACE)
-        return tilted_view_factors(x, -climb / self.radius, (self.length - climb) / self.radius, sine)
+        return self._seen_from(height).view_factors(distance)
 
     def flux(self, distance: FloatArray, height: FloatArray | float = 0.0) -> FloatArray:
         """W/m² at `distance` [m] from the tank's centre and `height` [m] above the ground.
 
         A target in the flame, or over the tank, receives the emissive power.
         """
-        is_inside = (distance <= self._nearest(height)) & (height >= self.rim)
-        return np.where(is_inside, self.power, self._flux_outside(distance, height))
+        view = self._seen_from(height)
+        return np.where((distance <= view.nearest) & (view.depth == 0), self.power, view.flux(distance))
 
     def peak(self, height: FloatArray | float = 0.0) -> tuple[FloatArray, FloatArray]:
         """Where the flux at `height` [m] is highest [m], and that flux [W/m²]. Below the rim, it first rises."""
-        furthest = self.radius + self.length + np.maximum(self.rim - height, 0.0)
-        return highest_point(lambda distance: self.flux(distance, height), self._nearest(height), furthest)
+        view = self._seen_from(height)
+        distance, flux = highest_point(view.flux, view.nearest, self.radius + self.length + view.depth)
+        return np.where(view.depth == 0, view.nearest, distance), np.where(view.depth == 0, self.power, flux)
 
     def reach(self, flux: float, height: FloatArray | float = 0.0, start: FloatArray | None = None) -> FloatArray:
         """Greatest distance [m] at which `height` [m] receives `flux` [W/m²]; NaN where none does.
@@ -120,31 +144,32 @@ class TiltedFlame:
         `start` is the distance of the `peak`, if that is known.
         """
         start = self.peak(height)[0] if start is None else start
-        is_reached = self.flux(start, height) >= flux * (1 - _PEAK_ERROR)
-        flame = TiltedFlame(*(np.broadcast_to(getattr(self, f.name), start.shape)[is_reached] for f in fields(self)))
-        level = np.broadcast_to(height, start.shape)[is_reached]
+        flux = flux * (1 - _PEAK_ERROR)  # so that no zone is lost or cut short
+        is_reached = self.flux(start, height) >= flux
+        view = _View(*(np.broadcast_to(part, start.shape)[is_reached] for part in self._seen_from(height)))
         # Past this distance even the whole side, seen face on through clear air, gives less.
-        beyond = flame.radius + flame.length + np.sqrt(flame.power / flux * flame.radius * flame.length)
+        beyond = self.radius + self.length * np.sin(self.tilt) + np.sqrt(self.power / flux * self.radius * self.length)
         reach = np.full(start.shape, np.nan)
         reach[is_reached] = falling_root(
-            lambda distance: 1 - np.sqrt(flux / flame._flux_outside(distance, level)), start[is_reached], beyond, 1e-8
+            lambda distance: 1 - np.sqrt(flux / view.flux(distance)), start[is_reached], beyond[is_reached], 1e-7
         )
         return reach
 
-    def _flux_outside(self, distance: FloatArray, height: FloatArray | float) -> FloatArray:
-        """The path through the air starts at the rim or, above that, at the flame's surface."""
-        vertical, horizontal = self.view_factors(distance, height)
-        across, down = np.maximum(distance - self._nearest(height), 0.0), np.maximum(self.rim - height, 0.0)
-        path = np.sqrt(across**2 + down**2)
-        return self.power * np.sqrt(vertical**2 + horizontal**2) * transmissivity(path, self.vapour)
-
-    def _climb(self, height: FloatArray | float) -> FloatArray:
-        """Along the axis, from the rim to `height`. A target above the flame's tip is taken level with it."""
-        return np.minimum((height - self.rim) / np.cos(self.tilt), self.length)
-
-    def _nearest(self, height: FloatArray | float) -> FloatArray:
-        """From the tank's centre to the shell, or to the flame's surface, at `height`."""
-        return self.radius + np.maximum(self._climb(height), 0.0) * np.sin(self.tilt)
+    def _seen_from(self, height: FloatArray | float) -> _View:
+        """A target above the flame's tip is taken level with it, as some floor of a building that tall would be."""
+        sine = np.sin(self.tilt)
+        climb = np.minimum((height - self.rim) / np.cos(self.tilt), self.length)  # along the axis, from the rim
+        return _View(
+            radius=self.radius,
+            sine=sine,
+            axis=climb * sine,
+            nearest=self.radius + np.maximum(climb, 0.0) * sine,
+            depth=np.maximum(self.rim - height, 0.0),
+            start=-climb / self.radius,
+            end=(self.length - climb) / self.radius,
+            power=self.power,
+            vapour=self.vapour,
+        )
 
 
 def flame(
