@@ -282,8 +282,8 @@ def fill_limit(
         Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
         relation, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
-        ground. Default: 0.
+        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
+        receive more. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -426,8 +426,8 @@ def hazard_zones(
         Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
         relation, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
-        ground. Default: 0.
+        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
+        receive more. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -767,8 +767,8 @@ def run_study(
         Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
         relation, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. Upper floors receive more than the
-        ground. Default: 0.
+        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
+        receive more. Default: 0.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.

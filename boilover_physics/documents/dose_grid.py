@@ -122,7 +122,8 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
     _refuse_unknown(curves, ids, settings.quantity)
     _warn_of_lower_bounds(heats, ids, feedback)
     left_out = _left_out(run)
-    feedback.report(list(left_out.values()))
+    for finding in left_out.values():
+        feedback.warn(finding.text)
     corner, step, shape = _layout(circles, scenarios, settings.cell, feedback)
 
     words = Words(settings.language)

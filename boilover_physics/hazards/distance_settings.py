@@ -99,7 +99,7 @@ class DistanceSettings(VentSettings, InventorySettings):
     target_height: float = setting(
         "number",
         "Target height",
-        "Above the ground, for the zones of a tank fire. Upper floors receive more than the ground.",
+        "Above the ground, for the zones of a tank fire. A standing person and upper floors receive more.",
         FireConditions.target_height,
         unit="m",
         limits=(0, 50),

@@ -14,7 +14,7 @@ DOSE_GRID = Job(
     label=say("Dose raster"),
     help=say(
         "Writes a GeoTIFF of the worst dose over all scenarios, the peak flux, or lethality for people in the open. "
-        "Scenarios are not added up, and their probability plays no part."
+        "Scenarios are not added up, and their probability plays no part. Tank fires and given scenarios are left out."
     ),
     settings=GridSettings,
     inputs=(ZONES, TANKS),

@@ -34,8 +34,8 @@ def own_thresholds(folder, *zones):
 
 
 def text_of_note(zones, folder, **settings):
-    html = boilover.calculation_note(zones, folder / "note.html", overwrite=True, **settings).read_text("utf-8")
-    return re.sub("<[^>]+>", " ", html)
+    boilover.calculation_note(zones, folder / "note.html", overwrite=True, **settings)
+    return re.sub("<[^>]+>", " ", (folder / "note.html").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(("thresholds", "fluxes"), [("fr", [3, 5, 8]), ("it", [3, 5, 7, 12.5])])
@@ -133,8 +133,8 @@ def test_the_raster_leaves_fires_out_and_says_so(quantity, tmp_path):
 
 
 def test_a_fire_has_no_sensitivity_range_and_says_so():
-    with pytest.warns(BoiloverWarning, match="no sensitivity range"):
-        zones = hazard_zones(depot(), phenomena=WITH_FIRE, sensitivity=True)
+    zones = hazard_zones(depot(), phenomena=WITH_FIRE, sensitivity=True)
+    assert "no_fire_range" in zones.findings.iloc[0]
     assert (zones.high_m.isna() == (zones.phenomenon == "tank_fire")).all()
 
 
@@ -167,13 +167,13 @@ def test_adding_steady_fluxes_to_a_file_keeps_runs_comparable(tmp_path):
         return hazard_zones(depot(), phenomena=phenomena, thresholds=path)
 
     old, new = run("standard"), run(WITH_FIRE, steady_flux=1.5)
-    assert boilover.compare(old, new)[["phenomenon", "change"]].to_numpy().tolist() == [["tank_fire", "added"]]
+    assert boilover.compare(old, new)["changes"].change.tolist() == ["added"]
     with pytest.raises(InputError, match="defined otherwise"):
         boilover.compare(new, run(WITH_FIRE, steady_flux=2))
 
 
 def test_a_zone_that_is_no_longer_reached_is_removed_and_not_missing():
-    changes = boilover.compare(petrol(target_height=30), petrol())
+    changes = boilover.compare(petrol(target_height=30), petrol())["changes"]
     gone = changes[changes.new_m.isna()]
     assert set(gone.tank_id) == {"T2", "T3"}
     assert set(gone.change) == {"removed"}

@@ -11,7 +11,9 @@ AIR = np.array([288.15]), np.array([1190.0])
 
 
 def flame_on(diameter, rim, wind=5.0, burning_rate=0.055, power=None):
-    return tank_fire.flame(np.array(diameter, float, ndmin=1), np.array(rim, float, ndmin=1), burning_rate, wind, *AIR, power)
+    return tank_fire.flame(
+        np.array(diameter, float, ndmin=1), np.array(rim, float, ndmin=1), burning_rate, wind, *AIR, power
+    )
 
 
 def side_seen_from(flame, target, around, up):

@@ -42,6 +42,18 @@ CASES = {
         },
     ),
     "italy": ("zones", {"inventory": EXAMPLE / "tanks.geojson"}, {"thresholds": "it"}),
+    "fires": ("zones", {"inventory": EXAMPLE / "tanks.geojson"}, {"phenomena": ["thin_layer", "tank_fire"]}),
+    "far_fires": (
+        "zones",
+        {"inventory": DATA / "far_places.csv"},
+        {"phenomena": ["tank_fire"], "thresholds": "it", "burning_rate": 0.0625, "emissive_power": 40},
+    ),
+    "fires_in_feet": (
+        "zones",
+        {"inventory": DATA / "texas_feet.csv"},
+        {"crs": "EPSG:2278", "phenomena": ["standard", "tank_fire"], "wind_speed": 8, "target_height": 16},
+    ),
+    "fires_plan": ("plan", {"zones": "fires"}, {}),
     "five_e": ("zones", {"inventory": DATA / "five_e.csv"}, {"crs": "EPSG:2154"}),
     "five_e_plan": ("plan", {"zones": "five_e"}, {}),
     "plan": ("plan", {"zones": "depot"}, {}),
@@ -78,6 +90,7 @@ CASES = {
     "lpg": ("zones", {"inventory": EXAMPLE / "vessels.csv"}, {"phenomena": ["bleve"]}),
     "limits": ("fill-limit", {"inventory": EXAMPLE / "tanks.geojson", "protect": EXAMPLE / "village.geojson"}, {}),
     "dose": ("dose", {"zones": "depot"}, {"cell": 8}),
+    "dose_beside_fires": ("dose", {"zones": "fires"}, {"cell": 8}),
     "lethality": ("dose", {"zones": "lpg"}, {"quantity": "lethality", "probit": "tsao_perry", "cell": 5}),
 }
 

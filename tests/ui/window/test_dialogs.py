@@ -86,7 +86,7 @@ def change(dialog, name, setting, number, folder):
         return chosen
     if setting.kind == "number":
         low, high = setting.limits
-        chosen = round(low + (high - low) * (0.31 + number / 500), 2)
+        chosen = round(low + (high - low) * (0.31 + number / 500), setting.decimals)
         controls.set_number(dialog, key, chosen)
         return chosen
     if setting.kind == "flag":
@@ -182,6 +182,16 @@ def test_an_untouched_dialog_gives_the_defaults_and_lists_words(job):
             assert shown == list(labels.values())
             assert len(set(shown)) == len(shown)
             assert [row for row in shown if "_" in row] == []
+
+
+def test_a_burning_rate_keeps_its_decimals_in_the_dialog_and_in_history(tanks, project):
+    dialog = open_dialog("hazardzones", {"INPUT": tanks, "PHENOMENA": ["tank_fire"]})
+    for _ in range(2):
+        results = project.mapLayer(press_run(dialog)["TANKS"])
+        assert set(column(results, "fire_rate")) == {0.055}
+        remembered = controls.parameters_in(controls.last_in_history())
+        assert (remembered["BURNING_RATE"], remembered["EMISSIVE_POWER"]) == (0.055, None)
+        dialog = open_dialog("hazardzones", remembered)
 
 
 def test_history_repeats_a_study_of_chosen_phenomena(tanks, project):
