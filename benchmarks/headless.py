@@ -15,6 +15,7 @@ import pandas as pd
 import per_tank
 import planning
 import shapely
+from domino_growth import domino_growth
 from measure import best_times, mixed_tanks, report
 
 import boilover_physics as boilover
@@ -172,6 +173,7 @@ if __name__ == "__main__":
         models_against_brentq()
         engines(Path(name))
         later_steps(arguments.outlines)
+        domino_growth(frame)
         study_against_commands(Path(name), arguments.outlines)
         if arguments.outlines:
             outlines_to_sheet(Path(name), arguments.outlines)

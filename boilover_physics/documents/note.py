@@ -24,6 +24,7 @@ from ..results.run import Run
 from ..results.tank_fields import stored_texts
 from ..results.workings import Workings
 from .markup import Html, bullets, table, tag
+from .note_domino import domino_section
 from .note_tanks import TankPages
 from .wording import METHODS, Words
 
@@ -35,7 +36,9 @@ class NoteSettings(LanguageSettings):
     title: str | None = setting("text", "Title", "Such as the name of the site.")
 
 
-def calculation_note(run: Run, settings: NoteSettings, geometry: Geometry, feedback: Feedback) -> str:
+def calculation_note(
+    run: Run, settings: NoteSettings, geometry: Geometry, feedback: Feedback, domino: Layer | None = None
+) -> str:
     tanks, workings, words = run.tanks, run.workings, Words(settings.language)
     if tanks is None or workings is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
@@ -50,6 +53,7 @@ def calculation_note(run: Run, settings: NoteSettings, geometry: Geometry, feedb
         bullets(words(finding.text) for finding in run.with_findings(ASSUMED, WARNING)),
         tag("h2", words(say("Results"))),
         pages.summary(),
+        Html() if domino is None else domino_section(domino, words),
         tag("h2", words(say("Method and limits"))),
         _limits(phenomena, pages, tanks, words),
         tag("h2", words(say("Settings"))),

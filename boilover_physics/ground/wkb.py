@@ -130,8 +130,17 @@ def multipolygon(polygons: Sequence[bytes]) -> bytes:
     return struct.pack("<BII", 1, 6, len(polygons)) + b"".join(polygons)
 
 
+def _line_array(ends: FloatArray) -> np.ndarray:
+    array = np.empty(len(ends), [("order", "u1"), ("type", "<u4"), ("size", "<u4"), ("xy", "<f8", (2, 2))])
+    array["order"], array["type"], array["size"], array["xy"] = 1, 2, 2, ends
+    return array
+
+
+def lines(ends: FloatArray) -> list[bytes]:
+    """A LineString for each pair of `ends`, of shape (count, 2, 2)."""
+    return _records(_line_array(ends))
+
+
 def segments(ends: FloatArray) -> bytes:
-    """A MultiLineString from `ends`, of shape (count, 2, 2)."""
-    lines = np.empty(len(ends), [("order", "u1"), ("type", "<u4"), ("size", "<u4"), ("xy", "<f8", (2, 2))])
-    lines["order"], lines["type"], lines["size"], lines["xy"] = 1, 2, 2, ends
-    return struct.pack("<BII", 1, 5, len(ends)) + lines.tobytes()
+    """The same, as one MultiLineString."""
+    return struct.pack("<BII", 1, 5, len(ends)) + _line_array(ends).tobytes()

@@ -29,7 +29,7 @@ _PRESSURISATION_NOT_ASSESSED = Cause(
     UNASSESSED,
     option="phenomena",
 )
-_DOES_NOT_BURN = Cause("does_not_burn", "The product does not burn.", REASON)
+DOES_NOT_BURN = Cause("does_not_burn", "The product does not burn.", REASON)
 _LIQUEFIED_GAS = Cause(
     "liquefied_gas", "A liquefied gas does not boil over. Its fireball is the phenomenon bleve.", REASON
 )
@@ -73,7 +73,7 @@ def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons
 
 def _why_no_zones(product: Product, rules: Rules) -> str:
     if not product.flammable:
-        return _DOES_NOT_BURN()
+        return DOES_NOT_BURN()
     if product.liquefied:
         return _LIQUEFIED_GAS()
     if product.boilover == "none":

@@ -23,6 +23,7 @@ from ..core.staging import check_ending
 from ..errors import BoiloverWarning, InputError
 from ..jobs.bleve_frequency import BLEVE_FREQUENCY
 from ..jobs.compare import COMPARE
+from ..jobs.domino import DOMINO
 from ..jobs.dose import DOSE_GRID
 from ..jobs.exposure import EXPOSURE
 from ..jobs.fill_limit import FILL_LIMIT
@@ -333,6 +334,12 @@ def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
 def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
     """The frames "projections" (reaches), "spills", "tubes" and "tanks"."""
     return _frames(_run(PROJECTIONS, [_layer(gdf, "tanks"), _layer(bunds, "bunds")], settings))
+
+
+@takes_settings_of(DOMINO)
+def domino(gdf: Source, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
+    """The frames "domino" (a line for each pair) and "domino_tanks". A screening list, with no cooling credited."""
+    return _frames(_run(DOMINO, [_layer(gdf, "tanks")], settings))
 
 
 @takes_settings_of(BLEVE_FREQUENCY)

@@ -2,6 +2,7 @@
 
 from .bleve_frequency import BLEVE_FREQUENCY
 from .compare import COMPARE
+from .domino import DOMINO
 from .dose import DOSE_GRID
 from .exposure import EXPOSURE
 from .fill_limit import FILL_LIMIT
@@ -25,5 +26,6 @@ JOBS = (
     FILL_LIMIT,
     VENT_SIZING,
     PROJECTIONS,
+    DOMINO,
     BLEVE_FREQUENCY,
 )

@@ -55,6 +55,9 @@ _SHARED = {
     "old_run": Field(say("Id of the old run")),
     "findings": Field(say("Findings, as codes")),
 }
+EVENTS = {name: phenomenon.label for name, phenomenon in PHENOMENA.items()} | {"frothover": say("Froth-over")}
+_FAILURE_TIME = Field(say("Time to failure (second-hand), not safe time"), "min", 1)
+_STANDING = Field(say("Standing"))
 _EVERY_ROW = "tank_id tank_no product status reason warnings assumed"
 
 
@@ -201,6 +204,34 @@ FIELDS = {
         side=Field(say("Side of the bund")),
         mass_kg=Field(say("Mass thrown"), "kg", 0),
     ),
+    "domino": _fields(
+        "phenomenon warnings run findings",
+        source=Field(say("Source")),
+        target=Field(say("Target")),
+        flux_kw_m2=Field(say("Flux, with no cooling"), "kW/m²", 1),
+        ttf_min=_FAILURE_TIME,
+        reach_m=Field(say("Reach of the thrown oil"), "m", 1),
+        distance_m=Field(say("Distance between the centres"), "m", 1),
+        gap_m=Field(say("Gap between the shells"), "m", 1),
+        boilover=Field(say("Target's boil-over")),
+        escalates=Field(say("Graver boil-over")),
+        arrow=Field(say("Effect")),
+        source_no=Field(say("Source's place in the input")),
+        target_no=Field(say("Target's place in the input")),
+        src_prod=Field(say("Source's product")),
+        tgt_prod=Field(say("Target's product")),
+        standing=_STANDING,
+    ),
+    "domino_tanks": _fields(
+        f"{_EVERY_ROW} run findings",
+        reaches=Field(say("Tanks that it reaches")),
+        reached_by=Field(say("Tanks that reach it")),
+        flux_kw_m2=Field(say("Highest flux received, if 8 or more"), "kW/m²", 1),
+        ttf_min=_FAILURE_TIME,
+        diameter_m=Field(say("Diameter"), "m", 2),
+        height_m=Field(say("Height"), "m", 2),
+        standing=_STANDING,
+    ),
     "projections/tanks": _fields(
         f"{_EVERY_ROW} reach_m", roof=Field(say("Roof")), water_cm=Field(say("Water depth"), "cm", 1)
     ),
@@ -223,6 +254,8 @@ TIPS = {
     "vents": "tank_id suffices vent_m2 fitted_m2 article_15 reason warnings",
     "frequency": "tank_id status freq_year prob_class reason warnings",
     "projections": "tank_id thrown reach_m mass_kg warnings",
+    "domino": "source target phenomenon arrow gap_m flux_kw_m2 ttf_min reach_m warnings standing",
+    "domino_tanks": "tank_id product status reaches reached_by flux_kw_m2 ttf_min reason warnings standing",
     "spills": "tank_id side mass_kg",
     "projections/tanks": "tank_id status reach_m reason warnings",
 }

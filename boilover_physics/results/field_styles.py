@@ -9,13 +9,26 @@ from html import escape
 
 from ..core.layer import Style
 from ..core.messages import translate
-from ..hazards.phenomena import PHENOMENA
-from .field_labels import FIELDS, TIPS, Field
+from .field_labels import EVENTS, FIELDS, TIPS, Field
 
 # So that a tip agrees with the labels, and never errs on the unsafe side.
 _ROUNDED_UP = ("radius_m", "high_m", "reach_m", "old_m", "new_m", "sels_m", "sel_m", "sei_m")
-_ROUNDED_DOWN = {"earliest_h": 1, "max_level": 2, "low_m": 0, "distance_m": 0}  # to so many decimals
-_OUR_OWN_WORDS = ("status", "suffices", "change", "thrown", "side")  # fields whose legend holds no text of a user's
+_ROUNDED_DOWN = {
+    "earliest_h": 1,
+    "max_level": 2,
+    "low_m": 0,
+    "distance_m": 0,
+    "gap_m": 0,
+    "ttf_min": 1,
+}  # to so many decimals
+_OUR_OWN_WORDS = (
+    "status",
+    "suffices",
+    "change",
+    "thrown",
+    "side",
+    "arrow",
+)  # fields whose legend holds no text of a user's
 
 
 def described(style: Style, kind: str, language: str, users_fields: Iterable[str] = ()) -> Style:
@@ -38,7 +51,7 @@ def _elements(
     widgets = "".join(_number_widget(name, decimals) for name, decimals in rounded.items())
     # A form would save the rounded number that it shows.
     locks = "".join(f'<field name="{name}" editable="0"/>' for name in rounded)
-    words = {"phenomenon": {name: translate(each.label, language) for name, each in PHENOMENA.items()}}
+    words = {"phenomenon": {name: translate(label, language) for name, label in EVENTS.items()}}
     if legend:
         words[drawn_by] = dict(legend)
     rows = "".join(
@@ -88,6 +101,8 @@ def _number(name: str, cell: str, decimals: int) -> str:
         return rounded_up(cell, 0)
     if name == "vent_m2":
         return rounded_up(cell, 2)
+    if name == "flux_kw_m2":
+        return rounded_up(cell, 1)
     if name in _ROUNDED_DOWN:
         return rounded_down(cell, _ROUNDED_DOWN[name])
     return f"format_number({cell}, {decimals})"

@@ -199,6 +199,27 @@ def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
     return area_style(field, swatches) if kind.endswith("Polygon") else point_style(field, swatches)
 
 
+def arrow_style(field: str, swatches: Sequence[Swatch], widths: Sequence[float], label: str) -> Style:
+    """Earlier swatches lie on top. Each arrow keeps to its right, so that one coming back does not hide it."""
+    symbols = [
+        _arrow_symbol(swatch, width, len(swatches) - n) for n, (swatch, width) in enumerate(zip(swatches, widths))
+    ]
+    labels = _labels(label, 7, 'placement="2" placementFlags="4" dist="1.5" distUnits="MM" priority="3"')
+    return _style(field, swatches, "line", symbols, labels)
+
+
+def _arrow_symbol(swatch: Swatch, width: float, level: int) -> str:
+    colour, aside = _rgba(swatch.colour), 0.9 if swatch.dash == "solid" else 0.3
+    shaft = _symbol_layer(
+        "SimpleLine", level, line_color=colour, line_style=swatch.dash, line_width=width, offset=aside
+    )
+    head = _symbol_layer(
+        "SimpleMarker", 0, name="filled_arrowhead", color=colour, outline_style="no", size=3 + 3 * width
+    )
+    end = _symbol_layer("MarkerLine", level, placement="lastvertex", rotate=1, offset=aside, offset_along_line=2)
+    return shaft + end.replace("</layer>", f'<symbol type="marker" name="@{level}@1" alpha="1">{head}</symbol></layer>')
+
+
 def raster_qml(classes: Mapping[float, str], caption: str, properties: Mapping[str, str]) -> str:
     """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`."""
     options = "".join(

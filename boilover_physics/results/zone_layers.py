@@ -33,7 +33,7 @@ _MOST_LABELLED = 90  # circles; QGIS takes minutes to place a thousand curved la
 _ASSUMED_CLASS = Cause("assumed_prob_class", "Probability class taken as {value}.", ASSUMED, "default_prob_class")
 _ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED, "slow")
 _ASSUMED_SLOW = Cause("assumed_slow", "Kinetics taken as slow for {names}, and otherwise as fast.", ASSUMED, "slow")
-_WEATHER = Cause(
+WEATHER = Cause(
     "weather", "Air taken at {temperature:g} °C and {humidity:g} % relative humidity.", ASSUMED, "air_temperature"
 )
 _FIRE_SHARES_CLASS = Cause(
@@ -71,7 +71,7 @@ def compute_run(
     zones.style = described(style, "zones", settings.language)
     for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
-    weather = finding_of(_WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
+    weather = finding_of(WEATHER(temperature=settings.air_temperature, humidity=settings.humidity))
     findings = gravest_first([*table.findings(reasons, has_zones), weather, *_fire_findings(rules, settings)])
     physics = Physics(rules, tanks, assessed)
     run = Run(run_id(table, place, tanks, rules, settings), zones, None, findings, physics)

@@ -42,7 +42,11 @@ class LayersAlgorithm(JobAlgorithm):
 
     def declare_outputs(self) -> None:
         types = QgsProcessing.SourceType
-        kinds = {"Point": types.TypeVectorPoint, "MultiPolygon": types.TypeVectorPolygon}
+        kinds = {
+            "Point": types.TypeVectorPoint,
+            "LineString": types.TypeVectorLine,
+            "MultiPolygon": types.TypeVectorPolygon,
+        }
         for port in self.job.outputs:
             sink = QgsProcessingParameterFeatureSink(
                 self.output_key(port),

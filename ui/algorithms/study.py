@@ -43,7 +43,7 @@ from .base import JobAlgorithm, Stage, in_plain_words
 from .inputs import is_limited
 from .map_sheet import background_parameter
 
-_LOADED = ("zones", "tanks", "flames", "bands", "levels", "slow", "exposure", "exposed")
+_LOADED = ("zones", "tanks", "flames", "bands", "levels", "slow", "exposure", "exposed", "domino", "domino_tanks")
 
 
 class StudyAlgorithm(JobAlgorithm):

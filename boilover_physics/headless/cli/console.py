@@ -73,7 +73,7 @@ def _on_the_safe_side(field: str, cell: Any) -> Any:
     """A reach or an area required is never shown smaller than it is, nor a limit higher."""
     if _REACH.fullmatch(field):
         return metres(cell)
-    rounding = {"vent_m2": np.ceil, "max_level": np.floor}.get(field)
+    rounding = {"vent_m2": np.ceil, "max_level": np.floor, "flux_kw_m2": np.ceil, "ttf_min": np.floor}.get(field)
     if rounding is None:
         return cell
     steps = 100 if cell < 10 else 10

@@ -1,0 +1,70 @@
+"""The domino effects in a study's note."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.layer import Layer
+from ..core.messages import say
+from ..hazards.domino import STANDING
+from ..results.domino_layer import domino_summary, most_urgent_first
+from ..results.field_labels import EVENTS
+from .markup import Html, bullets, table, tag
+from .wording import Words
+
+_MOST_ROWS = 100
+_METHOD = (
+    say(
+        "Heat: the tank fire's flux at the worst point of the target's shell or roof, with the wind towards it. "
+        "A pair is listed from 8 kW/m² (arrêté of 29 September 2005). No tank shelters another."
+    ),
+    say(
+        "Time to failure of an atmospheric tank (Landucci and others, 2009, second-hand): ln(t in s) = 9.877 − "
+        "1.13·ln(flux in kW/m²) − 2.667·10⁻⁵·(volume of the shell in m³). * marks a time with a warning in the findings."
+    ),
+    say("Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated."),
+    say("Graver: the target can have a standard boil-over and the source cannot, or only the target can boil over."),
+)
+
+
+def domino_section(arrows: Layer, words: Words) -> Html:
+    parts = [tag("h2", words(say("Domino effects"))), bullets([words(STANDING)], class_="alert")]
+    parts.append(tag("p", words(domino_summary(arrows))))
+    if len(arrows):
+        parts.append(_pairs(arrows, words))
+    if len(arrows) > _MOST_ROWS:
+        parts.append(
+            tag("p", words(say("Further pairs, in the layer domino: {count}.", count=len(arrows) - _MOST_ROWS)))
+        )
+    return tag("div", *parts, bullets(map(words, _METHOD)))
+
+
+def _pairs(arrows: Layer, words: Words) -> Html:
+    """Fluxes and reaches are rounded up, and gaps and times down."""
+    header = [
+        say("Source"),
+        say("Target"),
+        say("Phenomenon"),
+        say("Gap (m)"),
+        say("Flux (kW/m²)"),
+        say("Failure (min)"),
+        say("Reach (m)"),
+        say("Graver boil-over"),
+    ]
+    rows = []
+    for index in most_urgent_first(arrows)[:_MOST_ROWS]:
+        pair = {name: cells[index] for name, cells in arrows.columns.items()}
+        time = words.number(np.floor(pair["ttf_min"] * 10) / 10)
+        rows.append(
+            [
+                f"{pair['source']} ({words.product(pair['src_prod'])})",
+                f"{pair['target']} ({words.product(pair['tgt_prod']) or '?'})",
+                words(EVENTS[pair["phenomenon"]]),
+                words.number(np.floor(round(pair["gap_m"], 6))),
+                words.number(np.ceil(round(pair["flux_kw_m2"] * 10, 6)) / 10),
+                f"{time}*" if pair["warnings"] else time,
+                words.distance(pair["reach_m"]),
+                words(say("yes")) if pair["escalates"] == "yes" else "",
+            ]
+        )
+    return table([words(title) for title in header], rows, range(3, 7))
