@@ -20,7 +20,7 @@ _METHOD = (
     ),
     say(
         "Time to failure of an atmospheric tank (Landucci and others, 2009, second-hand): ln(t in s) = 9.877 − "
-        "1.13·ln(flux in kW/m²) − 2.667·10⁻⁵·(volume of the shell in m³). * marks a time with a warning in the findings."
+        "1.13·ln(flux in kW/m²) − 2.667·10⁻⁵·(volume of the shell in m³). A * marks a warning in the findings."
     ),
     say("Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated."),
     say("Graver: the target can have a standard boil-over and the source cannot, or only the target can boil over."),

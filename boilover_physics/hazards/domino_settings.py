@@ -9,7 +9,7 @@ from .projections.throw_settings import ProjectionSettings
 
 
 class DominoSettings(LanguageSettings, InventorySettings):
-    TOPIC = "fire, weather and thrown oil"
+    TOPIC = "weather"
 
     wind_speed: float = DistanceSettings.wind_speed
     burning_rate: float = DistanceSettings.burning_rate

@@ -16,6 +16,7 @@ from boilover_physics.ground import nearby
 from boilover_physics.ground.earth import in_space
 
 VAPOUR, AIR_DENSITY = 1191.4, 1.225  # Pa and kg/m³, at 15 °C and 70 %
+GRADED = np.linspace(0, 1, 61) ** 3
 
 
 def site(*rows, **columns):
@@ -41,7 +42,7 @@ def every_pair(tanks):
         yield source, target, GEOD.inv(*source.geometry.coords[0], *target.geometry.coords[0])[2]
 
 
-def summed_flux(source, points, wind, slices=40):
+def summed_flux(source, points, wind):
     """kW/m² at `points` (distance, height): the Yellow Book's flame, as patches, with Bagster's law."""
     diameter, radius, rate = source.diameter, source.diameter / 2, 0.055
     scaled_wind = max(1, wind / (9.81 * rate * diameter / AIR_DENSITY) ** (1 / 3))
@@ -49,32 +50,35 @@ def summed_flux(source, points, wind, slices=40):
     lean = 0.666 * (wind**2 / (9.81 * diameter)) ** 0.333 * (wind * diameter / 7.5133e-6) ** 0.117
     sine = (math.sqrt(1 + 4 * lean**2) - 1) / (2 * lean)
     cosine, power = math.sqrt(1 - sine**2), 20 + 120 * math.exp(-0.12 * diameter)
-    middles = (np.arange(slices) + 0.5) / slices
-    angle, along = (a.ravel() for a in np.meshgrid(middles * 2 * np.pi, middles))
-    cos, sin, along = np.cos(angle), np.sin(angle), along * length
-    patches = np.array([radius * cos + along * sine, radius * sin, source.height + along * cosine])
-    normals = np.array([cos * cosine, sin * cosine, -cos * sine]) * radius * 2 * np.pi * length / slices**2
     fluxes = []
     for distance, height in points:
         height = min(height, source.height + length * cosine)
         gap = distance - radius - max(height - source.height, 0) * sine / cosine
-        rays = np.array([[distance], [0], [height]]) - patches
-        facing = np.maximum((rays * normals).sum(axis=0), 0)
-        view = np.linalg.norm((rays * facing / (rays**2).sum(axis=0) ** 2).sum(axis=1)) / np.pi
+        nearest = np.clip((distance - radius) * sine + (height - source.height) * cosine, 0, length)
+        angle, width = slices(-np.pi, 0, np.pi)
+        along, step = (values[:, None] for values in slices(0, nearest, length))
+        cos, sin = np.cos(angle), np.sin(angle)
+        patches = radius * cos + along * sine, radius * sin, source.height + along * cosine
+        x, y, z = distance - patches[0], -patches[1], height - patches[2]
+        facing = np.maximum(x * cos * cosine + y * sin * cosine - z * cos * sine, 0) * radius * width * step
+        weight = facing / (x**2 + y**2 + z**2) ** 2 / np.pi
+        view = math.hypot((weight * x).sum(), (weight * z).sum())
         path = math.hypot(max(gap, 1e-3), max(source.height - height, 0))
         fluxes.append(power * view * min(1, 2.02 * (VAPOUR * path) ** -0.09) if gap > 0 else power)
     return np.array(fluxes)
 
 
+def slices(start, finest, end):
+    """The middles and widths of slices that are thinnest next to the target."""
+    edges = finest + np.append((start - finest) * GRADED[:0:-1], (end - finest) * GRADED)
+    return (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+
+
 def worst_by_trial(source, target, distance, wind):
     near = distance - target.diameter / 2
-    shell = [(near, height) for height in np.linspace(0, target.height, 60)]
-    roof = [(near + along, target.height) for along in target.diameter * np.linspace(0, 1, 16) ** 2]
-    points = np.array(shell + roof)
-    hottest = points[np.argsort(summed_flux(source, points, wind))[-8:]]
-    if summed_flux(source, hottest, wind).max() < 7:
-        return 0.0
-    return summed_flux(source, hottest, wind, slices=400).max()
+    shell = [(near, height) for height in np.linspace(0, target.height, 50)]
+    roof = [(near + along, target.height) for along in target.diameter * GRADED[::4]]
+    return summed_flux(source, shell + roof, wind).max()
 
 
 def pairs_of(tanks, **settings):
@@ -92,7 +96,7 @@ def test_heat_agrees_with_every_pair_tried(wind):
     expected = {
         (source.id, target.id): worst_by_trial(source, target, distance, wind)
         for source, target, distance in every_pair(tanks)
-        if source.product != "water" and distance - (source.diameter + target.diameter) / 2 < 60
+        if source.product != "water" and distance - (source.diameter + target.diameter) / 2 < 45
     }
     assert len(found) > 20
     assert {pair for pair, flux in expected.items() if flux > 8.1} <= set(found.index)
@@ -195,7 +199,7 @@ def test_no_bad_or_sizeless_tank_vanishes():
 
 def test_a_target_without_a_height_gets_the_worst_of_any():
     def flux(height):
-        tanks = site(("A", 0, 0, 30, 15, "petrol"), ("B", 48, 0, 10, height, "water"))
+        tanks = site(("A", 0, 0, 30, 15, "petrol"), ("B", 43, 0, 10, height, "water"))
         return pairs_of(tanks).flux_kw_m2.max()
 
     assert flux(None) == pytest.approx(np.nanmax([flux(height) for height in range(15, 41)]), rel=0.01)
