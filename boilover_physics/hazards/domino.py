@@ -62,7 +62,7 @@ class Neighbours:
             if self._seen > 2 * MAX_ROWS:
                 raise InputError(
                     say(
-                        "Too many tanks are within each other's reach. Check their positions, or run one site at a time."
+                        "Too many tanks are within each other's reach. Check their positions, or split the layer."
                     )
                 )
             self._feedback.progress(self._seen / (self._seen + 10 * len(self.radius)))  # the total is not known yet

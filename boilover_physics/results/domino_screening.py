@@ -63,7 +63,8 @@ _BEYOND_FIT = Cause(
 )
 _OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
 _ESCALATES = Cause(
-    "domino_escalates", "A neighbour's fire could light this tank, whose boil-over is graver than the neighbour's, if any."
+    "domino_escalates",
+    "A neighbour's fire could light this tank, and so start a graver boil-over than its own.",
 )
 _REACHES_NONE = Cause("domino_reaches_none", "Neither its heat nor its thrown oil reaches another tank.", REASON)
 
