@@ -113,6 +113,92 @@ def compare(
         Matrix of hazard levels. Your own, in place of ours, which is recalled.
     """
 
+def domino(
+    gdf: Source,
+    *,
+    id: str | None = None,
+    product: str | None = None,
+    default_product: str | None = None,
+    product_map: Mapping[str, str] | Sequence[str] | str | None = None,
+    crs: Any = None,
+    ignore: Sequence[str] | str = (),
+    skip_invalid: bool = False,
+    diameter: str | None = None,
+    height: str | None = None,
+    level: str | None = None,
+    temperature: str | None = None,
+    prob_class: str | None = None,
+    kinetics: str | None = None,
+    default_height: float | None = None,
+    default_level: str = '100%',
+    product_temperature: float = 20.0,
+    products: File | None = None,
+    language: str = 'en',
+    wind_speed: float = 5.0,
+    burning_rate: float = 0.055,
+    emissive_power: float | None = None,
+    air_temperature: float = 15.0,
+    humidity: float = 70.0,
+    water_depth: float = 1.0,
+) -> dict[str, gpd.GeoDataFrame]:
+    """The frames "domino" (a line for each pair) and "domino_tanks". A screening list, with no cooling credited.
+
+    Parameters
+    ----------
+    id : str | None
+        Tank id column. Names each tank. Without one, tanks are numbered.
+    product : str | None
+        Product column. What each tank holds, by a French or English name.
+    default_product : str | None
+        Default product. Assumed where the product is empty.
+    product_map : Mapping[str, str] | Sequence[str] | str | None
+        Product names. Your own names for products, such as oil = heavy_crude.
+    crs : Any
+        CRS of the input. For an input that states none, such as EPSG:2154.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
+    skip_invalid : bool
+        Skip invalid rows. Go on past bad rows, and list them as invalid. They get no result.
+    diameter : str | None
+        Diameter column. Diameter or radius. Where it is empty, the tank's outline gives it.
+    height : str | None
+        Height column. Height of the shell.
+    level : str | None
+        Level column. Contents, as a level, a percentage, a volume or a mass.
+    temperature : str | None
+        Temperature column. Storage temperature of the product.
+    prob_class : str | None
+        Class column. Probability class, A to E.
+    kinetics : str | None
+        Kinetics column. Fast or slow.
+    default_height : float | None
+        Default height [m]. Assumed where the height is empty.
+    default_level : str
+        Default level. Assumed where the contents are empty: a percentage, or metres. Default: 100%.
+    product_temperature : float
+        Product temperature [°C]. Assumed where the temperature is empty. The default is our choice. Default: 20.
+    products : File | None
+        Product file. Further products, in a JSON file.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
+    wind_speed : float
+        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+    burning_rate : float
+        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
+        assumed for other products. Default: 0.055.
+    emissive_power : float | None
+        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
+        relation, read second-hand.
+    air_temperature : float
+        Air temperature [°C]. Cold air holds less water and lets more heat through. The default is our choice.
+        Default: 15.
+    humidity : float
+        Relative humidity [%]. Dry air gives larger zones. The default is our choice. Default: 70.
+    water_depth : float
+        Water depth [cm]. Under the oil, where no column gives it. The default is assumed, and the reach grows
+        with it. Default: 1.
+    """
+
 def dose_grid(
     zones: Source,
     path: File,
@@ -694,6 +780,7 @@ def run_study(
     targets_crs: Any = None,
     site_crs: Any = None,
     background_crs: Any = None,
+    water_depth: float = 1.0,
 ) -> dict[str, gpd.GeoDataFrame]:
     """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
 
@@ -819,6 +906,9 @@ def run_study(
         CRS of the site. For a site that states none.
     background_crs : Any
         CRS of the backgrounds. For those that state none. Outside QGIS only.
+    water_depth : float
+        Water depth [cm]. Under the oil, where no column gives it. The default is assumed, and the reach grows
+        with it. Default: 1.
     """
 
 def tank_results(

@@ -61,9 +61,7 @@ class Neighbours:
             self._seen += len(index)
             if self._seen > 2 * MAX_ROWS:
                 raise InputError(
-                    say(
-                        "Too many tanks are within each other's reach. Check their positions, or split the layer."
-                    )
+                    say("Too many tanks are within each other's reach. Check their positions, or split the layer.")
                 )
             self._feedback.progress(self._seen / (self._seen + 10 * len(self.radius)))  # the total is not known yet
             is_other = placed[ball] != rows[index]

@@ -9,7 +9,7 @@ from .projections.throw_settings import ProjectionSettings
 
 
 class DominoSettings(LanguageSettings, InventorySettings):
-    TOPIC = "weather"
+    TOPIC = "domino effects"
 
     wind_speed: float = DistanceSettings.wind_speed
     burning_rate: float = DistanceSettings.burning_rate

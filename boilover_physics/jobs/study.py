@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 from ..core.feedback import Feedback, Stretch
 from ..core.findings import Finding
@@ -15,9 +15,13 @@ from ..documents.note import MAX_TANKS, NoteSettings, calculation_note
 from ..documents.sheet import PageSettings, Sheet, SheetSettings, map_sheet
 from ..documents.summary import summary
 from ..hazards.distance_settings import ZoneSettings
+from ..hazards.domino_settings import DominoSettings
+from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..planning.areas import planning_areas
 from ..planning.exposure import ExposureSettings, count_people
 from ..planning.site import site_layer
+from ..results.domino_layer import domino_layers, domino_summary
+from ..results.domino_screening import screen
 from ..results.run import Run
 from ..results.zone_layers import compute_run
 from .ports import INVENTORY, SITE, TARGETS
@@ -45,6 +49,7 @@ class StudySettings(PageSettings, ZoneSettings):
     background_crs: str | None = setting(
         "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
     )
+    water_depth: float = replace(cast(Any, DominoSettings.water_depth), topic=DominoSettings.TOPIC, advanced=True)
 
 
 class _TargetsFinding(Finding):
@@ -53,6 +58,13 @@ class _TargetsFinding(Finding):
     @property
     def option(self) -> str:
         return _TARGETS_OPTIONS.get(super().option, super().option)
+
+
+class _Repeat(Stretch):
+    """For a step that reads the tanks again. What there is to say of their columns has been said."""
+
+    def inform(self, message: str) -> None:
+        pass
 
 
 @dataclass(frozen=True)
@@ -85,10 +97,28 @@ def study(
         counted, people, exposed = count_people(run, targets, site, counting, geometry, own_options)
         counted = run.with_more_findings(_added_findings(run, counted))
         layers += [people, exposed]
+    counted, dominoes = _with_dominoes(counted, inventory, settings, geometry, _Repeat(feedback, 0.6, 0.6))
+    layers += dominoes
+    arrows = dominoes[0] if dominoes else None
     sheets = _sheets(run, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
-    note = _note(counted, settings, geometry, Stretch(feedback, 0.7, 1.0))
+    note = _note(counted, arrows, settings, geometry, Stretch(feedback, 0.7, 1.0))
     feedback.report(counted.findings)
-    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, summary(counted, people))
+    lines = summary(counted, people)
+    if arrows is not None:
+        lines.append(domino_summary(arrows))
+    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, lines)
+
+
+def _with_dominoes(
+    run: Run, inventory: Layer, settings: StudySettings, geometry: Geometry, feedback: Feedback
+) -> tuple[Run, list[Layer]]:
+    """The run with their findings, and their layers, if tank fires are chosen."""
+    if TANK_FIRE.name not in settings.phenomena:
+        return run, []
+    screening = screen(inventory, settings.part(DominoSettings), geometry, feedback)
+    told = [finding.statement for finding in run.findings]
+    run = run.with_more_findings([finding for finding in screening.findings if finding.statement not in told])
+    return run, [run.stamped(layer) for layer in domino_layers(screening, settings.language)]
 
 
 def _added_findings(run: Run, counted: Run) -> list[Finding]:
@@ -108,11 +138,13 @@ def _sheets(
     }
 
 
-def _note(run: Run, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> str | None:
+def _note(
+    run: Run, arrows: Layer | None, settings: StudySettings, geometry: Geometry, feedback: Feedback
+) -> str | None:
     if len(run.tanks or ()) > MAX_TANKS:
         feedback.warn(say("A note takes at most {limit} tanks, so this study has none.", limit=MAX_TANKS))
         return None
-    return calculation_note(run, settings.part(NoteSettings), geometry, feedback)
+    return calculation_note(run, settings.part(NoteSettings), geometry, feedback, arrows)
 
 
 STUDY = Job(
