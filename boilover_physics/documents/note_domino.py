@@ -7,12 +7,14 @@ import numpy as np
 from ..core.layer import Layer
 from ..core.messages import say
 from ..hazards.domino import STANDING
+from ..hazards.phenomena import PHENOMENA
 from ..results.domino_layer import domino_summary, most_urgent_first
 from ..results.field_labels import EVENTS
 from .markup import Html, bullets, table, tag
 from .wording import Words
 
 _MOST_ROWS = 100
+_NAMES = EVENTS | {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
 _METHOD = (
     say(
         "Heat: the tank fire's flux at the worst point of the target's shell or roof, with the wind towards it. "
@@ -59,7 +61,7 @@ def _pairs(arrows: Layer, words: Words) -> Html:
             [
                 f"{pair['source']} ({words.product(pair['src_prod'])})",
                 f"{pair['target']} ({words.product(pair['tgt_prod']) or '?'})",
-                words(EVENTS[pair["phenomenon"]]),
+                words(_NAMES[pair["phenomenon"]]),
                 words.number(np.floor(round(pair["gap_m"], 6))),
                 words.number(np.ceil(round(pair["flux_kw_m2"] * 10, 6)) / 10),
                 f"{time}*" if pair["warnings"] else time,

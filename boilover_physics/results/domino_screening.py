@@ -64,7 +64,13 @@ _BEYOND_FIT = Cause(
 _OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
 _ESCALATES = Cause(
     "domino_escalates",
-    "A neighbour's fire could light this tank, and so start a graver boil-over than its own.",
+    "A neighbour's fire could light this tank, whose boil-over would be the graver event.",
+)
+_OIL_MAY_GO_FURTHER = Cause(
+    "domino_oil_not_validated",
+    "The reach of thrown oil is not validated, and may be far too short: at Czechowice in 1971 burning oil landed "
+    "beyond 200 m. It grows with the water depth.",
+    option="water_depth",
 )
 _REACHES_NONE = Cause("domino_reaches_none", "Neither its heat nor its thrown oil reaches another tank.", REASON)
 
@@ -98,7 +104,8 @@ def screen(layer: Layer, settings: DominoSettings, geometry: Geometry, feedback:
     for throws in all_throws(tanks, water, products, valid, throwing):
         if throws.thrown in ("oil", "fall_out"):
             batches += domino.splashed_pairs(throws, neighbours)
-            table.warnings.include_at(throws.rows, throws.warnings)
+            messages = texts(len(throws.rows), _OIL_MAY_GO_FURTHER()) if throws.thrown == "oil" else throws.warnings
+            table.warnings.include_at(throws.rows, messages)
     pairs = _in_order(batches)
 
     boilover = domino.boilover_kinds(tanks, products)

@@ -204,7 +204,7 @@ def arrow_style(field: str, swatches: Sequence[Swatch], widths: Sequence[float],
     symbols = [
         _arrow_symbol(swatch, width, len(swatches) - n) for n, (swatch, width) in enumerate(zip(swatches, widths))
     ]
-    labels = _labels(label, 7, 'placement="2" placementFlags="4" dist="1.5" distUnits="MM" priority="3"')
+    labels = _labels(label, 7, 'placement="2" placementFlags="4" dist="2.2" distUnits="MM" priority="3"')
     return _style(field, swatches, "line", symbols, labels)
 
 
@@ -214,10 +214,11 @@ def _arrow_symbol(swatch: Swatch, width: float, level: int) -> str:
         "SimpleLine", level, line_color=colour, line_style=swatch.dash, line_width=width, offset=aside
     )
     head = _symbol_layer(
-        "SimpleMarker", 0, name="filled_arrowhead", color=colour, outline_style="no", size=3 + 3 * width
+        "SimpleMarker", 0, name="filled_arrowhead", color=colour, outline_style="no", size=3 + 2 * width
     )
-    end = _symbol_layer("MarkerLine", level, placement="lastvertex", rotate=1, offset=aside, offset_along_line=2)
-    return shaft + end.replace("</layer>", f'<symbol type="marker" name="@{level}@1" alpha="1">{head}</symbol></layer>')
+    # Half-way, since heads would pile up under the tanks' marks.
+    tip = _symbol_layer("MarkerLine", level, placement="centralpoint", rotate=1, offset=aside)
+    return shaft + tip.replace("</layer>", f'<symbol type="marker" name="@{level}@1" alpha="1">{head}</symbol></layer>')
 
 
 def raster_qml(classes: Mapping[float, str], caption: str, properties: Mapping[str, str]) -> str:

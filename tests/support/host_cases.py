@@ -82,7 +82,7 @@ CASES = {
         {"water_depth": 3, "roof_drag": 1},
     ),
     "frothover": ("projections", {"inventory": EXAMPLE / "tanks.geojson"}, {"product_temperature": 120}),
-    "domino": ("domino", {"inventory": EXAMPLE / "tanks.geojson"}, {"water_depth": 3, "wind_speed": 10}),
+    "domino": ("domino", {"inventory": EXAMPLE / "tanks.geojson"}, {"water_depth": 5, "emissive_power": 200}),
     "domino_degrees": ("domino", {"inventory": DATA / "close_degrees.csv"}, {"skip_invalid": True}),
     "domino_feet": ("domino", {"inventory": DATA / "close_feet.csv"}, {"crs": "EPSG:2278"}),
     "frequency": (

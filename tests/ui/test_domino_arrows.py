@@ -1,25 +1,15 @@
 """The domino effects as QGIS draws them."""
 
+from as_a_dialog import through_dialog
 from host_cases import DATA
-from in_qgis import Log, run
-from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle
+from in_qgis import column, run
+from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
-from test_field_labels import tip
 
 TANKS = str(DATA / "close_feet.csv")
 
 
-def test_the_log_and_the_tip_say_that_it_is_a_screening():
-    arrows = run("domino", TANKS, log := Log(), CRS="EPSG:2278")["OUTPUT"]
-    assert "a screening list with no cooling credited" in log.lines[-1] + log.lines[-2]
-    first = next(arrows.getFeatures())
-    shown = tip(arrows, first)
-    assert shown["Effect"] == "8 kW/m² or more: could start a graver boil-over"
-    assert "no time is safe time" in shown["Standing"]
-    assert 0 <= first["ttf_min"] - float(shown["Time to failure (second-hand), not safe time (min)"]) < 0.1
-
-
-def test_the_arrowhead_is_at_the_target():
+def test_the_arrowhead_points_at_the_target():
     arrows = run("domino", TANKS, CRS="EPSG:2278")["OUTPUT"]
     arrows.setSubsetString("source = 'P' and target = 'C'")  # due east, 150 ft
     arrows.setLabelsEnabled(False)
@@ -32,4 +22,30 @@ def test_the_arrowhead_is_at_the_target():
     job.waitForFinished()
     image = job.renderedImage()
     widths = [sum(image.pixelColor(x, y).green() < 128 for y in range(100)) for x in range(300)]
-    assert max(widths[250:]) > 3 * max(widths[:250]) > 0
+    head = [width for width in widths if width > 1.5 * widths[20] > 0]
+    assert len(head) > 2
+    assert head[1] > head[-1]  # it narrows towards the east
+
+
+def test_the_arrows_follow_the_study_and_go_with_its_tank_fires(project, tmp_path):
+    from boilover.ui.studies.group import studies
+
+    tanks = project.addMapLayer(QgsVectorLayer(TANKS, "tanks"))
+    given = {"INPUT": tanks.id(), "CRS": "EPSG:2278", "OUTPUT": tmp_path / "study"}
+    assert through_dialog("study", **given, PHENOMENA=["standard", "tank_fire"])
+    (group,) = studies(project)
+    group.show("domino")
+    shown = [node.name() for node in group.node.findLayers() if node.isVisible()]
+    assert shown == ["Tanks screened", "Domino effects (screening)"]
+    arrows = group.current("domino")
+    assert through_dialog("study", **given, PHENOMENA=["standard", "tank_fire"], EMISSIVE_POWER=100)
+    assert group.current("domino") is arrows
+    assert max(filter(None, column(arrows, "flux_kw_m2"))) > 40
+
+    assert through_dialog("domino", INPUT=tanks.id(), CRS="EPSG:2278")
+    assert group.layers("domino") == [arrows]
+    assert max(filter(None, column(group.current("domino"), "flux_kw_m2"))) < 40
+
+    assert through_dialog("study", **given, PHENOMENA=["standard"])
+    assert "domino" not in group.views()
+    assert not group.layers("domino")

@@ -4,7 +4,7 @@ import math
 import re
 
 import pytest
-from host_cases import CASES, EXAMPLE, RESULTS
+from host_cases import CASES, DATA, EXAMPLE, RESULTS
 from in_qgis import Log, opened, run
 from qgis.core import (
     QgsApplication,
@@ -123,3 +123,13 @@ def test_the_vents_are_in_the_log_and_on_the_map(example, fitted, verdict):
     area = re.fullmatch(r"T1 ≥ (\d+\.\d\d) m²", labels(vents)[0])[1]
     assert 0 <= float(area) - next(vents.getFeatures())["vent_m2"] < 0.01
     assert f"T1 needs {area} m² of vents. {verdict}" in log.lines
+
+
+def test_the_log_and_the_tip_say_that_domino_effects_are_a_screening():
+    arrows = run("domino", str(DATA / "close_feet.csv"), log := Log(), CRS="EPSG:2278")["OUTPUT"]
+    assert "a screening list with no cooling credited" in log.lines[-1] + log.lines[-2]
+    first = next(arrows.getFeatures())
+    shown = tip(arrows, first)
+    assert shown["Effect"] == "8 kW/m² or more: could start a graver boil-over"
+    assert "no time is safe time" in shown["Standing"]
+    assert 0 <= first["ttf_min"] - float(shown["Time to failure (second-hand), not safe time (min)"]) < 0.1
