@@ -40,7 +40,8 @@ def run_id(table: Table, place: Positions, tanks: Tanks, rules: Rules, settings:
         (table.errors.present.astype(float), 1.0),
     ]
     for values, step in steps:
-        digest.update(np.nan_to_num(np.round(values / step), nan=_NOTHING).astype("<i8").tobytes())
+        bounded = np.clip(values, _NOTHING * step, -_NOTHING * step)  # a bad row may hold any number
+        digest.update(np.nan_to_num(np.round(bounded / step), nan=_NOTHING).astype("<i8").tobytes())
     return digest.hexdigest()[:_LENGTH]
 
 
