@@ -11,7 +11,7 @@ from ..models.base import FloatArray
 _SMALLEST_CELL = 16.0  # m; the Earth is then under 2²⁰ cells across
 _STRIDES = np.array([2**40, 2**20, 1])
 _COLUMNS = np.array([(x, y, 0) for x in (-1, 0, 1) for y in (-1, 0, 1)]) @ _STRIDES  # around a cell, and its own
-_BATCH = 100_000  # pairs
+_BATCH = 30_000  # pairs tried; arrays of this size stay in the processor's cache
 
 
 class Nearby:

@@ -31,8 +31,8 @@ from .zone_layers import WEATHER
 
 _SCREENING = Cause(
     "domino_screening",
-    "The domino effects are a screening list: no cooling is credited, and no time is safe time. The time to failure "
-    "is Landucci's, second-hand.",
+    "The domino effects are a screening list: no cooling is credited, and no time is safe time. The flame and "
+    "Landucci's time to failure are second-hand.",
 )
 _INVALID = Cause(
     "domino_invalid_tanks",
