@@ -269,3 +269,13 @@ def test_a_run_is_cut_short_without_harm(user, tanks, project, iface, event):
     QTest.qWait(50)
     assert (project.layerTreeRoot().findGroups(), project.layoutManager().layouts()) == ([], [])
     assert not folder.exists()
+
+
+def test_a_tank_fire_is_chosen_and_its_card_says_what_is_not_reached(user, tanks, project):
+    user.click("tank_fire")
+    assert "tank_fire" in column(shown_zones(project), "phenomenon")
+    tanks.selectByExpression("id = 'T8'")
+    card = user.panel.findChild(QLabel, "tank")
+    wait_until(lambda: "T8" in card.text())
+    assert "SEL\xa0not reached · SEI\xa045\xa0m" in card.text()
+    assert "second-hand" in card.text()
