@@ -26,6 +26,13 @@ _MARK = "boilover/example"
 _MAP_LAYERS = {
     "site": (say("Example site"), "site", QgsFillSymbol, {"color": "235,235,235", "outline_width": "0.4"}),
     "bunds": (say("Example bunds"), "bunds", QgsFillSymbol, {"style": "no", "outline_color": "130,130,130"}),
+    # It has no part, so that no dialog chooses it unasked.
+    "scenarios": (
+        say("Example scenarios (made up)"),
+        "example",
+        QgsFillSymbol,
+        {"style": "no", "outline_color": "0,130,130"},
+    ),
     "road": (say("Example roads"), "road", QgsLineSymbol, {"color": "110,110,110", "width": "0.7"}),
     "village": (say("Example village"), "targets", QgsFillSymbol, {"color": "70,70,70", "outline_style": "no"}),
     "tanks": (say("Example tanks"), "inventory", QgsMarkerSymbol, {"color": "90,110,130", "size": "1.8"}),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from qgis.core import QgsFields, QgsProviderRegistry, QgsVectorLayer
@@ -40,6 +41,16 @@ def origin_of(layer: QgsVectorLayer) -> Origin:
         is_altered=layer.isModified() or layer.fields().count() != layer.dataProvider().fields().count(),
         joins=_joins(layer),
     )
+
+
+def origin_of_mixed(layer: QgsVectorLayer) -> Origin:
+    """QGIS splits a file of points, lines and polygons into a layer for each. The others count as filtered out."""
+    origin = origin_of(layer)
+    if not origin.driver or "|geometrytype=" not in layer.source():
+        return origin
+    whole = QgsVectorLayer(re.sub(r"\|(geometrytype|uniqueGeometryType)=[^|]*", "", layer.source()), "", "ogr")
+    added = layer.featureCount() - layer.dataProvider().featureCount()
+    return replace(origin, total_rows=max(origin.total_rows, _unfiltered_count(whole) + added))
 
 
 def _unfiltered_count(layer: QgsVectorLayer) -> int:

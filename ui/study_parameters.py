@@ -10,7 +10,7 @@ from ..boilover_physics.jobs.study import StudySettings
 from ..boilover_physics.results.study_file import StudyFile
 from .file_sources import layer_for
 
-INPUT_KEYS = {"tanks": "INPUT", "targets": "TARGETS", "site": "SITE"}
+INPUT_KEYS = {"tanks": "INPUT", "targets": "TARGETS", "site": "SITE", "scenarios": "SCENARIOS"}
 
 
 def parameters_of(study: StudyFile, project: QgsProject | None) -> dict[str, Any]:

@@ -81,15 +81,23 @@ class Origin:
         insides = [wkb.polygon(part.paths) for part in next(parts_of(self.paths, 1)) if part.kind == "Polygon"]
         return geometry.union([geometry.load(shape) for shape in (*swept, *insides)])
 
-    def in_crs(self, offsets: FloatArray, crs: Crs) -> FloatArray:
-        """Places on the plane, as coordinates."""
-        first = earth.in_space(*earth.displaced(self.lon, self.lat, *offsets.T))
+    def places(self, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The longitude and latitude of points on the plane."""
+        first = earth.in_space(*earth.displaced(self.lon, self.lat, east, north))
         # Far from the centre, `displaced` falls short of undoing `offsets`.
-        aimed = 2 * offsets - np.column_stack(earth.offsets(self.lon, self.lat, first))
-        return np.column_stack(crs.from_lonlat(*earth.displaced(self.lon, self.lat, *aimed.T)))
+        reached_east, reached_north = earth.offsets(self.lon, self.lat, first)
+        return earth.displaced(self.lon, self.lat, 2 * east - reached_east, 2 * north - reached_north)
+
+    def is_drawable(self, radius: float, crs: Crs) -> bool:
+        """Not where the edge of `crs` or a pole would cut the buffer."""
+        around = 1.01 * (self.extent + radius) * np.exp(2j * np.pi * np.arange(SIDES + 1) / SIDES)
+        x, y = crs.from_lonlat(*self.places(around.real, around.imag))
+        steps = np.hypot(np.diff(x), np.diff(y))
+        return bool(np.isfinite(earth.on_earth(crs, x, y)).all() and steps.max() < 20 * np.median(steps))
 
     def outline(self, radius: float, crs: Crs, geometry: Geometry, sides: int = SIDES) -> bytes:
         """The MultiPolygon in `crs` of all that lies within `radius` [m]."""
         paths = wkb.read([geometry.dump(self.buffer(radius, geometry, sides))])
-        parts = next(parts_of(replace(paths, xy=self.in_crs(paths.xy, crs)), 1))
+        xy = np.column_stack(crs.from_lonlat(*self.places(*paths.xy.T)))
+        parts = next(parts_of(replace(paths, xy=xy), 1))
         return wkb.multipolygon([wkb.polygon(part.paths) for part in parts])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Features:
         # Every vertex starts an edge; a path's last one has no length, which also serves for a point.
         following = np.arange(len(points)) + 1
         following[paths.start + paths.size - 1] -= 1
-        self._from, self._to = points, points[following]
+        self._paths, self._from, self._to = paths, points, points[following]
         path = np.repeat(np.arange(len(paths.size)), paths.size)
         owner = paths.owner[path]
         self._edges = np.bincount(owner, minlength=count)
@@ -59,7 +60,7 @@ class Features:
 
         self._present = np.flatnonzero(self._edges)
         self.radius = np.zeros(count)
-        centres = (
+        self.centres = centres = (
             np.column_stack([np.bincount(owner, axis, count) for axis in points.T])
             / np.maximum(self._edges, 1)[:, None]
         )
@@ -71,6 +72,11 @@ class Features:
         features, distance = self._nearby.within(earth.in_space(lon, lat), reach)
         features = self._present[features]
         return features, np.maximum(distance - self.radius[features], 0.0), distance + self.radius[features]
+
+    def paths_from(self, lon: FloatArray, lat: FloatArray, features: np.ndarray) -> wkb.Paths:
+        """Those of some features, in metres east and north of a place."""
+        paths = replace(self._paths, xy=self._from).take(np.isin(self._paths.owner, features))
+        return replace(paths, xy=np.column_stack(earth.offsets(lon, lat, paths.xy)))
 
     def seen_from(self, lon: FloatArray, lat: FloatArray, features: np.ndarray) -> View:
         edges = self._edges[features]
@@ -96,14 +102,23 @@ class View:
     def _along(self, share: FloatArray) -> np.ndarray:
         return self._a + share * (self._b - self._a)
 
-    def _total(self, values: np.ndarray) -> FloatArray:
+    @property
+    def edges(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._a, self._b
+
+    def least(self, values: FloatArray) -> FloatArray:
+        """For each feature, of a value for each edge."""
+        return np.minimum.reduceat(values, self._starts)
+
+    def total(self, values: np.ndarray) -> FloatArray:
         return np.add.reduceat(values.astype(float), self._starts)
 
     def outline_distance(self) -> FloatArray:
-        return np.minimum.reduceat(np.abs(self._along(np.clip(self._foot, 0, 1))), self._starts)
+        return self.least(np.abs(self._along(np.clip(self._foot, 0, 1))))
 
-    def surrounds(self) -> np.ndarray:
-        return (self._dimension == 2) & (self._total(np.angle(self._b * self._a.conj()) * self._sign) > np.pi)
+    def surrounds(self, point: complex = 0) -> np.ndarray:
+        a, b = (self._a - point, self._b - point) if point else (self._a, self._b)
+        return (self._dimension == 2) & (self.total(np.angle(b * a.conj()) * self._sign) > np.pi)
 
     def distance(self) -> FloatArray:
         return np.where(self.surrounds(), 0.0, self.outline_distance())
@@ -118,4 +133,4 @@ class View:
         after = np.where(exit_ < 1, np.angle(self._b * second.conj()), 0.0)
         swept = ((first.conj() * second).imag + radius**2 * (before + after)) / 2
         sizes = [np.abs(self._a) <= radius, (exit_ - entry) * self._length, swept * self._sign]
-        return np.maximum(np.choose(self._dimension, [self._total(size) for size in sizes]), 0.0)
+        return np.maximum(np.choose(self._dimension, [self.total(size) for size in sizes]), 0.0)

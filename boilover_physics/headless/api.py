@@ -145,6 +145,7 @@ def run_study(
     *,
     targets: Source | None = None,
     site: Source | None = None,
+    scenarios: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
     without: Sequence[str] = (),
@@ -158,7 +159,7 @@ def run_study(
     """
     if output is None:
         raise TypeError("run_study needs output=, the folder to write.")
-    given = {"tanks": tanks, "targets": targets, "site": site}
+    given = {"tanks": tanks, "targets": targets, "site": site, "scenarios": scenarios}
     inputs = {name: _file_or_layer(source, name) for name, source in given.items() if source is not None}
     backgrounds = [_file_or_layer(source, "background") for source in _listed(background)]
     settings_file = None if settings is None else Path(settings)
@@ -197,12 +198,13 @@ def compare(
 
 
 @takes_settings_of(HAZARD_ZONES)
-def hazard_zones(gdf: Source, **settings: Any) -> gpd.GeoDataFrame:
+def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: Any) -> gpd.GeoDataFrame:
     """A row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
+    `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
     """
-    zones, *others = _run(HAZARD_ZONES, [_layer(gdf, "tanks")], settings)
+    zones, *others = _run(HAZARD_ZONES, [_layer(gdf, "tanks"), _layer(scenarios, "scenarios")], settings)
     return carrier(zones, others)
 
 

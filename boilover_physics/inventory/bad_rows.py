@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,16 +36,29 @@ def refuse_bad_tanks(
         return say("{source}, several rows: {cause}", source=source, cause=finding.text)
 
     if errors.present.any():
-        summary = say(
-            "Bad rows: {count} of {total}. Mend them, or go on with {option}, which lists each one in the result.",
-            count=errors.present.sum(),
-            total=len(layer),
-            option=feedback.option("skip_invalid"),
-        )
+        summary = _skippable(errors, feedback)
         raise _refusal(summary, errors, errors_in(errors.texts, ids), one_row, many_rows, feedback, advice)
 
 
-def refuse_rows(layer: Layer, errors: Remarks, feedback: Feedback, advice: Sequence[str] = ()) -> None:
+def refuse_bad_scenarios(
+    layer: Layer, names: np.ndarray, errors: Remarks, feedback: Feedback, advice: Sequence[str]
+) -> None:
+    labels = np.array([f"{number} ({shown(name)})" for number, name in zip(layer.row_numbers, names)])
+    refuse_rows(replace(layer, file_rows=labels), errors, feedback, advice, _skippable(errors, feedback))
+
+
+def _skippable(errors: Remarks, feedback: Feedback) -> str:
+    return say(
+        "Bad rows: {count} of {total}. Mend them, or go on with {option}, which lists each one in the result.",
+        count=errors.present.sum(),
+        total=len(errors.present),
+        option=feedback.option("skip_invalid"),
+    )
+
+
+def refuse_rows(
+    layer: Layer, errors: Remarks, feedback: Feedback, advice: Sequence[str] = (), summary: str = ""
+) -> None:
     """In a layer whose rows are not tanks. The lines of `advice` come last."""
     source, numbers = shown(layer.name), layer.row_numbers
 
@@ -58,7 +72,9 @@ def refuse_rows(layer: Layer, errors: Remarks, feedback: Feedback, advice: Seque
         )
 
     if errors.present.any():
-        summary = say("Bad rows in {source}: {count}. Mend or remove them.", source=source, count=errors.present.sum())
+        summary = summary or say(
+            "Bad rows in {source}: {count}. Mend or remove them.", source=source, count=errors.present.sum()
+        )
         raise _refusal(summary, errors, errors_in(errors.texts, numbers), one_row, many_rows, feedback, advice)
 
 

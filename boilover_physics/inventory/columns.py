@@ -16,7 +16,7 @@ from ..errors import InputError
 from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
 from .false_friends import why_not_trusted
 from .headers import Header, UnfitUnitError
-from .roles import ID, USUAL_ROLES, Role
+from .roles import DISTANCES, ID, SCENARIO_NAME, USUAL_ROLES, Role
 from .unit_columns import unexplained_unit_columns, unit_column
 from .units import UNITS, Unit, words
 
@@ -251,7 +251,7 @@ class Columns:
     def _labels(self, name: str, role: Role) -> tuple[list[str], np.ndarray]:
         self._report(name, role.key)
         distinct, indices = distinct_texts(self.layer.columns[name])
-        if role is ID:  # kept as written
+        if role in (ID, SCENARIO_NAME):  # kept as written
             return distinct, indices
         return ["" if is_blank(text) else text for text in distinct], indices
 
@@ -285,7 +285,7 @@ class Columns:
 
     @cached_property
     def _file_marks(self) -> set[str]:
-        numeric = ",".join(role.names for role in USUAL_ROLES if role.dimensions)
+        numeric = ",".join(role.names for role in (*USUAL_ROLES, *DISTANCES) if role.dimensions)
         cells = [self.layer.columns[name][:1000] for name, header in self.headers.items() if header.is_one_of(numeric)]
         return set().union(*map(decimal_marks, cells))
 

@@ -93,6 +93,14 @@ OFFICIAL = tuple(
     )
     for zone in ("sels", "sel", "sei")
 )
+SCENARIO_NAME = Role(
+    "name",
+    "name,nom,scenario name,nom scenario",
+    fallbacks=("scenario,phenomene dangereux,phd,n phd,libelle,label", "id,identifiant,ref,reference,repere"),
+)
+DISTANCES = tuple(
+    Role(zone, f"{zone},distance {zone},{zone} distance,dist {zone}", "m", _LENGTH) for zone in ("sels", "sel", "sei")
+)
 _EASTWARD, _NORTHWARD = ("angle", "longitude"), ("angle", "latitude")  # the second where a cell has its hemisphere
 LON = Role("longitude", "longitude,lon,long,lng", "°", _EASTWARD)
 LAT = Role("latitude", "latitude,lat", "°", _NORTHWARD)
@@ -106,5 +114,5 @@ USUAL_ROLES = (ID, PRODUCT, DIAMETER, HEIGHT, *CONTENTS, LON, LAT, X, Y, WKT)
 def known_roles(names: list[str]) -> int:
     """How many different things a row would name if it were the header."""
     headers = [Header.of(name) for name in names]
-    spellings = [",".join([role.names, *role.fallbacks[:1]]) for role in USUAL_ROLES]
+    spellings = [",".join([role.names, *role.fallbacks[:1]]) for role in (*USUAL_ROLES, *DISTANCES)]
     return len([names for names in spellings if any(header.is_one_of(names) for header in headers)])

@@ -27,11 +27,15 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     layer, crs = located(columns, stated_crs, geometry, errors)
     if layer.faults is not None:
         errors.include(layer.faults)
+    check_positions(layer, crs, errors)
+    refuse_rows(layer, errors, columns.feedback)
+    return layer, crs
+
+
+def check_positions(layer: Layer, crs: Crs, errors: Remarks) -> None:
     paths = wkb.read(layer.geometry or [])
     errors.add(~np.isin(np.arange(len(layer)), paths.owner) & ~errors.present, NO_POSITION())
     _check_within_crs(paths, crs, errors)
-    refuse_rows(layer, errors, columns.feedback)
-    return layer, crs
 
 
 def placed_beside(layer: Layer, stated_crs: str | None, crs_option: str, geometry: Geometry) -> tuple[Layer, Crs]:

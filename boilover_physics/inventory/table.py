@@ -51,6 +51,8 @@ _PART_OF_LAYER = Cause(
 class Table:
     """A user's layer while it is being understood."""
 
+    id_role, same_id = ID, _SAME_ID
+
     def __init__(self, layer: Layer, settings: TableSettings, feedback: Feedback) -> None:
         if not len(layer):
             raise InputError(say("{source} has no rows.", source=shown(layer.name)))
@@ -67,14 +69,14 @@ class Table:
         self.is_any_crude = np.zeros(self.count, bool)
 
     def _ids(self) -> np.ndarray:
-        name = self.columns.find(ID, self.settings.id)
-        distinct, indices = self.columns.labels(name, ID)
+        name = self.columns.find(self.id_role, self.settings.id)
+        distinct, indices = self.columns.labels(name, self.id_role)
         self.errors.include(self.columns.faults(name))
         ids = column_of(distinct)[indices]
         unnamed = ids == ""
         ids[unnamed] = [f"#{row + 1}" for row in np.flatnonzero(unnamed).tolist()]
         repeated = (np.bincount(indices) > 1)[indices] & ~unnamed
-        self.warnings.add(repeated, _SAME_ID())
+        self.warnings.add(repeated, self.same_id())
         return ids
 
     def locate(self, geometry: Geometry) -> Positions:

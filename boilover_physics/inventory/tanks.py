@@ -22,7 +22,7 @@ from .table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
 PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
-_KINETICS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
+KINETICS_WORDS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
 TEXT_FIELDS = ("product", "prob_class", "kinetics", "roof")
 _OUTLINE_AGREEMENT = 1.25
 OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
@@ -194,7 +194,7 @@ def read_tanks(
         other_mass=np.where(table.is_any_crude, as_light_crude, np.nan),
         temperature=temperature,
         prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked, settings.prob_class),
-        kinetics=table.category(KINETICS, _KINETICS, checked, settings.kinetics),
+        kinetics=table.category(KINETICS, KINETICS_WORDS, checked, settings.kinetics),
         official=_official(table, diameter),
     )
 

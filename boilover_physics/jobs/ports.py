@@ -26,3 +26,12 @@ TARGETS = Port(
     "targets", say("Targets"), say("Homes, roads or any points, lines or polygons, in any CRS."), positional=True
 )
 SITE = Port("site", say("Site boundary"), say("What lies inside it is left out."), optional=True)
+SCENARIOS = Port(
+    "scenarios",
+    say("Given scenarios"),
+    say(
+        "Your own, from other tools: points, lines or polygons with the columns name, sels, sel and sei (m from the "
+        "shape, or not reached), prob_class and kinetics."
+    ),
+    optional=True,
+)

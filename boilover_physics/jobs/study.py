@@ -14,7 +14,6 @@ from ..core.settings import setting
 from ..documents.note import MAX_TANKS, NoteSettings, calculation_note
 from ..documents.sheet import PageSettings, Sheet, SheetSettings, map_sheet
 from ..documents.summary import summary
-from ..hazards.distance_settings import ZoneSettings
 from ..hazards.domino_settings import DominoSettings
 from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..planning.areas import planning_areas
@@ -22,9 +21,9 @@ from ..planning.exposure import ExposureSettings, count_people
 from ..planning.site import site_layer
 from ..results.domino_layer import domino_layers, domino_summary
 from ..results.domino_screening import screen
+from ..results.given_zones import RunSettings, whole_run
 from ..results.run import Run
-from ..results.zone_layers import compute_run
-from .ports import INVENTORY, SITE, TARGETS
+from .ports import INVENTORY, SCENARIOS, SITE, TARGETS
 
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
 _SURROUNDINGS = "targets, site and backgrounds"
@@ -35,7 +34,7 @@ def _of_targets(declaration: Any, **changes: Any) -> Any:
     return replace(declaration, topic=_SURROUNDINGS, layer=TARGETS.name, **changes)
 
 
-class StudySettings(PageSettings, ZoneSettings):
+class StudySettings(PageSettings, RunSettings):
     TOPIC = _SURROUNDINGS
 
     count: str | None = _of_targets(ExposureSettings.count)
@@ -81,11 +80,12 @@ def study(
     inventory: Layer,
     targets: Layer | None,
     site: Layer | None,
+    scenarios: Layer | None,
     settings: StudySettings,
     geometry: Geometry,
     feedback: Feedback,
 ) -> Study:
-    run, layers = compute_run(inventory, settings, geometry, Stretch(feedback, 0.0, 0.1))
+    run, layers = whole_run(inventory, scenarios, settings, geometry, Stretch(feedback, 0.0, 0.1))
     areas = {layer.name: layer for layer in planning_areas(run, settings, geometry, Stretch(feedback, 0.1, 0.4))}
     layers += areas.values()
     if site is not None:
@@ -156,7 +156,7 @@ STUDY = Job(
         "note, and study.json, from which the study can be run again, in QGIS or without it."
     ),
     settings=StudySettings,
-    inputs=(replace(INVENTORY, optional=True), replace(TARGETS, optional=True, positional=False), SITE),
+    inputs=(replace(INVENTORY, optional=True), replace(TARGETS, optional=True, positional=False), SITE, SCENARIOS),
     outputs=(),
     run=study,
     prominent=("phenomena", "default_prob_class"),

@@ -6,13 +6,14 @@ from ..core.feedback import Feedback
 from ..core.job import Job, Port
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
-from ..hazards.distance_settings import ZoneSettings
-from ..results.zone_layers import compute_run
-from .ports import INVENTORY, TANKS, ZONES
+from ..results.given_zones import RunSettings, whole_run
+from .ports import INVENTORY, SCENARIOS, TANKS, ZONES
 
 
-def hazard_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    run, layers = compute_run(layer, settings, geometry, feedback)
+def hazard_zones(
+    layer: Layer, scenarios: Layer | None, settings: RunSettings, geometry: Geometry, feedback: Feedback
+) -> list[Layer]:
+    run, layers = whole_run(layer, scenarios, settings, geometry, feedback)
     feedback.report(run.findings)
     return [*layers, *run.bookkeeping(settings)]
 
@@ -26,8 +27,8 @@ HAZARD_ZONES = Job(
         "never below its Table 2) and thin-layer boil-over (a calibrated reconstruction, not the official "
         "spreadsheet). The times given are not safe time."
     ),
-    settings=ZoneSettings,
-    inputs=(INVENTORY,),
+    settings=RunSettings,
+    inputs=(INVENTORY, SCENARIOS),
     outputs=(
         Port("zones", ZONES.label, say("A polygon for each tank, phenomenon and threshold."), kind="MultiPolygon"),
         Port(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say
 from ..core.settings import LanguageSettings, setting
 from ..ground import wkb
+from ..ground.around import AroundPlace, AroundShape
 from ..ground.circles import Discs
 from ..ground.features import Features
 from ..inventory.columns import Columns
@@ -91,7 +93,7 @@ def count_people(
             Features(shapes_outside(shapes, outline, geometry), crs),
         )
     density = counts / np.maximum(whole.size, 1e-9)
-    people, worst = _count_in_zones(run, off_site, density, feedback)
+    people, worst = _count_in_zones(run, off_site, density, geometry, feedback)
 
     swatches = zone_swatches(run.circles.thresholds, settings.language)
     by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
@@ -117,24 +119,32 @@ def target_findings(circles: Circles, columns: Columns, targets: Features, site:
     return gravest_first(map(finding_of, notices))
 
 
-def _count_in_zones(run: Run, targets: Features, density: FloatArray, feedback: Feedback) -> tuple[FloatArray, _Worst]:
+def _around(features: Features, circles: Circles, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
+    if scenario in circles.origins:
+        return AroundShape(features, circles.origins[scenario], geometry)
+    return AroundPlace(features, circles.lon[scenario], circles.lat[scenario])
+
+
+def _count_in_zones(
+    run: Run, targets: Features, density: FloatArray, geometry: Geometry, feedback: Feedback
+) -> tuple[FloatArray, _Worst]:
     """The people in each zone of each scenario, and each target's worst scenario. `density` is per unit of size."""
     circles, counts = run.circles, density * targets.size
     people, worst = np.zeros(circles.radii.shape), _Worst(len(density), circles.radii.shape[1])
     for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
         feedback.progress(done / len(circles))
-        place = circles.lon[scenario], circles.lat[scenario]
+        around = _around(targets, circles, scenario, geometry)
         radii, heat = circles.radii[scenario], run.heats[scenario]
-        near, least, most = targets.near(*place, DOSE_REACH * radii[-1])
-        # Only what a circle may cut, or what may have found a worse scenario, is measured exactly.
+        near, least, most = around.near(DOSE_REACH * radii[-1])
+        # Only what a zone may cut, or what may have found a worse scenario, is measured exactly.
         for zone, radius in enumerate(radii):
             people[scenario, zone] = counts[near[most <= radius]].sum()
             cut = near[(least <= radius) & (most > radius)]
             if len(cut):
-                people[scenario, zone] += density[cut] @ targets.seen_from(*place, cut).size_within(radius)
+                people[scenario, zone] += density[cut] @ around.size_within(cut, radius)
         contested = near[worst.is_beaten(near, least, radii, heat)]
         if len(contested):
-            worst.offer(scenario, contested, targets.seen_from(*place, contested).distance(), radii, heat)
+            worst.offer(scenario, contested, around.distance(contested), radii, heat)
     return people, worst
 
 
@@ -158,24 +168,21 @@ def shapes_outside(shapes: list[bytes | None], site: Any, geometry: Geometry) ->
     return shapes
 
 
-def _clearance(site: Features, lon: FloatArray, lat: FloatArray) -> float:
-    """How far [m] a place is inside the site."""
-    view = site.seen_from(lon, lat, np.array([0]))
-    return float(view.outline_distance()[0]) if view.surrounds()[0] else 0.0
-
-
-def _gravities(circles: Circles, people: FloatArray, site: Features | None) -> tuple[np.ndarray, np.ndarray]:
+def _gravities(
+    circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry
+) -> tuple[np.ndarray, np.ndarray]:
     """Each scenario's class, and its warnings."""
     warnings = Remarks(len(circles))
     if site is None:
-        everywhere = np.ones(len(circles), bool)
-        classes = gravity(people, everywhere)
+        classes = gravity(people, ~circles.is_unreached[:, 1])
         warnings.add(
-            gravity(people, ~everywhere) != classes,
+            gravity(people, np.zeros(len(circles), bool)) != classes,
             say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
         )
     else:
-        clearance = np.array([_clearance(site, lon, lat) for lon, lat in zip(circles.lon, circles.lat)])
+        clearance = np.array(
+            [_around(site, circles, scenario, geometry).clearance() for scenario in range(len(circles))]
+        )
         classes = gravity(people, clearance < circles.radii[:, 1])
     warnings.add(circles.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))
     return classes, warnings.texts
@@ -185,7 +192,7 @@ def _by_zone(
     circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
 ) -> Layer:
     if circles.thresholds.is_french:
-        classes, warnings = _gravities(circles, people, site)
+        classes, warnings = _gravities(circles, people, site, geometry)
     else:
         classes = warnings = texts(len(circles))
         feedback.warn(circles.thresholds.not_french(say("Gravity classes")))
@@ -199,8 +206,10 @@ def _by_zone(
         "gravity": classes[scenario],
         "warnings": warnings[scenario],
     }
-    discs = Discs(circles.ground(circles.crs), scenario, radius, np.zeros(len(radius)), geometry)
-    return Layer("exposure", columns, discs, circles.crs, "MultiPolygon")
+    shapes: Sequence[bytes] = Discs(circles.ground(circles.crs), scenario, radius, np.zeros(len(radius)), geometry)
+    if circles.origins:
+        shapes = circles.outlines(scenario, radius, circles.crs, geometry)
+    return Layer("exposure", columns, shapes, circles.crs, "MultiPolygon")
 
 
 def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:

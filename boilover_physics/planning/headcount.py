@@ -11,6 +11,7 @@ from ..core.feedback import Feedback
 from ..core.findings import Finding
 from ..core.layer import Crs, Geometry, Layer
 from ..ground import wkb
+from ..ground.around import is_enclosed
 from ..ground.features import Features
 from ..ground.reprojection import reprojected
 from ..inventory.columns import Columns
@@ -69,16 +70,8 @@ class Headcount:
                 (edges[..., 1].max(axis=1) >= low[..., 1].min()) & (edges[..., 1].min(axis=1) <= high[..., 1].max())
             ]
             is_cut[rows] = ((low <= level.max(axis=1)) & (high >= level.min(axis=1))).all(axis=2).any(axis=1)
-            is_inside[rows] = _is_enclosed(self._low[rows], level)
+            is_inside[rows] = is_enclosed(self._low[rows], level)
         return np.flatnonzero(is_inside & ~is_cut), np.flatnonzero(is_cut)
-
-
-def _is_enclosed(points: FloatArray, edges: FloatArray) -> np.ndarray:
-    """Whether a ray to the east crosses an odd number of `edges`."""
-    x, y = points[:, :1], points[:, 1:]
-    (x1, y1), (x2, y2) = edges[:, 0].T, edges[:, 1].T
-    is_east = ((x2 - x1) * (y - y1) > (x - x1) * (y2 - y1)) == (y2 > y1)
-    return (((y1 > y) != (y2 > y)) & is_east).sum(axis=1) % 2 == 1
 
 
 def read_headcount(

@@ -8,7 +8,7 @@ from ..core.feedback import Feedback, Stretch
 from ..core.findings import Finding
 from ..core.layer import Geometry, Layer
 from ..errors import InputError
-from ..hazards.distance_settings import ZoneSettings
+from .given_zones import RunSettings, with_given
 from .run import Run
 from .zone_layers import compute_run
 
@@ -33,12 +33,16 @@ class _ColumnRecorder(Stretch):
         self._columns.setdefault(role, []).extend(names)
 
 
-def preview(layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback) -> Preview:
+def preview(
+    layer: Layer, settings: RunSettings, geometry: Geometry, feedback: Feedback, scenarios: Layer | None = None
+) -> Preview:
     """Bad rows are findings, and a fault of the whole layer is no error."""
     made = Preview()
     try:
-        lenient = settings.part(ZoneSettings, skip_invalid=True, sensitivity=False)
-        made.run, _ = compute_run(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
+        lenient = settings.part(RunSettings, skip_invalid=True, sensitivity=False)
+        made.run, layers = compute_run(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
+        if scenarios is not None:
+            made.run, _ = with_given(made.run, layers, scenarios, lenient, geometry, feedback)
     except InputError as error:
         made.fault = str(error)
     return made

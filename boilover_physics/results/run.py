@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import MISSING, Cause
+from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.findings import Finding, few_of, finding_of, gravest_first
 from ..core.layer import Layer, texts
 from ..core.messages import say, shown
@@ -28,8 +28,15 @@ _LEFT_OUT = Cause("zones_left_out", "The zones of these tanks were left out afte
 _SOME_LEFT_OUT = Cause(
     "scenarios_left_out", "This holds the zones of only {count} of the run's {total} scenarios.", MISSING
 )
+GIVEN_SCENARIOS = Cause(
+    "given_scenarios", "Scenarios whose distances are given, and neither computed nor checked here: {count}.", ASSUMED
+)
+_GIVEN_LEFT_OUT = Cause(
+    "given_left_out", "This holds the zones of only {count} of the run's {total} given scenarios.", MISSING
+)
 _STALE = Cause("stale_zones", "The stored zones differ from what this version computes. Run them again.", MISSING)
 INPUTS_EDITED = Cause("inputs_edited", "OUT OF DATE: the tanks have been edited since this run.", MISSING)
+SCENARIOS_EDITED = Cause("given_edited", "OUT OF DATE: the given scenarios have been edited since this run.", MISSING)
 _UNCHECKED = Cause("zones_unchecked", "The zones could not be checked against their tanks: {cause}")
 
 
@@ -94,7 +101,7 @@ def read_run(zones: Layer, tanks: Layer | None) -> Run:
     if "" in findings_by_run:
         findings += format_1_findings(zones, tanks)
     findings += map(finding_of, zones.notices)
-    run.findings = gravest_first([*findings, *_left_out(run), *_stale(run)])
+    run.findings = gravest_first([*findings, *_left_out(run), *_given_left_out(run, findings), *_stale(run)])
     return run
 
 
@@ -147,6 +154,12 @@ def _left_out(run: Run) -> list[Finding]:
     by_run = dict(zip(circles.texts("run", ""), circles.texts("scenarios")))
     total = sum(int(count) for count in by_run.values() if count.isdigit())
     return [finding_of(_SOME_LEFT_OUT(count=len(circles), total=total))] if len(circles) < total else []
+
+
+def _given_left_out(run: Run, findings: list[Finding]) -> list[Finding]:
+    counts = [str(item.statement.values["count"]) for item in findings if item.code == GIVEN_SCENARIOS.code]
+    count, total = run.circles.is_given.sum(), sum(int(text) for text in counts if text.isdigit())
+    return [finding_of(_GIVEN_LEFT_OUT(count=count, total=total))] if count < total else []
 
 
 def _stale(run: Run) -> list[Finding]:

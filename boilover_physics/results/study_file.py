@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..hazards.thresholds import built_in_sets
 from .input_copy import as_first_read
 
-INPUTS = ("tanks", "targets", "site")
+INPUTS = ("tanks", "targets", "site", "scenarios")
 _JSON_TYPES: dict[str, tuple[type, ...]] = {
     "flag": (bool,),
     "number": (int, float),

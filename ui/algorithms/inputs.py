@@ -21,10 +21,10 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Settings
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.results.run import INPUTS_EDITED
+from ...boilover_physics.results.run import INPUTS_EDITED, SCENARIOS_EDITED
 from ..companions import companion
 from ..features import is_null, read_source
-from ..origins import Origin, origin_of
+from ..origins import Origin, origin_of, origin_of_mixed
 from ..parameters import input_key
 from ..snapshot import Snapshot
 from ..sources import Address, addresses_of
@@ -58,10 +58,11 @@ class Inputs:
         self.subject = Subject("?", "?", "?") if subject is None else Subject.of(subject)
         self._users = [name for name, layer in layers.items() if _is_in(project, layer) and not is_result(layer)]
         self._was_in_project = subject is not None and _is_in(project, subject)
-        self._is_out_of_date = self._main.is_run and _are_tanks_edited(project, self.subject)
+        self._edits = _edits_since(project, self.subject) if self._main.is_run else []
 
     def _take_note(self, port: Port, layer: QgsVectorLayer, project: QgsProject | None) -> None:
-        self.layer_ids[port.name], self._origins[port.name] = layer.id(), origin_of(layer)
+        self.layer_ids[port.name] = layer.id()
+        self._origins[port.name] = origin_of_mixed(layer) if port.name == "scenarios" else origin_of(layer)
         self.addresses += addresses_of(layer, project)
         given = self.parameters[input_key(port)]
         self._snapshots[port.name] = Snapshot(layer, getattr(given, "selectedFeaturesOnly", False))
@@ -112,8 +113,8 @@ class Inputs:
         if source is None:
             raise QgsProcessingException(self._algorithm.invalidSourceError(self.parameters, key))
         layer = read_source(source, self._origins.get(port.name, Origin()), context.transformContext(), feedback)
-        if port is self._main and self._is_out_of_date:
-            layer.notices = [*layer.notices, INPUTS_EDITED()]
+        if port is self._main:
+            layer.notices = [*layer.notices, *self._edits]
         return layer
 
     def remember_parts(self, project: QgsProject) -> None:
@@ -135,12 +136,17 @@ def _is_in(project: QgsProject | None, layer: QgsMapLayer) -> bool:
     return project is not None and project.mapLayer(layer.id()) is not None
 
 
-def _are_tanks_edited(project: QgsProject | None, zones: Subject) -> bool:
-    """Looked at afresh, since their file may have been changed from outside."""
+def _edits_since(project: QgsProject | None, zones: Subject) -> list[str]:
+    """Notices of what a run was made from and has changed. Looked at afresh: a file may be changed from outside."""
     study = find_study(project, zones) if project is not None and is_main_thread() else None
-    if study is None or "inventory" not in study.input_layers():
-        return False
-    is_edited = Snapshot(study.input_layers()["inventory"]).digest() != study.input_digests()["inventory"][1]
-    if is_edited:
+    if study is None:
+        return []
+    layers, digests = study.input_layers(), study.input_digests()
+    notices: list[str] = [
+        cause()
+        for part, cause in (("inventory", INPUTS_EDITED), ("scenarios", SCENARIOS_EDITED))
+        if part in layers and Snapshot(layers[part]).digest() != digests[part][1]
+    ]
+    if notices:
         study.set_edited(LAYERS_EDITED, True)
-    return is_edited
+    return notices

@@ -13,12 +13,12 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.hazards.distance_settings import ZoneSettings
+from ...boilover_physics.results.given_zones import RunSettings
 from ...boilover_physics.results.preview import Preview, preview
 from ..background import Latest
 from ..features import Features, read_source
 from ..geometry import QgisGeometry
-from ..origins import Origin, origin_of
+from ..origins import Origin, origin_of, origin_of_mixed
 from ..parameters import control_label
 from ..snapshot import Snapshot
 from ..studies.group import apply_qml
@@ -51,13 +51,19 @@ class _InPanelWords(Feedback):
 
 
 def _compute(
-    tanks: Snapshot, origin: Origin, settings: ZoneSettings, context: QgsCoordinateTransformContext, feedback: Feedback
+    tanks: Snapshot,
+    origin: Origin,
+    scenarios: tuple[Snapshot, Origin] | None,
+    settings: RunSettings,
+    context: QgsCoordinateTransformContext,
+    feedback: Feedback,
 ) -> Live:
     try:
         layer = read_source(tanks, origin, context, feedback)
+        given = None if scenarios is None else read_source(*scenarios, context, feedback)
     except InputError as error:
         return Live(Preview(fault=str(error)))
-    live = Live(preview(layer, settings, QgisGeometry(context), _InPanelWords(feedback)))
+    live = Live(preview(layer, settings, QgisGeometry(context), _InPanelWords(feedback), given))
     if len(tanks.feature_ids) == len(layer):
         live.feature_ids = tanks.feature_ids
     if live.preview.run is not None:
@@ -87,11 +93,11 @@ class LiveZones(QObject):
         return self._timer.isActive() or self._work.is_busy
 
     def follow(self) -> None:
-        """After the tanks' layer or a setting has been chosen."""
+        """After a layer or a setting has been chosen."""
         self.stop_following()
-        if (tanks := self._state.tanks) is not None:
-            signals = [getattr(tanks, name) for name in ("layerModified", *CHANGES)]
-            self._connections = [signal.connect(self._compute_soon) for signal in signals]
+        layers = [layer for layer in (self._state.tanks, self._state.layer("scenarios")) if layer is not None]
+        signals = [getattr(layer, name) for layer in layers for name in ("layerModified", *CHANGES)]
+        self._connections = [signal.connect(self._compute_soon) for signal in signals]
         self._compute_soon()
 
     def stop_following(self) -> None:
@@ -121,7 +127,9 @@ class LiveZones(QObject):
         except InputError as error:
             self._done(Live(Preview(fault=str(error))))
             return
-        self._work.ask(partial(_compute, Snapshot(tanks), origin_of(tanks), settings, self._project.transformContext()))
+        layer, context = self._state.layer("scenarios"), self._project.transformContext()
+        scenarios = None if layer is None else (Snapshot(layer), origin_of_mixed(layer))
+        self._work.ask(partial(_compute, Snapshot(tanks), origin_of(tanks), scenarios, settings, context))
 
     def _done(self, live: Live) -> None:
         self.current = live

@@ -20,8 +20,8 @@ from ..text import language
 
 _ENTRY = ("boilover", "panel")
 _DECLARED = StudySettings.declared()
-_OF_THE_TANKS = [name for name, item in _DECLARED.items() if item.kind in ("column", "columns") and not item.layer]
-_OF_THE_TARGETS = [name for name, item in _DECLARED.items() if item.kind in ("column", "columns") and item.layer]
+# The settings that name columns, with the input whose columns they are.
+_COLUMNS = {name: item.layer or "inventory" for name, item in _DECLARED.items() if item.kind in ("column", "columns")}
 
 
 class PanelState(QObject):
@@ -65,8 +65,7 @@ class PanelState(QObject):
         if layer_id == self.layer_ids.get(part, ""):
             return
         self.layer_ids[part] = layer_id
-        for name in {"inventory": _OF_THE_TANKS, "targets": _OF_THE_TARGETS}.get(part, []):
-            self.given.pop(name, None)
+        self.given = {name: value for name, value in self.given.items() if _COLUMNS.get(name) != part}
         if part == "inventory":
             self.chosen_folder = ""
             if study := self.study:
@@ -101,10 +100,11 @@ class PanelState(QObject):
         now, then = json.loads(json.dumps(vars(self.settings()))), study.settings()
         if any(now.get(name, value) != value for name, value in then.items() if name != "skip_invalid"):
             return True
-        if not mark(study.node, FOLDER):  # a run of the zones alone has no other inputs
-            return False
         chosen = {port.name: layer.id() for port in STUDY.inputs if (layer := self.layer(port.name)) is not None}
-        return chosen != {part: layer_id for part, (layer_id, _) in study.input_digests().items()}
+        used = {part: layer_id for part, (layer_id, _) in study.input_digests().items()}
+        if not mark(study.node, FOLDER):  # a run of the zones alone has neither targets nor site
+            return chosen.get("scenarios") != used.get("scenarios")
+        return chosen != used
 
     @property
     def folder(self) -> Path:

@@ -31,6 +31,7 @@ def run_study(arguments: Namespace) -> None:
 
 def _inputs(arguments: Namespace) -> dict[str, FileSource]:
     paths = {"tanks": arguments.inventory, "targets": arguments.targets, "site": arguments.site}
+    paths["scenarios"] = arguments.scenarios
     inputs = {name: FileSource.parse(path) for name, path in paths.items() if path}
     if not arguments.layer:
         return inputs

@@ -1,0 +1,169 @@
+"""The user's own scenarios: three distances from a point, a line or a polygon, computed with another tool."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.causes import ASSUMED, Cause
+from ..core.feedback import Feedback
+from ..core.layer import Geometry, Layer, column_of
+from ..core.messages import say, shown
+from ..core.settings import Settings, setting
+from ..errors import InputError
+from ..ground import wkb
+from ..ground.buffers import LARGEST_EXTENT, Origin, shape_text
+from ..ground.earth import on_earth
+from ..ground.features import divided
+from ..models.base import FloatArray
+from .cells import text_of
+from .columns import listed
+from .positions import located
+from .roles import DISTANCES, KINETICS, PROB_CLASS, SCENARIO_NAME
+from .surroundings import check_positions
+from .table import Table
+from .table_settings import TableSettings
+from .tanks import KINETICS_WORDS, PROB_CLASSES
+from .units import words
+
+_LIMITS = (0.1, 10_000.0)  # m
+_NOT_REACHED = {"notreached", "unreached", "nonatteint", "nonatteinte", "nonatteints", "pasatteint"}
+
+_NO_DISTANCE = Cause(
+    "given_no_distance", '"{role}" is missing. Give a distance, or write "not reached" or 0.', group_by=("role",)
+)
+_OUT_OF_ORDER = Cause(
+    "given_out_of_order", "The distances must grow from SELS to SEL to SEI, and only the inner ones can be not reached."
+)
+_TOO_LARGE = Cause("given_too_large", "The shape is more than {limit:.0f} km across. Split it.")
+_SAME_NAME = Cause("given_same_name", "Another scenario has the same name. Both are kept.")
+_NO_ZONES = Cause("given_no_zones", "No threshold is reached, so there are no zones.")
+_INSIDE_NOT_SELS = Cause(
+    "given_inside_not_sels",
+    "The SELS is not reached, so even the inside of the polygon is in no SELS. If it burns, give a small distance.",
+)
+_CLOSED_LINE = Cause(
+    "given_closed_line", "A closed line is taken with all that it encloses. If it is a pipe, cut it in two.", ASSUMED
+)
+_ASSUMED_CLASS = Cause("given_prob_class", "Probability class taken as {value}.", ASSUMED)
+_ASSUMED_KINETICS = Cause("given_kinetics", "Kinetics taken as fast.", ASSUMED)
+
+
+class ScenarioSettings(Settings):
+    TOPIC = "your own scenarios"
+
+    scenarios_crs: str | None = setting("crs", "CRS of the scenarios", "For scenarios that state none.", advanced=True)
+    scenarios_ignore: tuple[str, ...] = setting(
+        "columns",
+        "Columns of the scenarios to ignore",
+        "Those that are not what their names suggest.",
+        (),
+        advanced=True,
+        layer="scenarios",
+    )
+
+
+class ScenarioTable(Table):
+    id_role, same_id = SCENARIO_NAME, _SAME_NAME
+
+
+@dataclass(frozen=True)
+class Given:
+    """Every row, with its faults in `table.errors`."""
+
+    table: Table
+    radii: FloatArray  # (rows, 3) [m]: SELS, SEL and SEI, NaN where not reached
+    prob_class: np.ndarray
+    kinetics: np.ndarray
+    lon: FloatArray
+    lat: FloatArray
+    origins: dict[int, Origin]  # of the rows that are not one point
+
+    @property
+    def has_zones(self) -> np.ndarray:
+        return ~self.table.errors.present & ~np.isnan(self.radii[:, -1])
+
+
+def read_given(
+    layer: Layer, settings: ScenarioSettings, default_class: str | None, geometry: Geometry, feedback: Feedback
+) -> Given:
+    table = ScenarioTable(_with_zeros(layer), TableSettings(ignore=settings.scenarios_ignore), feedback)
+    everywhere = np.ones(table.count, bool)
+    radii = _distances(table)
+    lon, lat, origins = _shapes(table, settings.scenarios_crs, geometry)
+    prob_class = table.category(PROB_CLASS, PROB_CLASSES, everywhere)
+    kinetics = table.category(KINETICS, KINETICS_WORDS, everywhere)
+    if default_class:
+        table.assumptions.add(prob_class == "", _ASSUMED_CLASS(value=default_class))
+        prob_class[prob_class == ""] = default_class
+    table.assumptions.add(kinetics == "", _ASSUMED_KINETICS())
+    kinetics[kinetics == ""] = "fast"
+
+    is_area = np.array([row in origins and (origins[row].paths.dimension == 2).any() for row in range(table.count)])
+    table.warnings.add(np.isnan(radii[:, -1]), _NO_ZONES())
+    table.warnings.add(is_area & np.isnan(radii[:, 0]), _INSIDE_NOT_SELS())
+    return Given(table, radii, prob_class, kinetics, lon, lat, origins)
+
+
+def _with_zeros(layer: Layer) -> Layer:
+    """ "Not reached" becomes 0, which is how a field of numbers says it. "NA" and "NR" may as well mean unknown."""
+
+    def cleared(cells: np.ndarray) -> np.ndarray:
+        if cells.dtype != object:
+            return cells
+        return column_of(["0 m" if "".join(words(text_of(cell))) in _NOT_REACHED else cell for cell in cells])
+
+    return replace(layer, columns={name: cleared(cells) for name, cells in layer.columns.items()})
+
+
+def _distances(table: Table) -> FloatArray:
+    columns, everywhere, distances = table.columns, np.ones(table.count, bool), []
+    for role in DISTANCES:
+        name = columns.find(role)
+        if name is None:
+            raise InputError(
+                say(
+                    '{source} has no column for "{role}". It needs sels, sel and sei. Its columns are: {columns}.',
+                    source=shown(table.layer.name),
+                    role=role.key,
+                    columns=listed(list(columns.headers)),
+                )
+            )
+        stated = columns.numbers(name, role)
+        table.errors.include(stated.errors)
+        table.errors.add(~stated.given, _NO_DISTANCE(role=role.key))
+        is_zero = stated.values == 0
+        checked = table.within(np.where(is_zero, np.nan, stated.values), role, _LIMITS, everywhere)
+        distances.append(np.where(is_zero, 0.0, checked))
+    radii = np.round(np.column_stack(distances), 6)
+    table.errors.add((np.diff(radii) < 0).any(axis=1), _OUT_OF_ORDER())
+    return np.where(radii == 0, np.nan, radii)
+
+
+def _shapes(
+    table: Table, stated_crs: str | None, geometry: Geometry
+) -> tuple[FloatArray, FloatArray, dict[int, Origin]]:
+    """The centre of each row that has a sound shape, and those shapes that are not one point."""
+    layer, crs = located(table.columns, stated_crs, geometry, table.errors)
+    check_positions(layer, crs, table.errors)
+    lon, lat, origins = np.full(table.count, np.nan), np.full(table.count, np.nan), {}
+    is_closed_line, shapes = np.zeros(table.count, bool), layer.geometry or []
+    for row in np.flatnonzero(~table.errors.present).tolist():
+        paths = wkb.read([shapes[row]])
+        encloses = (paths.dimension == 1) & paths.is_closed & (paths.size > 3)
+        is_closed_line[row] = encloses.any()
+        # A ring of fewer than three corners encloses nothing.
+        dimension = np.where(paths.size > 3, paths.dimension + encloses, np.minimum(paths.dimension, paths.size > 1))
+        paths = replace(paths, dimension=dimension).take(~paths.is_hole | (paths.size > 3))
+        paths = divided(paths, crs)
+        places = np.column_stack(on_earth(crs, *paths.xy.T))
+        if len(places) == 1:
+            lon[row], lat[row] = places[0]
+        else:
+            origins[row] = Origin(shape_text(replace(paths, xy=places)))
+            lon[row], lat[row] = origins[row].lon, origins[row].lat
+    table.assumptions.add(is_closed_line, _CLOSED_LINE())
+    too_large = [row for row, origin in origins.items() if not origin.extent <= LARGEST_EXTENT]
+    table.errors.add(np.isin(np.arange(table.count), too_large), _TOO_LARGE(limit=2 * LARGEST_EXTENT / 1000))
+    return lon, lat, origins
