@@ -43,6 +43,7 @@ class Contents:
     title: str
     facts: list[str]
     legend: list[str]
+    caption: str  # over the table
     cells: list[list[str]]  # the header first; the first `text_columns` are text and the others numbers
     text_columns: int
     remark: str  # under the table
@@ -90,7 +91,7 @@ def _in_font(contents: Contents, box: Box, font: float, words: Words) -> Panel:
     facts = _text(box, heading.box.below(1), contents.facts, font)
     legend_row, small = font * 0.68, _SMALL_PRINT * font
     legend = Box(box.x, facts.box.below(), box.width, legend_row * len(contents.legend))
-    caption = _text(box, legend.below(), [words(say("Distances from the tank's centre (m)"))], font, bold=True)
+    caption = _text(box, legend.below(), [contents.caption], font, bold=True)
 
     notes = _text(box, box.below(0) - _height(box, contents.notes, small), contents.notes, small)
     limits = _text(box, notes.box.y - 1 - font * POINT * LINE, [words(say("Method and limits"))], font, bold=True)

@@ -23,15 +23,19 @@ from ..models.base import FloatArray
 from ..planning.areas import Planner, level_swatches, slow_swatch, without_strict_ban
 from ..planning.pprt import RECALLED, MatrixSettings, read_matrix
 from ..results.run import Run
-from ..results.stored import Circles, tank_rows
+from ..results.stored import GIVEN, Circles, tank_rows
 from ..results.styles import Swatch, footprint_swatch, merged_style, point_style, tank_swatches, zone_swatches
 from ..results.tank_fields import stored_numbers, stored_texts
 from .framing import Framing, frame
+from .given_pages import GIVEN_LABEL, GIVEN_LIMITS, given_mark, origin_outlines
 from .panel import Box, Contents, Panel, lay_out
 from .wording import METHODS, Words
 
 _PAPERS = {"A4": (297.0, 210.0, 96.0, 6.5), "A3": (420.0, 297.0, 122.0, 8.0)}  # width, height, panel [mm], font [pt]
 _KINDS = {"bands": say("Thermal hazard zones"), "levels": say("Hazard levels (thermal effects)")}
+_FROM_CENTRES = say("Distances from the tank's centre (m)")
+_FROM_SHAPES = say("Distances from the tank's centre or the given shape (m)")
+_UNREACHED = say("n.r.")
 _MARGIN = 8.0
 _ALL_LABELLED = 60  # tanks; past this, only those in the table are labelled, by their row
 
@@ -85,7 +89,10 @@ def map_sheet(
     areas = _areas(Planner(circles, framing.crs, geometry, settings.language), settings, planned or {}, feedback)
     if tanks:
         areas += _footprints(circles, tanks, framing, settings.language)
+    areas += origin_outlines(circles, framing, geometry, settings.language)
     marks = _tank_marks(tanks, settings.language)
+    if circles.is_given.any():
+        marks.append(given_mark(settings.language))
     legend = [swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks]
 
     order = np.argsort(-circles.reach, kind="stable")
@@ -126,6 +133,7 @@ def _contents(
         title=title,
         facts=facts,
         legend=legend,
+        caption=words(_FROM_SHAPES if run.circles.is_given.any() else _FROM_CENTRES),
         cells=_cells(run.circles, order, is_numbered, words),
         text_columns=4 if is_numbered else 3,
         remark=words(say("The map shows their numbers.")) if is_numbered else "",
@@ -190,6 +198,10 @@ def _notes(run: Run, settings: SheetSettings, words: Words) -> list[str]:
     circles = run.circles
     notes = _findings(run, words) + words.limits(circles.texts("phenomenon", ""))
     thresholds = circles.thresholds
+    if circles.is_given.any():
+        notes.append(words(GIVEN_LIMITS))
+    if circles.is_unreached.any():
+        notes.append(words(say("n.r.: the threshold is not reached.")))
     if tabulated := int((stored_texts(circles.layer, "method", "") == "correlation").sum()):
         notes.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
     if settings.show == "levels":
@@ -202,16 +214,22 @@ def _notes(run: Run, settings: SheetSettings, words: Words) -> list[str]:
 
 def _cells(circles: Circles, order: np.ndarray, is_numbered: bool, words: Words) -> list[list[str]]:
     def kind(phenomenon: str, method: str) -> str:
+        if phenomenon == GIVEN:
+            return words(GIVEN_LABEL)
         if method == "official":
             return words(METHODS[method])
         return words(PHENOMENA[phenomenon].short_label) if phenomenon in PHENOMENA else ""
+
+    def distances(scenario: int) -> list[str]:
+        zones = zip(circles.radii[scenario], circles.is_unreached[scenario])
+        return [words(_UNREACHED) if is_unreached else words.distance(radius) for radius, is_unreached in zones]
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
     fields = [circles.texts(name, "")[order] for name in ("tank_id", "product", "phenomenon")]
     fields.append(circles.methods[order])
     rows = [
-        [str(number), shown(tank), words.product(product), kind(phenomenon, method), *map(words.distance, radii)]
-        for number, (tank, product, phenomenon, method, radii) in enumerate(zip(*fields, circles.radii[order]), 1)
+        [str(number), shown(tank), words.product(product), kind(phenomenon, method), *distances(scenario)]
+        for number, (tank, product, phenomenon, method, scenario) in enumerate(zip(*fields, order), 1)
     ]
     cells = [header + circles.thresholds.names, *rows]
     return cells if is_numbered else [row[1:] for row in cells]
@@ -222,7 +240,9 @@ def _tank_points(circles: Circles, tanks: Layer | None, order: np.ndarray, numbe
     places = _places_in_table(circles, order)
     first = order[[listed[0] for listed in places]]
     lon, lat, ids = circles.lon[first], circles.lat[first], circles.texts("tank_id", "")[first]
-    status = texts(len(first), "ok")
+    status = np.where(circles.is_given[first], texts(1, GIVEN), texts(1, "ok"))
+    for place in np.flatnonzero(~circles.is_round[first]):
+        lon[place], lat[place] = circles.origins[first[place]].anchor
     if tanks and tanks.crs and tanks.geometry:
         others = _tanks_without_zones(tanks, tanks.crs, tanks.geometry)
         lon, lat, ids, status = (np.concatenate(pair) for pair in zip((lon, lat, ids, status), others))

@@ -88,6 +88,14 @@ class Origin:
         reached_east, reached_north = earth.offsets(self.lon, self.lat, first)
         return earth.displaced(self.lon, self.lat, 2 * east - reached_east, 2 * north - reached_north)
 
+    @property
+    def anchor(self) -> tuple[FloatArray, FloatArray]:
+        """A place on the shape, near its centre, to bear its name."""
+        start, end = self.edges
+        middles = (start + end) / 2
+        nearest = middles[np.argmin(np.round(np.abs(middles), 2))]
+        return self.places(np.array(nearest.real), np.array(nearest.imag))
+
     def is_drawable(self, radius: float, crs: Crs) -> bool:
         """Not where the edge of `crs` or a pole would cut the buffer."""
         around = 1.01 * (self.extent + radius) * np.exp(2j * np.pi * np.arange(SIDES + 1) / SIDES)

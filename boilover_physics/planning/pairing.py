@@ -12,8 +12,11 @@ import numpy as np
 
 from ..core.layer import Layer, is_empty
 from ..ground import earth, wkb
+from ..ground.around import departure
+from ..ground.buffers import Origin
 from ..models.base import FloatArray
 from ..results.run import Run
+from ..results.stored import GIVEN
 from ..results.tank_fields import stored_texts
 
 SAME_PLACE = 0.1  # m; above what a file's rounding or another CRS does to a position
@@ -25,10 +28,17 @@ _ROW_NUMBER = re.compile(r"#\d+")  # the id of a tank that has none
 
 @dataclass(eq=False)
 class Tank:
+    """Or a given scenario."""
+
     id: str
     place: FloatArray  # earth-centred, or NaN
     cells: dict[str, Any]  # its row of `tanks`, or nothing where the run came without them
     scenarios: dict[str, int] = field(default_factory=dict)  # by phenomenon
+    origin: Origin | None = None  # of a given scenario that is not on one point
+
+    @property
+    def is_given(self) -> bool:
+        return GIVEN in self.scenarios
 
     @property
     def name(self) -> str:
@@ -53,6 +63,14 @@ class Tank:
         return phenomenon in re.split(r",\s*", self.text(name))
 
 
+def displacement(old: Tank, new: Tank) -> float:
+    """How far [m] it has moved, or any part of its shape has."""
+    if old.origin and new.origin:
+        return departure(old.origin, new.origin)
+    extent = sum(tank.origin.extent for tank in (old, new) if tank.origin)
+    return float(np.linalg.norm(new.place - old.place) + extent)
+
+
 def is_newly_unassessed(old: Tank | None, new: Tank) -> bool:
     """Whether a phenomenon that concerns the tank was not chosen, where the old run had no such gap."""
     return not new.is_invalid and new.text("not_run") not in ("", old.text("not_run") if old else "")
@@ -66,6 +84,7 @@ def tanks_of(run: Run) -> list[Tank]:
     for scenario, (key, phenomenon) in enumerate(zip(keys, circles.texts("phenomenon", ""))):
         tank = tanks.setdefault(key, Tank(key[1], centres[scenario], {}))
         tank.place, tank.scenarios[phenomenon] = centres[scenario], scenario
+        tank.origin = circles.origins.get(scenario)
     return list(tanks.values())
 
 
@@ -112,8 +131,8 @@ def _pairs(old: list[Tank], new: list[Tank], key: Callable[[Tank], Hashable], li
     groups: dict[Hashable, tuple[list[Tank], list[Tank]]] = defaultdict(lambda: ([], []))
     for side, tanks in enumerate((old, new)):
         for tank in tanks:
-            groups[key(tank)][side].append(tank)
-    groups.pop(None, None)
+            if (shared := key(tank)) is not None:
+                groups[tank.is_given, shared][side].append(tank)
     pairs: dict[Tank, Tank] = {}
     for olds, news in groups.values():
         if olds and news:

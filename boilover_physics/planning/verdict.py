@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..core.causes import MISSING, Cause
-from ..core.findings import Finding, finding_of
+from ..core.findings import Finding, few_of, finding_of
+from ..results.given_zones import INVALID_SCENARIOS
+from ..results.run import Run
+from ..results.stored import GIVEN
 from .pairing import Tank, is_newly_unassessed
 from .zone_changes import Change
 
@@ -25,8 +28,10 @@ _ZONES_LOST = Cause(
 _NOT_ASSESSED = Cause(
     "worse_not_assessed", "These tanks newly lack the zones of a phenomenon that was not chosen.", MISSING
 )
+_GIVEN_ABSENT = Cause("worse_given_absent", "These given scenarios had zones, and now have none: {names}.", MISSING)
+_GIVEN_INVALID = Cause("worse_given_invalid", "The new run has other invalid scenarios: {names}.", MISSING)
 _REASONS = (WORSE_ZONE, WORSE_LEVEL, SITE_GIVEN_UP, LEVELS_LOST, _ABSENT, _INVALID, _ZONES_LOST, _NOT_ASSESSED)
-WORSE_CODES = frozenset(cause.code for cause in _REASONS)
+WORSE_CODES = frozenset(cause.code for cause in (*_REASONS, _GIVEN_ABSENT, _GIVEN_INVALID))
 
 
 def reasons_among(findings: Iterable[Finding]) -> list[Finding]:
@@ -35,11 +40,22 @@ def reasons_among(findings: Iterable[Finding]) -> list[Finding]:
 
 def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Change]) -> list[Finding]:
     """Nothing tells a tank that was pulled down from a row that was lost, so an absent tank counts as missing."""
-    absent = [old.id for old, new in pairs if old and old.scenarios and new is None]
+    absent = [old.id for old, new in pairs if old and old.scenarios and not old.is_given and new is None]
     invalid = [new.id for old, new in pairs if new and new.is_invalid and not (old and old.is_invalid)]
     unassessed = [new.id for old, new in pairs if new and is_newly_unassessed(old, new)]
-    lost = dict.fromkeys(change.tank_id for change in changes if change.change == "missing")
+    lost = dict.fromkeys(change.tank_id for change in changes if change.change == "missing" and change.phenomenon != GIVEN)
     explained = {*absent, *invalid, *unassessed}
     others = [tank for tank in lost if tank not in explained]
     causes = ((_ABSENT, absent), (_INVALID, invalid), (_NOT_ASSESSED, unassessed), (_ZONES_LOST, others))
     return [finding_of(cause(), tanks) for cause, tanks in causes if tanks]
+
+
+def missing_given(pairs: list[tuple[Tank | None, Tank | None]], old: Run, new: Run) -> list[Finding]:
+    """The same for given scenarios, of which a run keeps no row unless they have zones."""
+    findings = []
+    if absent := [before.id for before, after in pairs if before and before.is_given and after is None]:
+        findings.append(finding_of(_GIVEN_ABSENT(names=few_of(absent))))
+    for finding in new.findings:
+        if finding.code == INVALID_SCENARIOS.code and finding not in old.findings:
+            findings.append(finding_of(_GIVEN_INVALID(**finding.statement.values)))
+    return findings
