@@ -15,7 +15,7 @@ import boilover_physics as boilover
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
 
 AT = (0.19, 49.475)
-PLANE = local_crs(*AT)
+PLANE = local_crs(AT)
 ZONES = ["SELS", "SEL", "SEI"]
 PIPE = shapely.LineString([(-200, 0), (100, 50), (150, 400)])
 BUND = shapely.box(0, -500, 400, -100).difference(shapely.box(40, -460, 360, -140))
@@ -165,7 +165,7 @@ def test_what_cannot_be_right_is_refused_or_doubted():
     with pytest.raises(boilover.InputError, match="French thresholds only"):
         zones_of(scenarios(), thresholds="it")
     assert "from every tank" in messages(zones_of(scenarios([shapely.Point(20e3, 0)])))
-    across = gpd.GeoDataFrame(scenarios([PIPE]).drop(columns="geometry"), geometry=[PIPE], crs=local_crs(179.999, 0))
+    across = gpd.GeoDataFrame(scenarios([PIPE]).drop(columns="geometry"), geometry=[PIPE], crs=local_crs((179.999, 0)))
     with pytest.raises(boilover.InputError, match="cannot be drawn"):
         zones_of(across.to_crs(3832))
 
