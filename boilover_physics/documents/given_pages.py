@@ -49,7 +49,7 @@ def given_section(circles: Circles, words: Words) -> Html:
             words(kinetics[scenario]),
             *words.zone_distances(circles.radii[scenario], circles.is_unreached[scenario]),
         ]
-        for scenario, name in zip(np.flatnonzero(circles.is_given), circles.texts("tank_id")[circles.is_given])
+        for scenario, name in zip(np.flatnonzero(circles.is_given).tolist(), circles.texts("tank_id")[circles.is_given])
     ]
     if not rows:
         return Html()

@@ -23,6 +23,7 @@ from ..planning.pprt import RECALLED
 from ..results.run import Run
 from ..results.tank_fields import stored_texts
 from ..results.workings import Workings
+from .given_pages import given_section
 from .markup import Html, bullets, table, tag
 from .note_domino import domino_section
 from .note_tanks import TankPages
@@ -53,6 +54,7 @@ def calculation_note(
         bullets(words(finding.text) for finding in run.with_findings(ASSUMED, WARNING)),
         tag("h2", words(say("Results"))),
         pages.summary(),
+        given_section(run.circles, words),
         Html() if domino is None else domino_section(domino, words),
         tag("h2", words(say("Method and limits"))),
         _limits(phenomena, pages, tanks, words),
@@ -105,7 +107,7 @@ def _equations(phenomenon: Phenomenon, words: Words) -> Html:
 
 
 def _products_used(workings: Workings) -> list[Product]:
-    keys = set(workings.tanks.product[workings.rows])
+    keys = set(workings.tanks.product[workings.rows[workings.rows >= 0]])
     return [product for key, product in workings.rules.products.items() if key in keys]
 
 

@@ -59,7 +59,7 @@ class TankPages:
         """By scenario. Official distances do not follow the level."""
         workings, phenomena = self.workings, self.zone["phenomenon"]
         curves: dict[int, LevelCurve | None] = {}
-        for name in set(phenomena):
+        for name in set(phenomena) & set(PHENOMENA):
             scenarios = np.flatnonzero((phenomena == name) & (self.zone["method"] != "official"))
             tanks = take(workings.tanks, workings.rows[scenarios])
             curves.update(zip(scenarios.tolist(), level_curves(tanks, workings.rules, name)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of
+from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say, shown
 from ..core.settings import Settings, setting
 from ..errors import InputError
@@ -19,6 +19,7 @@ from ..ground.features import divided
 from ..models.base import FloatArray
 from .cells import text_of
 from .columns import listed
+from .headers import Header
 from .positions import located
 from .roles import DISTANCES, KINETICS, PROB_CLASS, SCENARIO_NAME
 from .surroundings import check_positions
@@ -107,14 +108,13 @@ def read_given(
 
 
 def _with_zeros(layer: Layer) -> Layer:
-    """ "Not reached" becomes 0, which is how a field of numbers says it. "NA" and "NR" may as well mean unknown."""
-
-    def cleared(cells: np.ndarray) -> np.ndarray:
-        if cells.dtype != object:
-            return cells
-        return column_of(["0 m" if "".join(words(text_of(cell))) in _NOT_REACHED else cell for cell in cells])
-
-    return replace(layer, columns={name: cleared(cells) for name, cells in layer.columns.items()})
+    """A field of numbers says "not reached" with 0, and so do the others now. "NA" and "NR" may mean unknown."""
+    columns = dict(layer.columns)
+    for name, cells in layer.columns.items():
+        if cells.dtype == object and any(Header.of(name).is_one_of(role.names) for role in DISTANCES):
+            is_unreached = ["".join(words(text_of(cell))) in _NOT_REACHED for cell in cells]
+            columns[name] = np.where(is_unreached, texts(1, "0 m"), cells)
+    return replace(layer, columns=columns)
 
 
 def _distances(table: Table) -> FloatArray:

@@ -141,7 +141,7 @@ class Comparison:
         old, new, language = self._old.run, self._new.run, self._settings.language
         pairs = paired(tanks_of(old), tanks_of(new))
         changes = zone_changes(pairs, old.circles, new.circles, self._thresholds.names, language)
-        self.findings += verdict.missing_zones(pairs, changes)
+        self.findings += verdict.missing_zones(pairs, changes) + verdict.missing_given(pairs, old, new)
         if any(change.change == "missing" for change in changes):
             self._note(_NOT_FREED())
         removed = {change.tank_id for change in changes if change.change == "removed"}

@@ -31,6 +31,7 @@ from .gravity import gravity
 from .site import site_outline
 
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
+_KEPT_FIELDS |= {"flux_kw_m2"}
 
 
 class ExposureSettings(LanguageSettings, CountSettings):
@@ -39,7 +40,10 @@ class ExposureSettings(LanguageSettings, CountSettings):
 
 
 class _Worst:
-    """For each target, the scenario with the most severe zone there and, among those, the highest dose."""
+    """For each target, the scenario with the most severe zone there and, among those, the highest dose.
+
+    A scenario without a dose comes after any with one. It scores from 0 down to -1, as the target lies further out.
+    """
 
     def __init__(self, count: int, zones: int) -> None:
         self.rank, self.scenario = np.full(count, zones), np.full(count, -1)
@@ -53,7 +57,10 @@ class _Worst:
         rank = np.searchsorted(np.nan_to_num(radii, nan=-1.0), distance)
         dose = np.zeros(len(targets))
         contends = rank <= self.rank[targets]
-        dose[contends] = np.nan_to_num(heat.dose(distance[contends]))
+        if heat.has_dose:
+            dose[contends] = np.nan_to_num(heat.dose(distance[contends]))
+        else:
+            dose = -distance / (distance + radii[-1])
         return contends & ((rank < self.rank[targets]) | (dose > self.dose[targets])), rank, dose
 
     def is_beaten(self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> np.ndarray:
@@ -218,10 +225,14 @@ def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swat
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
 
-    dose_from = texts(len(targets), None)
+    dose_from, flux = texts(len(targets), None), np.full(len(targets), np.nan)
     for scenario in np.unique(worst.scenario[worst.scenario >= 0]):
         rows = np.flatnonzero(worst.scenario == scenario)
-        dose_from[rows] = _dose_sources(run.heats[scenario], worst.distance[rows])
+        heat = run.heats[scenario]
+        if heat.has_dose:
+            dose_from[rows] = _dose_sources(heat, worst.distance[rows])
+        elif heat.steady is not None:
+            flux[rows] = heat.steady.flux(worst.distance[rows]) / 1e3
     columns = {
         "zone": column_of([*circles.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
@@ -230,6 +241,7 @@ def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swat
         "phenomenon": of_worst(circles.texts("phenomenon", "")),
         "distance_m": worst.distance,
         "off_site": people,
+        "flux_kw_m2": flux,
         **run.stamp(len(targets)),
     }
     kind = wkb.common_kind(targets.geometry or [])

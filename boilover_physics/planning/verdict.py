@@ -43,7 +43,9 @@ def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Ch
     absent = [old.id for old, new in pairs if old and old.scenarios and not old.is_given and new is None]
     invalid = [new.id for old, new in pairs if new and new.is_invalid and not (old and old.is_invalid)]
     unassessed = [new.id for old, new in pairs if new and is_newly_unassessed(old, new)]
-    lost = dict.fromkeys(change.tank_id for change in changes if change.change == "missing" and change.phenomenon != GIVEN)
+    lost = dict.fromkeys(
+        change.tank_id for change in changes if change.change == "missing" and change.phenomenon != GIVEN
+    )
     explained = {*absent, *invalid, *unassessed}
     others = [tank for tank in lost if tank not in explained]
     causes = ((_ABSENT, absent), (_INVALID, invalid), (_NOT_ASSESSED, unassessed), (_ZONES_LOST, others))

@@ -12,9 +12,9 @@ from ..core.messages import say, shown, translate
 from ..ground.reprojection import reprojected
 from ..hazards.phenomena import PHENOMENA
 from ..results.field_styles import described
-from ..results.stored import Circles
+from ..results.stored import GIVEN, Circles
 from ..results.styles import area_style, change_swatches
-from .pairing import SAME_PLACE, Tank, is_newly_unassessed
+from .pairing import SAME_PLACE, Tank, displacement, is_newly_unassessed
 
 _SAME_RADIUS = 0.01  # m
 # Fields of `tanks`, with their labels and units.
@@ -125,14 +125,14 @@ class _Pair(NamedTuple):
 
     def _moved(self) -> float:
         """[m], or 0."""
-        distance = np.linalg.norm(self.after.place - self.before.place) if self.before and self.after else 0.0
-        return float(distance) if distance > SAME_PLACE else 0.0
+        distance = displacement(self.before, self.after) if self.before and self.after else 0.0
+        return distance if distance > SAME_PLACE else 0.0
 
     def _is_ruled_out(self) -> bool:
         """Whether the new run assessed the tank for this phenomenon, and its own changed inputs give no zones."""
         if self.before is None or self.after is None:
             return False
-        if self.phenomenon == "tank_fire" and self.new.cells:  # an inner zone that is no longer reached
+        if self.phenomenon in ("tank_fire", GIVEN) and self.new.cells:  # an inner zone that is no longer reached
             return True
         if self._why_absent(self.after):
             return False
@@ -150,7 +150,21 @@ class _Pair(NamedTuple):
             return say("phenomenon not chosen")
         return ""
 
+    def _words_if_given(self) -> list[str]:
+        if self.before is None:
+            return [self._said(say("Given scenario added"))]
+        if self.after is None:
+            return [self._said(say("Given scenario without zones in the new run"))]
+        words = []
+        if not np.allclose(self.old.radii, self.new.radii, 0, _SAME_RADIUS, equal_nan=True):
+            words.append(self._said(say("Given distances differ")))
+        if moved := self._moved():
+            words.append(self._said(say("Moved or reshaped by up to {distance:.1f} m", distance=moved)))
+        return words + self._classes()
+
     def _words(self) -> list[str]:
+        if self.phenomenon == GIVEN:
+            return self._words_if_given()
         if self.before is None:
             return [self._said(say("Tank added"))]
         if self.after is None:

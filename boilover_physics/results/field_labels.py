@@ -94,6 +94,7 @@ FIELDS = {
     "zones": _fields(
         "tank_id tank_no product phenomenon zone dose radius_m onset_h earliest_h prob_class kinetics method "
         "thresholds warnings run findings flux_kw_m2",
+        origin=Field(say("Given shape, in WGS 84")),
         unreached=Field(say("Inner zones not reached")),
         low_m=Field(say("Radius, low end of the range"), "m", 1),
         high_m=Field(say("Radius, high end of the range"), "m", 1),
@@ -140,7 +141,7 @@ FIELDS = {
     ),
     "slow": _fields("zone area_m2 run findings"),
     "exposure": _fields(
-        "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics warnings run findings",
+        "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics warnings run findings flux_kw_m2",
         people=Field(say("People, with the inner zones"), "", 2),
         in_band=Field(say("People, without the inner zones"), "", 2),
         gravity=Field(say("Gravity")),
@@ -151,6 +152,7 @@ FIELDS = {
         dose_from=Field(say("Origin of the dose")),
         distance_m=Field(say("Distance to the tank"), "m", 1),
         off_site=Field(say("People off site"), "", 2),
+        flux_kw_m2=Field(say("Steady flux received"), "kW/m²", 1),
     ),
     "changes": _fields(
         "tank_id phenomenon zone old_run run findings",
@@ -246,7 +248,7 @@ TIPS = {
     "levels": "level zoning principle standing",
     "slow": "zone area_m2",
     "exposure": "tank_id phenomenon zone radius_m people gravity warnings",
-    "exposed": "zone dose tank_id phenomenon distance_m off_site",
+    "exposed": "zone dose flux_kw_m2 tank_id phenomenon distance_m off_site",
     "changes": "tank_id phenomenon zone change old_m new_m inputs",
     "grown": _SHIFT_TIP,
     "shrunk": _SHIFT_TIP,

@@ -26,7 +26,7 @@ class Physics(NamedTuple):
 class Workings:
     rules: Rules
     tanks: Tanks
-    rows: np.ndarray  # for each scenario of the circles, its row among the tanks
+    rows: np.ndarray  # for each scenario of the circles, its row among the tanks, or -1 if it is given
     results: list[tuple[Scenarios, int] | None]  # likewise, its group and its place there
     differs: np.ndarray  # where the stored radii are not what this version computes
 
@@ -52,4 +52,4 @@ def match_workings(circles: Circles, layer: Layer, physics: Physics) -> Workings
             computed[scenario] = result[0].radii[result[1]]
     differs: Any = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
     differs |= (np.isnan(computed) != np.isnan(circles.radii)).any(axis=1)
-    return Workings(physics.rules, physics.tanks, rows, results, differs)
+    return Workings(physics.rules, physics.tanks, rows, results, differs & ~circles.is_given)

@@ -109,3 +109,11 @@ def test_a_target_is_never_dropped_in_silence():
         exposure(ZONES, points_east([50, 60], people=[1, None]))
     with pytest.raises(InputError, match="row 1: There is no position"):
         exposure(ZONES, around([None, shapely.Point(0, 0)], people=1))
+
+
+def test_a_tank_fire_gives_a_flux_and_no_dose():
+    """At the edge of a zone, the flux is its threshold."""
+    zones = hazard_zones(depot(product="petrol", diameter=20.0, height=8.0), phenomena=["tank_fire"])
+    exposed = exposure(zones, points_east([radii(zones)["SEI"] - 0.01]))["exposed"]
+    assert (exposed.zone[0], exposed.flux_kw_m2[0]) == ("SEI", pytest.approx(3, rel=2e-3))
+    assert exposed[["dose", "dose_from"]].isna().all(axis=None)

@@ -99,7 +99,9 @@ def test_zones_are_buffers_with_their_holes_and_survive_a_file(rings, tmp_path):
             assert row.geometry.contains(expected)
         assert row.geometry.area == pytest.approx(expected.area, rel=2e-3)
     bands = boilover.planning_zones(zones)["bands"]
-    assert bands.area_m2.sum() == pytest.approx(shapely.union_all(shapely.buffer(MIXED, 100, 256)).area, rel=2e-3)
+    assert bands.area_m2.sum() == pytest.approx(
+        shapely.union_all(shapely.buffer(MIXED, 100, quad_segs=256)).area, rel=2e-3
+    )
 
 
 def test_gravity_follows_the_lethal_zone_out_of_the_site():
@@ -227,13 +229,15 @@ def test_compare(new, changes, words, is_worse):
 
 def test_a_tank_is_not_taken_for_a_scenario_at_its_place():
     old = boilover.hazard_zones(depot())
-    changes = boilover.compare(old, zones_of(scenarios([shapely.Point(0, 0)], name=old.tank_id[0])))["changes"]
+    changes = boilover.compare(old, zones_of(scenarios([shapely.Point(0, 0)], name=["T1"])))["changes"]
     assert set(changes[changes.phenomenon == "given"].inputs) == {"Given scenario added"}
     assert set(changes[changes.phenomenon != "given"].change) == {"removed"}
 
 
 def test_the_cnig_export_covers_them():
-    tables = boilover.planning_zones(zones_of(scenarios([PIPE, BUND], kinetics=["fast", "slow"])), cnig="PPRT_2023_0001")
+    tables = boilover.planning_zones(
+        zones_of(scenarios([PIPE, BUND], kinetics=["fast", "slow"])), cnig="PPRT_2023_0001"
+    )
     for kinetics, shape in (("rapide", PIPE), ("lent", BUND)):
         (table,) = [frame for name, frame in tables.items() if kinetics in name]
         covered = shapely.union_all(table.to_crs(PLANE).buffer(1e-3).values)
@@ -251,4 +255,4 @@ def test_a_study_marks_them_as_given_and_can_be_repeated(cli, tmp_path):
     assert first["zones"].run[0] in cli("study", "--settings", "a/study.json", "-o", "b").out
     texts = {text.get_text() for text in boilover.plot_zones(first["zones"]).axes[0].texts}
     assert {"Pipe", "given", "Given scenario", "Shape of a given scenario"} <= texts
-    assert "Pipe" in cli("dose", "a/study.gpkg", "--cell", 20, "-o", "dose.tif").err
+    assert "Pipe" in cli("dose", "a/study.gpkg", "--cell", 20, "-o", "dose.tif").out

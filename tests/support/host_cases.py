@@ -9,6 +9,8 @@ EXAMPLE = ROOT / "boilover_physics/data/example"
 DATA = ROOT / "tests/data"
 RESULTS = ROOT / "build/headless"
 
+_MIXED, _SITE = {"scenarios": DATA / "given_mixed.csv"}, {"site": EXAMPLE / "site.geojson"}
+
 # Name: command, inputs, settings. An input that names another case is that case's result.
 CASES = {
     "depot": ("zones", {"inventory": EXAMPLE / "tanks.geojson"}, {}),
@@ -75,6 +77,23 @@ CASES = {
         {"old": "depot", "new": "changed", "targets": EXAMPLE / "village.geojson", "site": EXAMPLE / "site.geojson"},
         {},
     ),
+    "given": ("zones", {"inventory": EXAMPLE / "tanks.geojson", "scenarios": EXAMPLE / "scenarios.geojson"}, {}),
+    "mixed": ("zones", {"inventory": EXAMPLE / "tanks.geojson", **_MIXED}, {"scenarios_crs": "EPSG:2154"}),
+    "mixed_plan": ("plan", {"zones": "mixed"}, {}),
+    "mixed_village": ("exposure", {"zones": "mixed", "targets": EXAMPLE / "village.geojson", **_SITE}, {}),
+    "mixed_compared": ("compare", {"old": "given", "new": "mixed", **_SITE}, {}),
+    "mixed_degrees": (
+        "zones",
+        {"inventory": DATA / "far_places.csv", **_MIXED},
+        {"scenarios_crs": "EPSG:2154", "rings": True},
+    ),
+    "mixed_degrees_road": ("exposure", {"zones": "mixed_degrees", "targets": EXAMPLE / "road.geojson"}, {}),
+    "given_feet": (
+        "zones",
+        {"inventory": DATA / "texas_feet.csv", "scenarios": DATA / "given_feet.csv"},
+        {"crs": "EPSG:2278", "scenarios_crs": "EPSG:2278", "default_prob_class": "E"},
+    ),
+    "given_feet_plan": ("plan", {"zones": "given_feet"}, {}),
     "vents": ("vents", {"inventory": EXAMPLE / "tanks.geojson"}, {"design_pressure": 10}),
     "thrown": (
         "projections",
