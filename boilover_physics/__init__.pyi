@@ -398,6 +398,7 @@ def flame_footprints(
 def hazard_zones(
     gdf: Source,
     *,
+    scenarios: Source | None = None,
     id: str | None = None,
     product: str | None = None,
     default_product: str | None = None,
@@ -440,10 +441,13 @@ def hazard_zones(
     rings: bool = False,
     default_prob_class: str | None = None,
     slow: Sequence[str] | str = (),
+    scenarios_crs: Any = None,
+    scenarios_ignore: Sequence[str] | str = (),
 ) -> gpd.GeoDataFrame:
     """A row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
+    `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
 
     Parameters
     ----------
@@ -544,6 +548,10 @@ def hazard_zones(
     slow : Sequence[str] | str
         Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
         Among: standard, thin_layer, pressurisation, bleve, tank_fire.
+    scenarios_crs : Any
+        CRS of the scenarios. For scenarios that state none.
+    scenarios_ignore : Sequence[str] | str
+        Columns of the scenarios to ignore. Those that are not what their names suggest.
     """
 
 def planning_zones(
@@ -724,6 +732,7 @@ def run_study(
     *,
     targets: Source | None = None,
     site: Source | None = None,
+    scenarios: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
     without: Sequence[str] = (),
@@ -770,6 +779,8 @@ def run_study(
     rings: bool = False,
     default_prob_class: str | None = None,
     slow: Sequence[str] | str = (),
+    scenarios_crs: Any = None,
+    scenarios_ignore: Sequence[str] | str = (),
     matrix: File | None = None,
     title: str | None = None,
     paper: str = 'A4',
@@ -886,6 +897,10 @@ def run_study(
     slow : Sequence[str] | str
         Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
         Among: standard, thin_layer, pressurisation, bleve, tank_fire.
+    scenarios_crs : Any
+        CRS of the scenarios. For scenarios that state none.
+    scenarios_ignore : Sequence[str] | str
+        Columns of the scenarios to ignore. Those that are not what their names suggest.
     matrix : File | None
         Matrix of hazard levels. Your own, in place of ours, which is recalled.
     title : str | None

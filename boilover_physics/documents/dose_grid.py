@@ -39,7 +39,9 @@ _FIRES_LEFT_OUT = Cause(
     "raster_without_fires", "The raster leaves out tank fires: their steady flux is not a dose.", UNASSESSED
 )
 _GIVEN_LEFT_OUT = Cause(
-    "raster_without_given", "The raster leaves out given scenarios, of which only distances are known.", UNASSESSED
+    "raster_without_given",
+    "The raster leaves out given scenarios, of which only distances are known: {names}.",
+    UNASSESSED,
 )
 
 
@@ -151,9 +153,9 @@ def _left_out(run: Run) -> dict[str, Finding]:
     is_given = ~is_fire & ~np.array([heat.has_dose for heat in run.heats])
     kinds = {
         say("without tank fires"): finding_of(_FIRES_LEFT_OUT(), ids[is_fire]),
-        say("without given scenarios"): finding_of(_GIVEN_LEFT_OUT(), ids[is_given]),
+        say("without given scenarios"): finding_of(_GIVEN_LEFT_OUT(names=few_of(ids[is_given]))),
     }
-    return {name: finding for name, finding in kinds.items() if finding.count}
+    return {name: finding for (name, finding), where in zip(kinds.items(), (is_fire, is_given)) if where.any()}
 
 
 def _refuse_unknown(curves: list[Callable[[FloatArray], FloatArray]], ids: np.ndarray, quantity: str) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from ..core.causes import UNASSESSED, Cause
 from ..core.feedback import Feedback, Stretch
-from ..core.findings import Finding
+from ..core.findings import Finding, finding_of
 from ..core.job import Job
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
@@ -28,6 +29,11 @@ from .ports import INVENTORY, SCENARIOS, SITE, TARGETS
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
 _SURROUNDINGS = "targets, site and backgrounds"
 _TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore"}
+_NO_GIVEN_DOMINOES = Cause(
+    "domino_without_given",
+    "The domino effects leave out given scenarios, of which only distances are known.",
+    UNASSESSED,
+)
 
 
 def _of_targets(declaration: Any, **changes: Any) -> Any:
@@ -118,6 +124,8 @@ def _with_dominoes(
     screening = screen(inventory, settings.part(DominoSettings), geometry, feedback)
     told = [finding.statement for finding in run.findings]
     run = run.with_more_findings([finding for finding in screening.findings if finding.statement not in told])
+    if run.circles.is_given.any():
+        run = run.with_more_findings([finding_of(_NO_GIVEN_DOMINOES())])
     return run, [run.stamped(layer) for layer in domino_layers(screening, settings.language)]
 
 

@@ -56,6 +56,7 @@ _SHARED = {
     "findings": Field(say("Findings, as codes")),
 }
 EVENTS = {name: phenomenon.label for name, phenomenon in PHENOMENA.items()} | {"frothover": say("Froth-over")}
+EVENTS["given"] = say("Given scenario")
 _FAILURE_TIME = Field(say("Time to failure (second-hand), not safe time"), "min", 1)
 _STANDING = Field(say("Standing"))
 _EVERY_ROW = "tank_id tank_no product status reason warnings assumed"

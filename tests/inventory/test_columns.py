@@ -6,11 +6,11 @@ from depots import depot
 import boilover_physics as bp
 from boilover_physics.core.feedback import Feedback
 from boilover_physics.core.layer import UnreadableCell, column_of
-from boilover_physics.hazards.distance_settings import ZoneSettings
 from boilover_physics.headless.frames import to_layer
 from boilover_physics.headless.geometry import ShapelyGeometry
 from boilover_physics.inventory.products import built_in
 from boilover_physics.jobs.zones import hazard_zones
+from boilover_physics.results.given_zones import RunSettings
 
 
 def understood(settings=None, **columns):
@@ -126,9 +126,9 @@ def test_a_cell_that_its_reader_could_not_get_is_a_bad_row(names):
     layer = to_layer(depot(), "tanks")
     for name in names.split():
         layer.columns[name] = column_of([UnreadableCell.of("=A1", "The formula has no value.")])
-    settings = ZoneSettings(default_height=12, default_product="diesel")
+    settings = RunSettings(default_height=12, default_product="diesel")
     with pytest.raises(bp.InputError, match=r"row 1 \(tank .*\): The formula has no value") as refusal:
-        hazard_zones(layer, settings, ShapelyGeometry(), Feedback())
+        hazard_zones(layer, None, settings, ShapelyGeometry(), Feedback())
     assert "|" not in refusal.value.problems[0]
     assert "ignore" not in str(refusal.value)
 
