@@ -7,6 +7,9 @@ from host_cases import CASES, RESULTS
 from in_qgis import column, opened, run
 from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsGeometry, QgsRasterLayer, QgsVectorLayer
 
+# Tidying their scraps leaves spikes of no area, which differ with the release of GEOS. So they are compared by area.
+WITH_HAIRLINES = ("mixed_plan", "mixed_compared")
+
 
 class TestQgis(GeometryContract):
     @pytest.fixture
@@ -67,7 +70,10 @@ def test_layers_agree(name):
             assert mine.hasGeometry() == other.hasGeometry()
             if mine.hasGeometry():
                 assert mine.geometry().isGeosValid()
-                assert mine.geometry().hausdorffDistance(other.geometry()) < tolerance
+                if name in WITH_HAIRLINES:
+                    assert mine.geometry().symDifference(other.geometry()).area() < 0.01
+                else:
+                    assert mine.geometry().hausdorffDistance(other.geometry()) < tolerance
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case[0] == "dose"])
