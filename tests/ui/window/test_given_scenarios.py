@@ -6,10 +6,10 @@ import pytest
 from as_a_dialog import pdf_text
 from at_the_panel import User
 from clicking import open_dialog, press_run
-from host_cases import DATA, EXAMPLE
+from host_cases import EXAMPLE
 from in_qgis import Log, column, opened, run
 from qgis import utils
-from qgis.core import QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 NAME = "Example scenarios (made up)"
 
@@ -36,7 +36,7 @@ def test_live_zones_follow_them_and_an_edit_puts_the_study_out_of_date(user, pro
     user.click("run")
     assert user.reads("status").startswith("Up to date")
     folder = user.panel.state.folder
-    assert "Gantry fire" in pdf_text(folder / "levels.pdf")
+    assert "Shape of a given scenario" in pdf_text(folder / "levels.pdf")
     assert "scenarios.gpkg" in json.loads((folder / "study.json").read_text("utf-8"))["scenarios"]
 
     (layer,) = project.mapLayersByName(NAME)
@@ -57,13 +57,14 @@ def test_live_zones_follow_them_and_an_edit_puts_the_study_out_of_date(user, pro
 
 
 def test_a_file_of_mixed_shapes_is_read_whole_or_said_to_be_a_part(project, tmp_path):
-    table, file = opened(DATA / "given_mixed.csv"), tmp_path / "mixed.gpkg"
-    QgsVectorFileWriter.writeAsVectorFormatV3(
-        table, str(file), project.transformContext(), QgsVectorFileWriter.SaveVectorOptions()
-    )
-    lines = QgsVectorLayer(f"{file}|layername=mixed|geometrytype=LineString", "lines")
-    for source, names, is_part in ((str(file), 5, False), (lines, 1, True)):
+    content, file = json.loads((EXAMPLE / "scenarios.geojson").read_text("utf-8")), tmp_path / "mixed.geojson"
+    corners = content["features"][0]["geometry"]["coordinates"][0]
+    content["features"][0]["geometry"] = {"type": "Point", "coordinates": corners[0]}
+    content["features"][1]["geometry"] = {"type": "LineString", "coordinates": corners[:3]}
+    file.write_text(json.dumps(content))
+    lines = QgsVectorLayer(f"{file}|geometrytype=LineString", "lines")
+    for source, names, is_part in ((str(file), 3, False), (lines, 1, True)):
         log = Log()
-        zones = run("hazardzones", str(EXAMPLE / "tanks.geojson"), log, SCENARIOS=source, SCENARIOS_CRS="EPSG:2154")
+        zones = run("hazardzones", str(EXAMPLE / "tanks.geojson"), log, SCENARIOS=source)
         assert len({zone["tank_id"] for zone in zones["OUTPUT"].getFeatures("phenomenon = 'given'")}) == names
-        assert any("only 1 of 5 given scenarios" in line for line in log.lines) == is_part
+        assert any("only 1 of 3 given scenarios" in line for line in log.lines) == is_part
