@@ -83,6 +83,7 @@ class Planner:
         thresholds = self.circles.thresholds
         areas = overlay.bands(self._drawn(np.ones(len(self.circles), bool)), self.geometry)
         columns = {"zone": column_of(thresholds.names), "dose": np.array([zone.dose for zone in thresholds.zones])}
+        columns["flux_kw_m2"] = thresholds.steady_fluxes
         return self._layer("bands", columns, areas, zone_swatches(thresholds, self.language))
 
     def levels(self, matrix: Matrix, feedback: Feedback) -> Layer:

@@ -80,6 +80,40 @@ def test_levels_agree_with_a_count_at_random_places(seed):
     assert value_at(planning_zones(zones)["levels"], "level", probes) == expected
 
 
+@pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
+@pytest.mark.parametrize("crs", [2154, 4326, "+proj=tmerc +lon_0=0 +lat_0=49 +ellps=WGS84 +units=us-ft"])
+def test_levels_among_mixed_shapes_agree_with_distances_at_random_places(crs):
+    """The expected level comes from each place's distance to each origin, and from no drawn zone."""
+    random = np.random.default_rng(6)
+    corners = random.uniform(-250, 250, (36, 2))
+    shapes = [shapely.Point(corner) for corner in corners[:12]]
+    shapes += [shapely.LineString(corner + random.uniform(-150, 150, (3, 2))) for corner in corners[12:24]]
+    shapes += [shapely.box(x, y, x + 150, y + 90) - shapely.box(x + 9, y + 9, x + 140, y + 80) for x, y in corners[24:]]
+    reach = np.cumsum(random.uniform(5, 30, (36, 3)), axis=1)
+    reach[::4, 0] = np.nan
+    sels = ["not reached" if np.isnan(radius) else radius for radius in reach[:, 0]]
+    classes = random.choice(list("EEEEEED"), 36)
+    given = around(shapes, name=range(36), sels=sels, sel=reach[:, 1], sei=reach[:, 2], prob_class=classes)
+    tanks = around([shapely.Point(300, 0)], id="T1", diameter=20.0, height=10.0, product="diesel", prob_class="E")
+    zones = hazard_zones(tanks.to_crs(crs), scenarios=given, phenomena="thin_layer,tank_fire")
+    own = [[radii(zones, "T1", name).get(zone, np.nan) for zone in MATRIX] for name in ("thin_layer", "tank_fire")]
+
+    places = shapely.points(random.uniform(-450, 450, (4000, 2)))
+    distance = shapely.distance(places[:, None], [*shapes, *tanks.geometry, *tanks.geometry])
+    beyond = distance[..., None] - np.vstack([reach, own])
+    weights = np.where(np.append(classes, ["E", "E"]) == "D", 10, 1)
+    expected = []
+    for sums in np.einsum("psz,s->pz", beyond < 0, weights):
+        worst = next(((name, total) for name, total in zip(MATRIX, sums) if total), None)
+        expected.append(MATRIX[worst[0]][int(worst[1] >= 5) + int(worst[1] > 10)] if worst else "")
+    levels = planning_zones(zones)["levels"]
+    found = np.array(value_at(levels, "level", around(places)))
+    is_clear = np.nanmin(np.abs(beyond), axis=(1, 2)) > 0.1  # edges are drawn a few centimetres outside
+    assert is_clear.mean() > 0.9
+    assert len(set(expected)) == 8
+    assert found[is_clear].tolist() == np.array(expected)[is_clear].tolist()
+
+
 def test_slow_scenarios_give_their_envelope_and_no_level():
     zones = hazard_zones(depot(prob_class=["E", None], kinetics=["fast", "lente"], spacing=0.1))
     plan, disc = planning_zones(zones), np.pi * radii(zones)["SEI"] ** 2
