@@ -38,8 +38,8 @@ WEATHER = Cause(
 )
 _FIRE_SHARES_CLASS = Cause(
     "fire_shares_class",
-    "A tank fire takes its tank's probability class and kinetics. It is likelier and sooner than the boil-over that "
-    "follows it, so check that they suit both.",
+    "A tank fire takes its tank's probability class, though it is likelier than the boil-over that follows it. It "
+    "is fast even where the boil-over is slow, unless it is among the slow phenomena.",
     option="prob_class",
 )
 
@@ -153,7 +153,7 @@ def _zones(
     warnings = Remarks(len(tank))
     warnings.include(table.warnings.texts[tank])
     warnings.include(joined([s.warnings for s in assessed]))
-    kinetics = joined([texts(len(s.rows), "slow" if s.phenomenon.name in settings.slow else "fast") for s in assessed])
+    kinetics = joined([_kinetics(scenarios, tanks, settings) for scenarios in assessed])
 
     scenario, zone = np.nonzero(~np.isnan(radii) & ~table.errors.present[tank, None])
     largest_first = np.lexsort((-zone, -radii[scenario, zone]))
@@ -172,7 +172,7 @@ def _zones(
         "onset_h": joined([s.hours(s.effects.onset) for s in assessed], float)[scenario],
         "earliest_h": joined([s.hours(s.effects.earliest) for s in assessed], float)[scenario],
         "prob_class": prob_class[rows],
-        "kinetics": np.where(tanks.kinetics[tank] == "", kinetics, tanks.kinetics[tank])[scenario],
+        "kinetics": kinetics[scenario],
         "method": joined(s.zone_methods.ravel() for s in assessed).reshape(radii.shape)[scenario, zone],
         "thresholds": texts(len(rows), thresholds.spec),
         "warnings": plain_texts(warnings.texts)[scenario],
@@ -183,6 +183,13 @@ def _zones(
     return Layer(
         "zones", columns, Discs(ground, rows, radius, inner[scenario, zone], geometry), ground.crs, "MultiPolygon"
     )
+
+
+def _kinetics(scenarios: Scenarios, tanks: Tanks, settings: ZoneSettings) -> np.ndarray:
+    """A tank is called slow for the hours before its fireball. Its fire gives no such time."""
+    assumed = texts(len(scenarios.rows), "slow" if scenarios.phenomenon.name in settings.slow else "fast")
+    stated = tanks.kinetics[scenarios.rows]
+    return assumed if scenarios.phenomenon.is_steady else np.where(stated == "", assumed, stated)
 
 
 def _inner_radii(radii: np.ndarray, as_rings: bool) -> np.ndarray:

@@ -122,6 +122,15 @@ def test_slow_scenarios_give_their_envelope_and_no_level():
     assert plan["bands"].area_m2.sum() == pytest.approx(2 * disc, rel=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
+def test_the_fire_of_a_slow_tank_still_gives_a_level():
+    tanks, phenomena = depot(prob_class="E", kinetics="slow"), "standard,tank_fire"
+    zones = hazard_zones(tanks, phenomena=phenomena)
+    disc = np.pi * radii(zones, phenomenon="tank_fire")["SEI"] ** 2
+    assert planning_zones(zones)["levels"].area_m2.sum() == pytest.approx(disc, rel=2e-3)
+    assert planning_zones(hazard_zones(tanks, phenomena=phenomena, slow="tank_fire"))["levels"].empty
+
+
 def test_without_classes_there_are_bands_and_a_reason():
     with pytest.warns(BoiloverWarning, match="probability class.*missing for T2"):
         plan = planning_zones(hazard_zones(depot(prob_class=["E", None])))
