@@ -95,7 +95,7 @@ def map_sheet(
         marks.append(given_mark(settings.language))
     legend = [swatch.label for _, swatches in areas for swatch in swatches] + [mark.label for mark in marks]
 
-    order = np.argsort(-circles.reach, kind="stable")
+    order = np.argsort(-circles.radii[:, -1], kind="stable")
     is_numbered = len(tanks or set(circles.texts("tank_no", ""))) > _ALL_LABELLED
     contents = _contents(run, settings, framing, legend, order, is_numbered)
     panel = lay_out(contents, side, font, Words(settings.language))

@@ -29,6 +29,7 @@ from .tanks import KINETICS_WORDS, PROB_CLASSES
 from .units import words
 
 _LIMITS = (0.1, 10_000.0)  # m
+_SHORT = 10.0  # m; below it, 1.200 may have meant 1200
 _NOT_REACHED = {"notreached", "unreached", "nonatteint", "nonatteinte", "nonatteints", "pasatteint"}
 
 _NO_DISTANCE = Cause(
@@ -43,6 +44,9 @@ _NO_ZONES = Cause("given_no_zones", "No threshold is reached, so there are no zo
 _INSIDE_NOT_SELS = Cause(
     "given_inside_not_sels",
     "The SELS is not reached, so even the inside of the polygon is in no SELS. If it burns, give a small distance.",
+)
+_VERY_SHORT = Cause(
+    "given_very_short", "The SEI is under {limit:.0f} m. Check its unit, and that no point stands for thousands."
 )
 _CLOSED_LINE = Cause(
     "given_closed_line", "A closed line is taken with all that it encloses. If it is a pipe, cut it in two.", ASSUMED
@@ -103,6 +107,7 @@ def read_given(
 
     is_area = np.array([row in origins and (origins[row].paths.dimension == 2).any() for row in range(table.count)])
     table.warnings.add(np.isnan(radii[:, -1]), _NO_ZONES())
+    table.warnings.add(radii[:, -1] < _SHORT, _VERY_SHORT(limit=_SHORT))
     table.warnings.add(is_area & np.isnan(radii[:, 0]), _INSIDE_NOT_SELS())
     return Given(table, radii, prob_class, kinetics, lon, lat, origins)
 

@@ -166,6 +166,7 @@ def test_what_cannot_be_right_is_refused_or_doubted():
         zones_of(scenarios().drop(columns="sel"))
     with pytest.raises(boilover.InputError, match="French thresholds only"):
         zones_of(scenarios(), thresholds="it")
+    assert "stands for thousands" in messages(zones_of(scenarios(sels="1.100", sel="1.200", sei="1.500")))
     assert "from every tank" in messages(zones_of(scenarios([shapely.Point(20e3, 0)])))
     across = gpd.GeoDataFrame(scenarios([PIPE]).drop(columns="geometry"), geometry=[PIPE], crs=local_crs((179.999, 0)))
     with pytest.raises(boilover.InputError, match="cannot be drawn"):
