@@ -214,7 +214,7 @@ def test_the_example_loads(project):
     from boilover.ui.example import load_example
 
     assert run("hazardzones", load_example(project))["OUTPUT"].featureCount() == 21
-    assert len(project.mapLayers()) == 7
+    assert len(project.mapLayers()) == 8
 
 
 def test_the_plugin_unloads_and_loads_again(plugin):
