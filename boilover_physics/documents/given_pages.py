@@ -7,7 +7,7 @@ import numpy as np
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say
 from ..results.stored import GIVEN, Circles
-from ..results.styles import Swatch
+from ..results.styles import BLACK, Swatch
 from .framing import Framing
 from .markup import Html, table, tag
 from .wording import Words
@@ -35,7 +35,7 @@ def origin_outlines(
     if not shapes:
         return []
     layer = Layer("origins", {"phenomenon": texts(len(shapes), GIVEN)}, shapes, framing.crs, "MultiPolygon")
-    return [(layer, [Swatch(GIVEN, Words(language)(say("Shape of a given scenario")), _COLOUR, filled=False)])]
+    return [(layer, [Swatch(GIVEN, Words(language)(say("Shape of a given scenario")), BLACK, filled=False)])]
 
 
 def given_section(circles: Circles, words: Words) -> Html:

@@ -132,7 +132,7 @@ FIELDS = {
         codes=Field(say("Reason and warnings, as codes")),
     ),
     "flames": _fields("tank_id tank_no phenomenon radius_m run findings"),
-    "bands": _fields("zone dose area_m2 run findings"),
+    "bands": _fields("zone dose flux_kw_m2 area_m2 run findings"),
     "levels": _fields(
         "area_m2 run findings",
         level=Field(say("Hazard level")),
