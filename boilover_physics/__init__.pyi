@@ -585,6 +585,11 @@ def plot_zones(
     language: str = 'en',
     matrix: File | None = None,
     title: str | None = None,
+    author: str | None = None,
+    checker: str | None = None,
+    reference: str | None = None,
+    revision: str | None = None,
+    logo: File | None = None,
     paper: str = 'A4',
     show: str = 'bands',
 ) -> Figure:
@@ -598,6 +603,16 @@ def plot_zones(
         Matrix of hazard levels. Your own, in place of ours, which is recalled.
     title : str | None
         Title. Such as the name of the site.
+    author : str | None
+        Author. For the title block.
+    checker : str | None
+        Checked by. For the title block.
+    reference : str | None
+        Reference. The document's, for the title block.
+    revision : str | None
+        Revision. Such as A or 2, for the title block.
+    logo : File | None
+        Logo. A PNG or JPEG file, for the title block.
     paper : str
         Paper. In landscape. Among: A4, A3. Default: A4.
     show : str
@@ -783,6 +798,11 @@ def run_study(
     scenarios_ignore: Sequence[str] | str = (),
     matrix: File | None = None,
     title: str | None = None,
+    author: str | None = None,
+    checker: str | None = None,
+    reference: str | None = None,
+    revision: str | None = None,
+    logo: File | None = None,
     paper: str = 'A4',
     count: str | None = None,
     default_count: float | None = None,
@@ -905,6 +925,16 @@ def run_study(
         Matrix of hazard levels. Your own, in place of ours, which is recalled.
     title : str | None
         Title. Such as the name of the site.
+    author : str | None
+        Author. For the title block.
+    checker : str | None
+        Checked by. For the title block.
+    reference : str | None
+        Reference. The document's, for the title block.
+    revision : str | None
+        Revision. Such as A or 2, for the title block.
+    logo : File | None
+        Logo. A PNG or JPEG file, for the title block.
     paper : str
         Paper. In landscape. Among: A4, A3. Default: A4.
     count : str | None

@@ -29,6 +29,7 @@ from ..results.tank_fields import stored_numbers, stored_texts
 from .framing import Framing, frame
 from .given_pages import GIVEN_LABEL, GIVEN_LIMITS, given_mark, origin_outlines
 from .panel import Box, Contents, Panel, lay_out
+from .title_block import TitleBlockSettings
 from .wording import METHODS, Words
 
 _PAPERS = {"A4": (297.0, 210.0, 96.0, 6.5), "A3": (420.0, 297.0, 122.0, 8.0)}  # width, height, panel [mm], font [pt]
@@ -40,8 +41,7 @@ _MARGIN = 8.0
 _ALL_LABELLED = 60  # tanks; past this, only those in the table are labelled, by their row
 
 
-class PageSettings(MatrixSettings):
-    title: str | None = setting("text", "Title", "Such as the name of the site.")
+class PageSettings(TitleBlockSettings, MatrixSettings):
     paper: str = setting("choice", "Paper", "In landscape.", "A4", choices=tuple(_PAPERS))
 
 

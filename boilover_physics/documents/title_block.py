@@ -1,0 +1,45 @@
+"""Who stands behind a document: the settings that the sheet, the note and the study share. None changes a run's id."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.messages import say
+from ..core.settings import LanguageSettings, setting
+from ..errors import InputError
+
+_LARGEST_LOGO = 5  # MB; every document embeds it
+
+
+class TitleBlockSettings(LanguageSettings):
+    TOPIC = "title block"
+
+    title: str | None = setting("text", "Title", "Such as the name of the site.")
+    author: str | None = setting("text", "Author", "For the title block.", advanced=True)
+    checker: str | None = setting("text", "Checked by", "For the title block.", advanced=True)
+    reference: str | None = setting("text", "Reference", "The document's, for the title block.", advanced=True)
+    revision: str | None = setting("text", "Revision", "Such as A or 2, for the title block.", advanced=True)
+    logo: str | None = setting("file", "Logo", "A PNG or JPEG file, for the title block.", advanced=True)
+
+
+class Logo(NamedTuple):
+    content: bytes
+    media_type: str
+
+
+def read_logo(path: str | None) -> Logo | None:
+    if not path:
+        return None
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(_LARGEST_LOGO * 10**6 + 1)
+    except (OSError, ValueError):
+        raise InputError(say("The logo {path} cannot be read. Check its path.", path=path)) from None
+    if len(content) > _LARGEST_LOGO * 10**6:
+        raise InputError(say("The logo {path} is over {limit} MB. Use a smaller one.", path=path, limit=_LARGEST_LOGO))
+    if content.startswith(b"\x89PNG\r\n\x1a\n") and b"IEND" in content:
+        return Logo(content, "image/png")
+    if content.startswith(b"\xff\xd8\xff") and b"\xff\xd9" in content:
+        return Logo(content, "image/jpeg")
+    raise InputError(say("The logo {path} is not a whole PNG or JPEG image.", path=path))
