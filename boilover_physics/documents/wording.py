@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.findings import Finding
+from ..core.causes import CAUSES, Statement
+from ..core.findings import Finding, few_of
 from ..core.messages import decimal, say, translate
 from ..hazards.phenomena import PHENOMENA
 
@@ -32,7 +33,38 @@ _PRODUCTS = {
     "jet_a1": "Jet A-1",
     "petrol": say("petrol"),
     "water": say("water"),
+    "crude": say("crude"),
 }
+_KEPT = {"name": "{name}", "product": "{product}"}  # to be filled in from a statement
+_UNKNOWN_PRODUCT = say("The product “{name}” is unknown.", **_KEPT)
+_NOT_CHOSEN = say("{name}: not assessed, so its zones are missing.", **_KEPT)
+# Causes that a report words differently from a log, which names keys and settings and says what to do about them.
+_IN_A_REPORT = {
+    "product_mapped": say("“{name}” taken as {product}.", **_KEPT),
+    "any_crude": say("“{name}” taken as light or heavy crude, whichever reaches further.", **_KEPT),
+    "number_two_oil": say(
+        "“{name}” taken as heavy fuel oil, as in Ω-13. In the US it means heating oil, whose zones are far smaller.",
+        **_KEPT,
+    ),
+    "product_vague": say("The product “{name}” could be several, with different hazards.", **_KEPT),
+    "product_misspelt": _UNKNOWN_PRODUCT,
+    "product_unknown": _UNKNOWN_PRODUCT,
+    "same_id": say("Several tanks have the same name. All are kept."),
+    "phenomenon_not_chosen": _NOT_CHOSEN,
+    "boilover_not_chosen": _NOT_CHOSEN,
+    "liquefied_gas": say("A liquefied gas does not boil over. Its fireball is a BLEVE."),
+    "pressurisation_not_assessed": say(
+        "Pressurisation was not assessed, and the roof is fixed or unknown. Its fireball can reach hundreds of metres."
+    ),
+    "height_missing": say("The height is missing."),
+    "diameter_missing": say("The diameter is missing."),
+    "jet_fires_only": say("A screening estimate, for jet fires only. The class limits above E are not verified."),
+    "domino_beyond_fit": say(
+        "The time to failure is extrapolated: the relation is for tanks of 25 to 17,500 m³ (not verified against the "
+        "publication), and falls towards zero for larger ones."
+    ),
+}
+_NAME_A_PHENOMENON = ("phenomenon_not_chosen", "boilover_not_chosen")
 _GENERAL_LIMITS = say(
     "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. The tank fire, blast and "
     "domino effects are not included. A line on this map is an estimate, not a boundary of safety."
@@ -73,13 +105,45 @@ class Words:
     def zone_distances(self, radii: Iterable[float], is_unreached: Iterable[bool]) -> list[str]:
         return [self(NOT_REACHED) if never else self.distance(far) for far, never in zip(radii, is_unreached)]
 
+    def statement(self, statement: Statement) -> str:
+        """In a report's words: products and phenomena by their names, and no advice on running the program."""
+        if statement.code not in CAUSES:
+            return statement.text
+        values = dict(statement.values)
+        if "product" in values:
+            values["product"] = self.product(values["product"])
+        if statement.code in _NAME_A_PHENOMENON and values["name"] in PHENOMENA:
+            values["name"] = self(PHENOMENA[values["name"]].label)
+        if statement.code == "assumed_slow":
+            names = values["names"].replace(" ", "").split(",")
+            values["names"] = ", ".join(self(PHENOMENA[n].short_label) if n in PHENOMENA else n for n in names)
+        return self(_IN_A_REPORT.get(statement.code, CAUSES[statement.code].template).format(**values))
+
+    def tank_count(self, count: int) -> str:
+        return self(say("1 tank") if count == 1 else say("{count} tanks", count=self.number(count)))
+
+    def assumption(self, finding: Finding) -> str:
+        """With no full stop, such as: Height taken as 18 m (356 tanks)"""
+        text = self.statement(finding.statement).removesuffix(".")
+        return f"{text} ({self.tank_count(finding.count)})" if finding.count else text
+
     def assumptions(self, findings: Iterable[Finding]) -> str:
         """In one paragraph."""
-        listed = [
-            self(finding.statement.text).removesuffix(".") + (f" ({finding.count})" if finding.count else "")
-            for finding in findings
-        ]
-        return self(say("Assumed, with the number of tanks: {values}.", values="; ".join(listed)))
+        return self(say("Assumptions: {values}.", values="; ".join(map(self.assumption, findings))))
+
+    def finding(self, finding: Finding) -> str:
+        """With its number of tanks, and the first few of them."""
+        text = self.statement(finding.statement)
+        if not finding.count:
+            return text
+        tanks = few_of(finding.tanks, finding.count)
+        if finding.varies:
+            tanks = self(say("{tanks}; the figures are the first one's", tanks=tanks))
+        return f"{text.removesuffix('.')} ({self.tank_count(finding.count)}{self.colon}{tanks})."
+
+    @property
+    def colon(self) -> str:
+        return "\xa0: " if self.language == "fr" else ": "
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)
