@@ -31,6 +31,22 @@ def _setting(name: str, setting: Setting) -> list[str]:
     return [f"`{name}`", values.strip(), setting.default_text, f"{setting.label}. {setting.help}"]
 
 
+def _settings(job: Job, earlier: dict[tuple[str, ...], Job]) -> str:
+    """A setting is described under the first job that has it, which `earlier` remembers."""
+    rows, shared = [], {}
+    for name, setting in job.settings.declared().items():
+        row = _setting(name, setting)
+        first = earlier.setdefault(tuple(row), job)
+        if first is job:
+            rows.append(row)
+        else:
+            shared.setdefault(first.label, []).append(row[0])
+    parts = [_table(["Setting", "Values", "Default", "Meaning"], rows)] if rows else []
+    for label, names in shared.items():
+        parts.append(f"Settings as in [{label}](#{label.lower().replace(' ', '-')}): {', '.join(names)}.\n")
+    return "\n".join(parts)
+
+
 def _job(job: Job) -> str:
     ports, files = [], []
     for port in job.inputs:
@@ -44,13 +60,11 @@ def _job(job: Job) -> str:
         ports.append([f"`{key}`", "out", f"The layer `{port.name}`. {port.help}"])
     if job.endings:
         ports.append(["`OUTPUT`", "out", "A file: " + ", ".join(job.endings)])
-    settings = (_setting(*item) for item in job.settings.declared().items())
     return "\n".join(
         [
             f"## {job.label}\n\n{job.help}\n",
             f"`boilover:{job.algorithm}`, or `boilover {job.command} {' '.join(files)} -o OUT`\n",
             _table(["Parameter", "", "Meaning"], ports),
-            _table(["Setting", "Values", "Default", "Meaning"], settings),
         ]
     )
 
@@ -71,9 +85,10 @@ def _reference() -> str:
         for p in PHENOMENA.values()
         for step in p.steps
     ]
+    earlier: dict[tuple[str, ...], Job] = {}
     return "\n".join(
         [
-            *map(_job, JOBS),
+            *(f"{_job(job)}\n{_settings(job, earlier)}" for job in JOBS),
             "## Python functions\n",
             _table(["Function", "Gives"], functions),
             "## Intermediate results\n",
