@@ -11,6 +11,7 @@ from ..ground import earth, wkb
 from ..models.base import FloatArray
 
 _TOUCH = 1e-3  # m
+_DUST = 1e-7  # m²; left by rounding along a shared edge, and different with each release of GEOS
 _PASSES = 4
 
 
@@ -44,7 +45,14 @@ def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geome
                 mended = True
         if not mended:
             break
-    return areas
+    return [_without_dust(area, crs, geometry) for area in areas] if smallest else areas
+
+
+def _without_dust(area: Any, crs: Crs, geometry: Geometry) -> Any:
+    parts, sizes = part_areas(area, crs, geometry)
+    if (sizes > _DUST).all():
+        return area
+    return geometry.union([part for part, size in zip(parts, sizes) if size > _DUST])
 
 
 def _patches(
@@ -52,7 +60,7 @@ def _patches(
 ) -> dict[int, list[Any]]:
     """What covers the scraps of `shape`, by the rank of the area that takes it."""
     parts, sizes = part_areas(shape, crs, geometry)
-    scraps = [part for part, size in zip(parts, sizes) if size < smallest]
+    scraps = [part for part, size in zip(parts, sizes) if _DUST < size < smallest]
     patches: dict[int, list[Any]] = {}
     for scrap, unit in zip(scraps, metres_per_unit(crs, scraps, geometry)):
         taker = _mildest_neighbour(scrap, areas[:rank], _TOUCH / unit / 2, geometry)

@@ -7,9 +7,6 @@ from host_cases import CASES, RESULTS
 from in_qgis import column, opened, run
 from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsGeometry, QgsRasterLayer, QgsVectorLayer
 
-# Tidying their scraps leaves spikes of no area, which differ with the release of GEOS. So they are compared by area.
-WITH_HAIRLINES = ("mixed_plan", "mixed_compared")
-
 
 class TestQgis(GeometryContract):
     @pytest.fixture
@@ -66,14 +63,13 @@ def test_layers_agree(name):
             mine, other = ([None if cell == "" else cell for cell in column(layer, field)] for layer in (ours, theirs))
             assert mine == pytest.approx(other, rel=1e-6, abs=1e-9), field
         tolerance = 1e-8 if ours.crs().isGeographic() else 1e-3
+        if name == "mixed_compared":  # its sharp tips are trimmed within 4 mm, where each release of GEOS sees fit
+            tolerance = 4e-3
         for mine, other in zip(ours.getFeatures(), theirs.getFeatures()):
             assert mine.hasGeometry() == other.hasGeometry()
             if mine.hasGeometry():
                 assert mine.geometry().isGeosValid()
-                if name in WITH_HAIRLINES:
-                    assert mine.geometry().symDifference(other.geometry()).area() < 0.01
-                else:
-                    assert mine.geometry().hausdorffDistance(other.geometry()) < tolerance
+                assert mine.geometry().hausdorffDistance(other.geometry()) < tolerance
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case[0] == "dose"])
