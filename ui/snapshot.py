@@ -49,7 +49,8 @@ class Snapshot:
     def digest(self) -> str:
         """Of all rows, selected or not. Saving edits does not change it."""
         rows = sorted(self._row_digest(feature) for feature in self._source.getFeatures(QgsFeatureRequest()))
-        heading = repr([self._crs.toWkt(), self._fields.names()]).encode(errors="replace")
+        crs = self._crs.authid() or self._crs.toWkt()  # the text of a CRS changes with the release of PROJ
+        heading = repr([crs, self._fields.names()]).encode(errors="replace")
         return hashlib.sha256(heading + b"".join(rows)).hexdigest()[:16]
 
     def _row_digest(self, feature: QgsFeature) -> bytes:
