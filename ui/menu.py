@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QAction
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.jobs.table import JOBS
 from .provider import NAME
+from .studies.selection import Selection
 from .studies.watching import Watcher
 from .text import icon, tr
 
@@ -30,6 +31,7 @@ class Menu:
         self._iface, self._title = iface, tr(NAME)
         self._actions: list[QAction] = []
         self._watcher = Watcher(QgsProject.instance())
+        self._selection = Selection(QgsProject.instance())
         self.panel: Any = None
         self.button = self._add("boilover", tr(say("Study panel")), self._toggle_panel)
         self.button.setCheckable(True)
@@ -83,6 +85,7 @@ class Menu:
             self._iface.removeDockWidget(self.panel)
             sip.delete(self.panel)
         self._watcher.stop()
+        self._selection.stop()
         self._iface.removeToolBarIcon(self.button)
         for action in self._actions:
             self._iface.removePluginMenu(self._title, action)

@@ -130,6 +130,7 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
 
     words = Words(settings.language)
     description, classes = _legend(circles, settings)
+    zones = circles.thresholds if settings.quantity == "dose" else None
     omissions = [words(name) for name in left_out]
     tags = {name: column[0] for name, column in run.with_more_findings(list(left_out.values())).stamp(1).items()}
     return Grid(
@@ -138,7 +139,7 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
         step=step,
         shape=shape,
         description=", ".join([words(description), *omissions]),
-        qml=raster_qml(classes, ", ".join([words.run(run.id), *omissions]), tags),
+        qml=raster_qml(classes, zones, ", ".join([words.run(run.id), *omissions]), tags),
         legend=[*classes.values(), *omissions],
         tags=tags,
         circles=circles,

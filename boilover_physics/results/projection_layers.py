@@ -22,6 +22,7 @@ from ..inventory.table import Table
 from ..inventory.tanks import holding, read_tanks
 from ..models.spill import Piece
 from .field_styles import described
+from .map_expressions import label_of_few
 from .record import record
 from .rows import every_row, ground_around, identity, joined
 from .styles import BLACK, WHITE, Swatch, area_style, status_style
@@ -62,7 +63,8 @@ def projections(
     )
     reaches = _reaches(events, table, masses, ground)
     language = settings.language
-    reaches.style = described(area_style("thrown", _in(language, _REACHES), _LABEL), "projections", language)
+    label = label_of_few(_LABEL, len(reaches))
+    reaches.style = described(area_style("thrown", _in(language, _REACHES), label), "projections", language)
     spills.style = described(area_style("side", _in(language, _SPILLS)), "spills", language)
 
     reasons, can_throw = Remarks(table.count), holding(tanks.product, products, is_viscous)

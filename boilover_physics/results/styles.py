@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 import numpy as np
@@ -11,18 +11,24 @@ import numpy as np
 from ..core.layer import Style
 from ..core.messages import say, translate
 from ..hazards.thresholds import ThresholdSet
+from . import map_expressions, qml
 
 Colour = tuple[int, int, int]
 BLACK, WHITE, RED, AMBER, _BLUE = (20, 20, 20), (255, 255, 255), (203, 24, 29), (253, 174, 97), (0, 114, 255)
 
 # Lightness rises all the way, so the order survives greyscale and colour blindness.
-_RAMP = np.array([(227, 74, 68), (253, 166, 90), (255, 240, 170)])
+_RAMP = np.array([(222, 28, 40), (255, 138, 28), (255, 226, 64)])
 _FREED_RAMP = np.array([(66, 146, 198), (140, 190, 225), (208, 228, 245)])
 _RAISED_RAMP = np.array([(63, 0, 125), (122, 1, 119), (197, 27, 138)])
 _LOWERED_RAMP = np.array([(0, 68, 27), (0, 109, 44), (65, 171, 93)])
+_SELECTED = (255, 255, 0)  # as in QGIS
+# For what a raster shows besides zones.
+_FAINT_RAMP = np.array([(196, 220, 244), (216, 232, 248), (236, 243, 252)])
+_OTHER_RAMP = np.array([(84, 39, 143), (175, 110, 200), (240, 215, 245)])
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
 _SHIFT_LABEL = 'concat("from", \' → \', "to")'
-_MULTIPLY = "<blendMode>6</blendMode>"  # shows the map beneath, and keeps the colours exact on white
+OPACITY = 0.6  # of fills. With less, the ground decides their hue.
+OUTLINE = 0.4  # mm, around a fill
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,22 @@ class Swatch:
     filled: bool = True
     hatched: bool = False  # in place of a fill
 
+    @property
+    def opacity(self) -> float:
+        """Of an area's fill. Outlines and points are opaque."""
+        return OPACITY if self.filled else 0.0
+
+    @property
+    def outline(self) -> Colour:
+        """Of an area. Darker than its fill, to stand out on a pale map and in greyscale."""
+        red, green, blue = (round(0.68 * part) for part in self.colour)
+        return (red, green, blue) if self.filled else self.colour
+
+    @property
+    def rim(self) -> Colour:
+        """Of a point, which it sets off from any ground."""
+        return WHITE if sum(self.colour) < 330 else BLACK
+
 
 def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
     red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in stops.T)
@@ -45,8 +67,8 @@ def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
 def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
     """From the most severe zone outwards."""
     return [
-        Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour, dash)
-        for zone, colour, dash in zip(thresholds.zones, _ramp(len(thresholds.zones)), _DASHES)
+        Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour)
+        for zone, colour in zip(thresholds.zones, _ramp(len(thresholds.zones)))
     ]
 
 
@@ -83,76 +105,74 @@ def plain(text: str) -> str:
     return text.replace("[%", "[\u200b%")
 
 
-def _rgba(colour: Colour) -> str:
-    return "{},{},{},255".format(*colour)
-
-
-def _symbol_layer(kind: str, level: int, **options: object) -> str:
-    listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
-    return f'<layer class="{kind}" pass="{level}" enabled="1"><Option type="Map">{listed}</Option></layer>'
-
-
 def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str], more: str) -> Style:
-    categories = "".join(
-        f'<category render="true" symbol="{n}" value="{escape(swatch.value)}" label="{escape(plain(swatch.label))}"/>'
-        for n, swatch in enumerate(swatches)
-    )
-    drawn = "".join(f'<symbol type="{kind}" name="{n}" alpha="1">{symbol}</symbol>' for n, symbol in enumerate(symbols))
-    qml = (
-        f'<qgis version="3.22.0" labelsEnabled="{int("<labeling" in more)}" '
-        'styleCategories="Symbology|Labeling|Rendering">'
-        f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
-        f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>{more}</qgis>"
-    )
-    return Style(qml, field, {swatch.value: swatch.colour for swatch in swatches}, tuple(s.label for s in swatches))
+    text = qml.categorised(field, [(swatch.value, plain(swatch.label)) for swatch in swatches], kind, symbols, more)
+    return Style(text, field, {swatch.value: swatch.colour for swatch in swatches}, tuple(s.label for s in swatches))
 
 
-def _labels(expression: str, size: float, placement: str, weight: int = 50, obstacle: bool = False) -> str:
-    if not expression:
-        return ""
-    style = "Bold" if weight > 50 else "Regular"  # Qt 6 counts weights on another scale
-    return (
-        f'<labeling type="simple"><settings><text-style fieldName="{escape(expression)}" isExpression="1" '
-        f'allowHtml="0" fontSize="{size}" fontWeight="{weight}" namedStyle="{style}" '
-        'fontSizeUnit="Point" textColor="0,0,0,255" '
-        'textOpacity="1"><text-buffer bufferDraw="1" bufferSize="0.5" bufferSizeUnits="MM" '
-        f'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style><placement {placement}/>'
-        f'<rendering drawLabels="1" obstacle="{obstacle:d}" obstacleFactor="2" labelPerPart="1"/></settings></labeling>'
-    )
+def _outline(swatch: Swatch, level: int, width: float) -> str:
+    colour = qml.rgba(swatch.outline)
+    return qml.symbol_layer("SimpleLine", level, line_color=colour, line_style=swatch.dash, line_width=width)
 
 
-def _area_symbol(swatch: Swatch, fill_level: int, line_level: int) -> str:
-    def outline(colour: Colour, width: float) -> str:
-        return _symbol_layer(
-            "SimpleLine", line_level, line_color=_rgba(colour), line_style=swatch.dash, line_width=width
-        )
-
-    if swatch.hatched:
-        hatch = _symbol_layer(
-            "SimpleFill", line_level, color=_rgba(swatch.colour), style="b_diagonal", outline_style="no"
-        )
-        return hatch + outline(swatch.colour, 0.3)
-    if not swatch.filled:
-        return outline(swatch.colour, 0.6)
-    fill = _symbol_layer("SimpleFill", fill_level, color=_rgba(swatch.colour), outline_style="no")
-    return fill + outline((0, 0, 0), 0.2)
+def _fill(swatch: Swatch, level: int) -> str:
+    return qml.symbol_layer("SimpleFill", level, color=qml.rgba(swatch.colour, swatch.opacity), outline_style="no")
 
 
-def area_style(
-    field: str, swatches: Sequence[Swatch], label: str = "", along_edge: bool = True, font: float = 8
-) -> Style:
-    """Earlier swatches lie on top, and all outlines above all fills. `label` is an expression."""
-    symbols = [_area_symbol(swatch, len(swatches) - n, len(swatches) + 1) for n, swatch in enumerate(swatches)]
-    curved = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
-    inside = 'placement="4" fitInPolygonOnly="1" priority="3"'
-    labels = _labels(label, font, curved) if along_edge else _labels(label, font, inside, 75)
-    return _style(field, swatches, "fill", symbols, _MULTIPLY + labels)
+def _area_symbols(swatches: Sequence[Swatch]) -> list[str]:
+    """Earlier swatches lie on top, and all outlines above all fills."""
+
+    def symbol(swatch: Swatch, level: int) -> str:
+        above = level + len(swatches)
+        if swatch.hatched:
+            colour = qml.rgba(swatch.colour)
+            hatch = qml.symbol_layer("SimpleFill", above, color=colour, style="b_diagonal", outline_style="no")
+            return hatch + _outline(swatch, above, 0.3)
+        if swatch.filled:
+            return _fill(swatch, level) + _outline(swatch, above, OUTLINE)
+        # A dark line would vanish on water.
+        casing = qml.symbol_layer("SimpleLine", level, line_color=qml.rgba(WHITE), line_width=0.9)
+        return casing + _outline(swatch, above, 0.6)
+
+    return [symbol(swatch, len(swatches) - n) for n, swatch in enumerate(swatches)]
 
 
-def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8) -> Style:
-    """For areas that do not overlap, each named inside."""
-    label = field if swatches[0].filled else ""
-    return area_style(field, swatches, label, along_edge=False, font=font)
+def area_style(field: str, swatches: Sequence[Swatch], label: str = "") -> Style:
+    """For areas that may overlap. `label` is an expression, and follows their edge."""
+    blending = qml.REPLACING if any(swatch.filled for swatch in swatches) else ""
+    return _style(field, swatches, "fill", _area_symbols(swatches), blending + qml.labels(label, 8, qml.ALONG_EDGE))
+
+
+def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8, label: str = "") -> Style:
+    """For areas that do not overlap, each named inside. It stays vector in a PDF."""
+    label = label or (field if swatches[0].filled else "")
+    return _style(field, swatches, "fill", _area_symbols(swatches), qml.labels(label, font, qml.INSIDE, 75))
+
+
+def zone_style(swatches: Sequence[Swatch]) -> Style:
+    """Circles that look merged into bands, with the circles of some tanks on top.
+
+    From the mildest zone inwards, every outline is drawn and then every fill. A fill replaces what it covers, so only
+    the outer half of the outermost outlines is left, and no colours pile up.
+    """
+    top, symbols = 2 * len(swatches), []
+    for n, (swatch, dash) in enumerate(zip(swatches, _DASHES)):
+        level = top - 2 * (n + 1)
+        band = _outline(swatch, level, 2 * OUTLINE) + _fill(swatch, level + 1)
+        circle = _circle(top, WHITE, "solid", (1.3, 0.4)) + _circle(top + 1, swatch.outline, dash, (0.7, 0.3))
+        symbols.append(band + circle)
+    labels = qml.labels(map_expressions.CIRCLE_LABEL, 8, qml.ALONG_EDGE)
+    return _style("zone", swatches, "fill", symbols, qml.REPLACING + labels)
+
+
+def _circle(level: int, colour: Colour, dash: str, widths: tuple[float, float]) -> str:
+    """`widths` [mm] are those for a selected tank and for any other. It is clear in the legend."""
+    rules = {
+        "enabled": map_expressions.HAS_OWN_CIRCLES,
+        "outlineColor": f"'{qml.rgba(colour)}'",
+        "outlineWidth": f"if({map_expressions.IS_SELECTED}, {widths[0]}, {widths[1]})",
+    }
+    return qml.symbol_layer("SimpleLine", level, rules, line_color=qml.rgba(colour, 0), line_style=dash)
 
 
 def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
@@ -169,18 +189,50 @@ def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], la
         for name, colour in zip(levels, lines)
         if name not in zones
     ]
-    return area_style("to" if is_growth else "from", swatches, _SHIFT_LABEL, along_edge=False)
+    return merged_style("to" if is_growth else "from", swatches, label=_SHIFT_LABEL)
 
 
 def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 2.0, font: float = 8) -> Style:
     symbols = [
-        _symbol_layer(
-            "SimpleMarker", 0, name="circle", color=_rgba(swatch.colour), outline_color="0,0,0,255", size=size
+        qml.symbol_layer(
+            "SimpleMarker", 0, name="circle", color=qml.rgba(swatch.colour), outline_color="0,0,0,255", size=size
         )
         for swatch in swatches
     ]
-    labels = _labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"', obstacle=True)
+    labels = qml.labels(label, font, f'placement="0" dist="{size / 2}" distUnits="MM" priority="9"', obstacle=True)
     return _style(field, swatches, "marker", symbols, labels)
+
+
+def tank_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 1.5, font: float = 8) -> Style:
+    """Points at the true size of their field diameter_m, but at least `size` [mm] wide. Later swatches lie on top."""
+    symbols = [_tank_symbol(swatch, level, size) for level, swatch in enumerate(swatches)]
+    return _style(field, swatches, "marker", symbols, qml.labels(label, font, qml.BESIDE_SYMBOL, obstacle=True))
+
+
+def _tank_symbol(swatch: Swatch, level: int, size: float) -> str:
+    if swatch.value == "invalid":  # its zones are missing, which must catch the eye
+        size *= 1.8
+    at_least = f"3x:0,0,1,{size},0,0"
+    rules = {
+        **map_expressions.true_size(size),
+        "fillColor": f"if({map_expressions.IS_SELECTED}, '{qml.rgba(_SELECTED)}', '{qml.rgba(swatch.colour)}')",
+        "outlineColor": f"if({map_expressions.IS_SELECTED}, '{qml.rgba(BLACK)}', '{qml.rgba(swatch.rim)}')",
+    }
+    return qml.symbol_layer(
+        "EllipseMarker",
+        level,
+        rules,
+        symbol_name="circle",
+        color=qml.rgba(swatch.colour),
+        outline_color=qml.rgba(swatch.rim),
+        outline_width=0.15,
+        symbol_width=map_expressions.NO_SIZE,
+        symbol_height=map_expressions.NO_SIZE,
+        symbol_width_unit="MapUnit",
+        symbol_height_unit="MapUnit",
+        symbol_width_map_unit_scale=at_least,
+        symbol_height_map_unit_scale=at_least,
+    )
 
 
 def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str, label: str = "tank_id") -> Style:
@@ -188,15 +240,19 @@ def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: 
     if field == "status":
         marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)}
     swatches = [Swatch(value, translate(words, language), colour) for value, (words, colour) in marks.items()]
-    return point_style(field, swatches, label)
+    return tank_style(field, swatches, label, 2.0)
 
 
 def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
     """For a user's points, lines or polygons."""
     if kind.endswith("LineString"):
-        lines = [_symbol_layer("SimpleLine", 0, line_color=_rgba(swatch.colour), line_width=1) for swatch in swatches]
+        lines = [
+            qml.symbol_layer("SimpleLine", 0, line_color=qml.rgba(swatch.colour), line_width=1) for swatch in swatches
+        ]
         return _style(field, swatches, "line", lines, "")
-    return area_style(field, swatches) if kind.endswith("Polygon") else point_style(field, swatches)
+    if kind.endswith("Polygon"):  # a fill would mix with that of the zones beneath, or hide them
+        return area_style(field, [replace(swatch, filled=False) for swatch in swatches])
+    return point_style(field, swatches)
 
 
 def arrow_style(field: str, swatches: Sequence[Swatch], widths: Sequence[float], label: str) -> Style:
@@ -204,37 +260,48 @@ def arrow_style(field: str, swatches: Sequence[Swatch], widths: Sequence[float],
     symbols = [
         _arrow_symbol(swatch, width, len(swatches) - n) for n, (swatch, width) in enumerate(zip(swatches, widths))
     ]
-    labels = _labels(label, 7, 'placement="2" placementFlags="4" dist="2.2" distUnits="MM" priority="3"')
+    labels = qml.labels(label, 7, 'placement="2" placementFlags="4" dist="2.2" distUnits="MM" priority="3"')
     return _style(field, swatches, "line", symbols, labels)
 
 
 def _arrow_symbol(swatch: Swatch, width: float, level: int) -> str:
-    colour, aside = _rgba(swatch.colour), 0.9 if swatch.dash == "solid" else 0.3
-    shaft = _symbol_layer(
+    colour, aside = qml.rgba(swatch.colour), 0.9 if swatch.dash == "solid" else 0.3
+    shaft = qml.symbol_layer(
         "SimpleLine", level, line_color=colour, line_style=swatch.dash, line_width=width, offset=aside
     )
-    head = _symbol_layer(
+    head = qml.symbol_layer(
         "SimpleMarker", 0, name="filled_arrowhead", color=colour, outline_style="no", size=3 + 2 * width
     )
     # Half-way, since heads would pile up under the tanks' marks.
-    tip = _symbol_layer("MarkerLine", level, placement="centralpoint", rotate=1, offset=aside)
+    tip = qml.symbol_layer("MarkerLine", level, placement="centralpoint", rotate=1, offset=aside)
     return shaft + tip.replace("</layer>", f'<symbol type="marker" name="@{level}@1" alpha="1">{head}</symbol></layer>')
 
 
-def raster_qml(classes: Mapping[float, str], caption: str, properties: Mapping[str, str]) -> str:
-    """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`."""
+def raster_qml(
+    classes: Mapping[float, str], thresholds: ThresholdSet | None, caption: str, properties: Mapping[str, str]
+) -> str:
+    """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`.
+
+    Doses come with their `thresholds`. No class but a zone has a zone's colour.
+    """
+    zones = thresholds.zones if thresholds else ()
+    colours = {zone.dose: colour for zone, colour in zip(zones, _ramp(len(zones)))}
+    others = sorted(set(classes) - set(colours), reverse=True)
+    colours |= dict(zip(others, _ramp(len(others), _FAINT_RAMP if thresholds else _OTHER_RAMP)))
     options = "".join(
         f'<Option type="QString" name="boilover/{name}" value="{escape(value)}"/>' for name, value in properties.items()
     )
     limits = sorted(classes)
     items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label="{escape(caption)}"/>'] + [
-        f'<item value="{upper}" color="#{bytes(colour).hex()}" alpha="255" label="{escape(plain(classes[lower]))}"/>'
-        for lower, upper, colour in zip(limits, [*limits[1:], "inf"], reversed(_ramp(len(limits))))
+        f'<item value="{upper}" color="#{bytes(colours[lower]).hex()}" alpha="255" '
+        f'label="{escape(plain(classes[lower]))}"/>'
+        for lower, upper in zip(limits, [*limits[1:], "inf"])
     ]
     return (
-        '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" '
+        '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" '
+        f'opacity="{OPACITY}" '
         f'classificationMin="0" classificationMax="{limits[-1]}"><rastershader>'
         '<colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
-        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe>{_MULTIPLY}"
+        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe><blendMode>0</blendMode>"
         f'<customproperties><Option type="Map">{options}</Option></customproperties></qgis>'
     )

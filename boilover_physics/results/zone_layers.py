@@ -19,16 +19,13 @@ from ..inventory.table import Table
 from ..inventory.tanks import Tanks
 from .field_styles import described
 from .fingerprint import run_id
+from .map_expressions import tank_label
 from .rows import every_row, ground_around, identity, joined
 from .run import Run
 from .stored_findings import codes_column
-from .styles import area_style, footprint_swatch, point_style, tank_swatches, zone_swatches
+from .styles import area_style, footprint_swatch, tank_style, tank_swatches, zone_style, zone_swatches
 from .tank_fields import input_fields, result_fields, rule_fields
 from .workings import Physics
-
-# Labels only fit on a circle that is some centimetres across on the map.
-_LABEL = "if(radius_m * 1000 / @map_scale > 18, tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m', '')"
-_MOST_LABELLED = 90  # circles; QGIS takes minutes to place a thousand curved labels that overlap
 
 _ASSUMED_CLASS = Cause("assumed_prob_class", "Probability class taken as {value}.", ASSUMED, "default_prob_class")
 _ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED, "slow")
@@ -66,8 +63,7 @@ def compute_run(
     not_run = flag_unchosen(tanks, rules, table)
 
     zones = _zones(assessed, table, tanks, rules, settings, ground, geometry)
-    label = _LABEL if len(zones) <= _MOST_LABELLED else ""
-    style = area_style("zone", zone_swatches(rules.used_thresholds, settings.language), label)
+    style = zone_style(zone_swatches(rules.used_thresholds, settings.language))
     zones.style = described(style, "zones", settings.language)
     for scenarios in assessed:
         table.warnings.include_at(scenarios.rows, scenarios.warnings)
@@ -119,7 +115,7 @@ def _tank_points(
     rules, tanks, scenarios = physics
     fields = result_fields(scenarios, rules, table.count) | input_fields(tanks, rules) | rule_fields(rules, tanks)
     status = np.where(has_zones, texts(1, "ok"), texts(1, "no_boilover"))
-    style = point_style("status", tank_swatches(language), "tank_id")
+    style = tank_style("status", tank_swatches(language), tank_label(table.count))
     layer = every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)
     users_fields = list(layer.columns)[len(layer.columns) - len(table.layer.columns) :]
     layer.style = described(style, "tanks", language, users_fields)

@@ -52,7 +52,7 @@ def test_outputs_arrive_styled_and_labelled(example, project):
     tanks, zones = sorted(project.mapLayers().values(), key=lambda layer: layer.featureCount())
     assert (categories(zones), categories(tanks)) == (ZONES, ["ok", "no_boilover", "invalid"])
     assert zones.labelsEnabled()
-    assert tanks.labeling().settings().fieldName == "tank_id"
+    assert "tank_id" in tanks.labeling().settings().fieldName
 
 
 @pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson"])

@@ -215,6 +215,7 @@ class StudyPanel(QgsDockWidget):
 
     def _show_selection(self, *_: Any) -> None:
         self._tank.show_selection(self.live.current, self.state.tanks)
+        self.live.show_selection()
 
     def _show_study(self) -> None:
         study, has_tanks = self.state.study, self.state.tanks is not None

@@ -22,13 +22,13 @@ from ..origins import Origin, origin_of, origin_of_mixed
 from ..parameters import control_label
 from ..snapshot import Snapshot
 from ..studies.group import apply_qml
-from ..studies.marks import RESULT, ROLE, mark
+from ..studies.marks import LIVE, RESULT, ROLE, mark
+from ..studies.selection import show_selected
 from ..studies.watching import CHANGES
 from ..text import tr
 from .state import PanelState
 
-_ROLE = "live"
-_FIELDS = ("tank_id", "tank_no", "product", "phenomenon", "zone", "radius_m")
+_FIELDS = ("tank_id", "tank_no", "product", "phenomenon", "zone", "radius_m", "scenarios")
 
 
 @dataclass
@@ -152,18 +152,25 @@ class LiveZones(QObject):
         style = features.layer.style
         if style is not None and mark(layer, "boilover/legend") != style.qml:
             apply_qml(layer, style.qml)
-            for name, value in {"boilover/legend": style.qml, RESULT: "yes", ROLE: _ROLE}.items():
+            for name, value in {"boilover/legend": style.qml, RESULT: "yes", ROLE: LIVE}.items():
                 layer.setCustomProperty(name, value)
         layer.dataProvider().truncate()
         layer.dataProvider().addFeatures(drawn)
         layer.updateExtents()
         layer.triggerRepaint()
         self._drawn_from = self.current
+        self.show_selection()
+
+    def show_selection(self) -> None:
+        layer, tanks = live_layer(self._project), self._state.tanks
+        if layer is not None and tanks is not None:
+            selected = set(tanks.selectedFeatureIds())
+            show_selected(layer, [row for row, key in enumerate(self.current.feature_ids or (), 1) if key in selected])
 
     def _new_layer(self, features: Features) -> QgsVectorLayer:
         name = tr(say("Live zones (not yet run)"))
         layer = QgsMemoryProviderUtils.createMemoryLayer(name, features.fields, features.wkb_type, features.crs)
-        for key, value in {RESULT: "yes", ROLE: _ROLE, "skipMemoryLayersCheck": 1}.items():
+        for key, value in {RESULT: "yes", ROLE: LIVE, "skipMemoryLayersCheck": 1}.items():
             layer.setCustomProperty(key, value)
         layer.setReadOnly(True)
         self._project.addMapLayer(layer, False)
@@ -175,4 +182,4 @@ class LiveZones(QObject):
 
 
 def live_layer(project: QgsProject) -> QgsVectorLayer | None:
-    return next((layer for layer in project.mapLayers().values() if mark(layer, ROLE) == _ROLE), None)
+    return next((layer for layer in project.mapLayers().values() if mark(layer, ROLE) == LIVE), None)

@@ -11,6 +11,7 @@ from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsProviderReg
 # Of a group, a layer or a layout.
 STUDY = "boilover/study"  # a key that its group, layers and layouts share
 ROLE = "boilover/role"  # which result it is, such as zones
+LIVE = "live"  # the role of the panel's own zones
 RUN = "boilover/run_id"
 INPUTS = "boilover/inputs"  # a digest of the tanks that it was made from
 NAME = "boilover/name"  # as we gave it, to see whether the user has changed it
