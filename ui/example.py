@@ -10,14 +10,15 @@ from qgis.core import (
     QgsApplication,
     QgsFillSymbol,
     QgsLineSymbol,
-    QgsMarkerSymbol,
     QgsProject,
     QgsVectorLayer,
 )
 
 from ..boilover_physics.core.layer import unique_name
 from ..boilover_physics.core.messages import DATA, say
+from ..boilover_physics.results.styles import inventory_qml
 from .files import copy_table
+from .studies.group import apply_qml
 from .studies.marks import add_part, mark
 from .text import tr
 
@@ -35,7 +36,6 @@ _MAP_LAYERS = {
     ),
     "road": (say("Example roads"), "road", QgsLineSymbol, {"color": "110,110,110", "width": "0.7"}),
     "village": (say("Example village"), "targets", QgsFillSymbol, {"color": "70,70,70", "outline_style": "no"}),
-    "tanks": (say("Example tanks"), "inventory", QgsMarkerSymbol, {"color": "90,110,130", "size": "1.8"}),
 }
 _TABLES = {"bleve_routes": (say("Example jet fires"), "routes"), "vessels": (say("Example LPG vessels"), "vessels")}
 
@@ -50,13 +50,20 @@ def load_example(project: QgsProject) -> QgsVectorLayer:
         copy = shutil.copyfile(DATA / "example" / f"{name}.csv", folder / f"{name}.csv")
         _add(project, QgsVectorLayer(str(copy), tr(label), "ogr"), name, part)
     for name, (label, part, symbol, options) in _MAP_LAYERS.items():
-        # A file each: while one table of a GeoPackage is edited, QGIS 3.22 may fail to read the others.
-        file = folder / f"{name}.gpkg"
-        copy_table(QgsVectorLayer(str(DATA / "example" / f"{name}.geojson"), name, "ogr"), file, project)
-        layer = QgsVectorLayer(f"{file}|layername={name}", tr(label), "ogr")
+        layer = _copy(name, label, folder, project)
         layer.renderer().setSymbol(symbol.createSimple(options))
         _add(project, layer, name, part)
-    return layer
+    tanks = _copy("tanks", say("Example tanks"), folder, project)
+    apply_qml(tanks, inventory_qml("diameter"))
+    _add(project, tanks, "tanks", "inventory")
+    return tanks
+
+
+def _copy(name: str, label: str, folder: Path, project: QgsProject) -> QgsVectorLayer:
+    """A file each: while one table of a GeoPackage is edited, QGIS 3.22 may fail to read the others."""
+    file = folder / f"{name}.gpkg"
+    copy_table(QgsVectorLayer(str(DATA / "example" / f"{name}.geojson"), name, "ogr"), file, project)
+    return QgsVectorLayer(f"{file}|layername={name}", tr(label), "ogr")
 
 
 def _new_folder(project: QgsProject) -> Path:

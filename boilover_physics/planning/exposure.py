@@ -24,9 +24,10 @@ from ..inventory.targets import CountSettings, layer_notices, read_counts, remot
 from ..models.base import FloatArray
 from ..results.field_styles import described
 from ..results.heat import DOSE_REACH, Heat
+from ..results.map_expressions import few_circles
 from ..results.run import Run
 from ..results.stored import Circles
-from ..results.styles import Swatch, area_style, mark_style, zone_swatches
+from ..results.styles import Swatch, mark_style, zone_style, zone_swatches
 from .gravity import gravity
 from .site import site_outline
 
@@ -104,7 +105,7 @@ def count_people(
 
     swatches = zone_swatches(run.circles.thresholds, settings.language)
     by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
-    style = area_style("zone", swatches, "zone || ' ' || format_number(people, 1)")
+    style = zone_style(swatches, "zone || ' ' || format_number(people, 1)", few_circles(len(by_zone)))
     by_zone.style = described(style, "exposure", settings.language)
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
     if exposed.style:

@@ -10,10 +10,13 @@ NO_SIZE = 1e-9  # in map units. QGIS would not draw a size of zero.
 _FEW_SCENARIOS = 30  # QGIS takes minutes to place a thousand curved labels that overlap
 _FEW_TANKS = 60
 _CLOSE_SCALE = 10_000
-_MIDDLE = 100  # m around the middle of the map. On the ground, so that it holds few tanks on any screen.
+_MIDDLE = 40  # m around the middle of the map. On the ground, so that it holds few tanks on any screen.
 
-_MAP_CRS = "coalesce(nullif(@map_crs, ''), 'PROJ4:' || @map_crs_definition)"
-_LAYER_CRS = "coalesce(nullif(@layer_crs, ''), 'PROJ4:' || layer_property(@layer, 'crs_definition'))"
+# QGIS 3.22 transforms only between CRSs that have a code.
+_MIDDLE_IN_LAYER = (
+    "if(@map_crs <> @layer_crs and @map_crs <> '' and @layer_crs <> '', "
+    "transform(@map_extent_center, @map_crs, @layer_crs), @map_extent_center)"
+)
 
 # As with QGIS's own selection, a print layout does not show it.
 _HAS_SELECTION = f"(@{SELECTED} is not null and @layout_name is null)"
@@ -21,25 +24,35 @@ IS_SELECTED = f"({_HAS_SELECTION} and strpos(@{SELECTED}, ',' || tank_no || ',')
 _FEW_SELECTED = f"length(@{SELECTED}) - length(replace(@{SELECTED}, ',', '')) <= {_FEW_SCENARIOS}"
 # A circle's own width is the ruler, since the layer may be in any unit.
 _IS_IN_MIDDLE = (
-    f"with_variable('middle', transform(@map_extent_center, {_MAP_CRS}, {_LAYER_CRS}), "
+    f"with_variable('middle', {_MIDDLE_IN_LAYER}, "
     "((2 * x(@middle) - x_min($geometry) - x_max($geometry)) / bounds_width($geometry)) ^ 2 + "
     "((2 * y(@middle) - y_min($geometry) - y_max($geometry)) / bounds_height($geometry)) ^ 2 "
     f"< ({_MIDDLE} / radius_m) ^ 2)"
 )
 _IS_ZOOMED_TO = f"if(@map_scale <= {_CLOSE_SCALE + 1} and not {_HAS_SELECTION}, try({_IS_IN_MIDDLE}, false), false)"
-_IS_SMALL_SITE = f"scenarios <= {_FEW_SCENARIOS}"
+FEW_ZONES = f"scenarios <= {_FEW_SCENARIOS}"
 
-HAS_OWN_CIRCLES = f"{_IS_SMALL_SITE} or {IS_SELECTED} or {_IS_ZOOMED_TO}"
-# Labels only fit on a circle that is some centimetres across on the map.
-CIRCLE_LABEL = (
-    f"if(radius_m * 1000 / @map_scale > if({IS_SELECTED}, 9, 18) and "
-    f"({_IS_SMALL_SITE} or ({IS_SELECTED} and {_FEW_SELECTED}) or {_IS_ZOOMED_TO}), "
-    "tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m', '')"
-)
+
+def few_circles(count: int) -> str:
+    """As FEW_ZONES, for a layer of `count` rows. A rerun keeps the style, so the variable goes before `count`."""
+    return f"coalesce(@{ROWS}, {count}) <= {3 * _FEW_SCENARIOS}"
+
+
+def is_picked(is_small_site: str) -> str:
+    """Whether a circle stands out. A small site shows all its circles anyway."""
+    return f"{IS_SELECTED} or if({is_small_site}, false, {_IS_ZOOMED_TO})"
+
+
+def circle_label(label: str, is_small_site: str) -> str:
+    """Labels only fit on a circle that is some centimetres across on the map."""
+    return (
+        f"if(radius_m * 1000 / @map_scale > if({IS_SELECTED}, 9, 18) and "
+        f"({is_small_site} or ({IS_SELECTED} and {_FEW_SELECTED}) or {_IS_ZOOMED_TO}), {label}, '')"
+    )
 
 
 def tank_label(count: int) -> str:
-    """On a large site, ids would cover the zones. A rerun keeps the style, so the variable goes before `count`."""
+    """On a large site, ids would cover the zones."""
     return (
         f"if(coalesce(@{ROWS}, {count}) <= {_FEW_TANKS} or @map_scale <= {_CLOSE_SCALE // 2 + 1} "
         f"or status = 'invalid' or ({IS_SELECTED} and {_FEW_SELECTED}), tank_id, '')"
@@ -48,22 +61,23 @@ def tank_label(count: int) -> str:
 
 def label_of_few(label: str, count: int) -> str:
     """For other circles than zones, of which there are `count`."""
-    is_few = f"coalesce(@{ROWS}, {count}) <= {3 * _FEW_SCENARIOS}"
-    return f"if({is_few} or ({IS_SELECTED} and {_FEW_SELECTED}), {label}, '')"
+    return f"if({few_circles(count)} or ({IS_SELECTED} and {_FEW_SELECTED}), {label}, '')"
 
 
-def true_size(least: float) -> dict[str, str]:
-    """A tank's width and height in map units, where it may exceed `least` [mm].
+def true_size(field: str, least: float) -> dict[str, str]:
+    """The width and height in map units of a tank whose diameter [m] is in `field`, where they may exceed `least` [mm].
 
     QGIS's own "metres at scale" takes a metre of Mercator for one on the ground.
     """
-    # Metres in a degree of longitude and of latitude on WGS 84, to 0.02 %.
-    east = "diameter_m / (111413 * cos(radians(y(@place))) - 94 * cos(radians(3 * y(@place)))), 0"
-    north = "0, diameter_m / (111133 - 560 * cos(radians(2 * y(@place))))"
+    # From the metres in a degree of longitude and of latitude on WGS 84, to 0.02 %.
+    east = f"{field} / (111413 * cos(radians(y(@place))) - 94 * cos(radians(3 * y(@place))))"
+    north = f"{field} / (111133 - 560 * cos(radians(2 * y(@place))))"
     return {
-        name: f"if(diameter_m * 1000 / @map_scale > {least / 6:.3f}, "
-        f"with_variable('place', transform(@map_extent_center, {_MAP_CRS}, 'EPSG:4326'), "
-        f"distance(transform(@place, 'EPSG:4326', {_MAP_CRS}), "
-        f"transform(translate(@place, {step}), 'EPSG:4326', {_MAP_CRS}))), {NO_SIZE:.9f})"
-        for name, step in (("width", east), ("height", north))
+        name: f"case when not coalesce({field} * 1000 / @map_scale > {least / 6:.3f}, false) then {NO_SIZE:.9f} "
+        f"when @map_crs_definition like '%=longlat%' then with_variable('place', @map_extent_center, {degrees}) "
+        "when @map_crs <> '' then with_variable('place', transform(@map_extent_center, @map_crs, 'EPSG:4326'), "
+        "distance(transform(@place, 'EPSG:4326', @map_crs), "
+        f"transform(translate(@place, {step}), 'EPSG:4326', @map_crs))) "
+        f"else {field} / if(@map_crs_definition like '%units=%ft%', 0.3048, 1) end"  # a user's own local grid
+        for name, degrees, step in (("width", east, f"{east}, 0"), ("height", north, f"0, {north}"))
     }

@@ -11,18 +11,20 @@ REPLACING = "<featureBlendMode>13</featureBlendMode>"
 # Placements of labels.
 ALONG_EDGE = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
 INSIDE = 'placement="4" fitInPolygonOnly="1" priority="3"'
-BESIDE_SYMBOL = 'placement="6" offsetType="1" dist="0.2" distUnits="MM" priority="9"'
+BESIDE_SYMBOL = 'placement="6" predefinedPositionOrder="T,B,R,L,TR,TL,BR,BL" offsetType="1" dist="0.7" priority="9"'
 
 
 def rgba(colour: tuple[int, int, int], opacity: float = 1.0) -> str:
     return "{},{},{},{}".format(*colour, round(255 * opacity))
 
 
-def symbol_layer(kind: str, level: int, rules: Mapping[str, str] | None = None, **options: object) -> str:
-    """`rules` are expressions, by the property that each sets for a feature."""
+def symbol_layer(
+    kind: str, level: int, rules: Mapping[str, str] | None = None, locked: bool = False, **options: object
+) -> str:
+    """`rules` are expressions, by the property that each sets for a feature. A `locked` layer keeps its colour."""
     listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
     return (
-        f'<layer class="{kind}" pass="{level}" enabled="1"><Option type="Map">{listed}</Option>'
+        f'<layer class="{kind}" pass="{level}" enabled="1" locked="{locked:d}"><Option type="Map">{listed}</Option>'
         f"{_properties(rules) if rules else ''}</layer>"
     )
 
@@ -53,6 +55,14 @@ def categorised(field: str, legend: Sequence[tuple[str, str]], kind: str, symbol
         f'<renderer-v2 type="categorizedSymbol" attr="{field}" symbollevels="1">'
         f"<categories>{categories}</categories><symbols>{drawn}</symbols></renderer-v2>"
         f"<blendMode>0</blendMode>{more}</qgis>"
+    )
+
+
+def single(kind: str, symbol: str) -> str:
+    """A whole style, with one symbol for all features."""
+    return (
+        '<qgis version="3.22.0" styleCategories="Symbology"><renderer-v2 type="singleSymbol">'
+        f'<symbols><symbol type="{kind}" name="0" alpha="1">{symbol}</symbol></symbols></renderer-v2></qgis>'
     )
 
 

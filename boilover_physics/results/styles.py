@@ -21,11 +21,13 @@ _RAMP = np.array([(222, 28, 40), (255, 138, 28), (255, 226, 64)])
 _FREED_RAMP = np.array([(66, 146, 198), (140, 190, 225), (208, 228, 245)])
 _RAISED_RAMP = np.array([(63, 0, 125), (122, 1, 119), (197, 27, 138)])
 _LOWERED_RAMP = np.array([(0, 68, 27), (0, 109, 44), (65, 171, 93)])
+_SLATE = (52, 58, 70)
 _SELECTED = (255, 255, 0)  # as in QGIS
 # For what a raster shows besides zones.
 _FAINT_RAMP = np.array([(196, 220, 244), (216, 232, 248), (236, 243, 252)])
 _OTHER_RAMP = np.array([(84, 39, 143), (175, 110, 200), (240, 215, 245)])
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
+_ZONE_LABEL = "tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m'"
 _SHIFT_LABEL = 'concat("from", \' → \', "to")'
 OPACITY = 0.6  # of fills. With less, the ground decides their hue.
 OUTLINE = 0.4  # mm, around a fill
@@ -50,13 +52,17 @@ class Swatch:
     @property
     def outline(self) -> Colour:
         """Of an area. Darker than its fill, to stand out on a pale map and in greyscale."""
-        red, green, blue = (round(0.68 * part) for part in self.colour)
-        return (red, green, blue) if self.filled else self.colour
+        return _darker(self.colour, 0.62) if self.filled else self.colour
 
     @property
     def rim(self) -> Colour:
-        """Of a point, which it sets off from any ground."""
+        """Of a point or an unfilled outline, which it sets off from any ground."""
         return WHITE if sum(self.colour) < 330 else BLACK
+
+
+def _darker(colour: Colour, share: float) -> Colour:
+    red, green, blue = (round(share * part) for part in colour)
+    return red, green, blue
 
 
 def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
@@ -74,7 +80,7 @@ def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
 
 def tank_swatches(language: str) -> list[Swatch]:
     return [
-        Swatch("ok", translate(say("Tank with zones"), language), BLACK),
+        Swatch("ok", translate(say("Tank with zones"), language), _SLATE),
         Swatch("no_boilover", translate(say("Tank without zones"), language), WHITE),
         Swatch("invalid", translate(say("Invalid tank: zones missing"), language), _BLUE),
     ]
@@ -112,7 +118,9 @@ def _style(field: str, swatches: Sequence[Swatch], kind: str, symbols: list[str]
 
 def _outline(swatch: Swatch, level: int, width: float) -> str:
     colour = qml.rgba(swatch.outline)
-    return qml.symbol_layer("SimpleLine", level, line_color=colour, line_style=swatch.dash, line_width=width)
+    return qml.symbol_layer(
+        "SimpleLine", level, locked=swatch.filled, line_color=colour, line_style=swatch.dash, line_width=width
+    )
 
 
 def _fill(swatch: Swatch, level: int) -> str:
@@ -130,8 +138,7 @@ def _area_symbols(swatches: Sequence[Swatch]) -> list[str]:
             return hatch + _outline(swatch, above, 0.3)
         if swatch.filled:
             return _fill(swatch, level) + _outline(swatch, above, OUTLINE)
-        # A dark line would vanish on water.
-        casing = qml.symbol_layer("SimpleLine", level, line_color=qml.rgba(WHITE), line_width=0.9)
+        casing = qml.symbol_layer("SimpleLine", level, locked=True, line_color=qml.rgba(swatch.rim), line_width=0.9)
         return casing + _outline(swatch, above, 0.6)
 
     return [symbol(swatch, len(swatches) - n) for n, swatch in enumerate(swatches)]
@@ -149,30 +156,33 @@ def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8, label:
     return _style(field, swatches, "fill", _area_symbols(swatches), qml.labels(label, font, qml.INSIDE, 75))
 
 
-def zone_style(swatches: Sequence[Swatch]) -> Style:
+def zone_style(
+    swatches: Sequence[Swatch], label: str = _ZONE_LABEL, is_small_site: str = map_expressions.FEW_ZONES
+) -> Style:
     """Circles that look merged into bands, with the circles of some tanks on top.
 
     From the mildest zone inwards, every outline is drawn and then every fill. A fill replaces what it covers, so only
     the outer half of the outermost outlines is left, and no colours pile up.
     """
-    top, symbols = 2 * len(swatches), []
+    top, symbols, is_picked = 2 * len(swatches), [], map_expressions.is_picked(is_small_site)
     for n, (swatch, dash) in enumerate(zip(swatches, _DASHES)):
         level = top - 2 * (n + 1)
         band = _outline(swatch, level, 2 * OUTLINE) + _fill(swatch, level + 1)
-        circle = _circle(top, WHITE, "solid", (1.3, 0.4)) + _circle(top + 1, swatch.outline, dash, (0.7, 0.3))
-        symbols.append(band + circle)
-    labels = qml.labels(map_expressions.CIRCLE_LABEL, 8, qml.ALONG_EDGE)
+        thin = _circle(top, _darker(swatch.colour, 0.4), dash, 0.3, is_small_site)
+        bold = _circle(top + 1, WHITE, "solid", 1.2, is_picked) + _circle(
+            top + 2, swatch.outline, "solid", 0.7, is_picked
+        )
+        symbols.append(band + thin + bold)
+    labels = qml.labels(map_expressions.circle_label(label, is_small_site), 8, qml.ALONG_EDGE)
     return _style("zone", swatches, "fill", symbols, qml.REPLACING + labels)
 
 
-def _circle(level: int, colour: Colour, dash: str, widths: tuple[float, float]) -> str:
-    """`widths` [mm] are those for a selected tank and for any other. It is clear in the legend."""
-    rules = {
-        "enabled": map_expressions.HAS_OWN_CIRCLES,
-        "outlineColor": f"'{qml.rgba(colour)}'",
-        "outlineWidth": f"if({map_expressions.IS_SELECTED}, {widths[0]}, {widths[1]})",
-    }
-    return qml.symbol_layer("SimpleLine", level, rules, line_color=qml.rgba(colour, 0), line_style=dash)
+def _circle(level: int, colour: Colour, dash: str, width: float, is_drawn: str) -> str:
+    """Clear in the legend, where no rule applies."""
+    rules = {"enabled": is_drawn, "outlineColor": f"'{qml.rgba(colour)}'"}
+    return qml.symbol_layer(
+        "SimpleLine", level, rules, locked=True, line_color=qml.rgba(colour, 0), line_style=dash, line_width=width
+    )
 
 
 def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
@@ -212,12 +222,21 @@ def tank_style(field: str, swatches: Sequence[Swatch], label: str = "", size: fl
 def _tank_symbol(swatch: Swatch, level: int, size: float) -> str:
     if swatch.value == "invalid":  # its zones are missing, which must catch the eye
         size *= 1.8
-    at_least = f"3x:0,0,1,{size},0,0"
     rules = {
-        **map_expressions.true_size(size),
         "fillColor": f"if({map_expressions.IS_SELECTED}, '{qml.rgba(_SELECTED)}', '{qml.rgba(swatch.colour)}')",
         "outlineColor": f"if({map_expressions.IS_SELECTED}, '{qml.rgba(BLACK)}', '{qml.rgba(swatch.rim)}')",
     }
+    return _disc(swatch, level, size, map_expressions.true_size("diameter_m", size) | rules)
+
+
+def inventory_qml(diameter_field: str) -> str:
+    """For a layer of tanks that we make for the user to edit."""
+    swatch, size = Swatch("", "", (90, 110, 130)), 2.0
+    return qml.single("marker", _disc(swatch, 0, size, map_expressions.true_size(diameter_field, size)))
+
+
+def _disc(swatch: Swatch, level: int, size: float, rules: Mapping[str, str]) -> str:
+    at_least = f"3x:0,0,1,{size},0,0"
     return qml.symbol_layer(
         "EllipseMarker",
         level,
@@ -293,7 +312,8 @@ def raster_qml(
     )
     limits = sorted(classes)
     items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label="{escape(caption)}"/>'] + [
-        f'<item value="{upper}" color="#{bytes(colours[lower]).hex()}" alpha="255" '
+        f'<item value="{upper}" color="#{bytes(colours[lower]).hex()}" '
+        f'alpha="{110 if zones and lower in others else 255}" '
         f'label="{escape(plain(classes[lower]))}"/>'
         for lower, upper in zip(limits, [*limits[1:], "inf"])
     ]

@@ -5,13 +5,18 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpressionContext,
     QgsExpressionContextUtils,
+    QgsFeature,
+    QgsGeometry,
     QgsMapRendererParallelJob,
     QgsMapSettings,
+    QgsPointXY,
     QgsRectangle,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, QImage
 
+X, Y = 600_000, 6_800_000
 GROUNDS = {
     "water": (18, 48, 78),
     "field": (84, 118, 58),
@@ -21,11 +26,23 @@ GROUNDS = {
 }
 
 
+def depot(side, diameter=30):
+    """`side` × `side` tanks of crude, 90 m apart. All but the first have the id T."""
+    fields = "field=id:string&field=product:string&field=diameter:double&field=height:double"
+    layer = QgsVectorLayer(f"Point?crs=EPSG:2154&{fields}", "depot", "memory")
+    features = [QgsFeature(layer.fields()) for _ in range(side**2)]
+    for n, feature in enumerate(features):
+        feature.setAttributes(["T" if n else "first", "heavy_crude", diameter, 15])
+        feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(X + 90 * (n % side), Y + 90 * (n // side))))
+    layer.dataProvider().addFeatures(features)
+    return layer
+
+
 class Drawn:
     """`layers` from the top down, around `middle`, at 1:`scale` or else `width` map units wide."""
 
     def __init__(self, layers, middle, *, scale=None, width=None, crs=None, ground=(0, 0, 0, 0), size=(700, 600)):
-        self.settings = settings = QgsMapSettings()
+        self.layers, self.settings = layers, (settings := QgsMapSettings())
         settings.setLayers(layers)
         settings.setDestinationCrs(
             QgsCoordinateReferenceSystem(crs) if isinstance(crs, str) else crs or layers[0].crs()
@@ -55,7 +72,7 @@ class Drawn:
 
     def at(self, point):
         """The red, green, blue and alpha at a point in the first layer's CRS."""
-        on_map = self.settings.layerToMapCoordinates(self.settings.layers()[0], point)
+        on_map = self.settings.layerToMapCoordinates(self.layers[0], point)
         pixel = self.settings.mapToPixel().transform(on_map)
         return self.pixels[int(pixel.y()), int(pixel.x())]
 

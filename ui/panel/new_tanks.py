@@ -10,7 +10,6 @@ from qgis.core import (
     QgsDefaultValue,
     QgsEditorWidgetSetup,
     QgsFieldConstraints,
-    QgsMarkerSymbol,
     QgsProject,
     QgsVectorLayer,
 )
@@ -21,8 +20,10 @@ from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.inventory.table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS
 from ...boilover_physics.inventory.tanks import DIAMETER_LIMITS, PROB_CLASSES
+from ...boilover_physics.results.styles import inventory_qml
 from ..choices import product_labels
 from ..files import copy_table, save_style
+from ..studies.group import apply_qml
 from ..studies.marks import add_part
 from ..text import tr
 
@@ -57,7 +58,7 @@ def new_tank_layer(path: Path, project: QgsProject) -> QgsVectorLayer:
     copy_table(template, path, project)
     layer = QgsVectorLayer(f"{path}|layername={_TABLE}", path.stem, "ogr")
     _set_form(layer)
-    layer.renderer().setSymbol(QgsMarkerSymbol.createSimple({"color": "90,110,130", "size": "2.4"}))
+    apply_qml(layer, inventory_qml("diameter_m"))
     save_style(layer, _TABLE)
     add_part(layer, "inventory")
     project.addMapLayer(layer, False)

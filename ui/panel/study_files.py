@@ -14,6 +14,7 @@ from ...boilover_physics.jobs.study import STUDY, StudySettings
 from ...boilover_physics.jobs.study_folder import TABLES
 from ...boilover_physics.results.study_file import INPUTS, StudyFile, read_study_file, study_text
 from ..file_sources import file_of, layer_for
+from ..studies.looks import grey_if_unstyled
 from ..studies.sheets import visible_backgrounds
 from .state import PanelState
 
@@ -40,6 +41,7 @@ def _loaded(source: FileSource, project: QgsProject) -> QgsVectorLayer:
     layer = QgsVectorLayer(reference, source.layer or source.path.stem, "ogr")
     if not layer.isValid():
         raise InputError(say("QGIS cannot open {path}.", path=source.path))
+    grey_if_unstyled(layer)
     return project.addMapLayer(layer)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from qgis.core import (
@@ -22,6 +23,7 @@ from qgis.PyQt.QtCore import QObject, QTimer
 from ...boilover_physics.results.map_expressions import ROWS, SELECTED
 from .events import events
 from .group import SHEETS, studies
+from .looks import keep_gravest_on_top
 from .marks import LIVE, ROLE, STUDY, has_fields, is_tank_results, is_zones, mark, run_of
 
 _SAME_PLACE = 0.1  # m
@@ -72,7 +74,7 @@ def _has_circles_of(points: QgsVectorLayer, layer: QgsMapLayer) -> bool:
     if mark(layer, STUDY) != mark(points, STUDY):
         return False
     if is_tank_results(points):
-        return is_zones(layer) and run_of(layer) == run_of(points)
+        return (is_zones(layer) or has_fields(layer, "radius_m", "in_band")) and run_of(layer) == run_of(points)
     return (mark(points, ROLE), mark(layer, ROLE)) == ("projections/tanks", "projections")
 
 
@@ -97,7 +99,13 @@ class Selection(QObject):
     def _follow(self, layers: Iterable[QgsMapLayer]) -> None:
         vectors = [layer for layer in layers if isinstance(layer, QgsVectorLayer)]
         self._connections += [layer.selectionChanged.connect(self._show_soon) for layer in vectors]
+        for zones in (layer for layer in vectors if has_fields(layer, "zone", "radius_m", "tank_no")):
+            self._connections.append(zones.styleChanged.connect(partial(self._restyled, zones.id())))
         self._show_soon()
+
+    def _restyled(self, layer_id: str) -> None:
+        if (zones := self._project.mapLayer(layer_id)) is not None:
+            keep_gravest_on_top(zones)
 
     def _show_soon(self, *_: Any) -> None:
         self._timer.start(0)

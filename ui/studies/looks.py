@@ -1,0 +1,49 @@
+"""How the layers look that the plugin loads for the user, or that the user restyles."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+_KINDS = QgsWkbTypes.GeometryType
+_GREYS = {
+    _KINDS.PointGeometry: (QgsMarkerSymbol, {"color": "130,130,130", "outline_color": "255,255,255", "size": "1.8"}),
+    _KINDS.LineGeometry: (QgsLineSymbol, {"color": "130,130,130", "width": "0.4"}),
+    _KINDS.PolygonGeometry: (QgsFillSymbol, {"color": "170,170,170,70", "outline_color": "110,110,110"}),
+}
+
+
+def grey_if_unstyled(layer: QgsVectorLayer) -> None:
+    """For a layer just opened. QGIS picks a random colour, which could pass for a zone's."""
+    if layer.geometryType() not in _GREYS or layer.loadDefaultStyle()[1]:
+        return
+    if layer.renderer().type() == "singleSymbol":  # a KML brings its own symbols
+        kind, options = _GREYS[layer.geometryType()]
+        layer.renderer().setSymbol(kind.createSimple(options))
+
+
+def keep_gravest_on_top(zones: QgsVectorLayer) -> None:
+    """A symbol that the user picks for one zone starts at the lowest level, where the milder zones would hide it."""
+    renderer = zones.renderer()
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute() != "zone":
+        return
+    categories = renderer.categories()
+    lowest = [n for n, each in enumerate(categories) if not any(part.renderingPass() for part in each.symbol())]
+    if not renderer.usingSymbolLevels() or not lowest:
+        return
+    reach: dict[str, float] = {}
+    for zone in zones.getFeatures():
+        reach[zone["zone"]] = max(reach.get(zone["zone"], 0), zone["radius_m"] or 0)
+    for n in lowest:
+        milder = sum(other > reach.get(categories[n].value(), 0) for other in reach.values())
+        symbol = categories[n].symbol().clone()
+        for part in symbol:
+            part.setRenderingPass(2 * milder + 1)  # that of its fill in zone_style
+        renderer.updateCategorySymbol(n, symbol)
+    zones.triggerRepaint()
