@@ -15,6 +15,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...boilover_physics.core.messages import say
 from ..layout.banner import set_banner
 from ..text import tr
+from .looks import hold_symbols
 from .marks import (
     DIGESTS,
     FOLDER,
@@ -145,6 +146,7 @@ def _is_replaced(layer: QgsMapLayer, files: set[Path | None]) -> bool:
 def apply_qml(layer: QgsMapLayer, qml: str) -> None:
     document = QDomDocument()
     document.setContent(qml)
+    hold_symbols(layer)
     layer.importNamedStyle(document)
 
 

@@ -6,11 +6,14 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
     QgsLineSymbol,
+    QgsMapLayer,
     QgsMarkerSymbol,
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QTimer
 
+_HELD = 5000  # ms
 _KINDS = QgsWkbTypes.GeometryType
 _GREYS = {
     _KINDS.PointGeometry: (QgsMarkerSymbol, {"color": "130,130,130", "outline_color": "255,255,255", "size": "1.8"}),
@@ -28,6 +31,13 @@ def grey_if_unstyled(layer: QgsVectorLayer) -> None:
         layer.renderer().setSymbol(kind.createSimple(options))
 
 
+def hold_symbols(layer: QgsMapLayer) -> None:
+    """Before a layer is removed or restyled. QGIS crashes if their expressions go just as it starts to draw them."""
+    if isinstance(layer, QgsVectorLayer) and layer.renderer() is not None:
+        held = [layer.renderer().clone()]  # which shares them
+        QTimer.singleShot(_HELD, lambda: held.clear())
+
+
 def keep_gravest_on_top(zones: QgsVectorLayer) -> None:
     """A symbol that the user picks for one zone starts at the lowest level, where the milder zones would hide it."""
     renderer = zones.renderer()
@@ -40,6 +50,7 @@ def keep_gravest_on_top(zones: QgsVectorLayer) -> None:
     reach: dict[str, float] = {}
     for zone in zones.getFeatures():
         reach[zone["zone"]] = max(reach.get(zone["zone"], 0), zone["radius_m"] or 0)
+    hold_symbols(zones)
     for n in lowest:
         milder = sum(other > reach.get(categories[n].value(), 0) for other in reach.values())
         symbol = categories[n].symbol().clone()

@@ -23,8 +23,8 @@ from qgis.PyQt.QtCore import QObject, QTimer
 from ...boilover_physics.results.map_expressions import ROWS, SELECTED
 from .events import events
 from .group import SHEETS, studies
-from .looks import keep_gravest_on_top
-from .marks import LIVE, ROLE, STUDY, has_fields, is_tank_results, is_zones, mark, run_of
+from .looks import hold_symbols, keep_gravest_on_top
+from .marks import LIVE, ROLE, STUDY, has_fields, is_result, is_tank_results, is_zones, mark, parts_of, run_of
 
 _SAME_PLACE = 0.1  # m
 
@@ -85,8 +85,11 @@ class Selection(QObject):
         self._timer = QTimer(self)  # gathers the signals of one click
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self.show)
-        self._connections = [project.layersAdded.connect(self._follow), events.arrived.connect(self._show_soon)]
-        self._connections += [project.layersRemoved.connect(self._show_soon)]
+        self._connections = [
+            project.layersAdded.connect(self._follow),
+            project.layersWillBeRemoved["QStringList"].connect(self._going),
+            events.arrived.connect(self._show_soon),
+        ]
         self._follow(project.mapLayers().values())
 
     def stop(self) -> None:
@@ -101,6 +104,12 @@ class Selection(QObject):
         self._connections += [layer.selectionChanged.connect(self._show_soon) for layer in vectors]
         for zones in (layer for layer in vectors if has_fields(layer, "zone", "radius_m", "tank_no")):
             self._connections.append(zones.styleChanged.connect(partial(self._restyled, zones.id())))
+        self._show_soon()
+
+    def _going(self, layer_ids: list[str]) -> None:
+        for layer in map(self._project.mapLayer, layer_ids):
+            if layer is not None and (is_result(layer) or parts_of(layer)):
+                hold_symbols(layer)
         self._show_soon()
 
     def _restyled(self, layer_id: str) -> None:
