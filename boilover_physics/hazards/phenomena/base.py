@@ -15,6 +15,7 @@ from ...inventory.tanks import Tanks
 from ...models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ...models.radiation import Flame, vapour_pressure
 from ...models.tank_fire import TiltedFlame
+from .notation import Equation
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class Step:
     label: str
     unit: str
     reference: str
+    symbol: str = ""  # in the equations
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ class Phenomenon:
     concerns: Callable[[Product], bool]
     effects: Callable[[Tanks, Product, Conditions, Remarks], Effects]  # adds its warnings to the remarks
     steps: tuple[Step, ...]
-    equations: tuple[str, ...]  # for the note
+    equations: tuple[Equation, ...]  # for the note
+    remarks: tuple[str, ...]  # on the equations
     limits: str  # for the map and the note
     is_boilover: bool = False
     has_flame: bool = True  # without one, there are only the distances of the French thresholds

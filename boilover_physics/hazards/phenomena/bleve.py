@@ -11,6 +11,7 @@ from ...inventory.tanks import Tanks
 from ...models import bleve as model
 from ...models.lpg import BUTANE, PROPANE
 from .base import Conditions, Effects, Input, Phenomenon, Step
+from .notation import DOSE, Equation
 
 FUELS = {fuel.name: fuel for fuel in (PROPANE, BUTANE)}
 _LARGEST_PUBLISHED = 1e5  # kg
@@ -55,19 +56,26 @@ BLEVE = Phenomenon(
     },
     inputs=(Input("fail_mpa", "failure_pressure", say("Failure pressure"), "MPa"),),
     steps=(
-        Step("flash", say("Flash fraction"), "", "Roberts"),
-        Step("fuel_kg", say("Mass in the fireball"), "kg", "Roberts"),
-        Step("radiated", say("Radiated fraction"), "", "Roberts"),
-        Step("flame_r_m", say("Radius of the flame on the ground"), "m", "Roberts [6]"),
-        Step("duration_s", say("Duration"), "s", "Roberts [7]"),
+        Step("flash", say("Flash fraction"), "", "Roberts", "f_v"),
+        Step("fuel_kg", say("Mass in the fireball"), "kg", "Roberts", "M"),
+        Step("radiated", say("Radiated fraction"), "", "Roberts", "η"),
+        Step("flame_r_m", say("Radius of the flame on the ground"), "m", "Roberts [6]", "r"),
+        Step("duration_s", say("Duration"), "s", "Roberts [7]", "t"),
     ),
     equations=(
-        "f = (h_liquid(P) − h_liquid(1 atm)) / Lv(1 atm), M = M_stored·min(1, f / 0.35)",
-        "[6] r = 3.65·M^⅓, [7] t = 0.45·M^⅓",
-        "F = 0.3·(P / 1.5 MPa)^0.239, 0.2 ≤ F ≤ 0.4",
-        "φ(d) = τ·F·ΔHc·M / (4π·d²·t), τ = min(1, 2.02·(p_w·(d − r))^−0.09), dose = φ^(4/3)·t",
-        ", ".join(f"ΔHc({fuel.name}) = {fuel.heat_of_combustion / 1e6:g} MJ/kg" for fuel in FUELS.values()),
-        say("The law for F is ours, through Roberts's two values. No zone is smaller than r."),
+        Equation("f_v = (h_l(P) - h_l(P_0))/L_v", "Roberts"),
+        Equation("M = M_0*min(1, f_v/0.35)", "Roberts"),
+        Equation("r = 3.65*M**(1/3)", "Roberts [6]"),
+        Equation("t = 0.45*M**(1/3)", "Roberts [7]"),
+        Equation("η = min(0.4, max(0.2, 0.3*(P/1.5e6)**0.239))"),
+        Equation("φ = (η*ΔH_c*M/(4*π*d**2*t))*τ(d - r)", "Roberts"),
+        DOSE,
+    ),
+    remarks=(
+        say(
+            "The law for the radiated fraction is fitted through Roberts's two values. The latent heat is at "
+            "atmospheric pressure. No zone is smaller than the flame."
+        ),
     ),
     limits=say("BLEVE: Roberts's point source (1982), not the French regulatory formula. Fragments are not included."),
 )

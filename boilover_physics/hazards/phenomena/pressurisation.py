@@ -14,6 +14,7 @@ from ...models import pressurisation as model
 from ...models import vents
 from ...models.base import FloatArray
 from .base import Conditions, Effects, Input, Phenomenon, Step
+from .notation import Equation
 
 ROOF_NOT_FIXED = Cause("roof_not_fixed", "No pressurisation: the roof is not fixed.", REASON)
 _VENTS_SUFFICE = Cause(
@@ -78,13 +79,19 @@ PRESSURISATION = Phenomenon(
         Input("vent_cd", "discharge", say("Discharge coefficient"), "", "discharge_coefficient"),
     ),
     steps=(
-        Step("press_kg", say("Mass in the fireball"), "kg", "GTDLI §6.4"),
-        Step("press_sel", "SEL", "m", "GTDLI §6.4"),
-        Step("press_sei", "SEI", "m", "GTDLI §6.4"),
+        Step("press_kg", say("Mass in the fireball"), "kg", "GTDLI §6.4", "M"),
+        Step("press_sel", "SEL", "m", "GTDLI §6.4", "d_SEL"),
+        Step("press_sei", "SEI", "m", "GTDLI §6.4", "d_SEI"),
     ),
     equations=(
-        "M = 0.1·M_stored, SEL = 5.86·M^⅓, SEI = 8.23·M^⅓",
-        "A = π·D·min(H, 9 m), U = 70900·A^0.82·√(342 / 86) / 335, S = U / (3600·Cd)·√(1.3 / (2·Δp))",
+        Equation("M = 0.1*M_0", "GTDLI §6.4"),
+        Equation("d_SEL = 5.86*M**(1/3)", "GTDLI §6.4"),
+        Equation("d_SEI = 8.23*M**(1/3)", "GTDLI §6.4"),
+        Equation("S_w = π*D*min(H, 9)", "GTDLI §6.3.1"),
+        Equation("U = (70900*S_w**0.82/335)*sqrt(342/86)", "GTDLI §6.3.1"),
+        Equation("S = (U/(3600*C_d))*sqrt(1.3/(2*Δp))", "GTDLI §6.3.2"),
+    ),
+    remarks=(
         say("Vents of at least the area S rule the fireball out: GTDLI §6.3, on which INERIS gave no opinion."),
     ),
     limits=say(

@@ -15,6 +15,7 @@ from ...models import liquid
 from ...models import standard as model
 from ...models.base import WATER_BOILS, FloatArray
 from .base import Conditions, Effects, Phenomenon, Step
+from .notation import DOSE, HEAT_CAPACITY, Equation
 
 MISFIT, COMMON_MISFIT = 0.05, 0.22  # against Table 2: with a product's own wave factor, and with the common one
 
@@ -109,40 +110,54 @@ STANDARD = Phenomenon(
     effects=_effects,
     is_boilover=True,
     steps=(
-        Step("rho_kg_m3", say("Density as stored"), "kg/m³", "Rackett"),
-        Step("cp_j_kg_k", say("Heat capacity as stored"), "J/kg/K", "Cragoe"),
-        Step("burn_m_s", say("Burning rate"), "m/s", "Ω-13 [2]"),
-        Step("wave_k", say("Temperature of the heat wave, for the onset"), "K", "Ω-13 §4.1.1"),
-        Step("fit_k", say("Temperature that the calibration implies (not physical)"), "K", "Ω-13 [4] [6] [7]"),
-        Step("burnt", say("Fraction burnt beforehand (calibrated)"), "", "Ω-13 [7], ≤ X(20 °C)"),
-        Step("fuel_kg", say("Mass in the fireball"), "kg", "Ω-13 [8]"),
-        Step("flame_k", say("Flame temperature"), "K", "Ω-13 [9]"),
-        Step("flame_r_m", say("Radius of the fireball"), "m", "Ω-13 [11] [12] [13]"),
-        Step("duration_s", say("Duration"), "s", "Ω-13 [14]"),
-        Step("flame_h_m", say("Height of the fireball's centre"), "m", "Ω-13 [15] [16]"),
+        Step("rho_kg_m3", say("Density as stored"), "kg/m³", "Rackett", "ρ"),
+        Step("cp_j_kg_k", say("Heat capacity as stored"), "J/kg/K", "Cragoe", "C_p"),
+        Step("burn_m_s", say("Burning rate"), "m/s", "Ω-13 [2]", "v_1"),
+        Step("wave_k", say("Temperature of the heat wave, for the onset"), "K", "Ω-13 §4.1.1", "T_w"),
+        Step("fit_k", say("Temperature that the calibration implies (not physical)"), "K", "Ω-13 [4] [6] [7]", "T_X"),
+        Step("burnt", say("Fraction burnt beforehand (calibrated)"), "", "Ω-13 [7]", "X"),
+        Step("fuel_kg", say("Mass in the fireball"), "kg", "Ω-13 [8]", "M"),
+        Step("flame_k", say("Flame temperature"), "K", "Ω-13 [9]", "T_f"),
+        Step("flame_r_m", say("Radius of the fireball"), "m", "Ω-13 [10–13]", "r"),
+        Step("duration_s", say("Duration"), "s", "Ω-13 [14]", "t"),
+        Step("flame_h_m", say("Height of the fireball's centre"), "m", "Ω-13 [15] [16]", "z"),
     ),
     equations=(
-        "Cp(T) = (1684 + 3.39·t[°C]) / √(ρ₁₅/1000)",
-        "ρ(T) = ρ₁₅ · 0.25^[(1 − 288/Tc)^(2/7) − (1 − T/Tc)^(2/7)]",
-        "[2] v₁ = 10⁻³·ΔHc / ρ(√(T_boil·T)) / (Lv + ∫Cp·dT)",
-        "[4] t_BO = ρ·Cp·(T_wave − T)·h / 60 kW/m², T_wave = 200 °C",
-        "[4, 7] X = v₁·f·ρ·Cp·(T_fit − T) / 60 kW/m² + 0.15",
-        "[6] T_fit = T_initial·(X / 0.15)^a, a = ln(T_final / T_initial) / ln(0.85 / 0.15)",
-        say("f is wave_factor: ours, calibrated on Table 2. Cp (Cragoe) and ρ (Rackett) are our choice."),
-        say("X is held at its value for a product stored at 20 °C at most, and at heavy crude's for a user's product."),
-        say("For X, a product stored above T_initial is taken at T_initial."),
-        say("T_fit is far above any wave measured, so it serves for the mass only."),
-        "[8] M = (1 − X)·M_stored",
-        "[9] T_flame = (150 kW/m² / (0.6·σ) + T_air⁴)^¼, σ = 5.677·10⁻⁸",
-        "[11–13] r = [3·M / (4π·ρ_vapour·(300 / T_flame)·UFL)]^⅓",
-        "[14] t = 0.295·M^0.32",
-        "[15, 16] z = 68.571·θ / (2.857 + θ)·(M / T_flame)^⅓ + H, θ = t·T_flame^(10/3) / (10¹⁰·M^⅓)",
-        "[18–22] φ(d) = 150 kW/m²·(r / L)²·τ, L = √(d² + z²), τ = min(1, 2.02·(p_w·(L − r))^−0.09)",
-        "[17] dose = φ^(4/3)·t",
-        "[23] d = A·M_stored^B",
+        HEAT_CAPACITY,
+        Equation("ρ(T) = ρ_15*0.25**((1 - 288/T_c)**(2/7) - (1 - T/T_c)**(2/7))", "Rackett"),
+        Equation("M_0 = ρ(T)*h*(π*D**2/4)"),
+        Equation("v_1 = 0.001*ΔH_c/(ρ(sqrt(T_b*T))*(L_v + C_p((T_b + T)/2)*max(T_b - T, 0)))", "Ω-13 [2]"),
+        Equation("T_w = max(T, min(473.15, T_85))", "Ω-13 §4.1.1"),
+        Equation("t_BO = ρ(T)*C_p(T)*h*(T_w - T)/60000", "Ω-13 [4]"),
+        Equation("t_min = min(t_BO, h/v_w)"),
+        Equation("T_X = T_15*(X/0.15)**(ln(T_85/T_15)/ln(0.85/0.15))", "Ω-13 [5] [6]"),
+        Equation("X = 0.15 + f*v_1*ρ(T)*C_p(T)*(T_X - T)/60000", "Ω-13 [4] [7]"),
+        Equation("M = (1 - X)*M_0", "Ω-13 [8]"),
+        Equation("T_f = (150000/(0.6*5.677e-8) + T_a**4)**(1/4)", "Ω-13 [9]"),
+        Equation("r = (3*M*T_f/(4*π*300*ρ_v*c_u))**(1/3)", "Ω-13 [10–13]"),
+        Equation("t = 0.295*M**0.32", "Ω-13 [14]"),
+        Equation("t_r = t*T_f**(10/3)/(1e10*M**(1/3))", "Ω-13 [15] [16]"),
+        Equation("z = H + (68.571*t_r/(2.857 + t_r))*(M/T_f)**(1/3)", "Ω-13 [15] [16]"),
+        Equation("φ = 150000*(r**2/(d**2 + z**2))*τ(sqrt(d**2 + z**2) - r)", "Ω-13 [18–22]"),
+        DOSE,
+        Equation("d_2 = A*M_0**B", "Ω-13 [23]"),
+    ),
+    remarks=(
         say(
-            "For a user's product, [23] is the furthest of Table 2's three products for the same M, each scaled by the "
-            "ratio of the radii r."
+            "The wave factor is not in Ω-13: it is calibrated on Table 2. Nor does Ω-13 give the heat capacity and "
+            "the density against temperature."
+        ),
+        say(
+            "The fraction burnt and the temperature that it implies are solved together. That temperature is far "
+            "above any wave measured, so it serves for the mass only."
+        ),
+        say(
+            "The fraction burnt is at most that of the product stored at 20 °C and, for a product defined for the "
+            "study, that of heavy crude. For it, a product is taken as no hotter than where 15 % has distilled."
+        ),
+        say(
+            "For a product that Table 2 does not list, [23] is the furthest of its three products for the same mass "
+            "in the fireball, each scaled by the ratio of the fireballs' radii."
         ),
         say(
             "Where [23] governs, the dose is raised to meet it: by a power law between the zones, and by scaling the "

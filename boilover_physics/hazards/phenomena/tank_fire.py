@@ -11,6 +11,7 @@ from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks
 from ...models import tank_fire as model
 from .base import Conditions, Effects, Phenomenon, SteadyFire, Step
+from .notation import Equation
 
 _SECOND_HAND = Cause(
     "tank_fire_second_hand", "The tank fire's relations are second-hand, and its burning rate and wind are assumed."
@@ -71,21 +72,39 @@ TANK_FIRE = Phenomenon(
     effects=_effects,
     is_steady=True,
     steps=(
-        Step("fire_l_m", say("Length of the tank fire's flame"), "m", "Thomas"),
-        Step("fire_tilt", say("Tilt from the vertical"), "°", "CPR 14E §6.6.3"),
-        Step("fire_kw_m2", say("Emissive power"), "kW/m²", "Mudan, Croce"),
+        Step("fire_l_m", say("Length of the tank fire's flame"), "m", "Thomas", "L"),
+        Step("fire_tilt", say("Tilt from the vertical"), "°", "CPR 14E §6.6.3", "θ"),
+        Step("fire_kw_m2", say("Emissive power"), "kW/m²", "Mudan, Croce", "E"),
         Step("peak_kw_m2", say("Highest steady flux at the target height"), "kW/m²", "CPR 14E §6.6.3"),
         Step("peak_at_m", say("Distance of the highest steady flux"), "m", "CPR 14E §6.6.3"),
     ),
     equations=(
-        "L = 55·D·(ṁ / (ρ_air·√(g·D)))^0.67·u*^−0.21, u* = max(1, u / (g·ṁ·D / ρ_air)^⅓)",
-        f"tan θ / cos θ = 0.666·(u² / (g·D))^0.333·(u·D / ν)^0.117, ν = {model.AIR_VISCOSITY:g} m²/s",
-        "E = 20 + 120·exp(−0.12·D) kW/m²",
-        "φ(d) = τ·E·√(F_v² + F_h²), τ = min(1, 2.02·(p_w·x)^−0.09)",
+        Equation("u_r = max(1, u*(ρ_a/(g*m_b*D))**(1/3))", "CPR 14E §6.6.3"),
+        Equation("L = 55*D*(m_b/(ρ_a*sqrt(g*D)))**0.67*u_r**-0.21", "Thomas"),
+        Equation("tan(θ)/cos(θ) = 0.666*(u**2/(g*D))**0.333*(u*D/ν)**0.117", "CPR 14E §6.6.3"),
+        Equation("E = 20000 + 120000*exp(-0.12*D)", "Mudan, Croce"),
+        Equation("r = D/2"),
+        Equation("s = min(L, (z_t - H)/cos(θ))"),
+        Equation("ξ = (d - s*sin(θ))/r"),
+        Equation("b(λ) = ξ - λ*sin(θ)"),
+        Equation("a_1(λ) = (λ*cos(θ))**2 + (b(λ) + 1)**2"),
+        Equation("a_2(λ) = (λ*cos(θ))**2 + (b(λ) - 1)**2"),
+        Equation("β = arctan(sqrt((ξ - 1)/(ξ + 1)))"),
+        Equation("J(λ) = (1/sqrt(a_1(λ)*a_2(λ)))*arctan(sqrt((ξ - 1)*a_1(λ)/((ξ + 1)*a_2(λ))))"),
+        Equation("K = sqrt(1 + (ξ**2 - 1)*cos(θ)**2)"),
+        Equation("W(λ) = (1/K)*arctan((λ*ξ - (ξ**2 - 1)*sin(θ))/(K*sqrt(ξ**2 - 1)))"),
+        Equation("G_v(λ) = (λ*cos(θ)/b(λ))*(((a_1(λ) + a_2(λ))/2)*J(λ) - β) + W(λ)*cos(θ)"),
+        Equation("G_h(λ) = W(λ)*sin(θ) - ((a_1(λ) + a_2(λ))/2 - 2)*J(λ)"),
+        Equation("F_v = (1/π)*(G_v((L - s)/r) - G_v(-(s/r)))"),
+        Equation("F_h = (1/π)*(G_h((L - s)/r) - G_h(-(s/r)))"),
+        Equation("x = sqrt((d - r - max(s, 0)*sin(θ))**2 + max(H - z_t, 0)**2)"),
+        Equation("φ = E*sqrt(F_v**2 + F_h**2)*τ(x)", "CPR 14E §6.6.3"),
+    ),
+    remarks=(
         say(
-            "F_v and F_h are the view factors of the side of a sheared cylinder on the rim, seen from downwind. x is "
-            "the path from the rim or, above it, from the flame. A zone ends where the flux last falls to its "
-            "threshold. An emissive power among the settings replaces E."
+            "The view factors are Mudan's, for the side of a sheared cylinder seen from downwind, taken between the "
+            "rim and the flame's tip. A zone ends where the flux last falls to its threshold. An emissive power among "
+            "the settings replaces E."
         ),
     ),
     limits=say(

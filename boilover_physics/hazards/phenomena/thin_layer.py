@@ -13,6 +13,7 @@ from ...models import thin_layer as model
 from ...models.base import ZERO_CELSIUS
 from ...models.radiation import flux_for_dose
 from .base import Conditions, Effects, Phenomenon, Step
+from .notation import DOSE, HEAT_CAPACITY, Equation
 
 _HOTTEST = ZERO_CELSIUS + 95  # K; the layer above 100 °C has no bottom in oil stored at 100 °C
 FALL_OUT = 50.0  # m from the shell, GTDLI §3.4.7
@@ -83,34 +84,59 @@ THIN_LAYER = Phenomenon(
     check=_check,
     is_boilover=True,
     steps=(
-        Step("layer_m", say("Thrown layer (calibrated)"), "m", "Ω-13 §3.2.1.1"),
-        Step("fuel_kg", say("Mass thrown"), "kg", "Ω-13 §3.2.1.1"),
-        Step("eject_m_s", say("Ejection speed"), "m/s", "Ω-13 §3.2.2.1"),
-        Step("mix_kg_m3", say("Density of the mixture"), "kg/m³", "Ω-13 §3.2.2.2"),
-        Step("burnout_m", say("Burn-out height"), "m", "Ω-13 §3.2.3.1"),
-        Step("flame_k", say("Peak temperature"), "K", "Ω-13 §3.2.3.2"),
-        Step("cooled_m", say("Height at 500 °C"), "m", "Ω-13 §3.2.3.3"),
-        Step("flame_r_m", say("Radius of the flame"), "m", "Ω-13 §3.2.3.3"),
-        Step("flame_h_m", say("Radiating height (calibrated)"), "m", "Ω-13 §3.2.3.3"),
-        Step("duration_s", say("Duration (our reading)"), "s", "z₅₀₀ / u"),
+        Step("layer_m", say("Thrown layer (calibrated)"), "m", "Ω-13 §3.2.1.1", "e"),
+        Step("fuel_kg", say("Mass thrown"), "kg", "Ω-13 §3.2.1.1", "M"),
+        Step("eject_m_s", say("Ejection speed"), "m/s", "Ω-13 §3.2.2.1", "u_0"),
+        Step("mix_kg_m3", say("Density of the mixture"), "kg/m³", "Ω-13 §3.2.2.2", "ρ_m"),
+        Step("burnout_m", say("Burn-out height"), "m", "Ω-13 §3.2.3.1", "z_b"),
+        Step("flame_k", say("Peak temperature"), "K", "Ω-13 §3.2.3.2", "T_f"),
+        Step("cooled_m", say("Height at 500 °C"), "m", "Ω-13 §3.2.3.3", "z_500"),
+        Step("flame_r_m", say("Radius of the flame"), "m", "Ω-13 §3.2.3.3", "r"),
+        Step("flame_h_m", say("Radiating height (calibrated)"), "m", "Ω-13 §3.2.3.3", "H_f"),
+        Step("duration_s", say("Duration (assumed relation)"), "s", "–", "t"),
     ),
     equations=(
-        "q = (4·0.004/π)·ρ_air·1005·√(T_air·g·(1100 − T_air)·D)",
-        "T(z) − T₀ = A·exp(−k·z) + (T_boil − T₀ − A)·exp(−V·z/α), A = q / (ρ·Cp·(V − α·k))",
-        "Cp = (1684 + 3.39·t[°C]) / √(ρ/1000)",
-        f"e = max({model.LAYER_FACTOR}·z(T = 100 °C), {model.LEAST_THROWN:.1f} kg/m² / ρ), m = ρ·e, w = 10 kg/m²",
-        say("No layer is thinner than the one that the pan of Ω-13 §3.3 threw."),
-        "t_BO = (h − e) / V",
-        "u = √(2·(P_atm + m·g)·0.01 / m)",
-        "ρ_mix = (m + w) / (w·461.5·373.15 / P_atm + e)",
-        "a = 3.2·(m + w)·√(ρ_air / ρ_mix) / (1.2·D), z_burnout = 14.7·m / a",
-        "C = 1150·m + 2100·w, Q = m·(0.4·ΔHc − Lv) + C·(373.15 − T_air), T_peak = T_air + Q / (C + 1150·14.7·m)",
-        "z₅₀₀ = (Q / (773.15 − T_air) − C) / (1150·a)",
-        f"R = 0.6·D, H_flame = {model.RADIATING_SHARE}·z₅₀₀, t = z₅₀₀ / u",
-        "[1] φ(d) = 150 kW/m²·√(Fv² + Fh²)·τ, τ = min(1, 2.02·(p_w·(d − R))^−0.09), dose = φ^(4/3)·t",
-        say("Fv and Fh are the view factors of Ω-13 §3.2.4.2, with X = d / R and L = H_flame / R."),
-        say("The texts give no formula for t. For u, GTDLI takes Davidson's speed. The oil's Cp is Cragoe's."),
-        say("The factors in e and H_flame are calibrated. The relation for q, 14.7 and the gases' Cp are recalled."),
+        HEAT_CAPACITY,
+        Equation("q = (4*0.004/π)*1005*ρ_a*sqrt(T_a*g*(1100 - T_a)*D)", "Mudan, Croce"),
+        Equation("ΔT = q/(ρ_15*C_p(T)*(v_a - α*k))", "Ω-13 §3.2.1.1"),
+        Equation("373.15 - T = ΔT*exp(-k*e_0) + (T_b - T - ΔT)*exp(-(v_a*e_0/α))", "Ω-13 §3.2.1.1"),
+        Equation(f"e = max({model.LAYER_FACTOR}*e_0, {model.LEAST_THROWN:.1f}/ρ_15)"),
+        Equation("t_BO = max(h - e, 0)/v_a", "Ω-13 §3.2.1.2"),
+        Equation("m = ρ_15*e"),
+        Equation("M = m*(π*D**2/4)"),
+        Equation("w = 10", "Ω-13 §3.2.2"),
+        Equation("u_0 = sqrt(2*0.01*(P_0 + m*g)/m)", "Ω-13 §3.2.2.1"),
+        Equation("ρ_m = (m + w)/(e + 461.5*373.15*w/P_0)", "Ω-13 §3.2.2.2"),
+        Equation("a = (3.2*(m + w)/(1.2*D))*sqrt(ρ_a/ρ_m)", "Ω-13 §3.2.3.1"),
+        Equation("z_b = 14.7*m/a", "Ω-13 §3.2.3.1"),
+        Equation("C = 1150*m + 2100*w"),
+        Equation("Q = m*(0.4*ΔH_c - L_v) + C*(373.15 - T_a)", "Ω-13 §3.2.3.2"),
+        Equation("T_f = T_a + Q/(C + 1150*14.7*m)", "Ω-13 §3.2.3.2"),
+        Equation("z_500 = max(z_b, (1/(1150*a))*(Q/(773.15 - T_a) - C))", "Ω-13 §3.2.3.3"),
+        Equation("r = 0.6*D", "Ω-13 §3.2.3.3"),
+        Equation(f"H_f = {model.RADIATING_SHARE}*z_500"),
+        Equation("t = z_500/u_0"),
+        Equation("ξ = d/r"),
+        Equation("λ = H_f/r"),
+        Equation("a_1 = (ξ + 1)**2 + λ**2"),
+        Equation("a_2 = (ξ - 1)**2 + λ**2"),
+        Equation("β = arctan(sqrt((ξ - 1)/(ξ + 1)))"),
+        Equation("J = (1/sqrt(a_1*a_2))*arctan(sqrt((ξ - 1)*a_1/((ξ + 1)*a_2)))"),
+        Equation("F_v = (1/(π*ξ))*(arctan(λ/sqrt(ξ**2 - 1)) + λ*((a_1 - 2*ξ)*J - β))", "Ω-13 §3.2.4.2"),
+        Equation("F_h = 1/2 - (β + (ξ**2 - 1 + λ**2)*J)/π", "Ω-13 §3.2.4.2"),
+        Equation("φ = 150000*sqrt(F_v**2 + F_h**2)*τ(d - r)", "Ω-13 [1]"),
+        DOSE,
+    ),
+    remarks=(
+        say(
+            "The factors in the thickness thrown and in the radiating height are calibrated. No layer is thinner than "
+            "the one that the pan of Ω-13 §3.3 threw."
+        ),
+        say("The texts give no formula for the duration. For the ejection speed, GTDLI takes Davidson's."),
+        say(
+            "Not verified against a publication: the flux into the oil, the ratio of air to fuel (14.7), and the heat "
+            "capacities of air, burnt gas and steam."
+        ),
     ),
     limits=say(
         "Thin-layer boil-over: a reconstruction from Ω-13 and GTDLI (2007), calibrated on two tanks of 30 and 60 m; "
