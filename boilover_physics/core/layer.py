@@ -100,6 +100,7 @@ class Layer:
     file_rows: np.ndarray | None = None  # of a sheet: each row's number as a spreadsheet shows it
     faults: np.ndarray | None = None  # of a file: what its reader found wrong with each row, or ""
     notices: Sequence[str] = ()  # of an input: what its reader found wrong with the whole of it, each from a `Cause`
+    file_name: str = ""  # of an input that was read from a file: its name, without its folder
     total_rows: int | None = None  # of an input that is a selection or is filtered: the rows that it is taken from
 
     @property

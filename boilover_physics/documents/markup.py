@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
+from unicodedata import east_asian_width
 
 import numpy as np
 
+from ..hazards.thresholds import DOSE_UNIT
 from ..models.base import FloatArray
 from .wording import Words
 
@@ -21,6 +23,7 @@ _PENS = (
     ("#555", "1 4"),
     ("#000", "10 4"),
 )
+_RAISED_IN_SVG = '<tspan dy="-4" font-size="7">4/3</tspan><tspan dy="4">·s</tspan>'
 
 
 class Html(str):
@@ -42,15 +45,42 @@ def _markup(content: object) -> str:
     return content if isinstance(content, Html) else escape(str(content))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], numbers: Iterable[int] = ()) -> Html:
-    """`numbers` are the columns to align on the right."""
+def typeset(text: str, raised: str = "<sup>4/3</sup>·s") -> Html:
+    """With the exponent of the dose's unit raised."""
+    return Html(escape(text).replace(DOSE_UNIT, f"(kW/m²){raised}"))
+
+
+def text_width(text: str) -> float:
+    """In letter heights, and on the wide side: for DejaVu Sans, the widest font that the note may get."""
+    return sum(map(_letter_width, text))
+
+
+@lru_cache(maxsize=1024)
+def _letter_width(letter: str) -> float:
+    if letter in "MWmw@%&…<>=→" or east_asian_width(letter) in "WF":
+        return 1.0
+    if letter in " \xa0\u202f.,:;'’()/-fijlrtI":
+        return 0.35
+    return 0.75 if letter.isupper() else 0.62
+
+
+def table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    numbers: Iterable[int] = (),
+    groups: Sequence[tuple[str, int]] = (),
+    **attributes: object,
+) -> Html:
+    """`numbers` are the columns to align on the right. `groups` are labels above the header, each over some columns."""
     right = dict.fromkeys(numbers, ' class="n"')
 
     def line(kind: str, cells: Sequence[object]) -> Html:
         listed = [f"<{kind}{right.get(n, '')}>{_markup(cell)}</{kind}>" for n, cell in enumerate(cells)]
         return Html(f"<tr>{''.join(listed)}</tr>")
 
-    return tag("table", tag("thead", line("th", header)), tag("tbody", *(line("td", row) for row in rows)))
+    above = tag("tr", *(tag("th", label, colspan=span) for label, span in groups), class_="groups") if groups else ""
+    head = tag("thead", above, line("th", header)) if header else ""
+    return tag("table", head, tag("tbody", *(line("td", row) for row in rows)), **attributes)
 
 
 def bullets(items: Iterable[str], **attributes: object) -> Html:
@@ -95,7 +125,7 @@ def plot(
     for name, at, value in marks:
         across, down = axes.across(at), axes.down(value)
         parts += [tag("circle", cx=across, cy=down, r=2.5), tag("text", name, x=across + 5, y=down - 4)]
-    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1])
+    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1].replace(DOSE_UNIT, "").strip())
 
 
 @lru_cache(maxsize=256)  # the tanks of a site share few scales
@@ -114,7 +144,7 @@ def _axis_labels(x_label: str, y_label: str) -> list[Html]:
     upright = f"translate(10 {(_HEIGHT - _BOTTOM + _TOP) / 2}) rotate(-90)"
     return [
         tag("text", x_label, x=(_WIDTH + _LEFT) / 2, y=_HEIGHT - 5, text_anchor="middle"),
-        tag("text", y_label, transform=upright, text_anchor="middle"),
+        tag("text", typeset(y_label, _RAISED_IN_SVG), transform=upright, text_anchor="middle"),
     ]
 
 

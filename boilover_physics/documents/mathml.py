@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from functools import lru_cache
 from typing import Any
 
 from .markup import Html, tag
@@ -27,6 +28,7 @@ def equation_markup(equation: str, words: Words) -> Html:
     return tag("math", left, tag("mo", "="), right, displaystyle="true")
 
 
+@lru_cache(maxsize=256)
 def symbol_markup(name: str) -> Html:
     return tag("math", _symbol(name)) if name else Html()
 

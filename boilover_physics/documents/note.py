@@ -2,141 +2,158 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
-from datetime import date
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from .. import __version__
-from ..core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer
+from ..core.layer import Layer
 from ..core.messages import DATA, say
-from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
-from ..hazards.distance_settings import DistanceSettings
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import Phenomenon
-from ..hazards.scenarios import Rules
-from ..inventory.products import PROPERTIES, Product
-from ..planning.pprt import RECALLED
 from ..results.run import Run
 from ..results.tank_fields import stored_texts
 from ..results.workings import Workings
 from .given_pages import given_section
 from .markup import Html, bullets, table, tag
-from .note_domino import domino_section
+from .note_domino import domino_section, has_thrown_oil
+from .note_front import findings_lists, front_page
+from .note_inputs import coordinates, inputs_section
+from .note_map import Places, lonlat_of
+from .note_method import (
+    equations_of,
+    equations_section,
+    products_section,
+    references_section,
+    settings_section,
+    symbols_section,
+)
+from .note_people import people_of
+from .note_results import Results, tank_link
 from .note_tanks import TankPages
-from .wording import METHODS, Words
+from .title_block import TitleBlockSettings
+from .wording import Words
 
 MAX_TANKS = 2000
 _NOT_SAFE_TIME = say("The onset is an upper bound and the earliest time an estimate. Neither is safe time.")
+_TANK_PAGES = say("Tank by tank")
 
 
-class NoteSettings(LanguageSettings):
-    title: str | None = setting("text", "Title", "Such as the name of the site.")
+class NoteSettings(TitleBlockSettings):
+    pass
 
 
-def calculation_note(
-    run: Run, settings: NoteSettings, geometry: Geometry, feedback: Feedback, domino: Layer | None = None
-) -> str:
+class Extras(NamedTuple):
+    """The layers of a study that its note shows, where there are any."""
+
+    exposure: Layer | None = None
+    exposed: Layer | None = None
+    site: Layer | None = None
+    domino: Layer | None = None
+
+
+def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback: Feedback) -> str:
     tanks, workings, words = run.tanks, run.workings, Words(settings.language)
     if tanks is None or workings is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
-    pages = TankPages(run.circles, workings, run.heats, tanks, words)
-    phenomena = [phenomenon for name, phenomenon in PHENOMENA.items() if name in set(run.circles.texts("phenomenon"))]
-    title = " – ".join(filter(None, [words(say("Calculation note")), settings.title]))
-    body = [
-        tag("h1", title),
-        tag("p", f"{words.run(run.id)}. {words(_versions(tanks))}"),
-        tag("h2", words(say("Findings"))),
-        bullets([words(finding.text) for finding in run.with_findings(MISSING, ERROR, UNASSESSED)], class_="alert"),
-        bullets(words(finding.text) for finding in run.with_findings(ASSUMED, WARNING)),
-        tag("h2", words(say("Results"))),
-        pages.summary(),
-        given_section(run.circles, words),
-        Html() if domino is None else domino_section(domino, words),
-        tag("h2", words(say("Method and limits"))),
-        _limits(phenomena, pages, tanks, words),
-        tag("h2", words(say("Settings"))),
-        _settings(workings.rules, words),
-        tag("h2", words(say("Equations"))),
-        *(_equations(phenomenon, words) for phenomenon in phenomena),
-        tag("h2", words(say("Products"))),
-        *(_product(product, words) for product in _products_used(workings)),
-    ]
+    people = None if extras.exposure is None else people_of(run.circles, extras.exposure)
+    results = Results(run.circles, workings.rows, tanks, people, words)
+    places = Places(run.circles, tanks, *lonlat_of(tanks)[:2], extras.site, extras.exposed)
+    positions = coordinates(tanks, words)
+    front, further = front_page(run, results, places, settings, words)
+    sections = {
+        say("Further findings"): findings_lists(further, words),
+        say("Input data"): inputs_section(run, places, positions, words),
+        say("Settings"): settings_section(workings.rules, workings.rules.used_thresholds, words),
+        **_results(results, extras, words),
+    }
+    method, references = _method(run, tanks, workings, extras.domino, words)
+    sections = {label: parts for label, parts in (sections | method).items() if any(parts)}
+    number, pages = len(sections) + 1, TankPages(run.circles, workings, run.heats, tanks, positions, words)
+    sections[_TANK_PAGES] = [_index(stored_texts(tanks, "tank_id"), number)]
     for row in range(len(tanks)):
         feedback.progress(row / len(tanks))
-        body.append(pages.section(row))
-    return _document(title, body, settings.language)
+        sections[_TANK_PAGES].append(pages.section(row, f"{number}.{row + 1}"))
+    sections |= {say("References"): references, say("Approval"): [_approval(run, settings, words)]}
+    body = [front, _contents(sections, words)]
+    for number, (label, parts) in enumerate(sections.items(), 1):
+        body.append(tag("section", tag("h2", f"{number}. {words(label)}"), *parts, id=f"section{number}"))
+    return _document(body, run, settings, words)
 
 
-def _document(title: str, body: list[Html], language: str) -> str:
-    style = Html((DATA / "note.css").read_text(encoding="utf-8"))
-    head = tag(
-        "head",
-        Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
-        tag("title", title),
-        tag("style", style),
-    )
-    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang=language)
+def _results(results: Results, extras: Extras, words: Words) -> dict[str, list[Html]]:
+    sections = {say("Distances"): [results.by_tank(), given_section(results.circles, words)]}
+    if results.people is not None and len(results.circles):
+        scale = say("The gravest first. Gravity follows the scale of the arrêté of 29 September 2005.")
+        sections[say("People and gravity")] = [
+            tag("p", words(scale)) if results.circles.thresholds.is_french else Html(),
+            results.footnote(extras.site is not None),
+            results.overview(results.by_gravity().tolist()),
+        ]
+    if extras.domino is not None:
+        sections[say("Domino effects")] = domino_section(extras.domino, words)
+    return sections
 
 
-def _versions(tanks: Layer) -> str:
-    return say(
-        "Zones computed by boilover {computed}. Note written on {date} by boilover {written}, with numpy {numpy}.",
-        computed=stored_texts(tanks, "version")[0],
-        date=date.today().isoformat(),
-        written=__version__,
-        numpy=np.__version__,
-    )
+def _method(
+    run: Run, tanks: Layer, workings: Workings, domino: Layer | None, words: Words
+) -> tuple[dict[str, list[Html]], list[Html]]:
+    """Its sections, and the references."""
+    present = set(run.circles.texts("phenomenon"))
+    if domino is not None:
+        present.add("tank_fire")
+    phenomena = [phenomenon for name, phenomenon in PHENOMENA.items() if name in present]
+    groups = equations_of(phenomena, domino is not None)
+    equations = [equation for group in groups for equation in group.equations]
+    sections = {
+        say("Method and limits"): [_limits(phenomena, run.zones, tanks, words)],
+        say("Equations"): equations_section(groups, words),
+        say("Symbols"): symbols_section(equations, words),
+        say("Products"): products_section(workings, words),
+    }
+    cites_piston = domino is not None and has_thrown_oil(domino)
+    return sections, references_section(equations, run.circles.thresholds, cites_piston, words)
 
 
-def _limits(phenomena: list[Phenomenon], pages: TankPages, tanks: Layer, words: Words) -> Html:
-    limits = [*words.limits(phenomenon.name for phenomenon in phenomena), words(_NOT_SAFE_TIME)]
-    if pages.ranges:
+def _limits(phenomena: list[Phenomenon], zones: Layer, tanks: Layer, words: Words) -> Html:
+    limits = words.limits(phenomenon.name for phenomenon in phenomena)
+    if any(phenomenon.is_boilover for phenomenon in phenomena):
+        limits.append(words(_NOT_SAFE_TIME))
+    if "driver" in zones.columns:
         limits.append(words(stored_texts(tanks, "ranges")[0]))
-    if pages.circles.thresholds.is_french:
-        limits.append(words(RECALLED))
     return bullets(limits)
 
 
-def _equations(phenomenon: Phenomenon, words: Words) -> Html:
-    equations = bullets(map(words, phenomenon.equations), class_="equations")
-    return tag("div", tag("h3", words(phenomenon.label)), equations)
+def _contents(labels: Iterable[str], words: Words) -> Html:
+    entries = [tag("li", tag("a", words(label), href=f"#section{n}")) for n, label in enumerate(labels, 1)]
+    return tag("nav", tag("h2", words(say("Contents"))), tag("ol", *entries))
 
 
-def _products_used(workings: Workings) -> list[Product]:
-    keys = set(workings.tanks.product[workings.rows[workings.rows >= 0]])
-    return [product for key, product in workings.rules.products.items() if key in keys]
+def _index(ids: Iterable[str], section: int) -> Html:
+    """By name, since the pages are in the order of the file. T2 comes before T10."""
+    rows = sorted(enumerate(ids), key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(20), item[1].lower()))
+    entries = [tag("li", tank_link(name, row), tag("span", f"{section}.{row + 1}")) for row, name in rows]
+    return tag("ul", *entries, class_="index")
 
 
-def _settings(rules: Rules, words: Words) -> Html:
-    declared, thresholds = DistanceSettings.declared(), rules.used_thresholds
-    numbers = {**rules.used_conditions, "round_up": rules.round_up}
-    rows = [
-        (words(declared[name].label), f"{words.number(value)} {declared[name].unit}", words(declared[name].help))
-        for name, value in numbers.items()
-        if value is not None
-    ]
-    rows += [
-        (words(say("Water vapour in the air")), f"{words.number(rules.conditions.air(1)[1][0])} Pa", "p_w (Magnus)"),
-        (words(declared["phenomena"].label), ", ".join(words(p.label) for p in rules.phenomena), ""),
-        (words(declared["method"].label), words(METHODS.get(rules.method, METHODS["calibrated"])), ""),
-        *((zone.name, words(zone.criterion), words(thresholds.source)) for zone in thresholds.zones),
-    ]
-    return table([words(say("Setting")), words(say("Value")), words(say("Remark"))], rows)
+def _approval(run: Run, settings: NoteSettings, words: Words) -> Html:
+    known = {say("Title"): settings.title, say("Reference"): settings.reference, say("Revision"): settings.revision}
+    subject = [f"{words(label)}{words.colon}{value}" for label, value in known.items() if value]
+    names = {say("Author"): settings.author, say("Checked by"): settings.checker, say("Approved by"): ""}
+    header = ["", words(say("Name")), words(say("Date")), words(say("Signature"))]
+    rows = [(words(role), name or "", "", "") for role, name in names.items()]
+    return tag("div", tag("p", " – ".join([*subject, words.run(run.id)])), table(header, rows, class_="sign"), class_="whole")
 
 
-def _product(product: Product, words: Words) -> Html:
-    properties = asdict(product.oil) if product.oil else {"density": product.density}
-    listed = [
-        f"{name} = {words.number(value)} {PROPERTIES[name][2] if name in PROPERTIES else ''}".strip()
-        for name, value in properties.items()
-    ]
-    listed += [
-        f"{zone}: A = {words.number(a)}, B = {words.number(b)}"
-        for zone, (a, b) in zip(("SELS", "SEL", "SEI"), product.correlation)
-    ]
-    source = words(say("Source: {cause}", cause=product.source or "–"))
-    return tag("div", tag("h3", words.product(product.key)), tag("p", source), bullets(listed, class_="properties"))
+def _document(body: Sequence[Html], run: Run, settings: NoteSettings, words: Words) -> str:
+    # A page's margin takes only CSS, in which no text of the user's belongs. A stored id could be anything.
+    footer = words.run(run.id) if re.fullmatch("[0-9a-f+]+", run.id) else ""
+    style = (DATA / "note.css").read_text(encoding="utf-8") + f'@page {{ @bottom-left {{ content: "{footer}"; }} }}'
+    head = tag(
+        "head",
+        Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
+        tag("title", " – ".join(filter(None, [words(say("Calculation note")), settings.title]))),
+        tag("style", Html(style)),
+    )
+    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang=settings.language)

@@ -10,10 +10,13 @@ from ..hazards.domino import STANDING
 from ..hazards.phenomena import PHENOMENA
 from ..results.domino_layer import domino_summary, most_urgent_first
 from ..results.field_labels import EVENTS
+from ..results.tank_fields import stored_numbers, stored_texts
 from .markup import Html, bullets, table, tag
 from .wording import Words
 
 _MOST_ROWS = 100
+_NUMBERS = ("flux_kw_m2", "ttf_min", "gap_m", "reach_m")
+_TEXTS = ("source", "target", "src_prod", "tgt_prod", "phenomenon", "warnings", "escalates")
 _NAMES = EVENTS | {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
 _METHOD = (
     say(
@@ -21,24 +24,28 @@ _METHOD = (
         "A pair is listed from 8 kW/m² (arrêté of 29 September 2005). No tank shelters another."
     ),
     say(
-        "Time to failure of an atmospheric tank (Landucci and others, 2009, second-hand): ln(t in s) = 9.877 − "
-        "1.13·ln(flux in kW/m²) − 2.667·10⁻⁵·(volume of the shell in m³). A * marks a warning in the findings."
+        "The time to failure is that of an atmospheric tank, by Landucci and others (2009), second-hand. A * marks a "
+        "warning in the findings."
     ),
     say("Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated."),
     say("Graver: the target can have a standard boil-over and the source cannot, or only the target can boil over."),
 )
 
 
-def domino_section(arrows: Layer, words: Words) -> Html:
-    parts = [tag("h2", words(say("Domino effects"))), bullets([words(STANDING)], class_="alert")]
-    parts.append(tag("p", words(domino_summary(arrows))))
+def has_thrown_oil(arrows: Layer) -> bool:
+    return bool(np.isnan(stored_numbers(arrows, "flux_kw_m2")).any())
+
+
+def domino_section(layer: Layer, words: Words) -> list[Html]:
+    columns = {name: stored_numbers(layer, name) for name in _NUMBERS} | {name: stored_texts(layer, name) for name in _TEXTS}
+    arrows = Layer(layer.name, columns)
+    parts = [bullets([words(STANDING)], class_="alert"), tag("p", words(domino_summary(arrows))), bullets(map(words, _METHOD))]
     if len(arrows):
         parts.append(_pairs(arrows, words))
     if len(arrows) > _MOST_ROWS:
-        parts.append(
-            tag("p", words(say("Further pairs, in the layer domino: {count}.", count=len(arrows) - _MOST_ROWS)))
-        )
-    return tag("div", *parts, bullets(map(words, _METHOD)))
+        further = say("Further pairs, less urgent, are in the study's data: {count}.", count=len(arrows) - _MOST_ROWS)
+        parts.append(tag("p", words(further)))
+    return parts
 
 
 def _pairs(arrows: Layer, words: Words) -> Html:
@@ -69,4 +76,4 @@ def _pairs(arrows: Layer, words: Words) -> Html:
                 words(say("yes")) if pair["escalates"] == "yes" else "",
             ]
         )
-    return table([words(title) for title in header], rows, range(3, 7))
+    return table([words(title) for title in header], rows, range(3, 7), class_="long")

@@ -164,7 +164,7 @@ def symbols_section(equations: Iterable[Equation], words: Words) -> list[Html]:
         if name in used:
             by_meaning.setdefault(meaning, []).append(symbol_markup(name))
     lines = [
-        tag("div", tag("span", Html(", ".join(names))), tag("span", words(label)), tag("span", _unit(unit, words)))
+        tag("div", tag("span", Html(", ".join(names))), tag("span", words(label)), tag("span", _unit(unit, words)), class_="terms" if len(names) > 1 else "")
         for (label, unit), names in sorted(by_meaning.items(), key=lambda item: len(item[1]) > 1)
     ]
     return [tag("div", *lines, class_="symbols")] if lines else []

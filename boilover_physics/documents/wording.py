@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from ..core.causes import CAUSES, Statement
+from ..core.causes import CAUSES, REMARK, Statement
 from ..core.findings import Finding, few_of
 from ..core.messages import decimal, say, translate
 from ..hazards.phenomena import PHENOMENA
+from ..hazards.thresholds import ThresholdSet
 
 METHODS = {
     "calibrated": say("calibrated model"),
@@ -35,6 +38,23 @@ _PRODUCTS = {
     "water": say("water"),
     "crude": say("crude"),
 }
+_FRENCH_ZONES = {
+    "SELS": say("significant lethal effects"),
+    "SEL": say("lethal effects"),
+    "SEI": say("irreversible effects"),
+}
+_OTHER_ZONES = {
+    "high_lethality": say("high lethality"),
+    "lethality": say("lethality"),
+    "irreversible": say("irreversible"),
+    "reversible": say("reversible"),
+    "alert": say("alert"),
+    "inner": say("inner"),
+    "middle": say("middle"),
+    "outer": say("outer"),
+}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_translated = lru_cache(maxsize=4096)(translate)  # a note says the same of many tanks
 _KEPT = {"name": "{name}", "product": "{product}"}  # to be filled in from a statement
 _UNKNOWN_PRODUCT = say("The product “{name}” is unknown.", **_KEPT)
 _NOT_CHOSEN = say("{name}: not assessed, so its zones are missing.", **_KEPT)
@@ -82,7 +102,7 @@ class Words:
     language: str
 
     def __call__(self, text: str) -> str:
-        return translate(text, self.language)
+        return _translated(text, self.language)
 
     def run(self, run_id: str) -> str:
         return self(say("Run {id}", id=run_id) if run_id else say("Run without an id, from an earlier release"))
@@ -90,13 +110,28 @@ class Words:
     def product(self, key: str) -> str:
         return self(_PRODUCTS[key]) if key in _PRODUCTS else key
 
+    def zone(self, name: str) -> str:
+        return self(_OTHER_ZONES[name]) if name in _OTHER_ZONES else name
+
+    def zone_in_full(self, name: str, thresholds: ThresholdSet) -> str:
+        """Such as: SEL, lethal effects"""
+        return f"{name}, {self(_FRENCH_ZONES[name])}" if thresholds.is_french else self.zone(name)
+
     def number(self, value: float, digits: int = 4) -> str:
         """To `digits` significant figures, and never fewer than the whole units."""
         if math.isnan(value):
             return "–"
         is_whole = abs(value) > 10 ** (digits - 1) - 0.05  # 999.9999 is written as 1000 is
-        text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
-        return decimal(text.replace(",", "\u202f"), self.language)
+        text = f"{value:,.0f}" if is_whole else f"{value + 0.0:.{digits}g}"  # adding 0 takes the sign off -0
+        if "e" in text:
+            figures, _, power = text.partition("e")
+            text = f"{figures}\xa0×\xa010{str(int(power)).translate(_RAISED)}"
+        return decimal(text.replace(",", "\u202f").replace("-", "−"), self.language)
+
+    def difference(self, share: float) -> str:
+        """In whole per cent, with a sign unless it is 0."""
+        percent = np.round(share * 100)
+        return f"{'+' if percent > 0 else ''}{self.number(percent)}\xa0%" if np.isfinite(percent) else "–"
 
     def distance(self, metres: float) -> str:
         """Rounded up, so that a table never shows less than the map."""
@@ -110,6 +145,8 @@ class Words:
         if statement.code not in CAUSES:
             return statement.text
         values = dict(statement.values)
+        if statement.code == REMARK.code:  # format 1 stores only text
+            return re.sub(r"\b[a-z]+_[a-z_1]+\b", lambda key: self.product(key[0]), self(statement.text))
         if "product" in values:
             values["product"] = self.product(values["product"])
         if statement.code in _NAME_A_PHENOMENON and values["name"] in PHENOMENA:

@@ -13,7 +13,7 @@ from ..core.causes import MISSING, Cause
 from ..core.feedback import Feedback, Stretch
 from ..core.findings import Finding, errors_in, few_of, finding_of, gravest_first, grouped
 from ..core.layer import Crs, Geometry, Layer, column_of, plain_texts, texts
-from ..core.messages import say
+from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.circles import Ground
@@ -72,7 +72,8 @@ def with_given(
     findings = gravest_first([*_findings(given), *run.findings])
     whole = Run(_run_id(run.id, given), zones, tanks, findings, run.known_physics)
     whole.zones = whole.stamped(_merged(zones, added, reach, int(given.has_zones.sum())))
-    whole.tanks = whole.stamped(tanks)
+    file_name = {"given_file": texts(len(tanks), shown(scenarios.file_name, 255))}
+    whole.tanks = whole.stamped(replace(tanks, columns=tanks.columns | file_name))
     return whole, [whole.zones, whole.tanks, *map(whole.stamped, others)]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.causes import MISSING, SEVERITIES, Cause, Statement, statements_in
 from ..core.findings import FEW, Finding, finding_of
 from ..core.layer import Layer, column_of
-from ..core.messages import SEPARATOR, shown
+from ..core.messages import shown
 from ..inventory.remarks import Remarks
 from ..inventory.table import Table
 
@@ -85,9 +85,14 @@ def codes_column(table: Table, reasons: Remarks) -> np.ndarray:
     return column_of([encoded[pair] for pair in pairs])
 
 
-def tank_messages(codes: str, reason: str, warnings: str) -> list[str]:
-    """One tank's, in today's wording; or as stored, where the codes are absent or cut."""
+def tank_statements(codes: str, reason: str, warnings: str) -> list[Statement]:
+    """One tank's, by their codes; or as they were worded, where the codes are absent or cut."""
     try:
-        return [Statement(code, values).text for code, values in json.loads(codes.removeprefix(_PREFIX))]
+        statements = [Statement(code, values) for code, values in json.loads(codes.removeprefix(_PREFIX))]
+        return [statement for statement in statements if statement.text]
     except (ValueError, TypeError, LookupError):
-        return [text for field in (reason, warnings) for text in field.split(SEPARATOR) if text]
+        return [statement for field in (reason, warnings) for statement in statements_in(field)]
+
+
+def tank_messages(codes: str, reason: str, warnings: str) -> list[str]:
+    return [statement.text for statement in tank_statements(codes, reason, warnings)]

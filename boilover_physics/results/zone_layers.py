@@ -8,6 +8,7 @@ from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
 from ..core.findings import Finding, finding_of, gravest_first
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
+from ..core.messages import shown
 from ..ground.circles import Discs, Ground
 from ..hazards.distance_settings import ZoneSettings
 from ..hazards.scenarios import Rules, Scenarios, outermost
@@ -73,7 +74,7 @@ def compute_run(
     run = Run(run_id(table, place, tanks, rules, settings), zones, None, findings, physics)
     run.zones = run.stamped(zones)
 
-    more_fields = {"not_run": not_run}
+    more_fields = {"not_run": not_run, "input_file": texts(table.count, shown(layer.file_name, 255))}
     if settings.sensitivity:
         more_fields["ranges"] = texts(table.count, settings.ranges_text())
     more_fields |= {"codes": codes_column(table, reasons), **run.stamp(table.count)}

@@ -42,6 +42,7 @@ class Inputs:
         self.addresses: list[Address] = []
         self.layer_ids: dict[str, str] = {}
         self._digests: dict[str, list[str]] = {}
+        self._file_names: dict[str, str] = {}
         self._origins: dict[str, Origin] = {}
         self._snapshots: dict[str, Snapshot] = {}
         layers: dict[str, QgsVectorLayer] = {}
@@ -63,7 +64,9 @@ class Inputs:
     def _take_note(self, port: Port, layer: QgsVectorLayer, project: QgsProject | None) -> None:
         self.layer_ids[port.name] = layer.id()
         self._origins[port.name] = origin_of_mixed(layer) if port.name == "scenarios" else origin_of(layer)
-        self.addresses += addresses_of(layer, project)
+        addresses = addresses_of(layer, project)
+        self.addresses += addresses
+        self._file_names[port.name] = next((address.file.name for address in addresses if address.file), "")
         given = self.parameters[input_key(port)]
         self._snapshots[port.name] = Snapshot(layer, getattr(given, "selectedFeaturesOnly", False))
 
@@ -113,6 +116,7 @@ class Inputs:
         if source is None:
             raise QgsProcessingException(self._algorithm.invalidSourceError(self.parameters, key))
         layer = read_source(source, self._origins.get(port.name, Origin()), context.transformContext(), feedback)
+        layer.file_name = self._file_names.get(port.name, "")
         if port is self._main:
             layer.notices = [*layer.notices, *self._edits]
         return layer

@@ -24,7 +24,7 @@ def read_layer(path: str | Path, layer: str | None = None, named: Sequence[str] 
     """The file's one table, or its sheet or `layer` of that name. Columns `named` by the user help find a header."""
     path = Path(path)
     with own_errors(path):
-        return _reader_of(path)(path, layer, named)
+        return replace(_reader_of(path)(path, layer, named), file_name=path.name)
 
 
 def _reader_of(path: Path) -> Callable[[Path, str | None, Sequence[str]], Layer]:

@@ -1,0 +1,119 @@
+"""The note's tables of scenarios and of tanks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.layer import Layer
+from ..core.messages import say, shown
+from ..hazards.phenomena import PHENOMENA
+from ..results.stored import Circles
+from ..results.tank_fields import stored_numbers, stored_texts
+from .given_pages import GIVEN_LABEL
+from .markup import Html, table, tag
+from .note_people import People
+from .wording import METHODS, Words
+
+_STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
+_SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": say("solid flame")}
+
+
+def tank_link(name: str, row: int) -> Html:
+    return tag("a", name, href=f"#tank{row + 1}")
+
+
+class Results:
+    """`rows` are the scenarios' among the `tanks`, or -1 for a given one."""
+
+    def __init__(self, circles: Circles, rows: np.ndarray, tanks: Layer, people: People | None, words: Words) -> None:
+        self.circles, self.rows, self.tanks, self.people, self.words = circles, rows, tanks, people, words
+        self._zone = {name: circles.texts(name, "") for name in ("tank_id", "phenomenon", "prob_class", "kinetics")}
+        self._names = [words.zone(name) for name in circles.thresholds.names]
+
+    def by_gravity(self) -> np.ndarray:
+        """The gravest first; then those that expose more people, from the inside out; then the furthest."""
+        keys = [-self.circles.radii[:, -1]]
+        if self.people is not None:
+            keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank]
+        return np.lexsort(keys)
+
+    def governing(self, most: int) -> list[int]:
+        """The gravest, the furthest for each zone, the one with most people in each, and each phenomenon's gravest."""
+        order = self.by_gravity()
+        if not len(order):
+            return []
+        measures = [*self.circles.radii.T, *(self.people.counts.T if self.people else ())]
+        chosen = [order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
+        _, firsts = np.unique(self._zone["phenomenon"][order].astype(str), return_index=True)
+        kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
+        return [scenario for scenario in order.tolist() if scenario in kept]
+
+    def _phenomenon(self, scenario: int) -> str:
+        name = self._zone["phenomenon"][scenario]
+        return self.words(PHENOMENA[name].short_label if name in PHENOMENA else GIVEN_LABEL)
+
+    def _distances(self, scenario: int) -> list[str]:
+        return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])
+
+    def overview(self, scenarios: Iterable[int]) -> Html:
+        """With their classes, their distances and their people."""
+        words, zone, rows = self.words, self._zone, []
+        for scenario in scenarios:
+            name, row = shown(zone["tank_id"][scenario], 40), self.rows[scenario]
+            rows.append(
+                [
+                    tank_link(name, row) if row >= 0 else tag("a", name),
+                    self._phenomenon(scenario),
+                    f"{zone['prob_class'][scenario] or '–'}, {words(zone['kinetics'][scenario])}",
+                    *self._distances(scenario),
+                    *(self.people.cells(scenario, words) if self.people else ()),
+                ]
+            )
+        header = [words(say("Scenario")), words(say("Phenomenon")), words(say("Class, kinetics")), *self._names]
+        groups = [("", 3), (words(say("Distance (m)")), len(self._names))]
+        if self.people:
+            header += [*self._names, words(say("Gravity"))]
+            groups += [(words(say("People exposed")), len(self._names)), ("", 1)]
+        numbers = range(3, len(header) - 1 if self.people else len(header))
+        return table(header, rows, numbers, groups, class_="scenarios")
+
+    def footnote(self, has_site: bool) -> Html:
+        words, notes = self.words, []
+        if self.people:
+            notes.append(say("A zone's count includes the zones inside it."))
+            if has_site:
+                notes.append(say("People on the site are left out."))
+        if self.circles.lacks_sels.any():
+            notes.append(say("A dash for a distance: the method gives none."))
+        doubts = self.people.footnotes(words) if self.people else ""
+        return tag("p", " ".join(map(words, notes)), " ", doubts, class_="small")
+
+    def by_tank(self) -> Html:
+        """Every tank, with or without zones."""
+        words, circles, methods = self.words, self.circles, self.circles.methods
+        hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
+        rows: list[list[object]] = []
+        for row, (name, product, status) in enumerate(
+            zip(*(stored_texts(self.tanks, field) for field in ("tank_id", "product", "status")))
+        ):
+            start = [row + 1, tank_link(name, row), words.product(product)]
+            scenarios = np.flatnonzero(self.rows == row).tolist()
+            rows += [
+                [
+                    *start,
+                    self._phenomenon(scenario),
+                    words(_SHORT_METHODS[methods[scenario]]),
+                    *self._distances(scenario),
+                    *(words.number(times[scenario], 2) for times in hours),
+                ]
+                for scenario in scenarios
+            ]
+            if not scenarios:
+                state = words(_STATUS.get(status, ""))
+                rows.append([*start, state if status == "no_boilover" else tag("strong", state), *[""] * (len(self._names) + 3)])
+        labels = (say("No."), say("Tank"), say("Product"), say("Phenomenon"), say("Method"))
+        header = [*map(words, labels), *self._names, words(say("Onset")), words(say("Earliest"))]
+        groups = [("", len(labels)), (words(say("Distance (m)")), len(self._names)), (words(say("Time (h)")), 2)]
+        return table(header, rows, [0, *range(len(labels), len(header))], groups, class_="long")
