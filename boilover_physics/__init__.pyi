@@ -56,18 +56,55 @@ def calculation_note(
     path: File | None = None,
     *,
     tanks: Source | None = None,
+    targets: Source | None = None,
+    site: Source | None = None,
+    exposure: Source | None = None,
+    domino: Source | None = None,
     overwrite: bool = False,
+    count: str | None = None,
+    default_count: float | None = None,
+    count_factor: float | None = None,
+    ignore: Sequence[str] | str = (),
     language: str = 'en',
     title: str | None = None,
+    author: str | None = None,
+    checker: str | None = None,
+    reference: str | None = None,
+    revision: str | None = None,
+    logo: File | None = None,
+    crs: Any = None,
+    site_crs: Any = None,
 ) -> str:
-    """The note, as HTML. With `path`, it is also saved.
+    """The note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
 
     Parameters
     ----------
+    count : str | None
+        Count column. People at each target. Without one, a target counts as 1.
+    default_count : float | None
+        Default count. Assumed where the count is empty, or has no column.
+    count_factor : float | None
+        People for each count. Multiplies every count, such as one of dwellings.
+    ignore : Sequence[str] | str
+        Columns to ignore. Those that are not what their names suggest.
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     title : str | None
         Title. Such as the name of the site.
+    author : str | None
+        Author. For the title block.
+    checker : str | None
+        Checked by. For the title block.
+    reference : str | None
+        Reference. The document's, for the title block.
+    revision : str | None
+        Revision. Such as A or 2, for the title block.
+    logo : File | None
+        Logo. A PNG or JPEG file, for the title block.
+    crs : Any
+        CRS of the targets. For targets that state none.
+    site_crs : Any
+        CRS of the site. For a site that states none.
     """
 
 def compare(

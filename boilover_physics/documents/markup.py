@@ -125,7 +125,13 @@ def plot(
     for name, at, value in marks:
         across, down = axes.across(at), axes.down(value)
         parts += [tag("circle", cx=across, cy=down, r=2.5), tag("text", name, x=across + 5, y=down - 4)]
-    return tag("svg", *parts, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=labels[1].replace(DOSE_UNIT, "").strip())
+    return tag(
+        "svg",
+        *parts,
+        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
+        role="img",
+        aria_label=labels[1].replace(DOSE_UNIT, "").strip(),
+    )
 
 
 @lru_cache(maxsize=256)  # the tanks of a site share few scales

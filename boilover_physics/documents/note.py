@@ -143,7 +143,9 @@ def _approval(run: Run, settings: NoteSettings, words: Words) -> Html:
     names = {say("Author"): settings.author, say("Checked by"): settings.checker, say("Approved by"): ""}
     header = ["", words(say("Name")), words(say("Date")), words(say("Signature"))]
     rows = [(words(role), name or "", "", "") for role, name in names.items()]
-    return tag("div", tag("p", " – ".join([*subject, words.run(run.id)])), table(header, rows, class_="sign"), class_="whole")
+    return tag(
+        "div", tag("p", " – ".join([*subject, words.run(run.id)])), table(header, rows, class_="sign"), class_="whole"
+    )
 
 
 def _document(body: Sequence[Html], run: Run, settings: NoteSettings, words: Words) -> str:

@@ -37,9 +37,15 @@ def has_thrown_oil(arrows: Layer) -> bool:
 
 
 def domino_section(layer: Layer, words: Words) -> list[Html]:
-    columns = {name: stored_numbers(layer, name) for name in _NUMBERS} | {name: stored_texts(layer, name) for name in _TEXTS}
+    columns = {name: stored_numbers(layer, name) for name in _NUMBERS} | {
+        name: stored_texts(layer, name) for name in _TEXTS
+    }
     arrows = Layer(layer.name, columns)
-    parts = [bullets([words(STANDING)], class_="alert"), tag("p", words(domino_summary(arrows))), bullets(map(words, _METHOD))]
+    parts = [
+        bullets([words(STANDING)], class_="alert"),
+        tag("p", words(domino_summary(arrows))),
+        bullets(map(words, _METHOD)),
+    ]
     if len(arrows):
         parts.append(_pairs(arrows, words))
     if len(arrows) > _MOST_ROWS:

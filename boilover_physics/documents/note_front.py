@@ -56,7 +56,9 @@ def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
         say("Date"): date.today().isoformat(),
     }
     cells = [tag("div", tag("dt", words(label)), tag("dd", value or "–")) for label, value in fields.items()]
-    heading = tag("div", tag("h1", words(say("Calculation note"))), tag("p", settings.title or ""), tag("p", words.run(run.id)))
+    heading = tag(
+        "div", tag("h1", words(say("Calculation note"))), tag("p", settings.title or ""), tag("p", words.run(run.id))
+    )
     picture = Html()
     if logo := read_logo(settings.logo):
         picture = Html(f'<img alt="" src="data:{logo.media_type};base64,{b64encode(logo.content).decode()}">')

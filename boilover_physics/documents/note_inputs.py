@@ -36,10 +36,18 @@ def coordinates(tanks: Layer, words: Words) -> dict[str, list[str]]:
 def inputs_section(run: Run, places: Places, positions: dict[str, list[str]], words: Words) -> list[Html]:
     tanks, plan = places.tanks, SiteMap(places, words)
     drawing = plan.of_tanks(*_LARGE_PLAN if len(tanks) > _MANY_TANKS else _PLAN)
-    caption = tag("p", words(say("A tank whose name has no room on the plan is found by its coordinates.")), class_="small")
+    caption = tag(
+        "p", words(say("A tank whose name has no room on the plan is found by its coordinates.")), class_="small"
+    )
     return [
         table([], [(words(label), value) for label, value in _provenance(run, tanks, words).items() if value]),
-        tag("div", drawing, tag("ul", *plan.legend, class_="legend"), caption if len(tanks) > _MANY_TANKS else "", class_="plan"),
+        tag(
+            "div",
+            drawing,
+            tag("ul", *plan.legend, class_="legend"),
+            caption if len(tanks) > _MANY_TANKS else "",
+            class_="plan",
+        ),
         _inventory(tanks, positions, words),
     ]
 

@@ -53,7 +53,9 @@ def _hex(colour: Colour, opacity: float = 1.0) -> str:
 
 def _discs(centres: np.ndarray, radii: FloatArray) -> str:
     listed = zip(np.round(centres, 2).tolist(), np.round(radii, 2).tolist())
-    return "".join(f"M{at.real - r:.2f} {at.imag}a{r} {r} 0 0 0 {2 * r} 0a{r} {r} 0 0 0 {-2 * r} 0z" for at, r in listed)
+    return "".join(
+        f"M{at.real - r:.2f} {at.imag}a{r} {r} 0 0 0 {2 * r} 0a{r} {r} 0 0 0 {-2 * r} 0z" for at, r in listed
+    )
 
 
 class _Frame:
@@ -151,11 +153,15 @@ class SiteMap:
             for scenario, origin in circles.origins.items()
         }
         zones: list[Html] = []
-        for swatch, radii in zip(zone_swatches(circles.thresholds, self.words.language), circles.radii.T / frame.metres):
+        for swatch, radii in zip(
+            zone_swatches(circles.thresholds, self.words.language), circles.radii.T / frame.metres
+        ):
             fill, outline = _hex(swatch.colour, swatch.opacity), _hex(swatch.outline)
             both = [_within(centres, shapes, radii + more, colour) for more, colour in ((0.3, outline), (0.0, fill))]
             zones.insert(0, tag("g", *both))
-            self._key(self.words.zone_in_full(swatch.value, circles.thresholds), fill=fill, stroke=outline, stroke_width=0.3)
+            self._key(
+                self.words.zone_in_full(swatch.value, circles.thresholds), fill=fill, stroke=outline, stroke_width=0.3
+            )
         if circles.is_given.any():
             mark = given_mark(self.words.language)
             points = _discs(centres[circles.is_given & circles.is_round], np.full(len(circles), 0.4))
@@ -171,7 +177,15 @@ class SiteMap:
         elif any(drawn := frame.layer(targets)):
             pens = ((1.0, "none"), (0.35, "none"), (0.2, _TARGET))
             parts += [
-                tag("path", d=shapes, stroke=_TARGET, stroke_width=width, fill=fill, fill_opacity=0.35, fill_rule="evenodd")
+                tag(
+                    "path",
+                    d=shapes,
+                    stroke=_TARGET,
+                    stroke_width=width,
+                    fill=fill,
+                    fill_opacity=0.35,
+                    fill_rule="evenodd",
+                )
                 for shapes, (width, fill) in zip(drawn, pens)
                 if shapes
             ]
@@ -188,7 +202,9 @@ class SiteMap:
         centres, status = frame.at(places.tank_lon, places.tank_lat), stored_texts(places.tanks, "status")
         for swatch in tank_swatches(self.words.language):
             if (chosen := (status == swatch.value) & np.isfinite(centres)).any():
-                radii = np.maximum(self._tank_radii()[chosen] / frame.metres, 0.9 if swatch.value == "invalid" else 0.25)
+                radii = np.maximum(
+                    self._tank_radii()[chosen] / frame.metres, 0.9 if swatch.value == "invalid" else 0.25
+                )
                 pen = _tank_pen(swatch)
                 parts.append(tag("path", d=_discs(centres[chosen], radii), **pen))
                 self._key(swatch.label, _discs(np.array([4 + 2j]), np.array([1.1])), **pen)
@@ -235,7 +251,9 @@ def _scale_and_north(frame: _Frame, words: Words) -> list[Html]:
     half, low, right = round(metres / frame.metres / 2, 2), frame.height - 3, frame.width - 5
     length = f"{words.number(metres / 1000)} km" if metres >= 1000 else f"{words.number(metres)} m"
     return [
-        tag("path", d=f"M4 {low}h{2 * half}v1h{-2 * half}z", fill="#fff", stroke="#111", stroke_width=0.2, class_="bar"),
+        tag(
+            "path", d=f"M4 {low}h{2 * half}v1h{-2 * half}z", fill="#fff", stroke="#111", stroke_width=0.2, class_="bar"
+        ),
         tag("path", d=f"M4 {low}h{half}v1h{-half}z", fill="#111"),
         tag("text", "0", x=4, y=low - 0.8),
         tag("text", length, x=4 + 2 * half, y=low - 0.8),

@@ -164,7 +164,13 @@ def symbols_section(equations: Iterable[Equation], words: Words) -> list[Html]:
         if name in used:
             by_meaning.setdefault(meaning, []).append(symbol_markup(name))
     lines = [
-        tag("div", tag("span", Html(", ".join(names))), tag("span", words(label)), tag("span", _unit(unit, words)), class_="terms" if len(names) > 1 else "")
+        tag(
+            "div",
+            tag("span", Html(", ".join(names))),
+            tag("span", words(label)),
+            tag("span", _unit(unit, words)),
+            class_="terms" if len(names) > 1 else "",
+        )
         for (label, unit), names in sorted(by_meaning.items(), key=lambda item: len(item[1]) > 1)
     ]
     return [tag("div", *lines, class_="symbols")] if lines else []
@@ -189,7 +195,9 @@ def _product(product: Product, words: Words) -> Html:
         lines.append((symbol_markup(_PROPERTIES[name]), words(label), f"{words.number(value)} {unit}"))
     for zone, (factor, exponent) in zip(("SELS", "SEL", "SEI"), product.correlation):
         both = f"{words.number(factor)} ; {words.number(exponent)}"
-        lines.append((Html(f"{symbol_markup('A')} ; {symbol_markup('B')}"), words(say("Table 2, {zone}", zone=zone)), both))
+        lines.append(
+            (Html(f"{symbol_markup('A')} ; {symbol_markup('B')}"), words(say("Table 2, {zone}", zone=zone)), both)
+        )
     listed = tag("div", *(tag("div", *(tag("span", cell) for cell in line)) for line in lines), class_="symbols")
     source = words(say("Source: {cause}", cause=product.source or say("defined for this study, with no source given")))
     name = words.product(product.key)

@@ -69,7 +69,11 @@ def probability_grid(circles: Circles, people: People, words: Words) -> Html:
     """The number of scenarios in each cell. No cell is coloured: which are acceptable is not for the note to say."""
     classes = circles.texts("prob_class", "")
     columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
-    top = tag("tr", tag("th", words(say("Gravity")), rowspan=2), tag("th", words(say("Probability class")), colspan=len(columns)))
+    top = tag(
+        "tr",
+        tag("th", words(say("Gravity")), rowspan=2),
+        tag("th", words(say("Probability class")), colspan=len(columns)),
+    )
     letters = tag("tr", *(tag("th", name or words(say("none"))) for name in columns))
     rows = []
     for gravity in CLASSES:

@@ -112,7 +112,9 @@ class Results:
             ]
             if not scenarios:
                 state = words(_STATUS.get(status, ""))
-                rows.append([*start, state if status == "no_boilover" else tag("strong", state), *[""] * (len(self._names) + 3)])
+                rows.append(
+                    [*start, state if status == "no_boilover" else tag("strong", state), *[""] * (len(self._names) + 3)]
+                )
         labels = (say("No."), say("Tank"), say("Product"), say("Phenomenon"), say("Method"))
         header = [*map(words, labels), *self._names, words(say("Onset")), words(say("Earliest"))]
         groups = [("", len(labels)), (words(say("Distance (m)")), len(self._names)), (words(say("Time (h)")), 2)]

@@ -30,7 +30,15 @@ _STEADY_FLUX = say("Steady flux (kW/m²)")
 
 
 class TankPages:
-    def __init__(self, circles: Circles, workings: Workings, heats: list[Heat], layer: Layer, positions: dict[str, list[str]], words: Words) -> None:
+    def __init__(
+        self,
+        circles: Circles,
+        workings: Workings,
+        heats: list[Heat],
+        layer: Layer,
+        positions: dict[str, list[str]],
+        words: Words,
+    ) -> None:
         self.circles, self.workings, self.words = circles, workings, words
         self.heats, self.positions = heats, positions
         self.scenarios: dict[int, list[int]] = defaultdict(list)
@@ -114,7 +122,13 @@ class TankPages:
         if result := self.workings.results[scenario]:
             scenarios, index = result
             steps = [
-                (symbol_markup(step.symbol), words(step.label), words.number(scenarios.effects.steps[step.field][index]), step.unit, step.reference)
+                (
+                    symbol_markup(step.symbol),
+                    words(step.label),
+                    words.number(scenarios.effects.steps[step.field][index]),
+                    step.unit,
+                    step.reference,
+                )
                 for step in phenomenon.steps
             ]
             header = ["", words(say("Step")), words(say("Value")), words(say("Unit")), words(say("Source"))]
@@ -152,7 +166,9 @@ class TankPages:
         if self.ranges:
             columns.update(self._range_columns(scenario))
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
-        header = [typeset(f"{words(label)}, {DOSE_UNIT}") if label == _DOSE_THERE else words(label) for label in columns]
+        header = [
+            typeset(f"{words(label)}, {DOSE_UNIT}") if label == _DOSE_THERE else words(label) for label in columns
+        ]
         return table(header, rows, range(1, len(columns)))
 
     def _steady_zones(self, scenario: int) -> Html:

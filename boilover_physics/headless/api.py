@@ -303,10 +303,24 @@ def plot_zones(
 
 @takes_settings_of(CALCULATION_NOTE)
 def calculation_note(
-    zones: Source, path: File | None = None, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
+    zones: Source,
+    path: File | None = None,
+    *,
+    tanks: Source | None = None,
+    targets: Source | None = None,
+    site: Source | None = None,
+    exposure: Source | None = None,
+    domino: Source | None = None,
+    overwrite: bool = False,
+    **settings: Any,
 ) -> str:
-    """The note, as HTML. With `path`, it is also saved."""
-    note = _run(CALCULATION_NOTE, _run_layers(zones, tanks, required=True), settings)
+    """The note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
+    given = {"tanks": tanks, "exposed": targets, "site": site, "exposure": exposure, "domino": domino}
+    stored = _study_layers(zones, list(given))
+    layers = [stored.get(name) if source is None else _layer(source, name) for name, source in given.items()]
+    if layers[0] is None:
+        raise missing_tanks()
+    note = _run(CALCULATION_NOTE, [stored["zones"], *layers], settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
     return note
 

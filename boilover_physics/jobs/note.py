@@ -49,7 +49,9 @@ def note(
     if site is not None and not _is_result(site):
         site = site_layer(run, site, settings.site_crs, geometry, feedback)
     feedback.report([finding for finding in run.findings if finding not in told])
-    return calculation_note(run, Extras(exposure, None if exposure is None else targets, site, domino), settings, feedback)
+    return calculation_note(
+        run, Extras(exposure, None if exposure is None else targets, site, domino), settings, feedback
+    )
 
 
 def _is_result(layer: Layer) -> bool:

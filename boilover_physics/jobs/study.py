@@ -12,7 +12,7 @@ from ..core.job import Job
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
 from ..core.settings import setting
-from ..documents.note import MAX_TANKS, NoteSettings, calculation_note
+from ..documents.note import MAX_TANKS, Extras, NoteSettings, calculation_note
 from ..documents.sheet import PageSettings, Sheet, SheetSettings, map_sheet
 from ..documents.summary import summary
 from ..hazards.domino_settings import DominoSettings
@@ -107,7 +107,7 @@ def study(
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
     sheets = _sheets(run, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
-    note = _note(counted, arrows, settings, geometry, Stretch(feedback, 0.7, 1.0))
+    note = _note(counted, layers, settings, Stretch(feedback, 0.7, 1.0))
     feedback.report(counted.findings)
     lines = summary(counted, people)
     if arrows is not None:
@@ -146,13 +146,12 @@ def _sheets(
     }
 
 
-def _note(
-    run: Run, arrows: Layer | None, settings: StudySettings, geometry: Geometry, feedback: Feedback
-) -> str | None:
+def _note(run: Run, layers: list[Layer], settings: StudySettings, feedback: Feedback) -> str | None:
     if len(run.tanks or ()) > MAX_TANKS:
         feedback.warn(say("A note takes at most {limit} tanks, so this study has none.", limit=MAX_TANKS))
         return None
-    return calculation_note(run, settings.part(NoteSettings), geometry, feedback, arrows)
+    extras = Extras(**{layer.name: layer for layer in layers if layer.name in Extras._fields})
+    return calculation_note(run, extras, settings.part(NoteSettings), feedback)
 
 
 STUDY = Job(

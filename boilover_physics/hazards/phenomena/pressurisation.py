@@ -91,9 +91,7 @@ PRESSURISATION = Phenomenon(
         Equation("U = (70900*S_w**0.82/335)*sqrt(342/86)", "GTDLI §6.3.1"),
         Equation("S = (U/(3600*C_d))*sqrt(1.3/(2*Δp))", "GTDLI §6.3.2"),
     ),
-    remarks=(
-        say("Vents of at least the area S rule the fireball out: GTDLI §6.3, on which INERIS gave no opinion."),
-    ),
+    remarks=(say("Vents of at least the area S rule the fireball out: GTDLI §6.3, on which INERIS gave no opinion."),),
     limits=say(
         "Pressurisation: the fall-back formula of GTDLI (2007). It gives no SELS, so the worst effects near the tank "
         "are not drawn."
