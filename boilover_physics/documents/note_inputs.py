@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from .. import __version__
@@ -34,7 +36,7 @@ def coordinates(tanks: Layer, words: Words) -> dict[str, list[str]]:
 
 
 def inputs_section(run: Run, places: Places, positions: dict[str, list[str]], words: Words) -> list[Html]:
-    tanks, plan = places.tanks, SiteMap(places, words)
+    tanks, plan = places.tanks, SiteMap(replace(places, targets=None), words)
     drawing = plan.of_tanks(*_LARGE_PLAN if len(tanks) > _MANY_TANKS else _PLAN)
     caption = tag(
         "p", words(say("A tank whose name has no room on the plan is found by its coordinates.")), class_="small"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -82,9 +83,7 @@ class _Frame:
         """SVG path data for the points, the lines and the rings. A point is a line of no length."""
         points, drawn = np.round(self.at(lon, lat), 2).tolist(), ["", "", ""]
         for start, size, dimension in zip(paths.start.tolist(), paths.size.tolist(), paths.dimension.tolist()):
-            corners = [f"{at.real} {at.imag}" for at in dict.fromkeys(points[start : start + size]) if at == at]
-            if dimension == 1:  # a line may pass a place twice
-                corners = [f"{at.real} {at.imag}" for at in points[start : start + size] if at == at]
+            corners = [f"{at.real} {at.imag}" for at, _ in groupby(points[start : start + size]) if at == at]
             if corners:
                 drawn[dimension] += f"M{' '.join(corners)}{('h0', '', 'z')[dimension]}"
         return drawn
@@ -110,8 +109,8 @@ class SiteMap:
             return tag("p", self.words(say("There are no zones to draw.")))
         frame, ids = _Frame(circles.lon, circles.lat, circles.reach, width, height), circles.texts("tank_id")
         centres = frame.at(circles.lon, circles.lat)
-        labels = dict.fromkeys((ids[scenario], complex(np.round(centres[scenario], 2)), 0.8) for scenario in named)
-        return self._drawing(frame, self._zones(frame, centres), labels)
+        labels = dict.fromkeys((ids[scenario], complex(np.round(centres[scenario], 1))) for scenario in named)
+        return self._drawing(frame, self._zones(frame, centres), _callouts(labels, frame))
 
     def of_tanks(self, width: float, height: float) -> Html:
         """With as many names as there is room for."""
@@ -122,16 +121,17 @@ class SiteMap:
         lon, lat = places.tank_lon[has_place], places.tank_lat[has_place]
         frame = _Frame(lon, lat, radii[has_place] + 30.0, width, height)
         ids = stored_texts(places.tanks, "tank_id")[has_place]
-        return self._drawing(frame, [], zip(ids, frame.at(lon, lat).tolist(), radii[has_place] / frame.metres))
+        labels = zip(ids, frame.at(lon, lat).tolist(), radii[has_place] / frame.metres)
+        return self._drawing(frame, [], _names(labels, frame))
 
     def _tank_radii(self) -> FloatArray:
         return np.clip(np.nan_to_num(stored_numbers(self.places.tanks, "diameter_m")), 0, 200) / 2
 
-    def _drawing(self, frame: _Frame, zones: list[Html], labels: Iterable[tuple[str, complex, float]]) -> Html:
+    def _drawing(self, frame: _Frame, zones: list[Html], labels: list[Html]) -> Html:
         if not frame.is_one_site:
             self.legend.clear()
             return tag("p", self.words(say("The tanks are too far apart for one map.")))
-        parts = [*zones, *self._surroundings(frame), *self._tanks(frame), *_names(labels, frame)]
+        parts = [*zones, *self._surroundings(frame), *self._tanks(frame), *labels]
         return tag(
             "svg",
             *parts,
@@ -142,7 +142,7 @@ class SiteMap:
             class_="map",
         )
 
-    def _key(self, label: str, shape: str = "M1 .5h6v3h-6z", **pen: object) -> None:
+    def _key(self, label: str, shape: str = "M1 .5h6v3h-6z", /, **pen: object) -> None:
         self.legend.append(tag("li", tag("svg", tag("path", d=shape, **pen), viewBox="0 0 8 4"), tag("span", label)))
 
     def _zones(self, frame: _Frame, centres: np.ndarray) -> list[Html]:
@@ -225,6 +225,20 @@ def _within(centres: np.ndarray, shapes: dict[int, list[str]], radii: FloatArray
             parts.append(tag("path", d=points + lines, fill="none", **pen))
             parts.append(tag("path", d=rings, fill=colour, fill_rule="evenodd", **pen))
     return Html("".join(parts))
+
+
+def _callouts(labels: Iterable[tuple[str, complex]], frame: _Frame) -> list[Html]:
+    """At the map's sides, each with a line to its place, so that none hides the site."""
+    eastwards, parts = sorted(labels, key=lambda label: label[1].real), []
+    middle = len(eastwards) // 2
+    for side, edge, inwards in ((eastwards[:middle], 2.0, 1), (eastwards[middle:], frame.width - 2.0, -1)):
+        for rank, (name, at) in enumerate(sorted(side, key=lambda label: label[1].imag)):
+            text, down = shown(name, 20), round(frame.height / 2 + 12 * (rank - (len(side) - 1) / 2), 1)
+            width = inwards * text_width(text) * _LETTER
+            line = f"M{edge} {down}h{width:.1f}L{at.real} {at.imag}"
+            parts.append(tag("path", d=line, fill="none", stroke="#111", stroke_width=0.12))
+            parts.append(tag("text", text, x=f"{edge + width / 2:.1f}", y=down - 0.7))
+    return parts
 
 
 def _names(labels: Iterable[tuple[str, complex, float]], frame: _Frame) -> list[Html]:

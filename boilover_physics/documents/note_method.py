@@ -113,7 +113,7 @@ def settings_section(rules: Rules, thresholds: ThresholdSet, words: Words) -> li
         (say("Rounding"), words(_rounding(rules.round_up)), ""),
     ]
     header = [words(say("Setting")), words(say("Value")), words(say("Remark"))]
-    settings = table(header, [(words(label), value, words(remark)) for label, value, remark in rows], class_="even")
+    settings = table(header, [(words(label), value, words(remark)) for label, value, remark in rows], class_="settings")
     return [settings, tag("h3", words(say("Thresholds"))), *_thresholds(thresholds, words)]
 
 
@@ -125,7 +125,7 @@ def _rounding(step: float) -> str:
 
 def _thresholds(thresholds: ThresholdSet, words: Words) -> list[Html]:
     """Doses and steady fluxes each have a column, so that neither is taken for the other."""
-    columns = {
+    columns: dict[str, list[str]] = {
         say("Zone"): [words.zone_in_full(name, thresholds) for name in thresholds.names],
         say("Fireballs and boil-overs"): [typeset(words(zone.fireball_criterion)) for zone in thresholds.zones],
         say("Fires that last"): [words(zone.steady_criterion) for zone in thresholds.zones],
@@ -211,7 +211,12 @@ def references_section(
     cited = " ".join(equation.source for equation in equations)
     entries: list[str] = [words(thresholds.source)]
     entries += [
-        tag("span", f"{item.citation} {words(item.subject)} ", "" if item.is_read else tag("em", words(_SECOND_HAND)))
+        tag(
+            "span",
+            tag("cite", item.citation),
+            f" {words(item.subject)} ",
+            "" if item.is_read else tag("b", words(_SECOND_HAND)),
+        )
         for item in _PUBLICATIONS
         if item.cited_as in cited
     ]

@@ -16,7 +16,7 @@ from ..results.tank_fields import stored_numbers, stored_texts
 from .markup import Html, tag
 from .wording import Words
 
-NOBODY_COUNTED = say("Nobody was counted: no homes or other targets were given. No gravity is assigned.")
+NOBODY_COUNTED = say("Nobody was counted, so no gravity is assigned. This does not mean that nobody is exposed.")
 _PROBABILITIES = "EDCBA"
 _KEY = ("tank_no", "phenomenon", "zone")
 

@@ -17,6 +17,8 @@ from .note_people import People
 from .wording import METHODS, Words
 
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
+_PHENOMENA = {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
+_PHENOMENA |= {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
 _SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": say("solid flame")}
 
 
@@ -51,8 +53,7 @@ class Results:
         return [scenario for scenario in order.tolist() if scenario in kept]
 
     def _phenomenon(self, scenario: int) -> str:
-        name = self._zone["phenomenon"][scenario]
-        return self.words(PHENOMENA[name].short_label if name in PHENOMENA else GIVEN_LABEL)
+        return self.words(_PHENOMENA.get(self._zone["phenomenon"][scenario], GIVEN_LABEL))
 
     def _distances(self, scenario: int) -> list[str]:
         return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])

@@ -40,13 +40,13 @@ def note(
 ) -> str:
     """People are counted at the user's `targets`. Otherwise they are those of the stored `exposure`, if any."""
     told = list(run.findings)
-    if targets is not None and not _is_result(targets):
+    if targets is not None and not _is_of(run, targets):
         run, exposure, targets = count_people(run, targets, site, settings, geometry, feedback)
     else:
-        _refuse_unused(site, exposure, settings)
+        _refuse_unused(run, site, exposure, settings)
         run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
     run, domino = _with_stored(run, domino)
-    if site is not None and not _is_result(site):
+    if site is not None and not _is_of(run, site):
         site = site_layer(run, site, settings.site_crs, geometry, feedback)
     feedback.report([finding for finding in run.findings if finding not in told])
     return calculation_note(
@@ -54,17 +54,17 @@ def note(
     )
 
 
-def _is_result(layer: Layer) -> bool:
-    return {"run", "findings"} <= set(layer.columns)
+def _is_of(run: Run, layer: Layer) -> bool:
+    return "run" in layer.columns and set(stored_texts(layer, "run")) <= {run.id}
 
 
 def _is_whole(run: Run, exposure: Layer) -> bool:
     return people_of(run.circles, exposure) is not None
 
 
-def _refuse_unused(site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:
+def _refuse_unused(run: Run, site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:
     """Or the note would show people who were not counted as the user now asks."""
-    has_own_site = site is not None and not _is_result(site)
+    has_own_site = site is not None and not _is_of(run, site)
     is_set = settings.count or settings.default_count is not None or settings.count_factor is not None
     if is_set or (has_own_site and exposure is not None):
         raise InputError(say("To count the people with this site boundary or these settings, give the targets too."))

@@ -245,5 +245,5 @@ def test_the_study_has_them_while_tank_fires_are_chosen(cli, tmp_path):
     assert note.count("Air taken at") == note.count("Water depth taken as 2 cm") == 1
 
     assert "Domino effects," not in cli(*options).out
-    assert "<h2>Domino" not in (tmp_path / "out/note.html").read_text("utf-8")
+    assert "Domino effects</h2>" not in (tmp_path / "out/note.html").read_text("utf-8")
     assert not [name for name in table_names("out/study.gpkg") if "domino" in name]

@@ -41,7 +41,7 @@ def test_bad_rows_write_nothing(cli):
 
 
 def test_products_are_listed_with_their_standing(cli):
-    assert all(word in cli("products").out for word in ["jet_a1", "GNR", "calibrated", "recalled"])
+    assert all(word in cli("products").out for word in ["jet_a1", "GNR", "calibrated", "not verified"])
 
 
 @pytest.mark.parametrize("arguments", [["products"], ["tank", "--diameter", "9", "--height", "9", "--product", "GO"]])

@@ -83,7 +83,7 @@ def test_results_are_those_of_the_separate_commands(done):
     done("zones", TANKS, "-o", "zones.gpkg")
     done("plan", "zones.gpkg", "-o", "plan.gpkg")
     done("exposure", "zones.gpkg", VILLAGE, "--site", SITE, "-o", "exposure.gpkg")
-    done("note", "zones.gpkg", "-o", "note.html")
+    done("note", "zones.gpkg", "--targets", VILLAGE, "--site", SITE, "-o", "note.html")
     files = {"zones": ["zones", "tanks"], "plan": ["bands", "levels", "slow"], "exposure": ["exposure", "exposed"]}
     for file, layers in files.items():
         for name in layers:
@@ -301,7 +301,8 @@ def test_a_frame_is_saved_so_that_the_study_repeats(done, case):
     shutil.move("s", "moved")
     done("study", "--settings", "moved/study.json", "-o", "t")
     for name in ("tanks", "findings", "exposed"):
-        pd.testing.assert_frame_equal(table(name, "t"), table(name, "moved"))
+        again, first = (table(name, folder).drop(columns="input_file", errors="ignore") for folder in ("t", "moved"))
+        pd.testing.assert_frame_equal(again, first)
 
 
 def test_a_copy_keeps_the_faults_that_a_reader_found():

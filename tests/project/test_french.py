@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from string import Formatter
 
 import pytest
@@ -49,6 +50,7 @@ def test_the_documents_hold_no_english():
     with pytest.warns(UserWarning):
         zones = hazard_zones(tanks, **settings)
         note = calculation_note(zones, language="fr").partition("<body>")[2]
+        note = re.sub("<cite>.*?</cite>", "", note)  # titles stay in their language
         sheet = " ".join(text.get_text() for text in plot_zones(zones, language="fr", show="levels").axes[0].texts)
     for document in (note, sheet):
         assert [word for word in ("the", "of", "is", "and", "with", "not", "tank") if f" {word} " in document] == []
