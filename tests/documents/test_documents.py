@@ -30,7 +30,8 @@ class Page(HTMLParser):
         self.texts.append(data)
 
     def number_after(self, label):
-        return float(self.texts[self.texts.index(label) + 1].replace("\u202f", ""))
+        """On the last tank's page. The list of symbols has the label too."""
+        return float(self.texts[-self.texts[::-1].index(label)].replace("\u202f", ""))
 
 
 def texts(figure):
