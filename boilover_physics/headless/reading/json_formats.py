@@ -20,6 +20,8 @@ from ..frames import to_layer
 from .overpass import overpass_layer
 from .records import columns_of, records_layer
 
+_ESRI_WEB_MERCATOR = 102100  # older releases of GDAL do not know this code
+
 
 def read_json(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     table = _layer_of(path.name, json.loads(decoded(path.read_bytes())))
@@ -81,6 +83,8 @@ def _esri_layer(name: str, document: dict[str, Any]) -> Layer:
 def _esri_shapes(shapes: list[Any], document: dict[str, Any]) -> Any:
     """From a copy that holds nothing else, so that GDAL has no further page to ask for."""
     reference = document.get("spatialReference") or next(filter(None, shapes)).get("spatialReference")
+    if reference and reference.get("wkid") == _ESRI_WEB_MERCATOR:
+        reference = {"wkid": 3857}
     bare = {
         "geometryType": document.get("geometryType", "esriGeometryPoint"),
         **({"spatialReference": reference} if reference else {}),
