@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
+from ..boilover_physics.documents.sheet_words import FRENCH_ZONES, OTHER_ZONES
 from ..boilover_physics.documents.wording import METHODS, Words
 from ..boilover_physics.hazards.phenomena import PHENOMENA
 from ..boilover_physics.hazards.thresholds import built_in_sets
@@ -11,11 +12,6 @@ from ..boilover_physics.inventory.products import built_in
 from .text import language, tr
 
 OPEN_LISTS = ("default_product", "thresholds", "zone")  # text settings, which also take a value of the user's
-FRENCH_ZONES = {
-    "SELS": say("significant lethal effects"),
-    "SEL": say("first lethal effects"),
-    "SEI": say("irreversible effects"),
-}
 _WORDS = {
     **{key: phenomenon.label for key, phenomenon in PHENOMENA.items()},
     "model": METHODS["calibrated"],
@@ -30,6 +26,9 @@ _WORDS = {
     "E": say("E: extremely improbable"),
     "bands": say("bands of the zones"),
     "levels": say("PPRT hazard levels"),
+    "scenarios": say("a page for each scenario"),
+    "landscape": say("landscape"),
+    "portrait": say("portrait"),
     "dose": say("thermal dose"),
     "flux": say("peak flux"),
     "lethality": say("lethality"),
@@ -37,22 +36,11 @@ _WORDS = {
     "tsao_perry": say("Tsao and Perry"),
 }
 _COUNTRIES = {"fr": say("France"), "es": say("Spain"), "it": say("Italy"), "uk": say("United Kingdom")}
-_OTHER_ZONES = {
-    "intervention": say("intervention zone"),
-    "alert": say("alert zone"),
-    "high_lethality": say("high lethality"),
-    "lethality": say("start of lethality"),
-    "irreversible": say("irreversible injuries"),
-    "reversible": say("reversible injuries"),
-    "inner": say("inner zone"),
-    "middle": say("middle zone"),
-    "outer": say("outer zone"),
-}
 _SOURCES = {
     "fr": say("arrêté of 29 September 2005"),
     "es": "Real Decreto 1196/2003",
     "it": say("decree of 9 May 2001, read second-hand"),
-    "uk": say("HSE, recalled"),
+    "uk": say("HSE, not verified"),
 }
 
 
@@ -76,5 +64,10 @@ def _zone_labels() -> dict[str, str]:
     labels = {name: f"{name} – {tr(effects)}" for name, effects in FRENCH_ZONES.items()}
     for key, thresholds in built_in_sets().items():
         if not thresholds.is_french:
-            labels |= {name: f"{tr(_OTHER_ZONES[name])} ({tr(_COUNTRIES[key])})" for name in thresholds.names}
+            labels |= {name: f"{tr(OTHER_ZONES[name])} ({tr(_COUNTRIES[key])})" for name in thresholds.names}
     return labels
+
+
+def file_filter(name: str) -> str:
+    """For the dialog in which a setting's file is chosen."""
+    return "PNG, JPEG (*.png *.jpg *.jpeg *.PNG *.JPG *.JPEG)" if name == "logo" else "JSON (*.json)"

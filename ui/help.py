@@ -14,7 +14,8 @@ from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.documents.wording import Words
 from ..boilover_physics.hazards.phenomena import PHENOMENA
 from ..boilover_physics.hazards.thresholds import built_in_sets
-from .choices import FRENCH_ZONES, choice_labels
+from ..boilover_physics.documents.sheet_words import FRENCH_ZONES
+from .choices import choice_labels
 from .text import language, tr
 
 _ZONES = say(

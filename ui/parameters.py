@@ -24,7 +24,7 @@ from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
 from ..boilover_physics.errors import InputError
 from ..boilover_physics.jobs.table import JOBS
-from .choices import OPEN_LISTS
+from .choices import OPEN_LISTS, file_filter
 from .features import is_null
 from .text import language, tr
 
@@ -78,6 +78,8 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
         made = QgsProcessingParameterField(
             key, label, parentLayerParameterName=parent, allowMultiple=True, optional=True
         )
+    elif name == "logo":
+        made = QgsProcessingParameterFile(key, label, optional=True, fileFilter=file_filter(name))
     elif setting.kind == "file":
         made = QgsProcessingParameterFile(key, label, extension="json", optional=True)
     elif setting.kind == "mapping":

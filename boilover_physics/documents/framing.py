@@ -27,19 +27,25 @@ class Framing:
     north: float  # degrees clockwise from the top of the page
     bar: float  # m, for each of the scale bar's two halves
 
+    @property
+    def grid(self) -> float:
+        """The distance [m] between the lines of a coordinate grid."""
+        west, south, east, north = self.extent
+        return round_up(max(east - west, north - south) / 7, (1, 2, 2.5, 5, 10))
+
 
 def round_up(value: float, steps: tuple[float, ...]) -> float:
     decade = 10 ** np.floor(np.log10(value))
     return float(next(step * decade for step in steps if step * decade >= value))
 
 
-def frame(circles: Circles, width: float, height: float, geometry: Geometry) -> Framing:
-    """For a map of `width` × `height` [mm]: in the zones' CRS if that is true to scale, and otherwise in UTM."""
+def frame(circles: Circles, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
+    """For a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
     centres = earth.in_space(circles.lon, circles.lat)
     if np.ptp(centres, axis=0).max() > _WIDEST:
         raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))
     lon, lat = earth.to_lonlat(centres.mean(axis=0))
-    crs = _true_to_scale(circles.crs, lon, lat, geometry)
+    crs = crs or _true_to_scale(circles.crs, lon, lat, geometry)
     xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
     low, high = (xy - circles.reach[:, None]).min(axis=0), (xy + circles.reach[:, None]).max(axis=0)
     scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)

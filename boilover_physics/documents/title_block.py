@@ -43,3 +43,8 @@ def read_logo(path: str | None) -> Logo | None:
     if content.startswith(b"\xff\xd8\xff") and b"\xff\xd9" in content:
         return Logo(content, "image/jpeg")
     raise InputError(say("The logo {path} is not a whole PNG or JPEG image.", path=path))
+
+
+def damaged_logo() -> InputError:
+    """For a host that cannot decode it."""
+    return InputError(say("The logo is damaged or too large to draw. Save it again as PNG or JPEG."))

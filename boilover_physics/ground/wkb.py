@@ -130,6 +130,11 @@ def multipolygon(polygons: Sequence[bytes]) -> bytes:
     return struct.pack("<BII", 1, 6, len(polygons)) + b"".join(polygons)
 
 
+def multiline(vertices: FloatArray) -> bytes:
+    """A MultiLineString of one line."""
+    return struct.pack("<BIIBII", 1, 5, 1, 1, 2, len(vertices)) + np.asarray(vertices, "<f8").tobytes()
+
+
 def _line_array(ends: FloatArray) -> np.ndarray:
     array = np.empty(len(ends), [("order", "u1"), ("type", "<u4"), ("size", "<u4"), ("xy", "<f8", (2, 2))])
     array["order"], array["type"], array["size"], array["xy"] = 1, 2, 2, ends

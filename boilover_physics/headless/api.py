@@ -285,20 +285,30 @@ def plot_zones(
     background: Sequence[Source] = (),
     background_crs: str | None = None,
     tanks: Source | None = None,
+    targets: Source | None = None,
+    site: Source | None = None,
+    exposure: Source | None = None,
     overwrite: bool = False,
     **settings: Any,
 ) -> Figure:
-    """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG."""
-    from .sheet import draw_sheet  # matplotlib is slow to import
+    """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
+
+    Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
+    """
+    from .sheet import first_figure, save_sheets  # matplotlib is slow to import
 
     layers = [layer for source in _listed(background) if (layer := _layer(source, "background"))]
     layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())
-    figure = draw_sheet(_run(MAP_SHEET, _run_layers(zones, tanks), settings), layers)
-    if path is not None:
-        check_ending(Path(path), MAP_SHEET.endings)
-        with writing(Path(path), overwrite, (), _Log()) as staging:
-            figure.savefig(staging.file(Path(path)))
-    return figure
+    stored = {} if isinstance(zones, pd.DataFrame) else read_result(Path(zones), ["exposed", "site", "exposure"])
+    given = {"exposed": _layer(targets, "targets"), "site": _layer(site, "site"), "exposure": _layer(exposure, "exposure")}
+    around = [stored.get(name) if layer is None else layer for name, layer in given.items()]
+    run_zones, run_tanks = _run_layers(zones, tanks) if not stored else (stored["zones"], _layer(tanks, "tanks"))
+    document = _run(MAP_SHEET, [run_zones, run_tanks or stored.get("tanks"), *around], settings)
+    if path is None:
+        return first_figure(document, layers)
+    check_ending(Path(path), MAP_SHEET.endings)
+    with writing(Path(path), overwrite, (), _Log()) as staging:
+        return save_sheets(document, staging.file(Path(path)), layers, _Log())
 
 
 @takes_settings_of(CALCULATION_NOTE)

@@ -30,6 +30,6 @@ def write_document(document: Any, path: Path, feedback: Feedback, backgrounds: S
 
         write_grid(document, path, feedback)
     else:
-        from .sheet import draw_sheet
+        from .sheet import save_sheets
 
-        draw_sheet(document, backgrounds).savefig(path)
+        save_sheets(document, path, backgrounds, feedback)

@@ -11,7 +11,7 @@ from ..core.feedback import Feedback, Stretch
 from ..core.file_source import FileSource
 from ..core.layer import Layer
 from ..errors import InputError
-from ..jobs.study import STUDY, Study, StudySettings
+from ..jobs.study import SCENARIO_PAGES, STUDY, Study, StudySettings
 from ..jobs.study_folder import check_folder, stage_study, staged_folder
 from ..results.input_copy import as_first_read
 from ..results.study_file import INPUTS, StudyFile, check_study_keys, files_of, read_study_file
@@ -51,7 +51,6 @@ def write_study(
     drawn = [*frames, *(read_layer(*file) for file in recipe.backgrounds)]
     drawn = as_backgrounds(drawn, settings.background_crs, feedback.option("background_crs"), feedback)
     study = STUDY.run(*map(layers.get, INPUTS), settings, ShapelyGeometry(), Stretch(feedback, 0.0, 0.6))
-    drawn = [*_surroundings(study), *drawn]
 
     writing = Stretch(feedback, 0.6, 1.0)
     with staged_folder(folder, overwrite, input_files) as staging, in_our_words(folder, feedback):
@@ -65,6 +64,8 @@ def write_study(
         )
         for name, sheet in study.sheets.items():
             write_document(sheet, staging.file(folder / name), writing, drawn)
+        if study.pages is not None:
+            write_document(study.pages, staging.file(folder / SCENARIO_PAGES), writing, drawn)
     return study, files
 
 
@@ -105,8 +106,3 @@ def _with_stated_crs(layers: Mapping[str, Layer], settings: StudySettings) -> di
         if layer.crs is None and (crs := stated[name]):
             completed[name] = replace(layer, crs=ShapelyGeometry().crs(crs))
     return completed
-
-
-def _surroundings(study: Study) -> list[Layer]:
-    """The site and the targets, to draw."""
-    return [replace(layer, columns={}) for layer in study.layers if layer.name in ("site", "exposed")]

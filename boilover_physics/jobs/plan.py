@@ -36,7 +36,8 @@ PLANNING_ZONES = Job(
     label=say("Planning zones"),
     help=say(
         "Merges the zones of a site into bands, into the seven hazard levels of a PPRT, and into the envelope of slow "
-        "phenomena. Levels need a probability class for every fast scenario. Their matrix is recalled: check it."
+        "phenomena. Levels need a probability class for every fast scenario. Their matrix is not verified "
+        "against the PPRT guide."
     ),
     settings=PlanSettings,
     inputs=(ZONES, OPTIONAL_TANKS),

@@ -11,10 +11,13 @@ from ..core.findings import Finding, finding_of
 from ..core.job import Job
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
-from ..core.settings import setting
+from ..core.settings import USUAL, setting
 from ..documents.note import MAX_TANKS, Extras, NoteSettings, calculation_note
 from ..documents.sheet import PageSettings, Sheet, SheetSettings, map_sheet
+from ..documents.sheet_layers import Surroundings
+from ..documents.sheet_scenarios import ScenarioPages
 from ..documents.summary import summary
+from ..documents.title_block import read_logo
 from ..hazards.domino_settings import DominoSettings
 from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..planning.areas import planning_areas
@@ -27,6 +30,8 @@ from ..results.run import Run
 from .ports import INVENTORY, SCENARIOS, SITE, TARGETS
 
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
+SCENARIO_PAGES = "scenario_pages.pdf"
+PRINTS = (*SHEETS.values(), SCENARIO_PAGES)
 _SURROUNDINGS = "targets, site and backgrounds"
 _TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore"}
 _NO_GIVEN_DOMINOES = Cause(
@@ -54,6 +59,14 @@ class StudySettings(PageSettings, RunSettings):
     background_crs: str | None = setting(
         "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
     )
+    scenario_pages: bool = setting(
+        "flag",
+        "A page for each scenario",
+        "With its own zones, people and gravity, in scenario_pages.pdf.",
+        False,
+        advanced=True,
+        topic=USUAL,
+    )
     water_depth: float = replace(cast(Any, DominoSettings.water_depth), topic=DominoSettings.TOPIC, advanced=True)
 
 
@@ -80,6 +93,7 @@ class Study:
     sheets: dict[str, Sheet]  # by their files' names
     note: str | None
     summary: list[str]
+    pages: ScenarioPages | None = None
 
 
 def study(
@@ -91,6 +105,7 @@ def study(
     geometry: Geometry,
     feedback: Feedback,
 ) -> Study:
+    read_logo(settings.logo)  # refused before the work
     run, layers = whole_run(inventory, scenarios, settings, geometry, Stretch(feedback, 0.0, 0.1))
     areas = {layer.name: layer for layer in planning_areas(run, settings, geometry, Stretch(feedback, 0.1, 0.4))}
     layers += areas.values()
@@ -106,13 +121,18 @@ def study(
     counted, dominoes = _with_dominoes(counted, inventory, settings, geometry, _Repeat(feedback, 0.6, 0.6))
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
-    sheets = _sheets(run, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
+    named = {layer.name: layer for layer in layers}
+    around = Surroundings(named.get("site"), named.get("exposed"), people)
+    pages = None
+    if settings.scenario_pages and len(run.circles):
+        pages = ScenarioPages(run, around, settings.part(SheetSettings, show="scenarios"), geometry)
+    sheets = _sheets(run, around, areas, settings, geometry, Stretch(feedback, 0.6, 0.7))
     note = _note(counted, layers, settings, Stretch(feedback, 0.7, 1.0))
     feedback.report(counted.findings)
     lines = summary(counted, people)
     if arrows is not None:
         lines.append(domino_summary(arrows))
-    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, lines)
+    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, lines, pages)
 
 
 def _with_dominoes(
@@ -135,12 +155,12 @@ def _added_findings(run: Run, counted: Run) -> list[Finding]:
 
 
 def _sheets(
-    run: Run, areas: dict[str, Layer], settings: StudySettings, geometry: Geometry, feedback: Feedback
+    run: Run, around: Surroundings, areas: dict[str, Layer], settings: StudySettings, geometry: Geometry, feedback: Feedback
 ) -> dict[str, Sheet]:
     if not len(run.circles):
         feedback.warn(say("There are no zones, so there is no sheet."))
     return {
-        name: map_sheet(run, settings.part(SheetSettings, show=show), geometry, feedback, areas)
+        name: map_sheet(run, around, settings.part(SheetSettings, show=show), geometry, feedback, areas)
         for show, name in SHEETS.items()
         if len(areas[show])
     }

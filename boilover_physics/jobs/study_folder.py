@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..results.input_copy import copy_of
 from ..results.own_tables import Request, check_tables, opens_first
 from ..results.study_file import INPUTS, StudyFile, study_text
-from .study import SHEETS, Study
+from .study import PRINTS, SCENARIO_PAGES, Study
 
 TABLES, NOTE, SETTINGS = "study.gpkg", "note.html", "study.json"
 
@@ -41,7 +41,7 @@ def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
             f"{folder} holds a study. Choose another folder, which keeps that one to compare with, or replace it "
             "with --overwrite (overwrite=True). Other files in it are left alone."
         )
-    for name in (*SHEETS.values(), NOTE, SETTINGS):
+    for name in (*PRINTS, NOTE, SETTINGS):
         check_output(folder / name, overwrite, inputs)
     check_tables(Request(folder / TABLES, ["zones", "tanks"]), overwrite, inputs)
 
@@ -76,6 +76,8 @@ def stage_study(
         check_tables(Request(folder / name, [table.name for table in tables]), staging.overwrite, staging.inputs)
         write_tables(tables, folder / name)
     names = [TABLES, *study.sheets]
+    if study.pages is not None:
+        names.append(SCENARIO_PAGES)
     if study.note is not None:
         staging.file(folder / NOTE).write_text(study.note, encoding="utf-8")
         names.append(NOTE)
@@ -91,7 +93,7 @@ def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging
     """A sheet of an earlier run would pass for one of this run."""
     in_use = {source.path.resolve() for source in (*recipe.inputs.values(), *recipe.backgrounds)}
     copies = [_copy_name(name) for name in INPUTS if _is_only_a_copy(folder / _copy_name(name), name)]
-    for name in (*SHEETS.values(), NOTE, *copies):
+    for name in (*PRINTS, NOTE, *copies):
         if name not in written and (folder / name).resolve() not in in_use:
             staging.remove(folder / name)
 

@@ -96,7 +96,7 @@ class Planner:
             "level": column_of(list(LEVELS)),
             "zoning": column_of([code.strip("-") for code in matrix.zoning.values()]),
             "principle": column_of([translate(PRINCIPLES[code], self.language) for code in matrix.zoning.values()]),
-            "standing": column_of([translate(say("recalled: to be checked"), self.language)] * len(LEVELS)),
+            "standing": column_of([translate(say("not verified against the PPRT guide"), self.language)] * len(LEVELS)),
         }
         return self._layer("levels", columns, areas, level_swatches(matrix, self.language))
 

@@ -34,7 +34,7 @@ PRINCIPLES = {
     "b": say("allowed with lighter conditions"),
     "-": say("recommendations"),
 }
-RECALLED = say("The matrix of hazard levels and the zoning principles are recalled: check them against the PPRT guide.")
+RECALLED = say("The matrix of hazard levels and the zoning principles have not been verified against the PPRT guide.")
 
 
 @dataclass(frozen=True)
@@ -78,5 +78,5 @@ def probability_class(frequency: FloatArray) -> np.ndarray:
 
 class MatrixSettings(LanguageSettings):
     matrix: str | None = setting(
-        "file", "Matrix of hazard levels", "Your own, in place of ours, which is recalled.", advanced=True
+        "file", "Matrix of hazard levels", "Your own, in place of ours, which is not verified against the PPRT guide.", advanced=True
     )

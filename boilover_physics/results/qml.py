@@ -25,11 +25,11 @@ def symbol_layer(
     listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
     return (
         f'<layer class="{kind}" pass="{level}" enabled="1" locked="{locked:d}"><Option type="Map">{listed}</Option>'
-        f"{_properties(rules) if rules else ''}</layer>"
+        f"{properties(rules) if rules else ''}</layer>"
     )
 
 
-def _properties(rules: Mapping[str, str]) -> str:
+def properties(rules: Mapping[str, str]) -> str:
     listed = "".join(
         f'<Option type="Map" name="{name}"><Option type="bool" name="active" value="true"/>'
         f'<Option type="QString" name="expression" value="{escape(expression)}"/>'

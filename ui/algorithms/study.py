@@ -22,8 +22,9 @@ from qgis.PyQt import sip
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.documents.title_block import read_logo
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.jobs.study import SHEETS, Study, StudySettings
+from ...boilover_physics.jobs.study import PRINTS, SCENARIO_PAGES, Study, StudySettings
 from ...boilover_physics.jobs.study_folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
 from ...boilover_physics.jobs.table import JOBS
 from ...boilover_physics.results.study_file import StudyFile, changed_settings, read_study_file, setting_files
@@ -35,13 +36,13 @@ from ..layout.banner import set_banner
 from ..studies.arrival import attached_if_temporary, receive, result_of
 from ..studies.group import VIEW, StudyGroup, study_of
 from ..studies.marks import mark
-from ..studies.sheets import export, put_sheet, remove_sheets, visible_backgrounds
+from ..studies.sheets import check_logo, export, export_pages, put_sheet, remove_sheets, visible_backgrounds
 from ..studies.storage import is_main_thread, reload_files
 from ..study_parameters import INPUT_KEYS, parameters_of
 from ..text import tr
 from .base import JobAlgorithm, Stage, in_plain_words
 from .inputs import is_limited
-from .map_sheet import background_parameter
+from .map_sheet import as_backgrounds, background_parameter
 
 _LOADED = ("zones", "tanks", "flames", "bands", "levels", "slow", "exposure", "exposed", "domino", "domino_tanks")
 
@@ -90,12 +91,10 @@ class StudyAlgorithm(JobAlgorithm):
         return parameters_of(stored, context.project()) | given, stored
 
     def _chosen_backgrounds(self, parameters: dict[str, Any], context: QgsProcessingContext) -> list[QgsMapLayer]:
-        """The targets and the site are drawn in any case."""
         chosen = self.parameterAsLayerList(parameters, "BACKGROUND", context)
         if not chosen and context.project() is not None and is_main_thread():
             chosen = visible_backgrounds(context.project())
-        around = [self.inputs.layer(port, context) for port in self.job.inputs[1:3]]
-        return [layer for layer in around if layer is not None and layer not in chosen] + chosen
+        return as_backgrounds(chosen, self.inputs, context)
 
     def _files(self, context: QgsProcessingContext, feedback: Feedback) -> StudyFile:
         """The inputs that files hold as they are, for study.json."""
@@ -119,6 +118,7 @@ class StudyAlgorithm(JobAlgorithm):
             settings = StudySettings(**self.given_settings(parameters, context))
             self._folder = folder = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
             files = [*self.input_files, *setting_files(settings)]
+            check_logo(read_logo(settings.logo))
             _refuse_foreign_files(folder)
             check_folder(folder, True, files)
             layers = self._read(context, Stage(feedback, 0, 10))
@@ -161,6 +161,9 @@ class StudyAlgorithm(JobAlgorithm):
             return self._results
         study, project = self._study, context.project() if self.may_join_study else QgsProject()
         with self._unfinished:
+            if study.pages is not None:
+                path = self._staging.file(self._folder / SCENARIO_PAGES)
+                export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
             feedback.progress(1.0)  # the last chance to cancel
             group = study_of(project, self.inputs.subject, study.settings.title)
             self._unfinished.callback(group.mark_outdated)
@@ -179,9 +182,12 @@ class StudyAlgorithm(JobAlgorithm):
 
     def _print_sheets(self, group: StudyGroup) -> None:
         for name, sheet in self._study.sheets.items():
-            layout = put_sheet(group, sheet, [layer for layer in self._backgrounds if not sip.isdeleted(layer)])
+            layout = put_sheet(group, sheet, self._live_backgrounds())
             set_banner(layout, False)  # its run is about to become the group's
-            export(layout, self._staging.file(self._folder / name))
+            export(layout, self._staging.file(self._folder / name), sheet.dpi)
+
+    def _live_backgrounds(self) -> list[QgsMapLayer]:
+        return [layer for layer in self._backgrounds if not sip.isdeleted(layer)]
 
     def _join(self, group: StudyGroup, feedback: Feedback) -> None:
         study, labels = self._study, {port.name: port.label for job in reversed(JOBS) for port in job.outputs}
@@ -209,6 +215,6 @@ def _is_part(given: Any) -> bool:
 
 def _refuse_foreign_files(folder: Path) -> None:
     """A dialog does not ask before it writes to a folder, so only a study's files are replaced."""
-    for path in (folder / name for name in (NOTE, *SHEETS.values())):
+    for path in (folder / name for name in (NOTE, *PRINTS)):
         if path.exists() and not holds_study(folder):
             raise InputError(say("{path} is not part of a study. Move it, or choose another folder.", path=path))

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from qgis.core import QgsLayoutSize, QgsMapLayer, QgsPrintLayout, QgsProject
 
 from ...boilover_physics.documents.sheet import Sheet
-from .items import is_unedited
+from .banner import set_banner
+from .items import forget_places, has_changed, is_unedited
 from .map_view import fill_map
 from .side_panel import fill_panel
 
@@ -15,6 +16,9 @@ from .side_panel import fill_panel
 def new_layout(project: QgsProject) -> QgsPrintLayout:
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
+    # So that the user's own export stays vector and searchable too.
+    layout.setCustomProperty("forceVector", True)
+    layout.setCustomProperty("pdfTextFormat", 1)
     return layout
 
 
@@ -23,7 +27,11 @@ def fill_layout(
 ) -> None:
     """`ours` are the sheet's areas, then its tanks. `backgrounds` run from the top down."""
     page = layout.pageCollection().page(0)
-    if is_unedited(layout, "page", (page.pageSize().width(), page.pageSize().height()), sheet.page):
+    is_other_paper = has_changed(layout, "paper", "{:g} {:g}".format(*sheet.page))
+    if is_other_paper:
+        forget_places(layout)
+        set_banner(layout, False)  # it comes back at the new size, if it is still due
+    if is_unedited(layout, "page", (page.pageSize().width(), page.pageSize().height()), sheet.page) or is_other_paper:
         page.setPageSize(QgsLayoutSize(*sheet.page))
     view = fill_map(layout, sheet, ours, backgrounds)
     fill_panel(layout, sheet, view, ours)

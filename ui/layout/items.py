@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
+from qgis.core import QgsLayoutItem, QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QFont
 
-from ...boilover_physics.documents.panel import Box
+from ...boilover_physics.documents.sheet_text import Box
 
 _MADE = "boilover/items"
 
@@ -58,6 +58,21 @@ def is_unedited(item: Any, aspect: str, current: Any, wanted: Any) -> bool:
     if isinstance(wanted, str):
         return last == current
     return all(abs(float(before) - now) < 0.05 for before, now in zip(last.split(), current))
+
+
+def has_changed(item: Any, aspect: str, wanted: str) -> bool:
+    """Whether something else was `wanted` the last time."""
+    last = item.customProperty(f"boilover/{aspect}")
+    item.setCustomProperty(f"boilover/{aspect}", wanted)
+    return last is not None and last != wanted
+
+
+def forget_places(layout: QgsPrintLayout) -> None:
+    """On another paper, the places and sizes that the user gave our items mean nothing."""
+    for item in layout.items():
+        if isinstance(item, QgsLayoutItem):
+            for aspect in ("place", "extent", "size", "view", "row", "segment"):
+                item.removeCustomProperty(f"boilover/{aspect}")
 
 
 def item_named(layout: QgsPrintLayout, name: str, kind: Any) -> Any:

@@ -1,12 +1,16 @@
-"""The sheet's map, with its scale bar and its north arrow."""
+"""The sheet's map, with its grid, its scale bar and its north arrow."""
 
 from __future__ import annotations
 
 from base64 import b64encode
 from collections.abc import Sequence
+from dataclasses import replace
 
 from qgis.core import (
+    QgsBasicNumericFormat,
     QgsLayoutItemMap,
+    QgsLayoutItemMapGrid,
+    QgsLineSymbol,
     QgsLayoutItemPicture,
     QgsLayoutItemScaleBar,
     QgsLayoutMeasurement,
@@ -16,11 +20,19 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
-from ...boilover_physics.documents.panel import Box
 from ...boilover_physics.documents.sheet import Sheet
+from ...boilover_physics.documents.sheet_layers import SURROUNDINGS
 from ..studies.marks import is_result
 from ..text import ICONS
-from .items import add_item, is_first_time, is_unedited, item_named, move, resize, text_format
+from .items import add_item, is_first_time, is_unedited, item_named, move, resize, set_font_size, text_format
+
+_GRID = "coordinates"
+# In thousands, and none so near to a corner that it would meet another.
+_COORDINATE = (
+    "if(if(@grid_axis = 'x', (@grid_number - x_min(@map_extent)) / 7, "
+    "min(@grid_number - y_min(@map_extent), y_max(@map_extent) - @grid_number) / 4) < {unit} * @map_scale / 1000, '', "
+    "regexp_replace(format_number(@grid_number, 0), '[^-0-9]', '\u202f'))"
+)
 
 
 def fill_map(
@@ -34,6 +46,7 @@ def fill_map(
         layout.setReferenceMap(view)
     _frame(view, sheet, ours)
     _show_layers(view, ours, backgrounds)
+    _grid(layout, sheet, view)
     _scale_bar(layout, sheet, view)
     _north_arrow(layout, sheet, view)
     return view
@@ -42,11 +55,11 @@ def fill_map(
 def _frame(view: QgsLayoutItemMap, sheet: Sheet, ours: Sequence[QgsMapLayer]) -> None:
     """The user's own extent stays for as long as it holds all the zones."""
     now, wanted = view.extent(), QgsRectangle(*sheet.framing.extent)
-    current = (now.xMinimum(), now.yMinimum(), now.xMaximum(), now.yMaximum())
-    is_own_extent = not is_unedited(view, "view", current, sheet.framing.extent)
-    holds_zones = view.crs() == ours[0].crs() and all(now.contains(layer.extent()) for layer in ours[:-1])
-    resize(view, sheet.map)
-    move(view, sheet.map)
+    is_own_extent = not is_unedited(view, "view", _corners(now), sheet.framing.extent)
+    zones = [layer for layer, (own, _) in zip(ours, sheet.areas) if own.name not in SURROUNDINGS]
+    holds_zones = view.crs() == ours[0].crs() and all(now.contains(layer.extent()) for layer in zones)
+    resize(view, sheet.panel.map)
+    move(view, sheet.panel.map)
     view.setCrs(ours[0].crs())
     view.zoomToExtent(now if is_own_extent and holds_zones else wanted)
 
@@ -64,27 +77,61 @@ def _show_layers(view: QgsLayoutItemMap, ours: Sequence[QgsMapLayer], background
     view.setKeepLayerSet(True)
 
 
+def _grid(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> None:
+    if is_first_time(layout, _GRID):
+        view.grids().addGrid(_new_grid(view))
+    for grid in (grid for grid in view.grids().asList() if grid.name() == _GRID):
+        interval = replace(sheet.framing, extent=_corners(view.extent())).grid  # the user may have zoomed
+        if is_unedited(view, "interval", (grid.intervalX(), grid.intervalY()), (interval, interval)):
+            grid.setIntervalX(interval)
+            grid.setIntervalY(interval)
+        grid.setAnnotationTextFormat(text_format(sheet.panel.small_print))
+        grid.setAnnotationFrameDistance(0.8 * sheet.panel.unit)
+        grid.setAnnotationExpression(_COORDINATE.format(unit=sheet.panel.unit))
+    view.updateBoundingRect()
+
+
+def _new_grid(view: QgsLayoutItemMap) -> QgsLayoutItemMapGrid:
+    grid, sides = QgsLayoutItemMapGrid(_GRID, view), QgsLayoutItemMapGrid.BorderSide
+    grid.setLineSymbol(QgsLineSymbol.createSimple({"line_color": "0,0,0,77", "line_width": "0.1"}))
+    grid.setAnnotationEnabled(True)
+    grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.CustomFormat)
+    grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, sides.Left)
+    for side in (sides.Right, sides.Bottom):
+        grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, side)
+    return grid
+
+
+def _corners(extent: QgsRectangle) -> tuple[float, float, float, float]:
+    return extent.xMinimum(), extent.yMinimum(), extent.xMaximum(), extent.yMaximum()
+
+
 def _scale_bar(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> None:
     if is_first_time(layout, "scale bar"):
         bar = add_item(layout, "scale bar", QgsLayoutItemScaleBar)
         bar.setLinkedMap(view)
         bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceMeters)
         bar.setUnitLabel("m")
+        figures = QgsBasicNumericFormat()
+        figures.setShowThousandsSeparator(False)  # in French, 1,000 would read as one
+        bar.setNumericFormat(figures)
         bar.setNumberOfSegmentsLeft(0)
         bar.setNumberOfSegments(2)
-        bar.setHeight(1.6)
         bar.setLabelBarSpace(1)
         bar.setTextFormat(text_format(sheet.panel.font))
         view.addLabelBlockingItem(bar)
     if (bar := item_named(layout, "scale bar", QgsLayoutItemScaleBar)) is not None:
         if is_unedited(bar, "segment", (bar.unitsPerSegment(),), (sheet.framing.bar,)):
             bar.setUnitsPerSegment(sheet.framing.bar)
+        set_font_size(bar, sheet.panel.font)
+        if is_unedited(bar, "row", (bar.height(),), (1.6 * sheet.panel.unit,)):
+            bar.setHeight(1.6 * sheet.panel.unit)
         bar.resizeToMinimumWidth()
-        move(bar, Box(sheet.map.x + 4, sheet.map.y + sheet.map.height - 11, 40, 8))
+        move(bar, sheet.panel.scale_bar)
 
 
 def _north_arrow(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> None:
-    box = Box(sheet.map.x + sheet.map.width - 13, sheet.map.y + 3, 10, 14)
+    box = sheet.panel.north_arrow
     if is_first_time(layout, "north arrow"):
         arrow = add_item(layout, "north arrow", QgsLayoutItemPicture)
         # Embedded, so that the project keeps its arrow on a computer without the plugin.
@@ -92,7 +139,7 @@ def _north_arrow(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -
         arrow.setPicturePath(picture, QgsLayoutItemPicture.Format.FormatSVG)
         arrow.setLinkedMap(view)
         arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
-        resize(arrow, box)
         view.addLabelBlockingItem(arrow)
     if (arrow := item_named(layout, "north arrow", QgsLayoutItemPicture)) is not None:
+        resize(arrow, box)
         move(arrow, box)

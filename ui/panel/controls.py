@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLine
 
 from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.jobs.study import StudySettings
-from ..choices import choice_labels
+from ..choices import choice_labels, file_filter
 from ..text import tr
 from .state import PanelState
 
@@ -76,7 +76,7 @@ def control_for(name: str, state: PanelState) -> Control:
     elif labels:
         control = _list(labels if setting.default else {"": "–", **labels}, give)
     elif setting.kind == "file":
-        control = _file(give)
+        control = _file(name, give)
     else:
         control = _text(setting, give)
     control.widget.setObjectName(name)
@@ -118,9 +118,9 @@ def _list(labels: dict[str, str], give: Callable[[Any], None]) -> Control:
     return Control(box, show)
 
 
-def _file(give: Callable[[Any], None]) -> Control:
+def _file(name: str, give: Callable[[Any], None]) -> Control:
     widget = QgsFileWidget()
-    widget.setFilter("JSON (*.json)")
+    widget.setFilter(file_filter(name))
     widget.fileChanged.connect(lambda path: give(path or None))
     return Control(widget, lambda path: widget.setFilePath(path or ""))
 

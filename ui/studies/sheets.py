@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from qgis.core import Qgis, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRenderContext
-from qgis.PyQt.QtCore import QSize
+from qgis.core import Qgis, QgsLayoutRenderContext, QgsVectorLayer, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRenderContext
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
+from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.sheet import Sheet
+from ...boilover_physics.documents.sheet_scenarios import ScenarioPages, require_pdf
+from ...boilover_physics.documents.title_block import Logo, damaged_logo
 from ..features import write_error
 from ..layout import fill_layout, new_layout
 from ..text import tr
-from .arrival import attach_layers, result_of
+from .arrival import attach_layers, result_of, write_temporary
 from .events import events
-from .group import SHEETS, StudyGroup, plain_name
+from .group import SHEETS, StudyGroup, apply_qml, plain_name
 from .marks import NAME, ROLE, RUN, STUDY, is_result, mark, table_of
 
-_DPI = 200
 # So that the text can be searched. The enumeration moved after QGIS 3.22.
 _AS_TEXT = (
     Qgis.TextRenderFormat.AlwaysText
@@ -31,6 +35,12 @@ _AS_TEXT = (
 def visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:
     root = project.layerTreeRoot()
     return [layer for layer in root.layerOrder() if root.findLayer(layer).isVisible() and not is_result(layer)]
+
+
+def check_logo(logo: Logo | None) -> None:
+    """Before the project is touched."""
+    if logo is not None and QImage.fromData(logo.content).isNull():
+        raise damaged_logo()
 
 
 def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
@@ -89,14 +99,57 @@ def _free_name(study: StudyGroup, sheet: Sheet, layout: QgsPrintLayout) -> str:
     return next((name for name in names if name not in taken), names[-1])
 
 
-def export(layout: QgsPrintLayout, path: Path) -> None:
+def export(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
     exporter = QgsLayoutExporter(layout)
     if path.suffix.lower() == ".pdf":
         settings = QgsLayoutExporter.PdfExportSettings()
-        settings.dpi, settings.exportMetadata, settings.appendGeoreference = _DPI, False, False
+        settings.dpi, settings.exportMetadata, settings.appendGeoreference = dpi, False, False
         settings.textRenderFormat = _AS_TEXT
+        settings.forceVectorOutput = True  # or one translucent background would turn the whole map into an image
         is_written = exporter.exportToPdf(str(path), settings) == QgsLayoutExporter.ExportResult.Success
     else:
-        is_written = exporter.renderPageToImage(0, QSize(), _DPI).save(str(path))
+        is_written = exporter.renderPageToImage(0, QSize(), dpi).save(str(path))
     if not is_written:
         raise write_error(path.name, tr(say("the export failed")))
+
+
+def export_pages(
+    pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
+) -> None:
+    """To one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
+    require_pdf(path)
+    writer, painter = QPdfWriter(str(path)), QPainter()
+    try:
+        for sheet in pages.sheets(feedback):
+            if painter.isActive():
+                writer.newPage()
+            else:
+                writer.setResolution(sheet.dpi)
+                writer.setPageSize(QPageSize(QSizeF(*sheet.page), QPageSize.Unit.Millimeter))
+                writer.setPageMargins(QMarginsF())
+                if not painter.begin(writer):
+                    raise write_error(path.name, tr(say("the export failed")))
+            _print_page(sheet, project, backgrounds, painter)
+    finally:
+        if painter.isActive():
+            painter.end()
+
+
+def _print_page(sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer], painter: QPainter) -> None:
+    layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
+    file = write_temporary(layers, project.transformContext(), Feedback())
+    ours = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
+    for layer, shown in zip(layers, ours):
+        apply_qml(shown, layer.style.qml if layer.style else "")
+    layout = new_layout(project)
+    fill_layout(layout, sheet, ours, backgrounds)
+    rendering = layout.renderContext()
+    rendering.setDpi(sheet.dpi)
+    rendering.setTextRenderFormat(_AS_TEXT)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagForceVectorOutput, True)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagUseAdvancedEffects, False)
+    QgsLayoutExporter(layout).renderPage(painter, 0)
+    for item in (layout, *ours):
+        sip.delete(item)
+    with suppress(OSError):  # Windows may still hold it, and QGIS removes it on closing
+        file.unlink()

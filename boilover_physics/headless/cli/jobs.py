@@ -67,7 +67,7 @@ def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Pa
 
 
 def _input_files(job: Job, arguments: Namespace) -> list[Path]:
-    names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix"]
+    names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix", "logo"]
     files = [FileSource.parse(source)[0] for name in names if (source := getattr(arguments, name, None))]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
     runs = [FileSource.parse(getattr(arguments, port.name))[0] for port in job.inputs if port.is_run]
