@@ -147,7 +147,7 @@ def compare(
     site_crs : Any
         CRS of the site. For a site that states none.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is recalled.
+        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     """
 
 def domino(
@@ -606,7 +606,7 @@ def planning_zones(
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is recalled.
+        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     cnig : str | None
         GASPAR code for a CNIG export. Also writes the hazard tables of the CNIG standard, to pprt_CODE.gpkg.
     """
@@ -618,6 +618,9 @@ def plot_zones(
     background: Sequence[Source] = (),
     background_crs: str | None = None,
     tanks: Source | None = None,
+    targets: Source | None = None,
+    site: Source | None = None,
+    exposure: Source | None = None,
     overwrite: bool = False,
     language: str = 'en',
     matrix: File | None = None,
@@ -628,16 +631,22 @@ def plot_zones(
     revision: str | None = None,
     logo: File | None = None,
     paper: str = 'A4',
+    orientation: str = 'landscape',
+    credit: str | None = None,
     show: str = 'bands',
+    targets_crs: Any = None,
+    site_crs: Any = None,
 ) -> Figure:
     """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
+
+    Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
 
     Parameters
     ----------
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is recalled.
+        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     title : str | None
         Title. Such as the name of the site.
     author : str | None
@@ -651,9 +660,18 @@ def plot_zones(
     logo : File | None
         Logo. A PNG or JPEG file, for the title block.
     paper : str
-        Paper. In landscape. Among: A4, A3. Default: A4.
+        Paper. Of the sheets. Among: A4, A3, A2, A1, A0. Default: A4.
+    orientation : str
+        Orientation. Of the sheets. Among: landscape, portrait. Default: landscape.
+    credit : str | None
+        Credit of the background. In QGIS, the layers' own attributions are added to it.
     show : str
-        Areas to show. The bands of the zones, or the PPRT hazard levels. Among: bands, levels. Default: bands.
+        Areas to show. The bands of the zones, the PPRT hazard levels, or a PDF with a page for each scenario.
+        Among: bands, levels, scenarios. Default: bands.
+    targets_crs : Any
+        CRS of the targets. For targets that state none.
+    site_crs : Any
+        CRS of the site. For a site that states none.
     """
 
 def projections(
@@ -841,6 +859,8 @@ def run_study(
     revision: str | None = None,
     logo: File | None = None,
     paper: str = 'A4',
+    orientation: str = 'landscape',
+    credit: str | None = None,
     count: str | None = None,
     default_count: float | None = None,
     count_factor: float | None = None,
@@ -848,6 +868,7 @@ def run_study(
     targets_crs: Any = None,
     site_crs: Any = None,
     background_crs: Any = None,
+    scenario_pages: bool = False,
     water_depth: float = 1.0,
 ) -> dict[str, gpd.GeoDataFrame]:
     """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
@@ -959,7 +980,7 @@ def run_study(
     scenarios_ignore : Sequence[str] | str
         Columns of the scenarios to ignore. Those that are not what their names suggest.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is recalled.
+        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     title : str | None
         Title. Such as the name of the site.
     author : str | None
@@ -973,7 +994,11 @@ def run_study(
     logo : File | None
         Logo. A PNG or JPEG file, for the title block.
     paper : str
-        Paper. In landscape. Among: A4, A3. Default: A4.
+        Paper. Of the sheets. Among: A4, A3, A2, A1, A0. Default: A4.
+    orientation : str
+        Orientation. Of the sheets. Among: landscape, portrait. Default: landscape.
+    credit : str | None
+        Credit of the background. In QGIS, the layers' own attributions are added to it.
     count : str | None
         Count column. People at each target. Without one, a target counts as 1.
     default_count : float | None
@@ -988,6 +1013,8 @@ def run_study(
         CRS of the site. For a site that states none.
     background_crs : Any
         CRS of the backgrounds. For those that state none. Outside QGIS only.
+    scenario_pages : bool
+        A page for each scenario. With its own zones, people and gravity, in scenario_pages.pdf.
     water_depth : float
         Water depth [cm]. Under the oil, where no column gives it. The default is assumed, and the reach grows
         with it. Default: 1.

@@ -109,7 +109,12 @@ class _Page:
         self.contents, self.inner, self.unit, self.words = contents, inner, unit, words
         self.gap, self.font = _GAP * unit, FONT * unit
         self.sections = [
-            ("assumed", words(say("Assumptions")) if contents.assumptions else "", "assumptions", [contents.assumptions]),
+            (
+                "assumed",
+                words(say("Assumptions")) if contents.assumptions else "",
+                "assumptions",
+                [contents.assumptions],
+            ),
             ("limits", words(say("Method and limits")), "notes", contents.notes),
         ]
 
@@ -169,7 +174,9 @@ class _Page:
         return column._replace(height=sum(legend_rows(self.contents.legend, self.unit)))
 
     def _alerts(self, column: Box) -> Text:
-        return replace(text_in("alerts", column, self.contents.alerts, self.font, padding=1.2 * self.unit), is_alert=True)
+        return replace(
+            text_in("alerts", column, self.contents.alerts, self.font, padding=1.2 * self.unit), is_alert=True
+        )
 
     def _stacked(self, column: Box, sections: list[tuple[str, str, str, list[str]]]) -> list[Text]:
         texts = []

@@ -142,7 +142,9 @@ class SheetMaker:
         language, geometry = self.words.language, self.geometry
         areas = zones + self.surroundings + footprints(circles, self.run.tanks, self.crs, language)
         areas += origin_outlines(circles, frame(circles, *self.page, geometry, self.crs), geometry, language)
-        swatches = [swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status]
+        swatches = [
+            swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status
+        ]
         legend = [swatch.label for _, listed in areas for swatch in listed] + [swatch.label for swatch in swatches]
         panel = lay_out(replace(contents, legend=legend), self.page, self.unit, self.words)
         framing = frame(circles, panel.map.width, panel.map.height, geometry, self.crs)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -66,7 +67,9 @@ def footprints(circles: Circles, tanks: Layer | None, crs: Crs, language: str) -
     if not tanks or not len(chosen):
         return []
     radius = stored_numbers(tanks, "flame_r_m")[tank_rows(circles, tanks)[chosen]]
-    layer = Layer("flames", {"phenomenon": names[chosen]}, circles.ground(crs).discs(chosen, radius), crs, "MultiPolygon")
+    layer = Layer(
+        "flames", {"phenomenon": names[chosen]}, circles.ground(crs).discs(chosen, radius), crs, "MultiPolygon"
+    )
     return [(layer, [footprint_swatch(language)])]
 
 
@@ -121,7 +124,12 @@ def styled(drawn: Drawn, panel: Panel) -> Drawn:
 def _surrounding_style(layer: Layer, swatch: Swatch, unit: float) -> Style:
     colour = qml.rgba(swatch.colour)
     if layer.kind == "Point":
-        look = {"name": "square", "color": colour, "outline_color": "255,255,255,255", "size": TARGET_SIZE * unit}
+        look: dict[str, Any] = {
+            "name": "square",
+            "color": colour,
+            "outline_color": "255,255,255,255",
+            "size": TARGET_SIZE * unit,
+        }
         kind, symbol = "marker", qml.symbol_layer("SimpleMarker", 0, None, outline_width=0.1, **look)
     elif layer.kind == "Polygon":
         fill = qml.rgba(swatch.colour, TARGET_OPACITY)

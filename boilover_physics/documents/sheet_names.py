@@ -24,7 +24,9 @@ def place_names(tanks: FloatArray, radii: FloatArray, names: list[str], panel: P
     low, high = np.array(panel.map[:2]), np.array(panel.map[:2]) + panel.map[2:]
     spots, is_named = np.full(tanks.shape, np.nan), np.array([bool(name) for name in names])
     is_named &= ((tanks > low) & (tanks < high)).all(axis=1)
-    taken = [(np.add(box[:2], np.divide(box[2:], 2)), np.divide(box[2:], 2)) for box in (panel.scale_bar, panel.north_arrow)]
+    taken = [
+        (np.add(box[:2], np.divide(box[2:], 2)), np.divide(box[2:], 2)) for box in (panel.scale_bar, panel.north_arrow)
+    ]
     leaders, gaps = np.empty((0, 2)), np.repeat(_GAPS, len(_TURNS)) * panel.unit
     turns = np.tile(np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]), (len(_GAPS), 1))
     for tank in np.flatnonzero(is_named):
@@ -44,7 +46,9 @@ def place_names(tanks: FloatArray, radii: FloatArray, names: list[str], panel: P
         cost += _CROSSED_NAME * _touching(lines, halves, middles).any(axis=(1, 2))
         cost += _CROSSED_TANK * _touching(lines, radii[others, None], tanks[others]).any(axis=(1, 2))
         # Without a line, a name beside two tanks could be either's.
-        cost[: len(_TURNS)] += 5 * _touching(tried[: len(_TURNS)], half + radii[:, None] + panel.unit, tanks).sum(axis=1) - 5
+        cost[: len(_TURNS)] += (
+            5 * _touching(tried[: len(_TURNS)], half + radii[:, None] + panel.unit, tanks).sum(axis=1) - 5
+        )
 
         best = int(np.argmin(cost))
         spots[tank], leaders = tried[best], np.vstack([leaders, lines[best]])

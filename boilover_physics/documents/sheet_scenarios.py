@@ -46,7 +46,9 @@ class ScenarioPages:
         order = self._maker.marks.order.tolist()
         for number, scenario in enumerate(order):
             feedback.progress(number / len(order))
-            yield self._page(scenario, self._words(say("Scenario {number} of {count}", number=number + 1, count=len(order))))
+            yield self._page(
+                scenario, self._words(say("Scenario {number} of {count}", number=number + 1, count=len(order)))
+            )
 
     def _page(self, scenario: int, position: str) -> Sheet:
         maker, words = self._maker, self._words

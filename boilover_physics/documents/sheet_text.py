@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Text:
     is_users: bool = False  # in a layout, the user may word it
 
     def at(self, x: float, y: float) -> Text:
-        return Text(**vars(self) | {"box": self.box._replace(x=x, y=y)})
+        return replace(self, box=self.box._replace(x=x, y=y))
 
 
 @cache

@@ -63,7 +63,9 @@ def zones_in_words(thresholds: ThresholdSet, words: Words) -> str:
     return ". ".join(listed) + "."
 
 
-def title_block(settings: TitleBlockSettings, run_id: str, framing: Framing, paper: str, words: Words) -> dict[str, str]:
+def title_block(
+    settings: TitleBlockSettings, run_id: str, framing: Framing, paper: str, words: Words
+) -> dict[str, str]:
     """A cell that was not given is left to be filled in by hand."""
     given = {
         "site": (say("Site"), settings.title),

@@ -299,11 +299,10 @@ def plot_zones(
 
     layers = [layer for source in _listed(background) if (layer := _layer(source, "background"))]
     layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())
-    stored = {} if isinstance(zones, pd.DataFrame) else read_result(Path(zones), ["exposed", "site", "exposure"])
-    given = {"exposed": _layer(targets, "targets"), "site": _layer(site, "site"), "exposure": _layer(exposure, "exposure")}
-    around = [stored.get(name) if layer is None else layer for name, layer in given.items()]
-    run_zones, run_tanks = _run_layers(zones, tanks) if not stored else (stored["zones"], _layer(tanks, "tanks"))
-    document = _run(MAP_SHEET, [run_zones, run_tanks or stored.get("tanks"), *around], settings)
+    given = {"tanks": tanks, "exposed": targets, "site": site, "exposure": exposure}
+    stored = _study_layers(zones, ["tanks"] if isinstance(zones, pd.DataFrame) else list(given))
+    others = [stored.get(name) if source is None else _layer(source, name) for name, source in given.items()]
+    document = _run(MAP_SHEET, [stored["zones"], *others], settings)
     if path is None:
         return first_figure(document, layers)
     check_ending(Path(path), MAP_SHEET.endings)

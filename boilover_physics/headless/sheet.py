@@ -43,7 +43,9 @@ def first_figure(document: Sheet | ScenarioPages, backgrounds: Sequence[Layer]) 
     return draw_sheet(document if isinstance(document, Sheet) else next(document.sheets(Feedback())), backgrounds)
 
 
-def save_sheets(document: Sheet | ScenarioPages, path: Path, backgrounds: Sequence[Layer], feedback: Feedback) -> Figure:
+def save_sheets(
+    document: Sheet | ScenarioPages, path: Path, backgrounds: Sequence[Layer], feedback: Feedback
+) -> Figure:
     """Gives the first page."""
     if isinstance(document, Sheet):
         figure = draw_sheet(document, backgrounds)

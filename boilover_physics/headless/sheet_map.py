@@ -56,7 +56,8 @@ def _view(page: Page) -> Any:
 def _grid(page: Page) -> None:
     framing, view, words = page.sheet.framing, page.panel.map, page.sheet.words
     west, south, east, north = framing.extent
-    lines, look = [], {"size": page.panel.small_print, "ha": "center"}
+    lines = []
+    look: dict[str, Any] = {"size": page.panel.small_print, "ha": "center"}
     for value in np.arange(np.ceil(west / framing.grid), east / framing.grid) * framing.grid:
         x, _ = page.xy_on_page(np.array([value, north]))
         lines.append([(x, view.y), (x, view.below())])
@@ -122,7 +123,7 @@ def _name_area(page: Page, area: Any, name: str, taken: list[Any]) -> None:
         for index in np.flatnonzero(shapely.contains(area, boxes)):
             if not shapely.intersects(boxes[index], taken).any():
                 taken.append(boxes[index])
-                page.write(*spots[index], name, ha="center", weight="bold", path_effects=HALO)
+                page.write(spots[index, 0], spots[index, 1], name, ha="center", weight="bold", path_effects=HALO)
                 return
 
 
@@ -139,7 +140,7 @@ def _tanks(page: Page) -> list[Any]:
     for tank in np.flatnonzero(columns["label"] != ""):
         name, spot = columns["label"][tank], spots[tank]
         half = half_size(name, page.panel.font)
-        page.write(*spot, name, ha="center", path_effects=HALO)
+        page.write(spot[0], spot[1], name, ha="center", path_effects=HALO)
         taken.append(shapely.box(*(spot - half), *(spot + half)))
         leaders.append([xy[tank], np.clip(xy[tank], spot - 0.85 * half, spot + 0.85 * half)])
     page.clipped(LineCollection(leaders, colors="black", linewidths=0.4 * page.unit, zorder=5))

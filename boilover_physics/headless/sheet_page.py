@@ -46,7 +46,8 @@ class Page:
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self.axes.set_axis_off()
         view = self.panel.map
-        self.frame = self.axes.add_artist(Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9))
+        self.frame = Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9)
+        self.axes.add_artist(self.frame)
 
     def xy_on_page(self, xy: np.ndarray) -> np.ndarray:
         west, _, _, north = self.sheet.framing.extent
@@ -64,7 +65,7 @@ class Page:
 
     def tanks(self, xy: np.ndarray, widths: np.ndarray | float, swatch: Swatch) -> Any:
         least = self.sheet.mark * (1.8 if swatch.value == "invalid" else 1)
-        look = {"color": colour_of(swatch.colour), "ec": colour_of(swatch.rim), "lw": 0.3}
+        look: dict[str, Any] = {"color": colour_of(swatch.colour), "ec": colour_of(swatch.rim), "lw": 0.3}
         return self.axes.scatter(xy[:, 0], xy[:, 1], (np.maximum(widths, least) / POINT) ** 2, zorder=6, **look)
 
     def squares(self, xy: np.ndarray, swatch: Swatch) -> Any:

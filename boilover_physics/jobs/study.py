@@ -155,7 +155,12 @@ def _added_findings(run: Run, counted: Run) -> list[Finding]:
 
 
 def _sheets(
-    run: Run, around: Surroundings, areas: dict[str, Layer], settings: StudySettings, geometry: Geometry, feedback: Feedback
+    run: Run,
+    around: Surroundings,
+    areas: dict[str, Layer],
+    settings: StudySettings,
+    geometry: Geometry,
+    feedback: Feedback,
 ) -> dict[str, Sheet]:
     if not len(run.circles):
         feedback.warn(say("There are no zones, so there is no sheet."))

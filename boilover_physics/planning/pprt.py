@@ -78,5 +78,8 @@ def probability_class(frequency: FloatArray) -> np.ndarray:
 
 class MatrixSettings(LanguageSettings):
     matrix: str | None = setting(
-        "file", "Matrix of hazard levels", "Your own, in place of ours, which is not verified against the PPRT guide.", advanced=True
+        "file",
+        "Matrix of hazard levels",
+        "Your own, in place of ours, which is not verified against the PPRT guide.",
+        advanced=True,
     )

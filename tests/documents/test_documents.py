@@ -63,7 +63,7 @@ def test_every_tank_is_in_both_documents():
         zones = hazard_zones(depot(product=["diesel", "petrol", "soup"]), skip_invalid=True)
         note, sheet = calculation_note(zones), " ".join(texts(plot_zones(zones)))
     assert all(text in note for text in ["Tank T2", "no heat wave", "INVALID: zones missing", "soup"])
-    assert "The zones of invalid tanks are missing. Tanks (1): T3." in sheet
+    assert "INCOMPLETE: The zones of invalid tanks are missing (1 tank: T3)." in sheet
 
 
 def test_the_note_needs_the_tanks():
@@ -78,7 +78,7 @@ def test_the_sheet_is_true_to_its_round_scale(crs):
     zones = hazard_zones(depot(crs=crs, id=[HOSTILE]))
     figure = plot_zones(zones, title=HOSTILE)
     assert HOSTILE in texts(figure)
-    assert re.search(r"Scale 1:15.000 on A4 · EPSG:(2154|32631)", " ".join(texts(figure)))
+    assert re.search(r"Scale 1:15.000 on A4 · Grid: EPSG:(2154|32631)", " ".join(texts(figure)))
     discs = [patch for patch in figure.axes[0].patches if type(patch).__name__ == "PathPatch"]
     assert max(np.ptp(disc.get_path().vertices[:, 0]) for disc in discs) == pytest.approx(
         2 * zones.radius_m.max() / 15, rel=4e-3

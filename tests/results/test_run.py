@@ -74,7 +74,7 @@ def test_invalid_tanks_are_named_with_the_zones_alone(ending, tmp_path):
     boilover.write_result(zones, path := tmp_path / f"zones.{ending}")
     alone = gpd.read_file(path, layer="zones")
     sheet = " ".join(text.get_text() for text in boilover.plot_zones(alone).axes[0].texts)
-    assert "The zones of invalid tanks are missing. Tanks (1): T2." in sheet
+    assert "The zones of invalid tanks are missing (1 tank: T2)." in sheet
     assert ("cut this run's list of findings" in sheet) == (ending == "shp")
 
 

@@ -46,7 +46,7 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     assert reopened.read(str(tmp_path / "study.qgz"))
     layout = reopened.layoutManager().layouts()[0]
     view = next(item for item in layout.items() if isinstance(item, QgsLayoutItemMap))
-    assert view.scale() == pytest.approx(7500)
+    assert view.scale() == pytest.approx(8000)
     assert [layer.name() for layer in view.layers()][:3] == [
         "Thermal hazard zones: tanks",
         "Thermal hazard zones: bands",

@@ -19,8 +19,8 @@ from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.sheet import Sheet
 from ...boilover_physics.documents.sheet_scenarios import ScenarioPages
-from ..studies.looks import grey_if_unstyled
 from ..studies.group import study_of
+from ..studies.looks import grey_if_unstyled
 from ..studies.sheets import check_logo, export, export_pages, put_sheet, visible_backgrounds
 from ..text import tr
 from .document import DocumentAlgorithm

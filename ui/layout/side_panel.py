@@ -9,12 +9,12 @@ from qgis.core import (
     Qgis,
     QgsLayoutFrame,
     QgsLayoutItem,
-    QgsLayoutItemPicture,
-    QgsLayoutMeasurement,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemManualTable,
     QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutMeasurement,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsMapLayer,
@@ -30,7 +30,18 @@ from ...boilover_physics.documents.sheet import Sheet
 from ...boilover_physics.documents.sheet_text import ALERT_FILL, Text
 from ...boilover_physics.results.styles import RED, plain
 from ..studies.marks import is_result
-from .items import add_item, font, has_changed, is_unedited, item_named, move, resize, set_font, set_font_size, text_format
+from .items import (
+    add_item,
+    font,
+    has_changed,
+    is_unedited,
+    item_named,
+    move,
+    resize,
+    set_font,
+    set_font_size,
+    text_format,
+)
 
 # So that the stated scale follows the map, whatever the user does to it.
 _SCALE = "1:[% regexp_replace(format_number(map_get(item_variables('map'), 'map_scale'), 0), '[^0-9]', '\u202f') %]"

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from qgis.core import Qgis, QgsLayoutRenderContext, QgsVectorLayer, QgsLayoutExporter, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRenderContext
+from qgis.core import (
+    Qgis,
+    QgsLayoutExporter,
+    QgsLayoutRenderContext,
+    QgsMapLayer,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
 from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
