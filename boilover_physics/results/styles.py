@@ -237,7 +237,9 @@ def inventory_qml(diameter_field: str) -> str:
 
 def _disc(swatch: Swatch, level: int, size: float, rules: Mapping[str, str]) -> str:
     at_least = f"3x:0,0,1,{size},0,0"
-    return qml.symbol_layer(
+    # Without a part in millimetres, the legend would enlarge the disc to a tenth of a map unit, even of a degree.
+    dot = qml.symbol_layer("SimpleMarker", level, color=qml.rgba(swatch.colour), outline_style="no", size=size)
+    return dot + qml.symbol_layer(
         "EllipseMarker",
         level,
         rules,

@@ -14,11 +14,12 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDistanceArea,
     QgsFillSymbol,
+    QgsLayerTreeModel,
     QgsPointXY,
     QgsRasterLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtTest import QTest
 
 ZONES = ("SELS", "SEL", "SEI")
@@ -153,6 +154,17 @@ def test_a_tank_has_its_true_size_in_any_crs(project, crs):
     across = ruler.measureLine(on_map(int(columns.min()), 300), on_map(int(columns.max()) + 1, 300))
     down = ruler.measureLine(on_map(350, int(rows.min())), on_map(350, int(rows.max()) + 1))
     assert (across, down) == pytest.approx((60, 60), rel=0.02)
+
+
+@pytest.mark.parametrize("units_per_pixel", [1e-6, 1e-4, 10])
+def test_a_tank_is_a_dot_in_the_legend_in_any_crs(project, units_per_pixel):
+    tanks = project.addMapLayer(run("hazardzones", depot(1), TANKS="memory:")["TANKS"])
+    model = QgsLayerTreeModel(project.layerTreeRoot())
+    model.setLegendMapViewData(units_per_pixel, 96, 30_000)
+    for node in model.layerLegendNodes(project.layerTreeRoot().findLayer(tanks)):
+        icon = node.data(Qt.ItemDataRole.DecorationRole).toImage()
+        drawn = sum(icon.pixelColor(x, y).alpha() > 128 for x in range(icon.width()) for y in range(icon.height()))
+        assert 15 < drawn < 150
 
 
 def test_a_site_that_grows_loses_its_labels_and_keeps_the_users_style(project, selection):

@@ -26,7 +26,7 @@ from .columns import ColumnChoices
 from .findings import FindingList
 from .footer import Footer
 from .inputs_form import InputsForm
-from .live import LiveZones, live_layer
+from .live import LiveZones
 from .questions import Questions
 from .running import Runner
 from .settings_form import SettingsForm
@@ -153,8 +153,7 @@ class StudyPanel(QgsDockWidget):
     def _read_project(self, *_: Any) -> None:
         self.runner.cancel()
         self._failure, self._was_edited = "", False
-        if (stale := live_layer(self.state.project)) is not None:
-            self.state.project.removeMapLayer(stale)
+        self.live.forget()
         self.state.read()
 
     def _project_renamed(self) -> None:

@@ -108,6 +108,11 @@ class LiveZones(QObject):
         self._timer.stop()
         self._work.drop()
 
+    def forget(self) -> None:
+        """When another project is opened, in which these zones must not appear for a moment."""
+        self.current = Live(Preview())
+        self._draw()
+
     def stop(self) -> None:
         self.stop_following()
         self._work.stop()
