@@ -14,7 +14,7 @@ from ..hazards.thresholds import DOSE_UNIT
 from ..models.base import FloatArray
 from .wording import Words
 
-_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 210, 46, 12, 10, 34
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 210, 52, 12, 10, 34
 _PENS = (
     ("#b10026", ""),
     ("#d95f02", "6 3"),
@@ -165,5 +165,6 @@ def _curves(axes: _Axes, x: FloatArray, curves: dict[str, FloatArray]) -> list[H
         parts.append(tag("polyline", points=points, **pen))
         if name:
             height = _TOP + 10 + 11 * number
-            parts += [tag("path", d=f"M{_LEFT + 6} {height}h22", **pen), tag("text", name, x=_LEFT + 32, y=height + 3)]
+            left = _LEFT + (100 if curve[0] > curve[-1] else 6)  # clear of a curve that falls
+            parts += [tag("path", d=f"M{left} {height}h22", **pen), tag("text", name, x=left + 26, y=height + 3)]
     return parts

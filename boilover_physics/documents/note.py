@@ -127,7 +127,7 @@ def _limits(phenomena: list[Phenomenon], zones: Layer, tanks: Layer, words: Word
 
 def _contents(labels: Iterable[str], words: Words) -> Html:
     entries = [tag("li", tag("a", words(label), href=f"#section{n}")) for n, label in enumerate(labels, 1)]
-    return tag("nav", tag("h2", words(say("Contents"))), tag("ol", *entries))
+    return tag("nav", tag("h2", words(say("Table of contents"))), tag("ol", *entries))
 
 
 def _index(ids: Iterable[str], section: int) -> Html:

@@ -30,7 +30,8 @@ def front_page(
 ) -> tuple[Html, list[Finding]]:
     """With the findings for which it has no room."""
     governing = results.governing(_MOST_SCENARIOS)
-    fitting = _fitting(run.findings, _LINES - len(governing), words)
+    box = 3 if run.with_findings(MISSING, ERROR) else 0
+    fitting = _fitting(run.findings, _LINES - len(governing) - box, words)
     shown_here, further = run.findings[:fitting], run.findings[fitting:]
     site_map = SiteMap(places, words)
     drawing = site_map.of_zones(governing, *_MAP)
@@ -120,6 +121,6 @@ def findings_lists(findings: Sequence[Finding], words: Words) -> list[Html]:
 def _findings(findings: Sequence[Finding], further: int, words: Words) -> list[Html]:
     parts = [tag("h2", words(say("Findings"))), *findings_lists(findings, words)]
     if further:
-        more = say("Further findings, in section 1: {count}.", count=further)
+        more = say("Further findings ({count}): see section 1.", count=further)
         parts.append(tag("p", tag("a", tag("b", words(more)), href="#section1")))
     return parts

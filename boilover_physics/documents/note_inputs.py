@@ -17,7 +17,7 @@ from .note_results import tank_link
 from .wording import Words
 
 _PLAN = (182, 95)  # mm
-_LARGE_PLAN = (182, 190)
+_LARGE_PLAN = (182, 170)
 _MANY_TANKS = 30
 
 
@@ -92,4 +92,7 @@ def _inventory(tanks: Layer, positions: dict[str, list[str]], words: Words) -> H
         **{label: list(cells) for label, cells in positions.items()},
         **{words(label): list(map(words.number, stored_numbers(tanks, name))) for label, name in sizes.items()},
     }
+    masses = stored_numbers(tanks, "mass_kg") / 1000
+    if (np.isnan(stored_numbers(tanks, "level_m")) & np.isfinite(masses)).any():  # a vessel has only that
+        columns[words(say("Mass (t)"))] = list(map(words.number, masses))
     return table(list(columns), zip(*columns.values()), [0, *range(3, len(columns))], class_="long")

@@ -175,7 +175,8 @@ class SiteMap:
         if targets is not None and len(targets) > MOST_TARGETS:
             self._key(self.words(say("Targets: too many to draw")), "")
         elif any(drawn := frame.layer(targets)):
-            pens = ((1.0, "none"), (0.35, "none"), (0.2, _TARGET))
+            dot = 1.0 if len(targets or ()) < 300 else 0.5  # or they would hide the zones
+            pens = ((dot, "none"), (0.35, "none"), (0.2, _TARGET))
             parts += [
                 tag(
                     "path",
@@ -202,9 +203,8 @@ class SiteMap:
         centres, status = frame.at(places.tank_lon, places.tank_lat), stored_texts(places.tanks, "status")
         for swatch in tank_swatches(self.words.language):
             if (chosen := (status == swatch.value) & np.isfinite(centres)).any():
-                radii = np.maximum(
-                    self._tank_radii()[chosen] / frame.metres, 0.9 if swatch.value == "invalid" else 0.25
-                )
+                true = self._tank_radii()[chosen] / frame.metres
+                radii = np.maximum(np.where(true > 0, true, 0.6), 0.9 if swatch.value == "invalid" else 0.25)
                 pen = _tank_pen(swatch)
                 parts.append(tag("path", d=_discs(centres[chosen], radii), **pen))
                 self._key(swatch.label, _discs(np.array([4 + 2j]), np.array([1.1])), **pen)

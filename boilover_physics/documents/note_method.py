@@ -100,14 +100,16 @@ _THROWN_OIL = say("“Contribution to boilover and frothover quantification”, 
 def settings_section(rules: Rules, thresholds: ThresholdSet, words: Words) -> list[Html]:
     declared = DistanceSettings.declared()
     others = [phenomenon for phenomenon in PHENOMENA.values() if phenomenon not in rules.phenomena]
+    has_standard = PHENOMENA["standard"] in rules.phenomena
+    method = (declared["method"].label, words(METHODS.get(rules.method, METHODS["calibrated"])), "")
     rows = [
         (say("Phenomena assessed"), ", ".join(words(phenomenon.label) for phenomenon in rules.phenomena), ""),
         (say("Phenomena not assessed"), ", ".join(words(phenomenon.label) for phenomenon in others) or "–", ""),
-        (declared["method"].label, words(METHODS.get(rules.method, METHODS["calibrated"])), ""),
+        *([method] if has_standard else []),
         *(
             (declared[name].label, f"{words.number(value)}\xa0{declared[name].unit}", _BEARINGS.get(name, ""))
             for name, value in rules.used_conditions.items()
-            if value is not None
+            if value is not None and (has_standard or name != "wave_speed")
         ),
         (say("Water vapour in the air"), f"{words.number(rules.conditions.air(1)[1][0])}\xa0Pa", ""),
         (say("Rounding"), words(_rounding(rules.round_up)), ""),

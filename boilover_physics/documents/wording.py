@@ -151,6 +151,8 @@ class Words:
             values["product"] = self.product(values["product"])
         if statement.code in _NAME_A_PHENOMENON and values["name"] in PHENOMENA:
             values["name"] = self(PHENOMENA[values["name"]].label)
+        if statement.code == "threshold_not_reached":
+            values["zones"] = ", ".join(map(self.zone, values["zones"].split(", ")))
         if statement.code == "assumed_slow":
             names = values["names"].replace(" ", "").split(",")
             values["names"] = ", ".join(self(PHENOMENA[n].short_label) if n in PHENOMENA else n for n in names)
@@ -166,7 +168,8 @@ class Words:
 
     def assumptions(self, findings: Iterable[Finding]) -> str:
         """In one paragraph."""
-        return self(say("Assumptions: {values}.", values="; ".join(map(self.assumption, findings))))
+        semicolon = self.colon.replace(":", ";")
+        return self(say("Assumptions: {values}.", values=semicolon.join(map(self.assumption, findings))))
 
     def finding(self, finding: Finding) -> str:
         """With its number of tanks, and the first few of them."""

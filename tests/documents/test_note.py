@@ -114,14 +114,17 @@ def test_the_map_is_true_to_its_scale_bar_with_north_up():
 
 def awkward_zones(**settings):
     products = ["crude", "oil", "fuel oil No. 2", "petrol", "propane", "soup", "dieesel", "fuel", "GO", "water"]
-    tanks = depot(product=products, mass_t=900, id=[*"ABCDEFGH", "A", "J"])
+    tanks = depot(product=products, id=[*"ABCDEFGH", "A", "J"], **{"mass (t)": 900})
     return boilover.hazard_zones(tanks, product_map={"oil": "heavy_crude"}, skip_invalid=True, **settings)
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize(
     "settings",
-    [{"phenomena": EVERY, "sensitivity": True, "slow": "thin_layer"}, {"phenomena": "standard", "thresholds": "it"}],
+    [
+        {"phenomena": EVERY, "sensitivity": True, "slow": "thin_layer"},
+        {"phenomena": "standard,tank_fire", "thresholds": "it"},
+    ],
 )
 def test_there_are_no_code_names_tooltips_or_negative_zeros(settings, language):
     note, words = boilover.calculation_note(awkward_zones(**settings), language=language), Words(language)
@@ -161,9 +164,15 @@ def test_the_first_page_is_one_printed_page_however_much_there_is_to_say(languag
     fields = dict.fromkeys(("title", "author", "checker", "reference", "revision"), "Long words " * 30)
     boilover.calculation_note(zones, tmp_path / "n.html", targets=VILLAGE, language=language, **fields)
     flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path}"]
-    subprocess.run(["chromium", *flags, "--print-to-pdf=n.pdf", "n.html"], cwd=tmp_path, timeout=120, check=True)
+    subprocess.run(
+        ["chromium", *flags, "--print-to-pdf=n.pdf", "n.html"],
+        cwd=tmp_path,
+        timeout=120,
+        check=True,
+        capture_output=True,
+    )
     printed = subprocess.check_output(["pdftotext", "-l", "2", "-layout", "n.pdf", "-"], cwd=tmp_path, text=True)
     first, second = printed.split("\f")[:2]
     words = Words(language)
     assert words("More is missing: see the further findings.") in first
-    assert second.strip().startswith(words("Contents"))
+    assert second.strip().startswith(words("Table of contents"))

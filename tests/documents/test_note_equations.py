@@ -19,6 +19,7 @@ from boilover_physics.inventory.tanks import Tanks
 from boilover_physics.models.escalation import time_to_failure
 from boilover_physics.models.lpg import PROPANE
 from boilover_physics.models.radiation import thermal_dose
+from boilover_physics.models.standard import heat_wave
 from boilover_physics.models.thin_layer import heated_layer, surface_flux
 
 FUNCTIONS = {"exp": math.exp, "ln": math.log, "arctan": math.atan, "sin": math.sin, "cos": math.cos, "tan": math.tan}
@@ -80,6 +81,7 @@ def assert_steps(name, effects, values):
 def test_standard_boil_over(key):
     effects, _, given = computed("standard", key)
     factor, exponent = built_in()[key].correlation[1]
+    given["X_max"] = heat_wave(built_in()[key].oil, np.array(293.15)).burnt_fraction  # as the remarks say
     values = worked_out(PHENOMENA["standard"].equations, **given, X=effects.steps["burnt"][0], A=factor, B=exponent)
     assert_steps("standard", effects, values)
     expected = [effects.onset[0], effects.earliest[0], effects.published[0, 1]]

@@ -102,3 +102,19 @@ def test_the_plugin_follows_qgiss_language(french_qgis, example):
     assert tanks.renderer().categories()[0].label() == "Bac avec zones"
     with pytest.raises(QgsProcessingException, match=r"ligne 1 \(bac T1\).*est inconnu"):
         run("hazardzones", example, PRODUCT="roof")
+
+
+def test_the_note_names_the_file_and_counts_people_or_finds_the_study_s(tmp_path):
+    from host_cases import EXAMPLE
+
+    tanks, around = str(EXAMPLE / "tanks.geojson"), {"TARGETS": str(EXAMPLE / "village.geojson")}
+    around["SITE"] = str(EXAMPLE / "site.geojson")
+    made = run("hazardzones", tanks, TANKS="memory:")
+    run("calculationnote", made["OUTPUT"], TANKS=made["TANKS"], **around, OUTPUT=str(tmp_path / "counted.html"))
+    run("study", tanks, **around, OUTPUT=str(tmp_path / "s"))
+    run("calculationnote", f"{tmp_path / 's/study.gpkg'}|layername=zones", OUTPUT=str(tmp_path / "found.html"))
+    counted, found, own = (
+        (tmp_path / name).read_text("utf-8") for name in ("counted.html", "found.html", "s/note.html")
+    )
+    assert counted == found == own
+    assert "<td>tanks.geojson</td>" in own and "People exposed" in own and str(EXAMPLE) not in own

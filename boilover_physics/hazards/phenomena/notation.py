@@ -103,6 +103,7 @@ SYMBOLS = {
     "W": (_STEP, ""),
     "w": (say("Water that boils, per unit of floor"), "kg/m²"),
     "X": (say("Fraction burnt beforehand (calibrated)"), ""),
+    "X_max": (say("Greatest fraction burnt (see the remarks)"), ""),
     "x": (say("Path through the air"), "m"),
     "z": (say("Height of the fireball's centre"), "m"),
     "z_500": (say("Height at 500 °C"), "m"),
