@@ -22,9 +22,9 @@ from ..hazards.thresholds import DOSE_UNIT
 from ..models import probit
 from ..models.base import FloatArray
 from ..results.heat import DOSE_REACH, Heat
+from ..results.raster_style import raster_qml
 from ..results.run import Run
 from ..results.stored import Circles
-from ..results.styles import raster_qml
 from .framing import round_up
 from .wording import Words
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from html import escape
 
 import numpy as np
 
@@ -23,9 +22,6 @@ _RAISED_RAMP = np.array([(63, 0, 125), (122, 1, 119), (197, 27, 138)])
 _LOWERED_RAMP = np.array([(0, 68, 27), (0, 109, 44), (65, 171, 93)])
 _SLATE = (52, 58, 70)
 _SELECTED = (255, 255, 0)  # as in QGIS
-# For what a raster shows besides zones.
-_FAINT_RAMP = np.array([(196, 220, 244), (216, 232, 248), (236, 243, 252)])
-_OTHER_RAMP = np.array([(84, 39, 143), (175, 110, 200), (240, 215, 245)])
 _DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot", "dash")
 _ZONE_LABEL = "tank_id || ' ' || zone || ' ' || ceil(radius_m) || ' m'"
 _SHIFT_LABEL = 'concat("from", \' → \', "to")'
@@ -65,7 +61,7 @@ def _darker(colour: Colour, share: float) -> Colour:
     return red, green, blue
 
 
-def _ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
+def ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
     red, green, blue = (np.interp(np.linspace(0, 2, count), (0, 1, 2), part).astype(int).tolist() for part in stops.T)
     return list(zip(red, green, blue))
 
@@ -74,7 +70,7 @@ def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
     """From the most severe zone outwards."""
     return [
         Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour)
-        for zone, colour in zip(thresholds.zones, _ramp(len(thresholds.zones)))
+        for zone, colour in zip(thresholds.zones, ramp(len(thresholds.zones)))
     ]
 
 
@@ -191,8 +187,8 @@ def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], la
     def label(name: str) -> str:
         return translate(say("Now {rank}", rank=name) if is_growth else say("No longer {rank}", rank=name), language)
 
-    fills = _ramp(len(zones), _RAMP if is_growth else _FREED_RAMP)
-    lines = _ramp(len(levels), _RAISED_RAMP if is_growth else _LOWERED_RAMP)
+    fills = ramp(len(zones), _RAMP if is_growth else _FREED_RAMP)
+    lines = ramp(len(levels), _RAISED_RAMP if is_growth else _LOWERED_RAMP)
     swatches = [Swatch(name, label(name), colour) for name, colour in zip(zones, fills)]
     swatches += [
         Swatch(name, label(name), colour, filled=False, hatched=True)
@@ -296,34 +292,3 @@ def _arrow_symbol(swatch: Swatch, width: float, level: int) -> str:
     # Half-way, since heads would pile up under the tanks' marks.
     tip = qml.symbol_layer("MarkerLine", level, placement="centralpoint", rotate=1, offset=aside)
     return shaft + tip.replace("</layer>", f'<symbol type="marker" name="@{level}@1" alpha="1">{head}</symbol></layer>')
-
-
-def raster_qml(
-    classes: Mapping[float, str], thresholds: ThresholdSet | None, caption: str, properties: Mapping[str, str]
-) -> str:
-    """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`.
-
-    Doses come with their `thresholds`. No class but a zone has a zone's colour.
-    """
-    zones = thresholds.zones if thresholds else ()
-    colours = {zone.dose: colour for zone, colour in zip(zones, _ramp(len(zones)))}
-    others = sorted(set(classes) - set(colours), reverse=True)
-    colours |= dict(zip(others, _ramp(len(others), _FAINT_RAMP if thresholds else _OTHER_RAMP)))
-    options = "".join(
-        f'<Option type="QString" name="boilover/{name}" value="{escape(value)}"/>' for name, value in properties.items()
-    )
-    limits = sorted(classes)
-    items = [f'<item value="{limits[0]}" color="#ffffff" alpha="0" label="{escape(caption)}"/>'] + [
-        f'<item value="{upper}" color="#{bytes(colours[lower]).hex()}" '
-        f'alpha="{110 if zones and lower in others else 255}" '
-        f'label="{escape(plain(classes[lower]))}"/>'
-        for lower, upper in zip(limits, [*limits[1:], "inf"])
-    ]
-    return (
-        '<qgis version="3.22.0"><pipe><rasterrenderer type="singlebandpseudocolor" band="1" '
-        f'opacity="{OPACITY}" '
-        f'classificationMin="0" classificationMax="{limits[-1]}"><rastershader>'
-        '<colorrampshader colorRampType="DISCRETE" classificationMode="1" clip="0">'
-        f"{''.join(items)}</colorrampshader></rastershader></rasterrenderer></pipe><blendMode>0</blendMode>"
-        f'<customproperties><Option type="Map">{options}</Option></customproperties></qgis>'
-    )
