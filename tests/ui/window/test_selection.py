@@ -2,12 +2,13 @@
 
 from at_the_panel import User
 from drawn_maps import Drawn, depot
+from qgis import utils
 from qgis.PyQt.QtTest import QTest
 
 
-def test_live_zones_and_results_show_the_selected_tanks_circles(project, plugin, iface, tmp_path):
+def test_live_zones_and_results_show_the_selected_tanks_circles(project, iface, tmp_path):
     tanks = project.addMapLayer(depot(7))
-    user = User(plugin)
+    user = User(utils.plugins["boilover"])
     user.panel.state.set_folder(str(tmp_path / "study"))
     user.wait()
 
