@@ -57,8 +57,8 @@ def new_tank_layer(path: Path, project: QgsProject) -> QgsVectorLayer:
     template.setCrs(crs)
     copy_table(template, path, project)
     layer = QgsVectorLayer(f"{path}|layername={_TABLE}", path.stem, "ogr")
+    apply_qml(layer, inventory_qml("diameter_m"))  # first, since it resets the form
     _set_form(layer)
-    apply_qml(layer, inventory_qml("diameter_m"))
     save_style(layer, _TABLE)
     add_part(layer, "inventory")
     project.addMapLayer(layer, False)
