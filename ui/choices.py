@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
-from ..boilover_physics.documents.sheet_words import FRENCH_ZONES, OTHER_ZONES
-from ..boilover_physics.documents.wording import METHODS, Words
+from ..boilover_physics.documents.sheet_words import OTHER_ZONES
+from ..boilover_physics.documents.wording import FRENCH_ZONES, METHODS, Words
 from ..boilover_physics.hazards.phenomena import PHENOMENA
 from ..boilover_physics.hazards.thresholds import built_in_sets
 from ..boilover_physics.inventory.products import built_in

@@ -11,8 +11,7 @@ from qgis.core import QgsProcessingUtils
 from ..boilover_physics.core.job import Job
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.core.settings import Setting
-from ..boilover_physics.documents.sheet_words import FRENCH_ZONES
-from ..boilover_physics.documents.wording import Words
+from ..boilover_physics.documents.wording import FRENCH_ZONES, Words
 from ..boilover_physics.hazards.phenomena import PHENOMENA
 from ..boilover_physics.hazards.thresholds import built_in_sets
 from .choices import choice_labels

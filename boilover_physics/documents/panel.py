@@ -190,10 +190,13 @@ class _Page:
     def _side_by_side(self, strip: Box, sections: list[tuple[str, str, str, list[str]]]) -> list[Text]:
         if len(sections) < 2 or not self.contents.assumptions:
             return self._stacked(strip, sections)
-        first, second = (sum(map(len, paragraphs)) for *_, paragraphs in sections)
-        width = strip.width * float(np.clip(1.1 * first / (first + second), 0.2, 0.7))
-        rest = strip._replace(x=strip.x + width + self.gap, width=strip.width - width - self.gap)
-        return self._stacked(strip._replace(width=width), sections[:1]) + self._stacked(rest, sections[1:])
+
+        def split(share: float) -> list[Text]:
+            first = strip._replace(width=share * strip.width)
+            second = strip._replace(x=strip.x + first.width + self.gap, width=strip.width - first.width - self.gap)
+            return self._stacked(first, sections[:1]) + self._stacked(second, sections[1:])
+
+        return min(map(split, (0.5, 0.42, 0.34, 0.27, 0.2)), key=_bottom)
 
     def _title_block(self, column: Box) -> tuple[list[Text], Box]:
         """At the foot of `column`, with the logo beside its first rows."""

@@ -21,7 +21,9 @@ from .panel import Panel
 from .sheet_names import place_names
 from .wording import METHODS, Words
 
-_ALL_NAMED = 60  # tanks; past this, only those in the table are labelled, by a number
+# Past either, only the tanks in the table are labelled, by a number.
+_MOST_NAMES, _MOST_LETTERS = 60, 240
+_LONGEST_NAME, _NAMED_INVALID = 24, 10
 _FROM_CENTRES = say("Distances from the tank's centre (m)")
 _FROM_SHAPES = say("Distances from the tank's centre or the given shape (m)")
 
@@ -41,14 +43,17 @@ class Marks:
 
     @property
     def is_numbered(self) -> bool:
-        return len(self.names) > _ALL_NAMED
+        return len(self.names) > _MOST_NAMES or sum(map(len, self.names)) > _MOST_LETTERS
 
     def labels(self, rows: int) -> list[str]:
         """For a table that lists the first `rows` scenarios."""
         if not self.is_numbered:
             return self.names
         listed = set(self.of_scenario[self.order[:rows]].tolist())
-        return [str(mark + 1) if mark in listed else "" for mark in range(len(self.names))]
+        labels = [str(mark + 1) if mark in listed else "" for mark in range(len(self.names))]
+        for mark in np.flatnonzero(self.status == "invalid")[:_NAMED_INVALID]:
+            labels[mark] = f"? {self.names[mark]}"  # or an id could pass for a number of the table
+        return labels
 
 
 def marks_of(circles: Circles, tanks: Layer | None) -> Marks:
@@ -80,7 +85,7 @@ def marks_of(circles: Circles, tanks: Layer | None) -> Marks:
 
 def _names(keys: list[tuple[str, str]]) -> list[str]:
     """Ids that are equal, or equal once cut, are followed by the tank's place in the inventory."""
-    names = [shown(name, 20) for _, name in keys]
+    names = [_shortened(shown(name, 200)) for _, name in keys]
     counts = Counter(names)
     return [
         name if counts[name] == 1 and name.strip() else f"{name} #{number or mark + 1}"
@@ -88,7 +93,13 @@ def _names(keys: list[tuple[str, str]]) -> list[str]:
     ]
 
 
-def phenomenon_name(phenomenon: str, method: str, words: Words) -> str:
+def _shortened(name: str) -> str:
+    """In the middle, since ids mostly differ at their end."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _phenomenon_name(phenomenon: str, method: str, words: Words) -> str:
     if phenomenon == GIVEN:
         return words(GIVEN_LABEL)
     if method == "official":
@@ -106,7 +117,7 @@ def table_cells(circles: Circles, marks: Marks, words: Words) -> list[list[str]]
     products, phenomena, methods = circles.texts("product", ""), circles.texts("phenomenon", ""), circles.methods
     for scenario in marks.order:
         mark, product = marks.of_scenario[scenario], shown(words.product(products[scenario]), 18)
-        kind = phenomenon_name(phenomena[scenario], methods[scenario], words)
+        kind = _phenomenon_name(phenomena[scenario], methods[scenario], words)
         cells.append([str(mark + 1), marks.names[mark], product, kind, *distances(scenario)])
     return cells if marks.is_numbered else [row[1:] for row in cells]
 

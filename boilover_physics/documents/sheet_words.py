@@ -18,13 +18,8 @@ from .framing import Framing
 from .given_pages import GIVEN_LIMITS
 from .panel import legend_label
 from .title_block import TitleBlockSettings
-from .wording import Words
+from .wording import FRENCH_ZONES, Words
 
-FRENCH_ZONES = {
-    "SELS": say("significant lethal effects"),
-    "SEL": say("first lethal effects"),
-    "SEI": say("irreversible effects"),
-}
 OTHER_ZONES = {
     "intervention": say("intervention zone"),
     "alert": say("alert zone"),
@@ -101,7 +96,8 @@ def assumptions(findings: Sequence[Finding], words: Words) -> str:
 
 
 def limits(circles: Circles, findings: Sequence[Finding], words: Words) -> list[str]:
-    notes, thresholds = words.limits(circles.texts("phenomenon", "")), circles.thresholds
+    thresholds = circles.thresholds
+    notes = [] if circles.is_given.all() else words.limits(circles.texts("phenomenon", ""))
     if circles.is_given.any():
         notes.append(words(GIVEN_LIMITS))
     last = [words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]

@@ -38,9 +38,9 @@ _PRODUCTS = {
     "water": say("water"),
     "crude": say("crude"),
 }
-_FRENCH_ZONES = {
+FRENCH_ZONES = {
     "SELS": say("significant lethal effects"),
-    "SEL": say("lethal effects"),
+    "SEL": say("first lethal effects"),
     "SEI": say("irreversible effects"),
 }
 _OTHER_ZONES = {
@@ -78,11 +78,6 @@ _IN_A_REPORT = {
     ),
     "height_missing": say("The height is missing."),
     "diameter_missing": say("The diameter is missing."),
-    "jet_fires_only": say("A screening estimate, for jet fires only. The class limits above E are not verified."),
-    "domino_beyond_fit": say(
-        "The time to failure is extrapolated: the relation is for tanks of 25 to 17,500 m³ (not verified against the "
-        "publication), and falls towards zero for larger ones."
-    ),
 }
 _NAME_A_PHENOMENON = ("phenomenon_not_chosen", "boilover_not_chosen")
 _GENERAL_LIMITS = say(
@@ -114,8 +109,8 @@ class Words:
         return self(_OTHER_ZONES[name]) if name in _OTHER_ZONES else name
 
     def zone_in_full(self, name: str, thresholds: ThresholdSet) -> str:
-        """Such as: SEL, lethal effects"""
-        return f"{name}, {self(_FRENCH_ZONES[name])}" if thresholds.is_french else self.zone(name)
+        """Such as: SEL, first lethal effects"""
+        return f"{name}, {self(FRENCH_ZONES[name])}" if thresholds.is_french else self.zone(name)
 
     def number(self, value: float, digits: int = 4) -> str:
         """To `digits` significant figures, and never fewer than the whole units."""

@@ -18,7 +18,7 @@ from .phenomena.bleve import FUELS
 _NO_ROUTE_APPLIES = Cause("no_route_applies", "No route of the table applies to this vessel.")
 _NOT_LPG = Cause("not_lpg", "The product is neither propane nor butane.", REASON)
 _JET_FIRES_ONLY = Cause(
-    "jet_fires_only", "A screening estimate, for jet fires only. The class limits above E are recalled."
+    "jet_fires_only", "A screening estimate, for jet fires only. The class limits above E are not verified."
 )
 _NO_ROUTE_BURSTS = Cause("no_route_bursts", "No route bursts the vessel in time. Other causes may, so the class is E.")
 _ROUTES_ILLUSTRATIVE = Cause(

@@ -7,6 +7,7 @@ from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -49,7 +50,8 @@ def save_sheets(
     """Gives the first page."""
     if isinstance(document, Sheet):
         figure = draw_sheet(document, backgrounds)
-        figure.savefig(path)
+        with rc_context({"text.hinting": "no_hinting"}):  # which would widen small print past its box
+            figure.savefig(path)
         return figure
     require_pdf(path)
     figures = (draw_sheet(sheet, backgrounds) for sheet in document.sheets(feedback))

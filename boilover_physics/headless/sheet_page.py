@@ -10,6 +10,7 @@ import shapely
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 
 from ..documents.sheet import Sheet
 from ..documents.sheet_layers import SITE_LINE, SURROUNDINGS, TARGET_LINE, TARGET_OPACITY, TARGET_SIZE
@@ -17,6 +18,8 @@ from ..documents.sheet_text import POINT
 from ..results.styles import OUTLINE, Swatch
 
 HALO = [withStroke(linewidth=1.8, foreground="white")]
+# From matplotlib 3.11. A search of the PDF would miss "fire" and "effects".
+_NO_LIGATURES = {"fontfeatures": ("-liga",)} if hasattr(Text, "set_fontfeatures") else {}
 _DASHES = {"solid": "-", "dash": (0, (5, 2.5)), "dot": (0, (1, 2))}
 
 
@@ -57,7 +60,7 @@ class Page:
         return shapely.transform(shapes, self.xy_on_page)
 
     def write(self, x: float, y: float, text: str, size: float = 0.0, **options: Any) -> None:
-        options = {"va": "center_baseline", "zorder": 8, "family": "DejaVu Sans", **options}
+        options = {"va": "center_baseline", "zorder": 8, "family": "DejaVu Sans", **_NO_LIGATURES, **options}
         self.axes.text(x, y, text, fontsize=size or self.panel.font, parse_math=False, usetex=False, **options)
 
     def clipped(self, artist: Any) -> None:

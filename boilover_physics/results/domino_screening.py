@@ -58,8 +58,8 @@ _VESSEL_AS_TARGET = Cause(
 _UNKNOWN_TARGET = Cause("domino_no_time", "The target's size or product is unknown, so no time is given.")
 _BEYOND_FIT = Cause(
     "domino_beyond_fit",
-    "The time to failure is extrapolated: the relation is recalled to be for tanks of 25 to 17,500 m³, and falls "
-    "towards zero for larger ones.",
+    "The time to failure is extrapolated: the relation is for tanks of 25 to 17,500 m³ (not verified against the "
+    "publication), and falls towards zero for larger ones.",
 )
 _OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
 _ESCALATES = Cause(

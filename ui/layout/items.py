@@ -19,6 +19,8 @@ def font(size: float, bold: bool = False) -> QFont:
     made.setStyleHint(QFont.StyleHint.SansSerif)
     made.setPointSizeF(size)
     made.setBold(bold)
+    # The least spacing, which turns ligatures off. A search of the PDF would miss "fire" and "effects".
+    made.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 1 / 64)
     return made
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from qgis.core import (
@@ -160,5 +159,3 @@ def _print_page(sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapL
     QgsLayoutExporter(layout).renderPage(painter, 0)
     for item in (layout, *ours):
         sip.delete(item)
-    with suppress(OSError):  # Windows may still hold it, and QGIS removes it on closing
-        file.unlink()
