@@ -122,5 +122,5 @@ def _findings(findings: Sequence[Finding], further: int, words: Words) -> list[H
     parts = [tag("h2", words(say("Findings"))), *findings_lists(findings, words)]
     if further:
         more = say("Further findings ({count}): see section 1.", count=further)
-        parts.append(tag("p", tag("a", tag("b", words(more)), href="#section1")))
+        parts.append(tag("p", tag("a", tag("em", words(more)), href="#section1")))
     return parts

@@ -217,7 +217,7 @@ def references_section(
             "span",
             tag("cite", item.citation),
             f" {words(item.subject)} ",
-            "" if item.is_read else tag("b", words(_SECOND_HAND)),
+            "" if item.is_read else tag("em", words(_SECOND_HAND)),
         )
         for item in _PUBLICATIONS
         if item.cited_as in cited
