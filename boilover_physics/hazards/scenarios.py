@@ -25,6 +25,7 @@ from .thresholds import ThresholdSet, built_in_sets
 
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
 _WELL_BELOW = 0.8  # of official distances against ours
+_NOTICEABLE = 0.5  # m, of a radius
 _BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
 
 _OFFICIAL_WITHOUT_BOILOVER = Cause(
@@ -56,6 +57,12 @@ _NOT_REACHED = Cause(
 )
 _NONE_REACHED = Cause(
     "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
+)
+_FURTHER_ON_GROUND = Cause(
+    "fire_further_on_ground",
+    "The tank fire reaches further on the ground than at the target height, so its zones are too small for people "
+    "there.",
+    option="target_height",
 )
 _MODEL_BELOW_TABLE_2 = Cause(
     "model_below_table_2",
@@ -200,6 +207,7 @@ class Rules:
         self._warn_of_method(effects, reach, warnings)
         if phenomenon.is_steady:
             _warn_of_unreached(reach.radii, self.thresholds.names, warnings)
+            self._warn_of_ground(phenomenon, product, tanks, reach.radii, warnings)
         unrounded = _outside_shell(reach.radii, tanks, warnings)
         is_official = self._official(phenomenon, tanks, unrounded, warnings)
         radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
@@ -238,6 +246,17 @@ class Rules:
             (either.radii > reach.radii * (1 + 1e-6)).any(axis=1), _INNER_ZONE_OF_OTHER_CRUDE(product=other.key)
         )
         return either
+
+    def _warn_of_ground(
+        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, radii: FloatArray, warnings: Remarks
+    ) -> None:
+        """A target above a low flame gets less than one on the ground."""
+        if not self.conditions.fire.target_height:
+            return
+        on_ground = replace(self.conditions, fire=replace(self.conditions.fire, target_height=0.0))
+        effects = phenomenon.effects(tanks, product, on_ground, Remarks(len(tanks)))
+        ground_radii = reach_of(effects, self.method, self.thresholds).radii
+        warnings.add((ground_radii > np.nan_to_num(radii) + _NOTICEABLE).any(axis=1), _FURTHER_ON_GROUND())
 
     def _warn_of_method(self, effects: Effects, reach: Reach, warnings: Remarks) -> None:
         if effects.tabulated is None or effects.flame is None or reach.flame is None:

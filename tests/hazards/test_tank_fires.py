@@ -187,3 +187,11 @@ def test_one_tank_at_the_command_line(cli):
     assert "second-hand" in printed
     answer = json.loads(cli(*tank, "--height", 50, "--json").out)
     assert (answer["status"], answer["not_reached"]) == ("no_boilover", ["SELS", "SEL", "SEI"])
+
+
+def test_a_target_height_that_shrinks_a_zone_says_so():
+    tanks = depot(product="petrol", diameter=[8, 60], height=[4, 20])
+    ground, raised = (tank_results(hazard_zones(tanks, phenomena="tank_fire", target_height=z)) for z in (0, 10))
+    assert (raised["sei_m"] < ground["sei_m"] - 1).tolist() == [True, False]
+    assert raised["warnings"].str.contains("further on the ground").tolist() == [True, False]
+    assert not ground["warnings"].str.contains("further on the ground").any()

@@ -22,6 +22,7 @@ from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Settings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.results.run import INPUTS_EDITED, SCENARIOS_EDITED
+from ...boilover_physics.results.study_file import setting_files
 from ..companions import companion
 from ..features import is_null, read_source
 from ..origins import Origin, origin_of, origin_of_mixed
@@ -31,6 +32,7 @@ from ..sources import Address, addresses_of
 from ..studies.arrival import RunInputs
 from ..studies.group import Subject, find_study
 from ..studies.marks import LAYERS_EDITED, add_part, is_result
+from ..studies.outside_edits import file_digests
 from ..studies.storage import is_main_thread
 
 _WATCHED = ("inventory", "targets", "site", "scenarios")
@@ -92,7 +94,7 @@ class Inputs:
     def described(self, settings: Settings, folder: str = "") -> RunInputs:
         """Once they are read."""
         tanks = self.subject.inputs or self._digests.get("inventory", ["", ""])[1]
-        return RunInputs(tanks, self._digests, vars(settings), folder)
+        return RunInputs(tanks, self._digests, vars(settings), file_digests(setting_files(settings)), folder)
 
     def read(self, context: QgsProcessingContext, feedback: Feedback) -> list[Layer | None]:
         layers = [self._read(port, context, feedback) for port in self._ports]

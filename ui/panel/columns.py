@@ -24,6 +24,8 @@ _PARTS = {
     "kinetics": (say("Kinetics"), ("kinetics",)),
     "count": (say("People at each target"), ()),
 }
+# By setting: the other inputs whose columns can be ignored, and their labels.
+_OTHERS = {"targets_ignore": ("targets", say("Targets")), "scenarios_ignore": ("scenarios", say("Given scenarios"))}
 _BY_NAME, _USE, _IGNORE, _RESTORE = "auto:", "use:", "ignore:", "restore:"
 
 
@@ -36,8 +38,29 @@ class ColumnChoices(QGroupBox):
             box.setObjectName(name)
             box.activated.connect(partial(self._choose, name))
             self._form.addRow(tr(_PARTS[name][0]), box)
+        self._others = {name: ComboBox() for name in _OTHERS}
+        for name, box in self._others.items():
+            box.setObjectName(name)
+            box.activated.connect(partial(self._ignore_or_restore, name))
+            self._form.addRow(tr(_OTHERS[name][1]), box)
+
+    def _show_others(self) -> None:
+        for name, box in self._others.items():
+            layer, ignored = self._state.layer(_OTHERS[name][0]), self._state.value(name)
+            box.setEnabled(layer is not None)
+            fields = [] if layer is None else layer.fields().names()
+            heading = say("without {names}", names=shown(", ".join(ignored), 30)) if ignored else say("all columns")
+            labels = {"": tr(heading)}
+            labels |= {field: tr(say('Ignore "{name}"', name=shown(field, 30))) for field in fields}
+            labels |= {field: tr(say('Stop ignoring "{name}"', name=shown(field, 30))) for field in ignored}
+            box.fill(labels, "")
+
+    def _ignore_or_restore(self, name: str, _: int) -> None:
+        if field := self._others[name].currentData():
+            self._state.set_value(name, sorted({*self._state.value(name)} ^ {field}))
 
     def show_preview(self, preview: Preview) -> None:
+        self._show_others()
         for name, box in self._boxes.items():
             layer, named = self._state.layer("targets" if name == "count" else "inventory"), self._state.value(name)
             box.setEnabled(layer is not None)

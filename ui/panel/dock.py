@@ -17,7 +17,7 @@ from ...boilover_physics.jobs.study import STUDY
 from ..offers import likely_inputs
 from ..parameters import input_key
 from ..studies.events import events
-from ..studies.group import VIEW
+from ..studies.group import VIEW, studies
 from ..studies.marks import SETTINGS_EDITED, mark
 from ..studies.watching import Watcher
 from ..text import tr
@@ -31,7 +31,7 @@ from .questions import Questions
 from .running import Runner
 from .settings_form import SettingsForm
 from .state import PanelState
-from .status import failure, status_of
+from .status import SCENARIOS_LOST, failure, status_of
 from .tank_view import TankView
 
 _FINDINGS_TAB = 1
@@ -129,7 +129,7 @@ class StudyPanel(QgsDockWidget):
         self.runner.ended.disconnect()
         self.runner.cancel_and_wait()
         self.live.stop()
-        self._uncover_study()
+        self._cover_only("")
 
     def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
         def run(*_: Any) -> None:
@@ -170,6 +170,7 @@ class StudyPanel(QgsDockWidget):
     def _layers_removed(self, layer_ids: list[str]) -> None:
         self._inputs.show_state()
         if set(layer_ids) & set(self.state.layer_ids.values()):
+            self._compare_settings()
             self.live.follow()
 
     def _arrived(self, key: str, is_new_run: bool) -> None:
@@ -225,17 +226,14 @@ class StudyPanel(QgsDockWidget):
         # The live zones stand in for those of the last run, which would otherwise show through them.
         is_live = not self.isHidden() and (study is None or (is_edited and mark(study.node, VIEW) == "zones"))
         self.live.set_shown(is_live)
-        if study is not None and is_live:
-            study.cover(True)
-        else:
-            self._uncover_study()
+        self._cover_only(study.key if study is not None and is_live else "")
         status = failure(self._failure) if self._failure else status_of(self.state, self.live.current.preview)
         self._footer.show_status(status)
         self._footer.show_study(study, has_tanks, self.runner.is_running, self._actions.note() is not None)
 
-    def _uncover_study(self) -> None:
-        if study := self.state.study:
-            study.cover(False)
+    def _cover_only(self, key: str) -> None:
+        for study in studies(self.state.project):
+            study.cover(study.key == key)
 
     def _choose_view(self, *_: Any) -> None:
         if study := self.state.study:
@@ -246,6 +244,8 @@ class StudyPanel(QgsDockWidget):
         if self.runner.is_running:
             self.runner.cancel()
             return
+        if self.state.has_lost_scenarios:
+            raise InputError(SCENARIOS_LOST)
         self.state.chosen_folder = str(self.state.folder)
         self._footer.progress.setValue(0)
         self.runner.start()

@@ -23,6 +23,7 @@ from ..parameters import control_label
 from ..snapshot import Snapshot
 from ..studies.group import apply_qml
 from ..studies.marks import LIVE, RESULT, ROLE, mark
+from ..studies.outside_edits import OutsideEdits
 from ..studies.selection import show_selected
 from ..studies.watching import CHANGES
 from ..text import tr
@@ -84,6 +85,8 @@ class LiveZones(QObject):
         self._timer = QTimer(self)  # gathers the signals of one edit
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._compute)
+        self._outside = OutsideEdits(state.project, self)
+        self._outside.saved.connect(self._compute_soon)
         self._connections: list[Any] = []
         self._is_shown = False
         self._drawn_from: Live | None = None
@@ -98,6 +101,7 @@ class LiveZones(QObject):
         layers = [layer for layer in (self._state.tanks, self._state.layer("scenarios")) if layer is not None]
         signals = [getattr(layer, name) for layer in layers for name in ("layerModified", *CHANGES)]
         self._connections = [signal.connect(self._compute_soon) for signal in signals]
+        self._outside.follow(layers, self._state.files)
         self._compute_soon()
 
     def stop_following(self) -> None:
@@ -105,6 +109,7 @@ class LiveZones(QObject):
             with suppress(TypeError):  # its layer is gone
                 QObject.disconnect(connection)
         self._connections = []
+        self._outside.stop()
         self._timer.stop()
         self._work.drop()
 

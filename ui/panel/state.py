@@ -48,6 +48,16 @@ class PanelState(QObject):
         study = None if self.tanks is None else find_study(self.project, Subject.of(self.tanks))
         return study if study is not None and study.layers("tanks") else None
 
+    @property
+    def files(self) -> list[str]:
+        """Those that the settings name."""
+        return [value for name, value in self.given.items() if is_file_setting(name, _DECLARED[name], value)]
+
+    @property
+    def has_lost_scenarios(self) -> bool:
+        """Their layer was removed, or its file is gone."""
+        return bool(self.layer_ids.get("scenarios")) and self.layer("scenarios") is None
+
     def value(self, name: str) -> Any:
         return self.given.get(name, language() if name == "language" else _DECLARED[name].default)
 

@@ -11,6 +11,7 @@ from .state import PanelState
 
 _ALERT = "background: #ffe100; color: black; padding: 3px"
 _QUIET = "padding: 3px"
+SCENARIOS_LOST = say("The layer of given scenarios is gone. Choose it again, or choose – to go without.")
 
 
 class Status(NamedTuple):
@@ -25,6 +26,8 @@ def status_of(state: PanelState, preview: Preview) -> Status:
     if not tanks.featureCount():
         return Status(say("Click on the map to place a tank."))
     lines = [preview.fault] if preview.fault else []
+    if state.has_lost_scenarios:
+        lines.append(SCENARIOS_LOST)
     if invalid := sum(finding.count for finding in preview.findings if finding.code == "invalid_tanks"):
         lines.append(say("Tanks that lack their zones: {count}. See the findings.", count=invalid))
     elif any(finding.severity == MISSING for finding in preview.findings):

@@ -17,7 +17,7 @@ from ...boilover_physics.core.staging import staged_together
 from ..files import write_geopackage
 from .events import events
 from .group import VIEW, Result, StudyGroup
-from .marks import DIGESTS, FOLDER, KEPT, SETTINGS, mark
+from .marks import DIGESTS, FILES, FOLDER, KEPT, SETTINGS, mark
 from .storage import attach, is_temporary, temporary_file
 
 
@@ -28,6 +28,7 @@ class RunInputs:
     tanks_digest: str
     digests: dict[str, list[str]]  # by input: the id of the user's layer, and its digest
     settings: dict[str, Any]
+    files: dict[str, str]  # the digest of each that the settings name
     folder: str = ""
 
 
@@ -82,6 +83,7 @@ def receive(
     if is_new_run:
         study.start_run(run, origin.tanks_digest)
         study.node.setCustomProperty(SETTINGS, json.dumps(origin.settings))
+        study.node.setCustomProperty(FILES, json.dumps(origin.files))
         study.node.setCustomProperty(FOLDER, origin.folder)
     if run and run == study.run and not mark(study.node, KEPT):
         study.node.setCustomProperty(DIGESTS, json.dumps(study.input_digests() | origin.digests))

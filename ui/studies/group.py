@@ -18,6 +18,7 @@ from ..text import tr
 from .looks import hold_symbols
 from .marks import (
     DIGESTS,
+    FILES,
     FOLDER,
     INPUTS,
     KEPT,
@@ -254,7 +255,7 @@ class StudyGroup:
         """From now on, what was made from another run or from other tanks is out of date."""
         self.node.setCustomProperty(RUN, run)
         self.project.writeEntry(*_NEWEST, self.key)
-        for what in (LAYERS_EDITED, SETTINGS_EDITED, DIGESTS, SETTINGS, FOLDER):
+        for what in (LAYERS_EDITED, SETTINGS_EDITED, DIGESTS, SETTINGS, FILES, FOLDER):
             self.node.removeCustomProperty(what)
         _set_outdated(self.node, False)
         for layer in self.layers():
@@ -263,6 +264,9 @@ class StudyGroup:
 
     def input_digests(self) -> dict[str, list[str]]:
         return json.loads(mark(self.node, DIGESTS) or "{}")
+
+    def file_digests(self) -> dict[str, str]:
+        return json.loads(mark(self.node, FILES) or "{}")
 
     def input_layers(self) -> dict[str, QgsVectorLayer]:
         """Those that are still in the project, by the part that they played."""

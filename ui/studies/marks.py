@@ -22,6 +22,7 @@ KEPT = "boilover/kept"  # when a run was kept to compare with
 LAYERS_EDITED, SETTINGS_EDITED = "boilover/layers_edited", "boilover/settings_edited"  # since its last run
 DIGESTS = "boilover/digests"  # for each input: the layer's id, and a digest of it as it was run
 SETTINGS = "boilover/settings"
+FILES = "boilover/files"  # a digest of each file that its settings name
 FOLDER = "boilover/folder"
 # Of a user's layer.
 PARTS = "boilover/parts"  # the inputs that it has served as

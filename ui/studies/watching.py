@@ -1,4 +1,4 @@
-"""Marks a study as out of date as soon as one of its input layers differs from what was run."""
+"""Marks a study as out of date as soon as one of its input layers or files differs from what was run."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..snapshot import Snapshot
 from .events import events
 from .group import StudyGroup, studies
 from .marks import LAYERS_EDITED
+from .outside_edits import OutsideEdits, any_changed
 
 _PAUSE = 200  # ms after the last edit, before the layers are compared with the run's
 # Besides an edit, these may change what a layer holds.
@@ -30,6 +31,8 @@ class Watcher(QObject):
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._compare)
+        self._outside = OutsideEdits(project, self)
+        self._outside.saved.connect(self._compare_soon)
         self._connections: list[tuple[Any, Any]] = []
         self._own = [(project.readProject, self.watch), (project.cleared, self.watch), (events.arrived, self.watch)]
         for signal, slot in self._own:
@@ -43,7 +46,12 @@ class Watcher(QObject):
     def watch(self, *_: Any) -> None:
         self._disconnect()
         self._comparing.drop()
-        for study in studies(self._project):
+        every_study = studies(self._project)
+        self._outside.follow(
+            [layer for study in every_study for layer in study.input_layers().values()],
+            [file for study in every_study for file in study.file_digests()],
+        )
+        for study in every_study:
             for layer in study.input_layers().values():
                 self._connect(layer.layerModified, partial(self._edited, study.key))
                 for name in CHANGES:
@@ -57,6 +65,7 @@ class Watcher(QObject):
         for signal, slot in self._own:
             signal.disconnect(slot)
         self._disconnect()
+        self._outside.stop()
         self._timer.stop()
         self._comparing.stop()
 
@@ -83,14 +92,17 @@ class Watcher(QObject):
         self._timer.start(_PAUSE)
 
     def _compare(self) -> None:
-        expected = {}
+        expected, files = {}, {}
         for study in studies(self._project):
             study.mark_outdated()
-            digests = study.input_digests()
+            digests, files[study.key] = study.input_digests(), study.file_digests()
             if layers := study.input_layers():
                 expected[study.key] = [(Snapshot(layer), digests[part][1]) for part, layer in layers.items()]
         self._comparing.ask(
-            lambda _: {key: any(now.digest() != then for now, then in pairs) for key, pairs in expected.items()}
+            lambda _: {
+                key: any_changed(files[key]) or any(now.digest() != then for now, then in pairs)
+                for key, pairs in expected.items()
+            }
         )
 
     def _compared(self, is_edited: dict[str, bool]) -> None:

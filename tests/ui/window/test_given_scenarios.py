@@ -56,6 +56,25 @@ def test_live_zones_follow_them_and_an_edit_puts_the_study_out_of_date(user, pro
     assert gantry_radii(project) == []
 
 
+def test_a_run_does_not_go_on_without_a_layer_of_them_that_is_gone(user, project):
+    user.choose("scenarios", NAME)
+    project.removeMapLayer(user.panel.state.layer("scenarios"))
+    user.wait()
+    assert "given scenarios is gone" in user.reads("status")
+    user.click("run")
+    assert user.panel.state.study is None
+    user.choose("scenarios", "–")
+    assert "gone" not in user.reads("status")
+
+
+def test_a_column_of_theirs_can_be_ignored(user, project):
+    user.choose("scenarios", NAME)
+    user.choose("scenarios_ignore", 'Ignore "sei"')
+    assert 'no column for "sei"' in user.reads("status")
+    user.choose("scenarios_ignore", 'Stop ignoring "sei"')
+    assert gantry_radii(project) == [20, 30, 45]
+
+
 def test_a_file_of_mixed_shapes_is_read_whole_or_said_to_be_a_part(project, tmp_path):
     content, file = json.loads((EXAMPLE / "scenarios.geojson").read_text("utf-8")), tmp_path / "mixed.geojson"
     corners = content["features"][0]["geometry"]["coordinates"][0]

@@ -279,3 +279,57 @@ def test_a_tank_fire_is_chosen_and_its_card_says_what_is_not_reached(user, tanks
     wait_until(lambda: "T8" in card.text())
     assert "SEL\xa0not reached · SEI\xa045\xa0m" in card.text()
     assert "second-hand" in card.text()
+
+
+def one_tank_table(path, diameter):
+    """Saved as editors do, by replacing the file."""
+    path.with_suffix(".new").write_text(f"id,lon,lat,product,diameter,height\nT5,2,48,heavy_crude,{diameter},20\n")
+    path.with_suffix(".new").replace(path)
+
+
+@pytest.mark.parametrize("provider", ["ogr", "delimitedtext"])
+def test_a_table_saved_by_another_program_is_followed(iface, project, tmp_path, provider):
+    one_tank_table(file := tmp_path / "depot.csv", 20)
+    source = str(file) if provider == "ogr" else f"{file.as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"
+    project.addMapLayer(QgsVectorLayer(source, "depot", provider))
+    user = User(utils.plugins["boilover"])
+    user.choose("inventory", "depot")
+    small = sei(project)["radius_m"]
+    one_tank_table(file, 30)
+    wait_until(lambda: sei(project)["radius_m"] > small)
+    user.click("run")
+    assert user.reads("status").startswith("Up to date")
+    one_tank_table(file, 60)
+    wait_until(lambda: user.reads("status").startswith("Out of date"))
+    user.wait()
+    assert math.ceil(sei(project)["radius_m"]) == FULL_OF_CRUDE
+
+
+def test_an_edited_file_of_thresholds_puts_the_study_out_of_date(user, project, tmp_path):
+    def write(dose):
+        file.write_text(json.dumps({"format": 1, "name": "own", "zones": [{"name": "SEI", "dose": dose}]}))
+
+    file = tmp_path / "own.json"
+    write(600)
+    user.panel.state.set_value("phenomena", ["standard", "thin_layer"])
+    user.panel.state.set_value("thresholds", str(file))
+    user.click("run")
+    assert user.reads("status").startswith("Up to date")
+    write(300)
+    wait_until(lambda: user.reads("status").startswith("Out of date"))
+    user.wait()
+    assert sei(project)["radius_m"] > DIESEL
+    write(600)
+    wait_until(lambda: user.reads("status").startswith("Up to date"))
+
+
+def test_a_study_shows_again_once_the_panel_turns_to_other_tanks(user, tanks, project, tmp_path):
+    user.click("run")
+    group = user.panel.state.study.node
+    change(tanks, "T5", "product", "heavy_crude")
+    user.wait()
+    assert not group.isVisible()
+    one_tank_table(tmp_path / "other.csv", 20)
+    project.addMapLayer(QgsVectorLayer(str(tmp_path / "other.csv"), "other"))
+    user.choose("inventory", "other")
+    assert group.isVisible()
