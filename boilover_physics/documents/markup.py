@@ -14,7 +14,7 @@ from ..hazards.thresholds import DOSE_UNIT
 from ..models.base import FloatArray
 from .wording import Words
 
-_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 210, 52, 12, 10, 34
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 210, 52, 18, 10, 34
 _PENS = (
     ("#b10026", ""),
     ("#d95f02", "6 3"),

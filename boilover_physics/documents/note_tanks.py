@@ -141,7 +141,7 @@ class TankPages:
             pair = tag("div", table(header, steps, [2], class_="steps"), curve_plot, class_="pair")
             parts = [tag("div", *parts, pair, zones, class_="whole")]
         if curve := self.curves.get(scenario):
-            parts.append(self._against_level(curve))
+            parts.append(self._against_level(curve, tank))
         return tag("div", *parts)
 
     def _zones(self, scenario: int, doses: FloatArray, effects: Effects, index: int) -> Html:
@@ -211,11 +211,11 @@ class TankPages:
         if not np.isfinite(doses).any():
             return Html()
         marks = [mark for mark in zip(self.names, radii, doses) if np.isfinite(mark[2])]
-        name = words(say("interpolated between the zones")) if heat.is_from_zones(distance).any() else ""
+        name = words(say("interpolated dose")) if heat.is_from_zones(distance).any() else ""
         labels = (words(say("Distance from the centre (m)")), f"{words(say('Dose'))} {DOSE_UNIT}")
         return plot(distance, {name: heat.dose(distance)}, labels, words, marks, 1.6 * float(np.nanmax(doses)))
 
-    def _against_level(self, curve: LevelCurve) -> Html:
+    def _against_level(self, curve: LevelCurve, tank: str) -> Html:
         words, names = self.words, self.names
         rows = [
             [words.number(level), *map(words.distance, radii), words.number(onset, 2), words.number(earliest, 2)]
@@ -227,7 +227,7 @@ class TankPages:
         time_plot = plot(curve.level, {onset: curve.onset, earliest: curve.earliest}, (level, time), words)
         return tag(
             "div",
-            tag("h3", words(say("Reach and time against the level"))),
+            tag("h3", words(say("Reach and time against the level")), tag("small", tank)),
             tag("div", reach_plot, time_plot, class_="pair"),
             table([level, *(f"{name} (m)" for name in names), onset, earliest], rows[1::2], range(len(names) + 3)),
             class_="whole",

@@ -142,6 +142,8 @@ class Words:
         values = dict(statement.values)
         if statement.code == REMARK.code:  # format 1 stores only text
             return re.sub(r"\b[a-z]+_[a-z_1]+\b", lambda key: self.product(key[0]), self(statement.text))
+        if statement.code == "assumed_earlier":  # format 1 names what was assumed, without its value
+            return self(values["cause"])
         if "product" in values:
             values["product"] = self.product(values["product"])
         if statement.code in _NAME_A_PHENOMENON and values["name"] in PHENOMENA:
