@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -147,10 +148,11 @@ def named_tanks_style(swatches: list[Swatch], size: float, panel: Panel) -> Styl
     """Every label is drawn, where its fields say, with a line to its tank."""
     style = tank_style("status", swatches, "label", size, panel.font)
     places = qml.properties(_LABEL_PLACES).replace("data_defined_properties", "dd_properties")
-    options = {"enabled": 1, "labelAnchorPoint": "point_on_exterior"}
-    listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
+    line = qml.symbol_layer("SimpleLine", 0, line_color="0,0,0,255", line_width=0.15 * panel.unit)
+    options = {"enabled": "1", "lineSymbol": f'<symbol type="line" name="leader" alpha="1">{line}</symbol>'}
+    listed = "".join(f'<Option type="QString" name="{name}" value="{escape(text)}"/>' for name, text in options.items())
     leader = f'<callout type="simple"><Option type="Map">{listed}</Option></callout>'
-    text = style.qml.replace("</settings>", f"{places}{leader}</settings>")
+    text = style.qml.replace("<settings>", f'<settings calloutType="simple">{places}{leader}')
     return _for_sheet(replace(style, qml=text.replace("<rendering ", '<rendering displayAll="1" ')), panel)
 
 

@@ -12,7 +12,7 @@ from .sheet_text import POINT, width_of
 _TURNS = np.radians([[-turn, turn - 180, turn, 180 - turn] for turn in (45, 0, 90, 20, 70, 32, 58)]).ravel()
 _GAPS = np.array([0.5, 2.5, 4, 6, 8, 11, 14, 18, 22, 27, 33, 40, 48, 58, 70])
 # What a fault costs, in millimetres of distance from the tank.
-_HIDDEN_TANK, _CROSSED_NAME, _CROSSED_TANK, _OVERLAP = 25.0, 30.0, 12.0, 1e4
+_HIDDEN_TANK, _CROSSED_NAME, _CROSSED_TANK, _OVERLAP = 45.0, 30.0, 12.0, 1e4
 _NEAR = 30.0  # mm, within which a line avoids other tanks
 
 

@@ -139,7 +139,7 @@ def table_remark(circles: Circles, marks: Marks, words: Words) -> str:
 
 def mark_size(marks: Marks, panel: Panel) -> float:
     """The least width [mm] of a tank on the page."""
-    return (0.8 if marks.is_numbered else 1.5) * panel.unit
+    return (1.0 if marks.is_numbered else 1.5) * panel.unit
 
 
 def tank_points(marks: Marks, labels: list[str], framing: Framing, panel: Panel) -> Layer:

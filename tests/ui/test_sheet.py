@@ -40,6 +40,9 @@ def test_the_pdf_is_vector_and_says_all_as_text(project, tanks, tmp_path):
     for part in (credit, "Author: [% 1+1 %]<i>", "Site boundary", "Target: area", "600 000", "NOT ASSESSED", "safety"):
         assert part.replace(" ", "") in sheet.replace(" ", "")
     assert [sheet.count(name) for name in ("T1 #1", "T1 #2")] == [2, 2]
+    marks = project.layoutManager().printLayouts()[0].itemById("map").layers()[0]
+    labels = marks.labeling().settings()
+    assert labels.callout().enabled()  # a name may be far from its tank
     assert images_in(tmp_path / "s/zones.pdf") == images_in(tmp_path / "s/levels.pdf") == []
 
 

@@ -83,7 +83,7 @@ def _label(layout: QgsPrintLayout, text: Text, scale: str) -> None:
         label.setExcludeFromExports(False)
     set_font_size(label, text.size)
     label.setMarginX(text.padding)
-    label.setMarginY(text.padding)
+    label.setMarginY(text.padding / 2)  # QGIS adds the frame, and cuts the last line if it lacks room
     box = text.box if text.padding else text.box._replace(width=text.box.width + 2, height=text.box.height + 1)
     resize(label, box, at_least=True)
     move(label, box)
@@ -137,6 +137,7 @@ def _legend(layout: QgsPrintLayout, panel: Panel, view: QgsLayoutItemMap, layers
             legend.setLineSpacing(0.3 * panel.unit)
         set_font(legend.rstyle(QgsLegendStyle.Style.SymbolLabel), font(panel.font))
         legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.15 * panel.unit)
+        legend.rstyle(QgsLegendStyle.Style.SymbolLabel).setMargin(QgsLegendStyle.Side.Left, 2 * panel.unit)
     move(legend, panel.legend._replace(y=panel.legend.y - _LEGEND_TOP))
 
 
