@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -26,6 +27,8 @@ from .sheet_map import draw_map
 from .sheet_page import Page, area_look, colour_of
 
 _LOGO_PIXELS = (1200, 1200)
+# Hinting would widen small print past its box. With the default type of font, a search misses lines that hold a dash.
+_FONTS: Any = {"text.hinting": "no_hinting", "pdf.fonttype": 42}
 
 
 def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
@@ -50,12 +53,12 @@ def save_sheets(
     """Gives the first page."""
     if isinstance(document, Sheet):
         figure = draw_sheet(document, backgrounds)
-        with rc_context({"text.hinting": "no_hinting"}):  # which would widen small print past its box
+        with rc_context(_FONTS):
             figure.savefig(path)
         return figure
     require_pdf(path)
     figures = (draw_sheet(sheet, backgrounds) for sheet in document.sheets(feedback))
-    with PdfPages(path) as pdf:
+    with rc_context(_FONTS), PdfPages(path) as pdf:
         pdf.savefig(first := next(figures))
         for figure in figures:
             pdf.savefig(figure)

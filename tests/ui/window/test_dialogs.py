@@ -96,9 +96,13 @@ def change(dialog, name, setting, number, folder):
         controls.type_in(dialog, key, _TEXTS.get(name, _ANY_TEXT))
         return _TEXTS.get(name, _ANY_TEXT)
     if setting.kind == "file":
-        (folder / f"{name}.json").write_text("{}")
-        controls.set_file(dialog, key, folder / f"{name}.json")
-        return str(folder / f"{name}.json")
+        path = folder / ("logo.png" if name == "logo" else f"{name}.json")
+        if name == "logo":
+            dialog.grab().save(str(path))
+        else:
+            path.write_text("{}")
+        controls.set_file(dialog, key, path)
+        return str(path)
     if setting.kind == "crs":
         controls.set_crs(dialog, key, f"EPSG:{32601 + number % 60}")
         return f"EPSG:{32601 + number % 60}"
