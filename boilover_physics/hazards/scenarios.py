@@ -58,6 +58,11 @@ _NOT_REACHED = Cause(
 _NONE_REACHED = Cause(
     "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
 )
+_EMPTY_WITHOUT_FIRE = Cause(
+    "empty_without_fire",
+    "The tank is empty, so only its official distances are drawn, and no tank fire.",
+    option="level",
+)
 _FURTHER_ON_GROUND = Cause(
     "fire_further_on_ground",
     "The tank fire reaches further on the ground than at the target height, so its zones are too small for people "
@@ -210,6 +215,8 @@ class Rules:
             self._warn_of_ground(phenomenon, product, tanks, reach.radii, warnings)
         unrounded = _outside_shell(reach.radii, tanks, warnings)
         is_official = self._official(phenomenon, tanks, unrounded, warnings)
+        if self.has_tank_fire:
+            warnings.add(is_official & (tanks.mass == 0), _EMPTY_WITHOUT_FIRE())
         radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
         if is_official.any():
             unrounded[is_official] = radii[is_official] = tanks.official[is_official]

@@ -195,3 +195,9 @@ def test_a_target_height_that_shrinks_a_zone_says_so():
     assert (raised["sei_m"] < ground["sei_m"] - 1).tolist() == [True, False]
     assert raised["warnings"].str.contains("further on the ground").tolist() == [True, False]
     assert not ground["warnings"].str.contains("further on the ground").any()
+
+
+def test_an_empty_tank_with_official_distances_says_that_it_has_no_fire():
+    tanks = tank_results(hazard_zones(depot(level=[0, 5], sels=50, sel=60, sei=70), phenomena=WITH_FIRE))
+    assert tanks["phenomenon"].tolist() == ["standard", "standard,tank_fire"]
+    assert tanks["warnings"].str.contains("no tank fire").tolist() == [True, False]
