@@ -15,6 +15,8 @@ def may_serve(layer: QgsMapLayer, port: Port) -> bool:
         return is_zones(layer)
     if port.table == "tanks":
         return is_tank_results(layer)
+    if port.table == "exposure":
+        return has_fields(layer, "run", "people", "gravity")
     if port.name == "inventory" and has_fields(layer, "freq_year", "status"):  # vessels, with their classes
         return True
     return isinstance(layer, QgsVectorLayer) and not is_result(layer) and not mark(layer, ROLE)

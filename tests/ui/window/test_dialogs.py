@@ -19,6 +19,7 @@ from qgis import processing
 from qgis.core import (
     Qgis,
     QgsApplication,
+    QgsFeature,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
@@ -59,6 +60,10 @@ def layer_for(port, project):
     """One of its own for each input, so that two cannot be swapped unseen."""
     if port.is_run or port.table == "tanks":
         return None
+    if port.table == "exposure":
+        layer = QgsVectorLayer("Polygon?field=run&field=people&field=gravity", port.name, "memory")
+        layer.dataProvider().addFeature(QgsFeature(layer.fields()))
+        return project.addMapLayer(layer)
     file = {"inventory": "tanks.geojson", "routes": "bleve_routes.csv"}.get(port.name, "village.geojson")
     if port.kind == "MultiPolygon" or "site" in port.name:
         file = "site.geojson"
