@@ -19,7 +19,6 @@ from qgis import processing
 from qgis.core import (
     Qgis,
     QgsApplication,
-    QgsFeature,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
@@ -27,6 +26,7 @@ from qgis.core import (
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelParameter,
     QgsProcessingParameterString,
+    QgsProcessingUtils,
     QgsVectorLayer,
 )
 from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox
@@ -61,9 +61,9 @@ def layer_for(port, project):
     if port.is_run or port.table == "tanks":
         return None
     if port.table == "exposure":
-        layer = QgsVectorLayer("Polygon?field=run&field=people&field=gravity", port.name, "memory")
-        layer.dataProvider().addFeature(QgsFeature(layer.fields()))
-        return project.addMapLayer(layer)
+        path = Path(QgsProcessingUtils.generateTempFilename("exposure.csv"))
+        path.write_text("run,people,gravity\n1,2,3\n")
+        return project.addMapLayer(QgsVectorLayer(str(path), port.name))
     file = {"inventory": "tanks.geojson", "routes": "bleve_routes.csv"}.get(port.name, "village.geojson")
     if port.kind == "MultiPolygon" or "site" in port.name:
         file = "site.geojson"
