@@ -10,8 +10,9 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDialog
 
 
-@pytest.fixture(scope="session", autouse=True)
+@pytest.fixture(autouse=True)
 def plugin():
+    """As it is loaded now, since one test unloads it."""
     utils.iface.mainWindow().setGeometry(0, 0, 1366, 768)
     return utils.plugins["boilover"]
 
