@@ -44,7 +44,7 @@ def site(tmp_path):
     gdal.Translate(str(path), relief, format="GPKG", creationOptions=["RASTER_TABLE=relief", "APPEND_SUBDATASET=YES"])
     village = opened(path, "village")
     village.setOpacity(0.25)
-    village.saveStyleToDatabase("mine", "", True, "")
+    getattr(village, "saveStyleToDatabaseV2", village.saveStyleToDatabase)("mine", "", True, "")
     return path
 
 
