@@ -9,6 +9,7 @@ import numpy as np
 
 from ..models.base import FloatArray
 from . import wkb
+from .repeats import repeated
 
 _CROSSINGS = 2_000_000  # held in memory at a time
 _STRIP = 1000  # scattered points at a time
@@ -48,7 +49,7 @@ class Edges:
         for first in range(0, len(points), _STRIP):
             strip = eastwards[first : first + _STRIP]
             near = np.flatnonzero((west <= points[strip[-1], 0]) & (east >= points[strip[0], 0]))
-            polygon, side = _repeated(sides[near])
+            polygon, side = repeated(sides[near])
             sums[strip] = self.take(starts[near][polygon] + side).sums_in_rows(points[strip])
         return sums
 
@@ -62,7 +63,7 @@ class Edges:
         crossing = np.flatnonzero(last > first)
         steps = np.zeros(len(points) + 1)
         for edges in np.array_split(crossing, 1 + (last - first).sum() // _CROSSINGS):
-            index, offset = _repeated((last - first)[edges])
+            index, offset = repeated((last - first)[edges])
             edge, rows = edges[index], first[edges][index] + offset
             (x1, y1), (x2, y2) = self.ends[edge].transpose(1, 2, 0)
             x = x1 + (heights[rows] - y1) / (y2 - y1) * (x2 - x1)
@@ -87,7 +88,7 @@ class Grid:
         start = (edges.ends[:, 0] - self.corner) / self.size
         course = (edges.ends[:, 1] - edges.ends[:, 0]) / self.size
         pieces = (np.abs(course).max(axis=1) * (1 + 4 * _HAIR)).astype(int) + 1  # each within two cells by two
-        edge, offset = _repeated(pieces)
+        edge, offset = repeated(pieces)
         step = (course / pieces[:, None])[edge]
         middle, half = start[edge] + (offset[:, None] + 0.5) * step, np.abs(step) / 2 + _HAIR
         (west, south), (east, north) = (middle - half).astype(np.int64).T, (middle + half).astype(np.int64).T
@@ -100,9 +101,3 @@ class Grid:
     def centres(self, cells: np.ndarray) -> FloatArray:
         row, column = np.divmod(cells, self.MOST_ACROSS)
         return self.corner + (np.column_stack([column, row]) + 0.5) * self.size
-
-
-def _repeated(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each index `counts` times, and beside it 0, 1, 2 and so on."""
-    index = np.repeat(np.arange(len(counts)), counts)
-    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]

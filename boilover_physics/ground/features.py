@@ -12,6 +12,7 @@ from ..models.base import FloatArray
 from . import earth, wkb
 from .earth import on_earth
 from .nearby import Nearby
+from .repeats import repeated
 
 _LONGEST_EDGE = 250.0  # m; a longer one is divided, since it is straight in its CRS and not on the ground
 _MOST_PIECES = 400
@@ -24,8 +25,8 @@ def divided(paths: wkb.Paths, crs: Crs) -> wkb.Paths:
     pieces = np.ceil(np.linalg.norm(np.diff(points, axis=0, append=points[-1:]), axis=1) / _LONGEST_EDGE)
     pieces = np.clip(np.nan_to_num(pieces), 1, _MOST_PIECES).astype(int)
     pieces[paths.start + paths.size - 1] = 1
-    vertex = np.repeat(np.arange(len(pieces)), pieces)
-    along = (np.arange(len(vertex)) - (np.cumsum(pieces) - pieces)[vertex]) / pieces[vertex]
+    vertex, piece = repeated(pieces)
+    along = piece / pieces[vertex]
     xy = paths.xy[vertex] + along[:, None] * np.diff(paths.xy, axis=0, append=paths.xy[-1:])[vertex]
     return wkb.Paths(xy, np.add.reduceat(pieces, paths.start), paths.owner, paths.dimension, paths.is_hole)
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..models.base import FloatArray
+from .repeats import repeated
 
 _SMALLEST_CELL = 16.0  # m; the Earth is then under 2²⁰ cells across
 _STRIDES = np.array([2**40, 2**20, 1])
@@ -56,7 +57,8 @@ def close_pairs(
         batch_numbers = np.cumsum(counts.sum(axis=1)) // _BATCH
         for batch in np.split(np.arange(len(alike)), np.flatnonzero(np.diff(batch_numbers)) + 1):
             point = np.repeat(alike[batch], counts[batch].sum(axis=1))
-            ball = order[_runs(first[batch].ravel(), counts[batch].ravel())]
+            column, offset = repeated(counts[batch].ravel())
+            ball = order[first[batch].ravel()[column] + offset]
             distance = np.linalg.norm(centres[ball] - points[point], axis=1)
             near = distance <= reach[point] + radii[ball]
             yield point[near], ball[near], distance[near]
@@ -64,8 +66,3 @@ def close_pairs(
 
 def _cell_keys(points: FloatArray, size: float) -> np.ndarray:
     return np.floor(points / size).astype(np.int64) @ _STRIDES
-
-
-def _runs(first: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """So many whole numbers from each `first`, end to end."""
-    return np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())

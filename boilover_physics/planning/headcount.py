@@ -12,6 +12,7 @@ from ..core.findings import Finding
 from ..core.layer import Crs, Geometry, Layer
 from ..ground import wkb
 from ..ground.around import is_enclosed
+from ..ground.cover import Edges
 from ..ground.features import Features
 from ..ground.reprojection import reprojected
 from ..inventory.columns import Columns
@@ -49,18 +50,18 @@ class Headcount:
         if not geometry.area(area):
             return 0.0
         (outline,) = reprojected([geometry.dump(area)], crs, self._crs)
-        inside, cut = self._sorted_out(wkb.read([outline]))
+        inside, cut = self._sorted_out(Edges.of([outline], np.ones(1, int)).ends)
         people = self._people[inside].sum()
         if len(cut):
             rest = shapes_outside([self._shapes[row] for row in cut], geometry.load(outline), geometry)
             people += self._people[cut] @ np.clip(1 - Features(rest, self._crs).size / self._sizes[cut], 0, 1)
         return round(float(people), 3)
 
-    def _sorted_out(self, rings: wkb.Paths) -> tuple[np.ndarray, np.ndarray]:
+    def _sorted_out(self, edges: FloatArray) -> tuple[np.ndarray, np.ndarray]:
         """The targets that are wholly inside, and those that an edge may cut. Only these need an overlay."""
-        starts = np.delete(np.arange(len(rings.xy)), rings.start + rings.size - 1)
-        edges = np.stack([rings.xy[starts], rings.xy[starts + 1]], axis=1)
-        near = np.flatnonzero(((self._low <= rings.xy.max(axis=0)) & (self._high >= rings.xy.min(axis=0))).all(axis=1))
+        near = np.flatnonzero(
+            ((self._low <= edges.max(axis=(0, 1))) & (self._high >= edges.min(axis=(0, 1)))).all(axis=1)
+        )
         near = near[np.argsort(self._low[near, 1])]
         is_inside, is_cut = np.zeros(len(self._people), bool), np.zeros(len(self._people), bool)
         for first in range(0, len(near), _CHUNK):
