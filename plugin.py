@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsApplication
 
 from .ui.menu import Menu
-from .ui.provider import BoiloverProvider
+from .ui.processing.provider import BoiloverProvider
 
 
 class BoiloverPlugin:

@@ -19,7 +19,7 @@ def _wait_for(signal, is_done=lambda: True) -> None:
 
 def edit_against_refresh(tanks: QgsVectorLayer, name: str) -> None:
     from boilover.ui.panel.dock import StudyPanel
-    from boilover.ui.studies.watching import Watcher
+    from boilover.ui.project.watching import Watcher
 
     project, canvas = QgsProject.instance(), QgsMapCanvas()
     canvas.resize(720, 630)  # what a screen of 1366 × 768 leaves

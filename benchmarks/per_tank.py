@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from boilover_physics.core.layer import texts
-from boilover_physics.hazards.distance_settings import DistanceSettings
+from boilover_physics.declarations.zone_settings import DistanceSettings
+from boilover_physics.hazards.rules import rules_of
 from boilover_physics.inventory.tanks import Tanks
 from boilover_physics.models import liquid
 from boilover_physics.models import standard as fireballs
@@ -15,7 +16,7 @@ from boilover_physics.models import thin_layer as jets
 from boilover_physics.models.base import WATER_BOILS, FloatArray
 from boilover_physics.models.radiation import Flame, thermal_dose
 
-RULES, STORED = DistanceSettings().rules(), 293.15
+RULES, STORED = rules_of(DistanceSettings()), 293.15
 AIR, VAPOUR = (float(values[0]) for values in RULES.conditions.air(1))
 CRUDE, DIESEL = (RULES.products[key].oil for key in ("heavy_crude", "diesel"))
 

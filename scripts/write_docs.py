@@ -9,9 +9,9 @@ from types import FunctionType
 from write_stub import STUB, stub
 
 import boilover_physics
-from boilover_physics.core.job import Job
+from boilover_physics.analyses import validation
+from boilover_physics.core.job import AnyJob
 from boilover_physics.core.settings import Setting
-from boilover_physics.hazards import validation
 from boilover_physics.hazards.phenomena import PHENOMENA
 from boilover_physics.headless.cli.arguments import flag, placeholder
 from boilover_physics.jobs.table import JOBS
@@ -31,7 +31,7 @@ def _setting(name: str, setting: Setting) -> list[str]:
     return [f"`{name}`", values.strip(), setting.default_text, f"{setting.label}. {setting.help}"]
 
 
-def _settings(job: Job, earlier: dict[tuple[str, ...], Job]) -> str:
+def _settings(job: AnyJob, earlier: dict[tuple[str, ...], AnyJob]) -> str:
     """A setting is described under the first job that has it, which `earlier` remembers."""
     rows, shared = [], {}
     for name, setting in job.settings.declared().items():
@@ -47,7 +47,7 @@ def _settings(job: Job, earlier: dict[tuple[str, ...], Job]) -> str:
     return "\n".join(parts)
 
 
-def _job(job: Job) -> str:
+def _job(job: AnyJob) -> str:
     ports, files = [], []
     for port in job.inputs:
         is_first = port is job.inputs[0]
@@ -85,7 +85,7 @@ def _reference() -> str:
         for p in PHENOMENA.values()
         for step in p.steps
     ]
-    earlier: dict[tuple[str, ...], Job] = {}
+    earlier: dict[tuple[str, ...], AnyJob] = {}
     return "\n".join(
         [
             *(f"{_job(job)}\n{_settings(job, earlier)}" for job in JOBS),

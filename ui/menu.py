@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis import processing
 from qgis.core import QgsProject
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import Qt, QTimer, pyqtBoundSignal
 from qgis.PyQt.QtWidgets import QAction
 
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.jobs.table import JOBS
-from .provider import NAME
-from .studies.selection import Selection
-from .studies.watching import Watcher
+from .processing.provider import NAME
+from .project.marks import STUDY, events, is_result, mark
 from .text import icon, tr
+
+if TYPE_CHECKING:
+    from .panel.dock import StudyPanel
+    from .project.selection import Selection
+    from .project.watching import Watcher
 
 
 def _open_dialog(algorithm: str) -> None:
@@ -25,14 +30,16 @@ def _open_dialog(algorithm: str) -> None:
 
 
 class Menu:
-    """The panel and the example are imported when they are first asked for, so that QGIS starts sooner."""
+    """What needs the engine is imported when it is first asked for, or a project has results to follow."""
 
     def __init__(self, iface: Any) -> None:
         self._iface, self._title = iface, tr(NAME)
         self._actions: list[QAction] = []
-        self._watcher = Watcher(QgsProject.instance())
-        self._selection = Selection(QgsProject.instance())
-        self.panel: Any = None
+        self._followers: tuple[Watcher, Selection] | None = None
+        self.panel: StudyPanel | None = None
+        for signal in self._signals():
+            signal.connect(self._follow_results)
+        self._follow_results()
         self.button = self._add("boilover", tr(say("Study panel")), self._toggle_panel)
         self.button.setCheckable(True)
         iface.addToolBarIcon(self.button)
@@ -40,7 +47,24 @@ class Menu:
         for job in JOBS:
             self._add(job.algorithm, tr(job.label) + "…", partial(_open_dialog, job.algorithm))
 
-    def _add(self, icon_name: str, label: str, slot: Any) -> QAction:
+    @staticmethod
+    def _signals() -> list[pyqtBoundSignal]:
+        return [QgsProject.instance().layersAdded, QgsProject.instance().readProject, events.arrived]
+
+    def _follow_results(self, *_: object) -> None:
+        project = QgsProject.instance()
+        layers, layouts = project.mapLayers().values(), project.layoutManager().printLayouts()
+        if not self._followers and (any(map(is_result, layers)) or any(mark(item, STUDY) for item in layouts)):
+            self._watcher()
+
+    def _watcher(self) -> Watcher:
+        from .project.selection import Selection
+        from .project.watching import Watcher
+
+        self._followers = self._followers or (Watcher(QgsProject.instance()), Selection(QgsProject.instance()))
+        return self._followers[0]
+
+    def _add(self, icon_name: str, label: str, slot: Callable[[], object]) -> QAction:
         action = QAction(icon(icon_name), label)
         action.triggered.connect(lambda: slot())
         self._iface.addPluginToMenu(self._title, action)
@@ -57,7 +81,7 @@ class Menu:
         from .panel.dock import StudyPanel
 
         if self.panel is None:
-            self.panel = StudyPanel(self._iface, self._watcher)
+            self.panel = StudyPanel(self._iface, self._watcher())
             self._iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True)
             self.panel.openedStateChanged.connect(self.button.setChecked)
         self.panel.setUserVisible(True)
@@ -66,7 +90,7 @@ class Menu:
 
     def show_example(self) -> None:
         """Loads the depot and opens the panel on it, so that its zones are there with no further click."""
-        from .example import load_example
+        from .project.example import load_example
 
         project, canvas = QgsProject.instance(), self._iface.mapCanvas()
         was_empty = not project.mapLayers()
@@ -84,8 +108,10 @@ class Menu:
             self.panel.stop()
             self._iface.removeDockWidget(self.panel)
             sip.delete(self.panel)
-        self._watcher.stop()
-        self._selection.stop()
+        for signal in self._signals():
+            signal.disconnect(self._follow_results)
+        for follower in self._followers or ():
+            follower.stop()
         self._iface.removeToolBarIcon(self.button)
         for action in self._actions:
             self._iface.removePluginMenu(self._title, action)

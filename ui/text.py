@@ -1,10 +1,11 @@
-"""Text and icons as QGIS shows them."""
+"""Text, icons and empty values as QGIS has them."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QVariant
 from qgis.PyQt.QtGui import QIcon
 
 from ..boilover_physics.core.messages import translate
@@ -29,3 +30,7 @@ def for_log(message: str) -> str:
 
 def icon(name: str) -> QIcon:
     return QIcon(str(ICONS / f"{name}.svg"))
+
+
+def is_null(value: object) -> bool:
+    return value is None or (isinstance(value, QVariant) and value.isNull())

@@ -1,1 +1,1 @@
-"""What every part needs: the table type, the declarations of settings and jobs, messages, progress and safe writes."""
+"""The table type, declarations, messages and findings. Nothing here knows of tanks, files or the Earth."""

@@ -40,7 +40,7 @@ class Feedback:
         """Report the share done, from 0 to 1. The host raises here to cancel."""
 
 
-class Stretch(Feedback):
+class StepFeedback(Feedback):
     """One step of a longer job, whose progress runs from `start` to `end`. Its settings may have other `names`."""
 
     def __init__(self, whole: Feedback, start: float, end: float, names: Mapping[str, str] | None = None) -> None:

@@ -2,47 +2,103 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from .layer import Layer
-from .settings import Settings
+from .settings import Settings, dataclass_transform
+
+if TYPE_CHECKING:  # these would load numpy
+    from .feedback import Feedback
+    from .layer import Geometry, Layer
+
+MAX_ROWS = 2_000_000  # of any input
+Takes = TypeVar("Takes", bound="Inputs")
+Chosen = TypeVar("Chosen", bound=Settings)
+Gives = TypeVar("Gives", covariant=True)
 
 
 @dataclass(frozen=True)
 class Port:
-    """A layer that a job reads or writes."""
+    """A layer that a job reads."""
+
+    label: str
+    help: str
+    name: str = ""  # that of its attribute
+    optional: bool = False
+    positional: bool = False  # on the command line, where a job's first input always is
+    kind: str = ""  # Point, or "" for any
+    is_run: bool = False  # the zones of a run, or the file that holds it
+    stored_with: str = ""  # where it need not be given: the input in whose run it is found
+    table: str = ""  # and its name there
+    advanced: bool = False  # a dialog need not show it at once
+
+
+def port(label: str, help: str, **details: Any) -> Any:
+    """Declare an attribute of an `Inputs` class. On an instance, it holds the layer."""
+    return Port(label, help, **details)
+
+
+@dataclass_transform(kw_only_default=True)
+class Inputs:
+    """The layers that one job reads. They go by name alone, so that no two can be swapped."""
+
+    def __init__(self, **layers: Layer | None) -> None:
+        vars(self).update({port.name: layers.pop(port.name, None) for port in self.ports()})
+        if layers:
+            raise TypeError(f"There is no input {next(iter(layers))!r}.")
+
+    @classmethod
+    def of(cls: type[Takes], layers: Mapping[str, Layer | None]) -> Takes:
+        return cls(**layers)
+
+    @classmethod
+    def ports(cls) -> tuple[Port, ...]:
+        declared = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+        return tuple(replace(value, name=name) for name, value in declared.items() if isinstance(value, Port))
+
+
+@dataclass(frozen=True)
+class Output:
+    """A layer that a job writes."""
 
     name: str
     label: str
     help: str
-    optional: bool = False
-    positional: bool = False  # on the command line, where a job's first input always is
-    kind: str = ""  # of an output: Point, MultiPolygon, or "" for any
-    is_run: bool = False  # of an input: the zones of a run, or the file that holds it
-    stored_with: str = ""  # of an input that need not be given: the input in whose run it is found
-    table: str = ""  # and its name there
-    advanced: bool = False  # of an input that a dialog need not show at once
+    kind: str = ""  # Point, LineString, MultiPolygon, or "" for any
+    summary: str = ""  # the fields that the command prints
+    job: str = ""  # where another job's output has the same name
+
+    @property
+    def role(self) -> str:
+        """Give its name among all the layers of a study."""
+        return f"{self.job}/{self.name}" if self.job else self.name
 
 
 @dataclass(frozen=True)
-class Job:
-    """`run` takes a layer for each input (None for an absent one), then settings, geometry and feedback.
-
-    It gives the layers named in `outputs`; a job without outputs gives a document for its host to render.
-    """
+class Job(Generic[Takes, Chosen, Gives]):
+    """It gives the layers of its `outputs`; a job without any gives a document for its host to render."""
 
     command: str
     algorithm: str
     label: str
     help: str
-    settings: type[Settings]
-    inputs: tuple[Port, ...]
-    outputs: tuple[Port, ...]
-    run: Callable[..., Any]
-    summary: dict[str, str] = field(default_factory=dict)  # layers, and those of their fields that the command prints
-    answer: Callable[[list[Layer]], list[str]] | None = None  # in sentences, for a log that cannot show that table
+    takes: type[Takes]
+    settings: type[Chosen]
+    step: Callable[[], Callable[[Takes, Chosen, Geometry, Feedback], Gives]]  # loads the engine
+    outputs: tuple[Output, ...] = ()
+    answer: Callable[[list[Layer]], list[str]] | None = None  # in sentences, for a log that cannot show a table
     endings: tuple[str, ...] = ()  # of a document
     prominent: tuple[str, ...] = ()  # advanced settings that this job's dialog shows at once
     columns_of: str = ""  # the input that column settings refer to, if not the first
+
+    @cached_property
+    def inputs(self) -> tuple[Port, ...]:
+        return self.takes.ports()
+
+    def run(self, inputs: Takes, settings: Chosen, geometry: Geometry, feedback: Feedback) -> Gives:
+        return self.step()(inputs, settings, geometry, feedback)
+
+
+AnyJob = Job[Any, Any, Any]

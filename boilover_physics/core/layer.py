@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..models.base import FloatArray
+from .job import MAX_ROWS
 from .messages import say
 
-MAX_ROWS = 2_000_000
 _LARGEST_EXACT_INTEGER = 2**53  # in a float
 
 

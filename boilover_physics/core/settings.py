@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from ..errors import InputError
 from .messages import LANGUAGES, say, shown
 
+if TYPE_CHECKING:
+    from typing import ParamSpec, dataclass_transform
+
+    Keywords = ParamSpec("Keywords")
+else:
+
+    def dataclass_transform(**_):  # tells mypy the keywords of a class; Python 3.9 lacks it
+        return lambda cls: cls
+
+
 USUAL, COLUMNS = "usual settings", "columns, where their names do not tell"
 Part = TypeVar("Part", bound="Settings")
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -119,22 +130,34 @@ def setting(kind: str, label: str, help: str, default: Any = None, **details: An
     return Setting(kind, label, help, default, **details)
 
 
+def like(declared: Value, **changes: object) -> Value:
+    """Declare a setting or an input as another class does, but for some `changes`."""
+    return replace(cast(Any, declared), **changes)
+
+
+@dataclass_transform(kw_only_default=True)
 class Settings:
     """The settings of one job, checked on creation."""
 
     TOPIC = USUAL  # of the settings that a class declares itself
 
-    def __init__(self, **given: Any) -> None:
+    def __init__(self, **given: object) -> None:
         declared = self.declared()
         if unknown := sorted(set(given) - set(declared)):
             raise TypeError(f"There is no setting {unknown[0]!r}. The settings are: {', '.join(declared)}.")
         for name, declaration in declared.items():
             setattr(self, name, declaration.checked(given.get(name)))
 
-    def part(self, kind: type[Part], **changes: Any) -> Part:
-        """The settings of one step of this job."""
-        shared = {name: value for name, value in vars(self).items() if name in kind.declared()}
-        return kind(**shared | changes)
+    @classmethod
+    def of(cls: type[Part], given: Mapping[str, object]) -> Part:
+        """Check what a user has given, in whatever form."""
+        return cls(**given)
+
+    def part(self, kind: Callable[Keywords, Part], /, *_: Keywords.args, **changes: Keywords.kwargs) -> Part:
+        """Give the settings of one step of this job."""
+        step = cast("type[Part]", kind)
+        declared = step.declared()
+        return step.of({name: value for name, value in vars(self).items() if name in declared} | changes)
 
     def named_columns(self) -> list[str]:
         values = (getattr(self, name) for name, setting in self.declared().items() if setting.kind == "column")

@@ -12,7 +12,7 @@ from ..core.feedback import Feedback
 from ..core.findings import Finding, few_of, finding_of
 from ..core.layer import Crs, Geometry
 from ..core.messages import say
-from ..core.settings import LanguageSettings, setting
+from ..declarations.study_settings import GridSettings
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.circles import unit_steps
@@ -21,10 +21,10 @@ from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..hazards.thresholds import DOSE_UNIT
 from ..models import probit
 from ..models.base import FloatArray
-from ..results.heat import DOSE_REACH, Heat
-from ..results.raster_style import raster_qml
-from ..results.run import Run
-from ..results.stored import Circles
+from ..run.model import Run
+from ..run.physics import DOSE_REACH, Heat
+from ..run.scenarios import Scenarios
+from ..styles.layers import raster_qml
 from .framing import round_up
 from .wording import Words
 
@@ -45,26 +45,6 @@ _GIVEN_LEFT_OUT = Cause(
 )
 
 
-class GridSettings(LanguageSettings):
-    quantity: str = setting(
-        "choice",
-        "Quantity",
-        "The worst dose, the peak flux in kW/m², or lethality from 0 to 1.",
-        "dose",
-        choices=("dose", "flux", "lethality"),
-    )
-    probit: str = setting(
-        "choice", "Probit", "For lethality. The constants were read second-hand.", "eisenberg", choices=tuple(_PROBITS)
-    )
-    cell: float | None = setting(
-        "number",
-        "Cell size",
-        "On the ground. If empty, it is chosen from the zones. At most 100 million cells.",
-        unit="m",
-        limits=(0.1, 1000),
-    )
-
-
 @dataclass(frozen=True)
 class Grid:
     """Each cell holds the value at its centre, or `NO_DATA` beyond `DOSE_REACH` times every outermost zone."""
@@ -77,7 +57,7 @@ class Grid:
     qml: str
     legend: list[str]
     tags: dict[str, str]  # the run and its findings
-    circles: Circles
+    circles: Scenarios
     scenarios: np.ndarray  # of the circles: those that have a dose
     curves: list[Callable[[FloatArray], FloatArray]]  # for each of them, falling with the distance [m]
 
@@ -189,7 +169,7 @@ def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatAr
     return heat.dose
 
 
-def _bounds(circles: Circles, scenarios: np.ndarray) -> tuple[FloatArray, FloatArray]:
+def _bounds(circles: Scenarios, scenarios: np.ndarray) -> tuple[FloatArray, FloatArray]:
     """The least and the greatest x and y that get a value."""
     limits = DOSE_REACH * circles.reach
     xy = wkb.read(circles.ground(circles.crs, limits).discs(scenarios, limits[scenarios])).xy
@@ -198,7 +178,7 @@ def _bounds(circles: Circles, scenarios: np.ndarray) -> tuple[FloatArray, FloatA
     return xy.min(axis=0), xy.max(axis=0)
 
 
-def _units_per_metre(circles: Circles) -> FloatArray:
+def _units_per_metre(circles: Scenarios) -> FloatArray:
     """Along x and y. Near 1 they are taken as 1, so that a grid in metres has round cells."""
     steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
     per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
@@ -221,7 +201,7 @@ def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedba
 
 
 def _layout(
-    circles: Circles, scenarios: np.ndarray, chosen_cell: float | None, feedback: Feedback
+    circles: Scenarios, scenarios: np.ndarray, chosen_cell: float | None, feedback: Feedback
 ) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
     """The grid's corner, step and shape."""
     low, high = _bounds(circles, scenarios)
@@ -246,7 +226,7 @@ def _layout(
     return (first[0] * step[0], last[1] * step[1]), (step[0], step[1]), (int(rows), int(columns))
 
 
-def _legend(circles: Circles, settings: GridSettings) -> tuple[str, dict[float, str]]:
+def _legend(circles: Scenarios, settings: GridSettings) -> tuple[str, dict[float, str]]:
     """What the values are, and the label of the class that each limit begins."""
     if settings.quantity == "flux":
         return say("Peak flux, kW/m²"), {flux: f"≥ {flux} kW/m²" for flux in _FLUXES}

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..ground import earth
 from ..ground.circles import unit_steps
 from ..models.base import FloatArray
-from ..results.stored import Circles
+from ..run.scenarios import Scenarios
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 8, 10)
 _DISTORTION = 0.003  # Lambert-93 stays within it
@@ -39,7 +39,7 @@ def round_up(value: float, steps: tuple[float, ...]) -> float:
     return float(next(step * decade for step in steps if step * decade >= value))
 
 
-def frame(circles: Circles, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
+def frame(circles: Scenarios, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
     """For a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
     centres = earth.in_space(circles.lon, circles.lat)
     if np.ptp(centres, axis=0).max() > _WIDEST:

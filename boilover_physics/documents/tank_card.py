@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.arrays import take
 from ..core.messages import say
 from ..hazards.level_curve import level_curves
-from ..hazards.scenarios import Scenarios
-from ..inventory.tanks import take
-from ..results.run import Run
-from ..results.stored_findings import tank_messages
-from ..results.tank_fields import stored_texts
-from ..results.workings import Physics
+from ..hazards.rules import Batch
+from ..run.bookkeeping import tank_messages
+from ..run.model import Run
+from ..run.physics import Physics
+from ..run.stored_fields import stored_texts
 from .markup import Html, plot, tag
 from .wording import NOT_REACHED, Words
 
@@ -34,7 +34,7 @@ def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
     return Html("".join(parts)), plots
 
 
-def _scenario(scenarios: Scenarios, index: int, physics: Physics, words: Words) -> Html:
+def _scenario(scenarios: Batch, index: int, physics: Physics, words: Words) -> Html:
     zones = list(zip(physics.rules.thresholds.names, scenarios.radii[index], scenarios.is_unreached[index]))
     unreached = [f"{name}\xa0{words(NOT_REACHED)}" for name, _, never in zones if never]
     reached = [f"{name}\xa0{words.distance(radius)}\xa0m" for name, radius, _ in zones if radius > 0]
@@ -49,7 +49,7 @@ def _scenario(scenarios: Scenarios, index: int, physics: Physics, words: Words) 
     return tag("p", *lines)
 
 
-def _plots(scenarios: Scenarios, row: int, physics: Physics, words: Words) -> list[Html]:
+def _plots(scenarios: Batch, row: int, physics: Physics, words: Words) -> list[Html]:
     (curve,) = level_curves(take(physics.tanks, [row]), physics.rules, scenarios.phenomenon.name)
     if curve is None:
         return []

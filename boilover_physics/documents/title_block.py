@@ -6,21 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.messages import say
-from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
 
 _LARGEST_LOGO = 5  # MB; every document embeds it
-
-
-class TitleBlockSettings(LanguageSettings):
-    TOPIC = "title block"
-
-    title: str | None = setting("text", "Title", "Such as the name of the site.")
-    author: str | None = setting("text", "Author", "For the title block.", advanced=True)
-    checker: str | None = setting("text", "Checked by", "For the title block.", advanced=True)
-    reference: str | None = setting("text", "Reference", "The document's, for the title block.", advanced=True)
-    revision: str | None = setting("text", "Revision", "Such as A or 2, for the title block.", advanced=True)
-    logo: str | None = setting("file", "Logo", "A PNG or JPEG file, for the title block.", advanced=True)
 
 
 class Logo(NamedTuple):

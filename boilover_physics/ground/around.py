@@ -13,7 +13,7 @@ from ..models.base import FloatArray
 from . import earth, wkb
 from .buffers import Origin
 from .features import Features
-from .parts import parts_of
+from .wkb import parts_of
 
 _MOST_PAIRS = 200_000  # in one array
 

@@ -12,7 +12,7 @@ from ..core.layer import Crs, Geometry
 from ..models.base import FloatArray
 from . import earth, wkb
 from .circles import OVERSHOOT, SIDES
-from .parts import parts_of
+from .wkb import parts_of
 
 LARGEST_EXTENT = 50_000.0  # m from a shape's centre; its tangent plane is then true to 3 parts in 100,000
 _MARGIN = 0.005  # m, for the rounding of the text, and for sides that are straight in a CRS and not on the ground

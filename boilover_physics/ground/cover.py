@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.arrays import repeated
 from ..models.base import FloatArray
 from . import wkb
-from .repeats import repeated
 
 _CROSSINGS = 2_000_000  # held in memory at a time
 _STRIP = 1000  # scattered points at a time

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.arrays import repeated
 from ..core.layer import Crs
 from ..models.base import FloatArray
 from . import earth, wkb
 from .earth import on_earth
 from .nearby import Nearby
-from .repeats import repeated
 
 _LONGEST_EDGE = 250.0  # m; a longer one is divided, since it is straight in its CRS and not on the ground
 _MOST_PIECES = 400
@@ -135,3 +135,14 @@ class View:
         swept = ((first.conj() * second).imag + radius**2 * (before + after)) / 2
         sizes = [np.abs(self._a) <= radius, (exit_ - entry) * self._length, swept * self._sign]
         return np.maximum(np.choose(self._dimension, [self.total(size) for size in sizes]), 0.0)
+
+
+def reprojected(shapes: Sequence[bytes | None], source: Crs, target: Crs) -> list[bytes]:
+    """A MultiPolygon for each of `shapes`. Long edges are divided, so that they keep their course on the ground."""
+    paths = divided(wkb.read(shapes), source)
+    rings = np.split(np.column_stack(target.from_lonlat(*source.to_lonlat(*paths.xy.T))), paths.start[1:])
+    outers = [*np.flatnonzero(~paths.is_hole), len(paths.size)]
+    polygons: list[list[bytes]] = [[] for _ in shapes]
+    for first, last in zip(outers, outers[1:]):
+        polygons[paths.owner[first]].append(wkb.polygon(rings[first:last]))
+    return [wkb.multipolygon(parts) for parts in polygons]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..core.arrays import repeated
 from ..models.base import FloatArray
-from .repeats import repeated
 
 _SMALLEST_CELL = 16.0  # m; the Earth is then under 2²⁰ cells across
 _STRIDES = np.array([2**40, 2**20, 1])

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inventory.tanks import Tanks, take
+from ..core.arrays import take
+from ..inventory.tanks import Tanks
 from ..models.base import FloatArray
 from .phenomena import PHENOMENA
-from .scenarios import Rules
+from .rules import Rules
 
 _SHARES = np.arange(1, 11) / 10
 

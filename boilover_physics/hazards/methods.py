@@ -7,12 +7,81 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.base import FloatArray
-from ..models.radiation import Flame
+from ..models.radiation import EMISSIVE_POWER, Flame, flux_for_dose, thermal_dose
 from .phenomena.base import Effects
-from .raised_flame import RaisedFlame
 from .thresholds import ThresholdSet, built_in_sets
 
-METHODS = ("model", "correlation", "larger")
+FRENCH_DOSES = (1800.0, 1000.0, 600.0)
+_SHORTEST = FRENCH_DOSES[0] / thermal_dose(np.array(EMISSIVE_POWER), np.array(1.0))  # s
+_NEAREST = 1e-3  # m, for an edge that the ground does not reach
+
+
+@dataclass(frozen=True)
+class RaisedFlame:
+    """Gives the French doses at the `edges` [m], which are (tanks, 3) and never inside the flame's own.
+
+    Between the edges the dose follows a power law, unless the flame's own is higher. Inside the first and outside the
+    last it is the flame's own, scaled to meet that edge. Where the edges are the flame's own, nothing changes.
+    """
+
+    own: Flame
+    edges: FloatArray
+
+    @property
+    def radius(self) -> FloatArray:
+        return self.own.radius
+
+    @property
+    def duration(self) -> FloatArray:
+        """A fireball of under 600 kg is too brief to give the first dose at its emissive power, so it lasts longer."""
+        return np.maximum(self.own.duration, _SHORTEST)
+
+    def flux(self, distance: FloatArray) -> FloatArray:
+        own = self._own_dose(distance)
+        first, _, last = self._edges
+        between = np.maximum(own, self._power_law(distance))
+        dose = np.select([distance < first, distance > last], [own * self._gain(0), own * self._gain(2)], between)
+        return np.minimum(flux_for_dose(dose, self.duration), EMISSIVE_POWER)
+
+    def reach(self, flux: FloatArray) -> FloatArray:
+        dose = thermal_dose(flux, self.duration)
+        inside, outside = (self._own_reach(dose / self._gain(edge)) for edge in (0, 2))
+        between = np.maximum(self._own_reach(dose), self._power_law_reach(dose))
+        reach = np.select([dose > FRENCH_DOSES[0] * (1 + 1e-12), dose < FRENCH_DOSES[2]], [inside, outside], between)
+        return np.where(flux <= EMISSIVE_POWER * (1 + 1e-12), reach, 0.0)
+
+    def is_raised_at(self, distance: FloatArray) -> np.ndarray:
+        return thermal_dose(self.flux(distance), self.duration) > self._own_dose(distance) * (1 + 1e-6)
+
+    @property
+    def _edges(self) -> FloatArray:
+        return np.maximum(self.edges.T, _NEAREST)
+
+    def _own_dose(self, distance: FloatArray) -> FloatArray:
+        return thermal_dose(self.own.flux(distance), self.own.duration)
+
+    def _own_reach(self, dose: FloatArray) -> FloatArray:
+        return self.own.reach(flux_for_dose(dose, self.own.duration))
+
+    def _gain(self, edge: int) -> FloatArray:
+        return FRENCH_DOSES[edge] / self._own_dose(self._edges[edge])
+
+    def _power_law(self, distance: FloatArray) -> FloatArray:
+        edges, dose = self._edges, np.array(FRENCH_DOSES[0])
+        for inner in (0, 1):
+            width = np.maximum(np.log(edges[inner + 1] / edges[inner]), 1e-12)
+            crossed = np.clip(np.log(np.maximum(distance, _NEAREST) / edges[inner]) / width, 0, 1)
+            dose = dose * (FRENCH_DOSES[inner + 1] / FRENCH_DOSES[inner]) ** crossed
+        return dose
+
+    def _power_law_reach(self, dose: FloatArray) -> FloatArray:
+        edges = self._edges
+        distance = edges[0]
+        for inner in (0, 1):
+            drop = np.log(FRENCH_DOSES[inner + 1] / FRENCH_DOSES[inner])
+            crossed = np.clip(np.log(dose / FRENCH_DOSES[inner]) / drop, 0, 1)
+            distance = distance * (edges[inner + 1] / edges[inner]) ** crossed
+        return distance
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import take
 from ..core.causes import Cause
 from ..core.layer import column_of, texts
-from ..inventory.tanks import Tanks, take
+from ..declarations.zone_settings import SensitivitySettings
+from ..inventory.tanks import Tanks
 from ..models.base import FloatArray
-from .distance_settings import SensitivitySettings
-from .scenarios import Rules, Scenarios
+from .rules import Batch, Rules
 
 DRIVERS = ("level", "humidity", "air_temperature", "temperature", "misfit")
 NO_FIRE_RANGE = Cause(
@@ -43,7 +44,7 @@ class _Inputs(NamedTuple):
     warming: float  # of the product
 
 
-def ranges(scenarios: Scenarios, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
+def ranges(scenarios: Batch, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
     """Over every combination of the inputs' ends, widened by the model's misfit."""
     if scenarios.phenomenon.is_steady:
         unknown = np.full(scenarios.radii.shape, np.nan)
@@ -71,7 +72,7 @@ def _ends(usual: _Inputs, settings: SensitivitySettings) -> dict[str, tuple[floa
     }
 
 
-def _radii_with(scenarios: Scenarios, tanks: Tanks, rules: Rules, inputs: _Inputs) -> FloatArray:
+def _radii_with(scenarios: Batch, tanks: Tanks, rules: Rules, inputs: _Inputs) -> FloatArray:
     shares = np.fmin(inputs.share, tanks.height / np.maximum(tanks.level, 1e-9))  # never more than full
     varied = replace(
         tanks,
@@ -85,7 +86,7 @@ def _radii_with(scenarios: Scenarios, tanks: Tanks, rules: Rules, inputs: _Input
     return changed.scenarios(scenarios.phenomenon, scenarios.product, scenarios.rows, varied).unrounded
 
 
-def _misfit(scenarios: Scenarios, rules: Rules) -> tuple[FloatArray, FloatArray]:
+def _misfit(scenarios: Batch, rules: Rules) -> tuple[FloatArray, FloatArray]:
     """The share of each radius by which the published one may lie below it, and above. None for official ones."""
     below = above = np.full_like(scenarios.radii, scenarios.effects.misfit)
     if scenarios.effects.tabulated is not None and rules.thresholds.is_french:

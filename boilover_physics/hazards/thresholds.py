@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.definitions import check_keys, number, read_definitions
 from ..core.messages import DATA, say, shown
 from ..errors import InputError
+from ..formats.definitions import check_keys, number, read_definitions
 from ..models.base import FloatArray
 from ..models.radiation import Flame, flux_for_dose
 from .phenomena import PHENOMENA

@@ -8,12 +8,12 @@ from ..core.causes import MISSING, REASON, UNASSESSED, Cause
 from ..core.layer import texts
 from ..inventory.fittings import may_have_fixed_roof
 from ..inventory.products import Product
-from ..inventory.remarks import Remarks
-from ..inventory.table import Table
+from ..inventory.table import UserTable
 from ..inventory.tanks import Tanks, by_product, holding
+from ..tables.remarks import Remarks
 from .phenomena.pressurisation import PRESSURISATION
 from .phenomena.tank_fire import TANK_FIRE
-from .scenarios import Rules
+from .rules import Rules
 
 PHENOMENON_NOT_CHOSEN = Cause(
     "phenomenon_not_chosen",
@@ -46,7 +46,7 @@ _FIRE_TOO_WEAK = Cause("fire_too_weak", "The tank fire's flux stays below the th
 TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level")
 
 
-def flag_unchosen(tanks: Tanks, rules: Rules, table: Table) -> np.ndarray:
+def flag_unchosen(tanks: Tanks, rules: Rules, table: UserTable) -> np.ndarray:
     """For each tank, its product's own fireball if that was not chosen. Warns of that, and of pressurisation."""
     unchosen = texts(len(tanks))
     for product, holds in by_product(tanks.product, rules.products):

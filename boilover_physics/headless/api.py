@@ -2,58 +2,114 @@
 
 from __future__ import annotations
 
+import inspect
 import logging
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Union
+from textwrap import fill
+from typing import TYPE_CHECKING, Any, TypeVar, Union
 
 import geopandas as gpd
 import pandas as pd
 
+from ..comparison.verdict import reasons_among
 from ..core.causes import MISSING
 from ..core.feedback import Feedback
-from ..core.file_source import FileSource
 from ..core.findings import Finding
-from ..core.job import Job
+from ..core.job import AnyJob, Chosen, Gives, Job, Takes
 from ..core.layer import Layer
-from ..core.staging import check_ending
+from ..core.settings import Setting
+from ..declarations.inputs import (
+    CompareInputs,
+    ExposureInputs,
+    FillInputs,
+    FrequencyInputs,
+    MapInputs,
+    NoteInputs,
+    ProjectionInputs,
+    RunInputs,
+    TankInputs,
+    WholeRunInputs,
+    ZoneInputs,
+)
+from ..declarations.study_settings import CompareSettings
 from ..errors import BoiloverWarning, InputError
-from ..jobs.bleve_frequency import BLEVE_FREQUENCY
-from ..jobs.compare import COMPARE
-from ..jobs.domino import DOMINO
-from ..jobs.dose import DOSE_GRID
-from ..jobs.exposure import EXPOSURE
-from ..jobs.fill_limit import FILL_LIMIT
-from ..jobs.note import CALCULATION_NOTE
-from ..jobs.plan import PLANNING_ZONES
-from ..jobs.projections import PROJECTIONS
-from ..jobs.sheet import MAP_SHEET
-from ..jobs.study import STUDY
-from ..jobs.vents import VENT_SIZING
-from ..jobs.zones import HAZARD_ZONES
-from ..planning.verdict import reasons_among
-from ..results.format_1 import outgrown_zones
-from ..results.record import BOOKKEEPING
-from ..results.run import read_run
-from ..results.stored_findings import findings_table, read_findings
+from ..formats.paths import FileSource
+from ..formats.staging import check_ending
+from ..jobs.table import (
+    BLEVE_FREQUENCY,
+    CALCULATION_NOTE,
+    COMPARE,
+    DOMINO,
+    DOSE_GRID,
+    EXPOSURE,
+    FILL_LIMIT,
+    HAZARD_ZONES,
+    MAP_SHEET,
+    PLANNING_ZONES,
+    PROJECTIONS,
+    STUDY,
+    VENT_SIZING,
+)
+from ..run.bookkeeping import BOOKKEEPING, findings_table, read_findings
+from ..run.format_1 import outgrown_zones
+from ..run.model import read_run
 from .documents import as_backgrounds, write_document
 from .frames import to_frame, to_layer
 from .geometry import ProjCrs, ShapelyGeometry
 from .reading import read_layer
 from .results import Compared, carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
-from .signatures import takes_settings_of
 from .study import write_study
 from .writing import with_ending, write_layers, writing
 from .writing.projection import in_crs
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+Function = TypeVar("Function", bound=Callable[..., Any])
+_TYPES = {
+    "number": "float",
+    "flag": "bool",
+    "choices": "Sequence[str] | str",
+    "columns": "Sequence[str] | str",
+    "file": "File",
+    "mapping": "Mapping[str, str] | Sequence[str] | str",
+    "crs": "Any",
+}
 
 File = Union[str, PathLike]
 Source = Union[pd.DataFrame, str, PathLike]
+
+
+def takes_settings_of(job: AnyJob) -> Callable[[Function], Function]:
+    """Spells out the `**settings` of a function in its signature and its docstring."""
+
+    def spell_out(function: Function) -> Function:
+        declared, signature = job.settings.declared(), inspect.signature(function)
+        own = [parameter for parameter in signature.parameters.values() if parameter.kind is not parameter.VAR_KEYWORD]
+        keywords = [_keyword(name, setting) for name, setting in declared.items()]
+        vars(function)["__signature__"] = signature.replace(parameters=[*own, *keywords])
+        described = [_described(keyword, declared[keyword.name]) for keyword in keywords]
+        function.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Parameters", "----------", *described])
+        return function
+
+    return spell_out
+
+
+def _keyword(name: str, setting: Setting) -> inspect.Parameter:
+    annotation = _TYPES.get(setting.kind, "str")
+    if setting.default is None and annotation != "Any":
+        annotation += " | None"
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=setting.default, annotation=annotation)
+
+
+def _described(keyword: inspect.Parameter, setting: Setting) -> str:
+    text = fill(setting.description, 110, initial_indent="    ", subsequent_indent="    ")
+    return f"{keyword.name} : {keyword.annotation}\n{text}"
+
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class _Log(Feedback):
@@ -73,10 +129,12 @@ class _Log(Feedback):
             tell(self.with_remedy(finding.text, finding))
 
 
-def _layer(source: Source | None, name: str) -> Layer | None:
-    if source is None:
-        return None
+def _layer(source: Source, name: str) -> Layer:
     return to_layer(source, name) if isinstance(source, pd.DataFrame) else read_layer(*FileSource.parse(source))
+
+
+def _optional(source: Source | None, name: str) -> Layer | None:
+    return None if source is None else _layer(source, name)
 
 
 def _file_or_layer(source: Source, name: str) -> FileSource | Layer:
@@ -87,20 +145,25 @@ def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
     return [sources] if isinstance(sources, (pd.DataFrame, str, PathLike)) else sources
 
 
-def _run(job: Job, layers: list[Layer | None], settings: dict[str, Any]) -> Any:
-    return job.run(*layers, job.settings(**settings), ShapelyGeometry(), _Log())
+def _run(job: Job[Takes, Chosen, Gives], inputs: Takes, settings: Mapping[str, object]) -> Gives:
+    return job.run(inputs, job.settings.of(settings), ShapelyGeometry(), _Log())
 
 
-def _run_layers(zones: Source, tanks: Source | None, required: bool = False) -> list[Layer | None]:
-    """The layers zones and tanks of an earlier run."""
-    if isinstance(zones, pd.DataFrame):
-        layers = {"zones": _layer(zones, "zones"), "tanks": carried_layer(zones, "tanks")}
-    else:
-        layers = dict(read_result(Path(zones)))
-    run_tanks = layers.get("tanks") if tanks is None else _layer(tanks, "tanks")
-    if required and run_tanks is None:
-        raise missing_tanks()
-    return [layers["zones"], run_tanks]
+def _with_stored(
+    takes: type[Takes], runs: Mapping[str, Source | Mapping[str, pd.DataFrame]], **given: Source | None
+) -> Takes:
+    """Read the `runs`, and take from them each other input that is not `given`."""
+    layers: dict[str, Layer | None] = {}
+    for name, run in runs.items():
+        ports = [port for port in takes.ports() if port.stored_with == name and port.name in given]
+        stored = _study_layers(run, [port.table for port in ports])
+        layers |= {name: stored["zones"]} | {port.name: stored.get(port.table) for port in ports}
+    for port in takes.ports():
+        if (source := given.get(port.name)) is not None:
+            layers[port.name] = _layer(source, port.table or port.name)
+        elif layers.get(port.name) is None and port.stored_with and not port.optional:
+            raise missing_tanks()
+    return takes.of(layers)
 
 
 def _study_layers(study: Source | Mapping[str, pd.DataFrame], tables: Sequence[str]) -> dict[str, Layer | None]:
@@ -122,7 +185,7 @@ def _frames(layers: list[Layer]) -> dict[str, Any]:
     return {first.name: carrier(first, bookkeeping)} | {layer.name: carrier(layer) for layer in others}
 
 
-def _save(job: Job, document: Any, path: File | None, overwrite: bool) -> None:
+def _save(job: AnyJob, document: Any, path: File | None, overwrite: bool) -> None:
     if path is not None:
         check_ending(Path(path), job.endings)
         with writing(Path(path), overwrite, (), _Log()) as staging:
@@ -185,15 +248,10 @@ def compare(
 
     The result's `is_worse` is the verdict of `--fail-if-worse`, and its `reasons` say why.
     """
-    runs = {name: _study_layers(run, ("tanks", "exposed", "site")) for name, run in (("old", old), ("new", new))}
     given = {"targets": targets, "site": site, "old_targets": old_targets, "old_site": old_site}
-    given |= {"old_tanks": old_tanks, "new_tanks": new_tanks}
-    layers = [runs["old"]["zones"], runs["new"]["zones"]]
-    for port in COMPARE.inputs[2:]:
-        source = given[port.name]
-        layers.append(runs[port.stored_with].get(port.table) if source is None else _layer(source, port.name))
+    inputs = _with_stored(CompareInputs, {"old": old, "new": new}, old_tanks=old_tanks, new_tanks=new_tanks, **given)
     log = _Log()
-    frames = _frames(COMPARE.run(*layers, COMPARE.settings(**settings), ShapelyGeometry(), log))
+    frames = _frames(COMPARE.run(inputs, CompareSettings.of(settings), ShapelyGeometry(), log))
     return Compared(frames, [finding.text for finding in reasons_among(log.findings)])
 
 
@@ -204,7 +262,8 @@ def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: An
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
     `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
     """
-    zones, *others = _run(HAZARD_ZONES, [_layer(gdf, "tanks"), _layer(scenarios, "scenarios")], settings)
+    inputs = ZoneInputs(inventory=_layer(gdf, "tanks"), scenarios=_optional(scenarios, "scenarios"))
+    zones, *others = _run(HAZARD_ZONES, inputs, settings)
     return carrier(zones, others)
 
 
@@ -264,7 +323,7 @@ def write_result(
 @takes_settings_of(PLANNING_ZONES)
 def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
     """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
-    return _frames(_run(PLANNING_ZONES, _run_layers(zones, tanks), settings))
+    return _frames(_run(PLANNING_ZONES, _with_stored(RunInputs, {"zones": zones}, tanks=tanks), settings))
 
 
 @takes_settings_of(EXPOSURE)
@@ -272,9 +331,8 @@ def exposure(
     zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
 ) -> dict[str, gpd.GeoDataFrame]:
     """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target)."""
-    return _frames(
-        _run(EXPOSURE, [*_run_layers(zones, tanks), _layer(targets, "targets"), _layer(site, "site")], settings)
-    )
+    inputs = _with_stored(ExposureInputs, {"zones": zones}, tanks=tanks, targets=targets, site=site)
+    return _frames(_run(EXPOSURE, inputs, settings))
 
 
 @takes_settings_of(MAP_SHEET)
@@ -295,14 +353,17 @@ def plot_zones(
 
     Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
     """
-    from .sheet import first_figure, save_sheets  # matplotlib is slow to import
+    from .sheet import (
+        first_figure,  # matplotlib is slow to import
+        save_sheets,
+    )
 
     layers = [layer for source in _listed(background) if (layer := _layer(source, "background"))]
     layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())
-    given = {"tanks": tanks, "exposed": targets, "site": site, "exposure": exposure}
-    stored = _study_layers(zones, ["tanks"] if isinstance(zones, pd.DataFrame) else list(given))
-    others = [stored.get(name) if source is None else _layer(source, name) for name, source in given.items()]
-    document = _run(MAP_SHEET, [stored["zones"], *others], settings)
+    given = {"targets": targets, "site": site, "exposure": exposure}
+    if isinstance(zones, pd.DataFrame):  # a frame is drawn alone
+        given = {name: source for name, source in given.items() if source is not None}
+    document = _run(MAP_SHEET, _with_stored(MapInputs, {"zones": zones}, tanks=tanks, **given), settings)
     if path is None:
         return first_figure(document, layers)
     check_ending(Path(path), MAP_SHEET.endings)
@@ -324,12 +385,8 @@ def calculation_note(
     **settings: Any,
 ) -> str:
     """The note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
-    given = {"tanks": tanks, "exposed": targets, "site": site, "exposure": exposure, "domino": domino}
-    stored = _study_layers(zones, list(given))
-    layers = [stored.get(name) if source is None else _layer(source, name) for name, source in given.items()]
-    if layers[0] is None:
-        raise missing_tanks()
-    note = _run(CALCULATION_NOTE, [stored["zones"], *layers], settings)
+    given = {"tanks": tanks, "targets": targets, "site": site, "exposure": exposure, "domino": domino}
+    note = _run(CALCULATION_NOTE, _with_stored(NoteInputs, {"zones": zones}, **given), settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
     return note
 
@@ -339,35 +396,39 @@ def dose_grid(
     zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
 ) -> Path:
     """Write a GeoTIFF of the worst dose, the peak flux or lethality, and give its path."""
-    _save(DOSE_GRID, _run(DOSE_GRID, _run_layers(zones, tanks, required=True), settings), path, overwrite)
+    inputs = _with_stored(WholeRunInputs, {"zones": zones}, tanks=tanks)
+    _save(DOSE_GRID, _run(DOSE_GRID, inputs, settings), path, overwrite)
     return Path(path)
 
 
 @takes_settings_of(FILL_LIMIT)
 def fill_limit(gdf: Source, protect: Source, **settings: Any) -> gpd.GeoDataFrame:
     """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
-    return _frames(_run(FILL_LIMIT, [_layer(gdf, "tanks"), _layer(protect, "protect")], settings))["limits"]
+    inputs = FillInputs(inventory=_layer(gdf, "tanks"), protect=_layer(protect, "protect"))
+    return _frames(_run(FILL_LIMIT, inputs, settings))["limits"]
 
 
 @takes_settings_of(VENT_SIZING)
 def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
     """A row for each tank, with the area required as `vent_m2`. The tanks need no position."""
-    return _frames(_run(VENT_SIZING, [_layer(gdf, "tanks")], settings))["vents"]
+    return _frames(_run(VENT_SIZING, TankInputs(inventory=_layer(gdf, "tanks")), settings))["vents"]
 
 
 @takes_settings_of(PROJECTIONS)
 def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
     """The frames "projections" (reaches), "spills", "tubes" and "tanks"."""
-    return _frames(_run(PROJECTIONS, [_layer(gdf, "tanks"), _layer(bunds, "bunds")], settings))
+    inputs = ProjectionInputs(inventory=_layer(gdf, "tanks"), bunds=_optional(bunds, "bunds"))
+    return _frames(_run(PROJECTIONS, inputs, settings))
 
 
 @takes_settings_of(DOMINO)
 def domino(gdf: Source, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
     """The frames "domino" (a line for each pair) and "domino_tanks". A screening list, with no cooling credited."""
-    return _frames(_run(DOMINO, [_layer(gdf, "tanks")], settings))
+    return _frames(_run(DOMINO, TankInputs(inventory=_layer(gdf, "tanks")), settings))
 
 
 @takes_settings_of(BLEVE_FREQUENCY)
 def bleve_frequency(vessels: Source, routes: Source, **settings: Any) -> dict[str, pd.DataFrame]:
     """The frames "frequency", which `hazard_zones` takes with its `prob_class`, and "times". A screening estimate."""
-    return _frames(_run(BLEVE_FREQUENCY, [_layer(vessels, "vessels"), _layer(routes, "routes")], settings))
+    inputs = FrequencyInputs(inventory=_layer(vessels, "vessels"), routes=_layer(routes, "routes"))
+    return _frames(_run(BLEVE_FREQUENCY, inputs, settings))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
-from ..hazards.reference_tanks import table_2_errors, thin_layer_errors
+from ..analyses.validation import table_2_errors, thin_layer_errors
 from ..inventory.products import Product, built_in
 from ..models.base import FloatArray
 

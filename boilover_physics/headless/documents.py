@@ -9,7 +9,7 @@ from typing import Any
 from ..core.feedback import Feedback
 from ..core.layer import Layer
 from ..inventory.surroundings import background_shapes
-from ..jobs.dose import DOSE_GRID
+from ..jobs.table import DOSE_GRID
 from .geometry import ShapelyGeometry
 
 

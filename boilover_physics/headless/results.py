@@ -11,12 +11,11 @@ from uuid import uuid4
 
 import pandas as pd
 
-from ..core.file_source import FileSource
 from ..core.layer import Layer, unique_name
-from ..core.parts import file_beside
 from ..errors import InputError
-from ..jobs.study_folder import TABLES
-from ..results.record import BOOKKEEPING, check_format
+from ..formats.paths import FileSource, file_beside
+from ..run.bookkeeping import BOOKKEEPING, check_format
+from ..study.folder import TABLES
 from .frames import to_frame, to_layer
 from .reading import read_layer
 from .reading.gis import layer_names

@@ -7,19 +7,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..core.feedback import Feedback, Stretch
-from ..core.file_source import FileSource
+from ..core.feedback import Feedback, StepFeedback
 from ..core.layer import Layer
+from ..declarations.study_settings import StudySettings
 from ..errors import InputError
-from ..jobs.study import SCENARIO_PAGES, STUDY, Study, StudySettings
-from ..jobs.study_folder import check_folder, stage_study, staged_folder
-from ..results.input_copy import as_first_read
-from ..results.study_file import INPUTS, StudyFile, check_study_keys, files_of, read_study_file
+from ..formats.paths import FileSource
+from ..jobs.table import STUDY
+from ..study import SCENARIO_PAGES, Study
+from ..study.folder import check_folder, stage_study, staged_folder
+from ..study.input_copy import as_first_read
+from ..study.recipe import StudyFile, check_study_keys, files_of, read_study_file, study_inputs
 from .documents import as_backgrounds, write_document
 from .geometry import ShapelyGeometry
 from .reading import read_layer
+from .writing import in_our_words
 from .writing.gis import write_geopackage
-from .writing.libraries import in_our_words
 
 
 def write_study(
@@ -40,7 +42,7 @@ def write_study(
     recipe = _recipe(settings_file, inputs, backgrounds, given, _keys(without))
     if "tanks" not in {*recipe.inputs, *unsaved}:
         raise InputError("A study needs tanks. Give them, or a study.json that names them.")
-    settings = StudySettings(**recipe.settings)
+    settings = StudySettings.of(recipe.settings)
     input_files = files_of(recipe, settings)
     check_folder(folder, overwrite, input_files)
 
@@ -50,9 +52,9 @@ def write_study(
         feedback.warn("A background that is no file is drawn, but study.json cannot name it.")
     drawn = [*frames, *(read_layer(*file) for file in recipe.backgrounds)]
     drawn = as_backgrounds(drawn, settings.background_crs, feedback.option("background_crs"), feedback)
-    study = STUDY.run(*map(layers.get, INPUTS), settings, ShapelyGeometry(), Stretch(feedback, 0.0, 0.6))
+    study = STUDY.run(study_inputs(layers), settings, ShapelyGeometry(), StepFeedback(feedback, 0.0, 0.6))
 
-    writing = Stretch(feedback, 0.6, 1.0)
+    writing = StepFeedback(feedback, 0.6, 1.0)
     with staged_folder(folder, overwrite, input_files) as staging, in_our_words(folder, feedback):
         files = stage_study(
             study,

@@ -11,10 +11,10 @@ from ..core.layer import column_of
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..models.base import FloatArray
-from .cells import Quantities, quantities
-from .roles import CONTENTS, LEVEL
-from .table import Table
-from .units import UNITS
+from ..tables.cells import Quantities, quantities
+from ..tables.roles import CONTENTS, LEVEL
+from ..tables.units import UNITS
+from .table import UserTable
 
 _AGREEMENT = 0.05  # how far two columns may differ
 _ROUNDING = 1.02  # a volume or a mass may exceed the shell's by this much, as densities and outlines are inexact
@@ -67,7 +67,7 @@ class Shells:
 
 
 def read_contents(
-    table: Table, shells: Shells, named: str | None, default: str, needed: np.ndarray
+    table: UserTable, shells: Shells, named: str | None, default: str, needed: np.ndarray
 ) -> tuple[FloatArray, FloatArray, np.ndarray]:
     """Each tank's level [m] and mass [kg], and where the contents were given as a mass."""
     level, mass = np.full(table.count, np.nan), np.full(table.count, np.nan)
@@ -92,14 +92,14 @@ def read_contents(
     )
 
 
-def _assumed_level(table: Table, shells: Shells, default: str, where: np.ndarray) -> FloatArray:
+def _assumed_level(table: UserTable, shells: Shells, default: str, where: np.ndarray) -> FloatArray:
     amount = _default(default)
     unit = UNITS["%" if amount.dimensions[0] == "share" else "m"]
     table.assume(where, _ASSUMED_LEVEL, value=amount.values[0] / unit.factor, unit=unit.symbol)
     return np.minimum(shells.level(amount), shells.height)
 
 
-def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
+def _amounts(table: UserTable, named: str | None) -> dict[str, Quantities]:
     columns = table.columns
     if named:
         name = columns.require(LEVEL, named)
@@ -109,7 +109,7 @@ def _amounts(table: Table, named: str | None) -> dict[str, Quantities]:
     return {name: _whole_shares(table, name, columns.numbers(name, role)) for name, role in roles.items()}
 
 
-def _whole_shares(table: Table, name: str, amount: Quantities) -> Quantities:
+def _whole_shares(table: UserTable, name: str, amount: Quantities) -> Quantities:
     """Spreadsheets keep 80 % as 0.8. A column of bare percentages, none above 1, is read that way: the larger zones."""
     bare = (amount.dimensions == "share") & (amount.values > 0) & amount.is_bare
     if not bare.any() or amount.values[bare].max() > 0.01:
@@ -118,7 +118,7 @@ def _whole_shares(table: Table, name: str, amount: Quantities) -> Quantities:
     return replace(amount, values=np.where(bare, amount.values * 100, amount.values))
 
 
-def _warn_if_all_low(table: Table, name: str, amount: Quantities, level: FloatArray, needed: np.ndarray) -> None:
+def _warn_if_all_low(table: UserTable, name: str, amount: Quantities, level: FloatArray, needed: np.ndarray) -> None:
     """A whole depot is hardly ever all but empty. Shares, storeys or thousands of m³ would look so."""
     has_level = needed & (level > 0)
     if not has_level.any() or level[has_level].max() > _LOW_LEVEL:
@@ -129,7 +129,7 @@ def _warn_if_all_low(table: Table, name: str, amount: Quantities, level: FloatAr
 
 
 def _checked(
-    table: Table, shells: Shells, name: str, amount: Quantities, needed: np.ndarray
+    table: UserTable, shells: Shells, name: str, amount: Quantities, needed: np.ndarray
 ) -> tuple[FloatArray, FloatArray]:
     level = shells.level(amount)
     negative = amount.values < 0

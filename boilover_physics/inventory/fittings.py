@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.causes import ASSUMED, Cause
+from ..declarations.zone_settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
 from ..models.base import ATMOSPHERE, FloatArray
-from .roles import Role
-from .table import Table, keywords
-from .table_settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
+from ..tables.roles import Role
+from .table import UserTable, keywords
 
 OVERPRESSURE = ("pressure", "gauge")
 _ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))
@@ -54,7 +54,7 @@ _ASSUMED_FAILURE = Cause(
 )
 
 
-def read_roofs(table: Table, needed: np.ndarray) -> np.ndarray:
+def read_roofs(table: UserTable, needed: np.ndarray) -> np.ndarray:
     """A roof that is not given is assumed fixed, the one with the most hazards."""
     roof = table.category(_ROOF, _ROOFS, needed)
     table.assume(needed & (roof == ""), _ASSUMED_ROOF)
@@ -62,7 +62,7 @@ def read_roofs(table: Table, needed: np.ndarray) -> np.ndarray:
     return roof
 
 
-def may_have_fixed_roof(table: Table) -> np.ndarray:
+def may_have_fixed_roof(table: UserTable) -> np.ndarray:
     """For a run that does not depend on the roofs, so one that cannot be read is unknown, and no fault."""
     names = table.columns.candidates(_ROOF)
     if len(names) != 1:
@@ -71,7 +71,9 @@ def may_have_fixed_roof(table: Table) -> np.ndarray:
     return (roof == "fixed") | (roof == "")
 
 
-def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing: bool = False) -> dict[str, np.ndarray]:
+def read_vents(
+    table: UserTable, settings: VentSettings, needed: np.ndarray, sizing: bool = False
+) -> dict[str, np.ndarray]:
     """Unless `sizing`, the design pressure only matters where vents are fitted."""
     roof = read_roofs(table, needed)
     needed = needed & (roof == "fixed")
@@ -89,7 +91,7 @@ def read_vents(table: Table, settings: VentSettings, needed: np.ndarray, sizing:
     }
 
 
-def read_failure_pressures(table: Table, default: float, needed: np.ndarray) -> FloatArray:
+def read_failure_pressures(table: UserTable, default: float, needed: np.ndarray) -> FloatArray:
     """Pa, absolute. The `default` is in MPa."""
     stated = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
     table.complain(stated.errors != "", stated.errors.__getitem__, needed)

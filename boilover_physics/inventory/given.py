@@ -10,23 +10,22 @@ from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say, shown
-from ..core.settings import Settings, setting
+from ..declarations.zone_settings import ScenarioSettings, TableSettings
 from ..errors import InputError
 from ..ground import wkb
 from ..ground.buffers import LARGEST_EXTENT, Origin, shape_text
 from ..ground.earth import on_earth
 from ..ground.features import divided
 from ..models.base import FloatArray
-from .cells import text_of
-from .columns import listed
-from .headers import Header
-from .positions import located
-from .roles import DISTANCES, KINETICS, PROB_CLASS, SCENARIO_NAME
+from ..tables.cells import text_of
+from ..tables.columns import listed
+from ..tables.headers import Header
+from ..tables.positions import located
+from ..tables.roles import DISTANCES, KINETICS, PROB_CLASS, SCENARIO_NAME
+from ..tables.units import words
 from .surroundings import check_positions
-from .table import Table
-from .table_settings import TableSettings
+from .table import UserTable
 from .tanks import KINETICS_WORDS, PROB_CLASSES
-from .units import words
 
 _LIMITS = (0.1, 10_000.0)  # m
 _SHORT = 10.0  # m; below it, 1.200 may have meant 1200
@@ -55,21 +54,7 @@ _ASSUMED_CLASS = Cause("given_prob_class", "Probability class taken as {value}."
 _ASSUMED_KINETICS = Cause("given_kinetics", "Kinetics taken as fast.", ASSUMED)
 
 
-class ScenarioSettings(Settings):
-    TOPIC = "your own scenarios"
-
-    scenarios_crs: str | None = setting("crs", "CRS of the scenarios", "For scenarios that state none.", advanced=True)
-    scenarios_ignore: tuple[str, ...] = setting(
-        "columns",
-        "Columns of the scenarios to ignore",
-        "Those that are not what their names suggest.",
-        (),
-        advanced=True,
-        layer="scenarios",
-    )
-
-
-class ScenarioTable(Table):
+class ScenarioTable(UserTable):
     id_role, same_id = SCENARIO_NAME, _SAME_NAME
 
 
@@ -77,7 +62,7 @@ class ScenarioTable(Table):
 class Given:
     """Every row, with its faults in `table.errors`."""
 
-    table: Table
+    table: UserTable
     radii: FloatArray  # (rows, 3) [m]: SELS, SEL and SEI, NaN where not reached
     prob_class: np.ndarray
     kinetics: np.ndarray
@@ -122,7 +107,7 @@ def _with_zeros(layer: Layer) -> Layer:
     return replace(layer, columns=columns)
 
 
-def _distances(table: Table) -> FloatArray:
+def _distances(table: UserTable) -> FloatArray:
     columns, everywhere, distances = table.columns, np.ones(table.count, bool), []
     for role in DISTANCES:
         name = columns.find(role)
@@ -147,7 +132,7 @@ def _distances(table: Table) -> FloatArray:
 
 
 def _shapes(
-    table: Table, stated_crs: str | None, geometry: Geometry
+    table: UserTable, stated_crs: str | None, geometry: Geometry
 ) -> tuple[FloatArray, FloatArray, dict[int, Origin]]:
     """The centre of each row that has a sound shape, and those shapes that are not one point."""
     layer, crs = located(table.columns, stated_crs, geometry, table.errors)

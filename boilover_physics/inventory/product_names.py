@@ -10,8 +10,8 @@ from difflib import get_close_matches
 from ..core.causes import ASSUMED, Cause
 from ..core.messages import say, shown
 from ..errors import InputError
+from ..tables.units import words
 from .products import Product
-from .units import words
 
 _CRUDE = ("crude", "crude oil", "brut", "pétrole brut")
 _NUMBER_TWO = ("fuel oil No. 2", "No. 2 fuel oil", "fuel No. 2", "fioul n° 2", "No. 2 oil")

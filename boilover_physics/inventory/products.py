@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ..core.causes import UNASSESSED, Cause
-from ..core.definitions import check_keys, number, read_definitions
 from ..core.messages import DATA, SEPARATOR, say, shown
 from ..errors import InputError
+from ..formats.definitions import check_keys, number, read_definitions
 from ..models import liquid
 from ..models.base import WATER_DENSITY, FloatArray
 from ..models.standard import WaveOil

@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..ground import wkb
 from ..ground.earth import on_earth
 from ..ground.features import divided
-from .bad_rows import refuse_rows
-from .columns import Columns
-from .positions import NO_POSITION, is_misplaced, located, misplaced_message
-from .remarks import Remarks
-from .roles import LON
+from ..tables.bad_rows import refuse_rows
+from ..tables.columns import Columns
+from ..tables.positions import NO_POSITION, is_misplaced, located, misplaced_message
+from ..tables.remarks import Remarks
+from ..tables.roles import LON
 
 
 def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tuple[Layer, Crs]:

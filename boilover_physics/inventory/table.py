@@ -12,17 +12,17 @@ from ..core.feedback import Feedback
 from ..core.findings import Finding, errors_in, finding_of, gravest_first, grouped
 from ..core.layer import Geometry, Layer, column_of, texts, unique_name
 from ..core.messages import say, shown
+from ..declarations.zone_settings import TableSettings
 from ..errors import InputError
 from ..models.base import FloatArray
-from .bad_rows import refuse_bad_tanks
-from .columns import Columns
-from .positions import Positions, located, positions
+from ..tables.bad_rows import refuse_bad_tanks
+from ..tables.columns import Columns
+from ..tables.positions import Positions, located, positions
+from ..tables.remarks import Names, Remarks
+from ..tables.roles import ID, LON, PRODUCT, WKT, Role, X
+from ..tables.units import UNITS, words
 from .product_names import ProductNames, Reading
 from .products import Product
-from .remarks import Names, Remarks
-from .roles import ID, LON, PRODUCT, WKT, Role, X
-from .table_settings import TableSettings
-from .units import UNITS, words
 
 _SAME_ID = Cause("same_id", "Another tank has the same id. Both are kept; tank_no tells them apart.", option="id")
 _SAME_SPOT = Cause("same_spot", "Another tank stands at the same spot. Both are kept.")
@@ -48,7 +48,7 @@ _PART_OF_LAYER = Cause(
 )
 
 
-class Table:
+class UserTable:
     """A user's layer while it is being understood."""
 
     id_role, same_id = ID, _SAME_ID

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any, TypeVar, cast
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from ..core.causes import ASSUMED, Cause
 from ..core.layer import texts
+from ..declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 from ..models.base import ZERO_CELSIUS, FloatArray
 from ..models.thin_layer import MIN_DIAMETER
+from ..tables.positions import Positions
+from ..tables.roles import CONTENTS, DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, TEMPERATURE
 from .contents import Shells, read_contents
-from .positions import Positions
 from .products import Product
-from .roles import CONTENTS, DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, TEMPERATURE
-from .table import Table
-from .table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
+from .table import UserTable
 
 DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
@@ -26,8 +25,6 @@ KINETICS_WORDS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
 TEXT_FIELDS = ("product", "prob_class", "kinetics", "roof")
 _OUTLINE_AGREEMENT = 1.25
 OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
-
-Arrays = TypeVar("Arrays")
 
 _HEIGHT_MISSING = Cause(
     "height_missing", "The height is missing. Fill it in, or give a default height.", option="default_height"
@@ -58,15 +55,6 @@ _ASSUMED_TEMPERATURE = Cause(
     "assumed_temperature", "Product temperature taken as {value:g} °C.", ASSUMED, "product_temperature"
 )
 _ASSUMED_DIAMETER = Cause("assumed_diameter", "Diameter taken from the outline.", ASSUMED, "diameter")
-
-
-def take(arrays: Arrays, rows: Any) -> Arrays:
-    """Some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
-    untyped: Any = arrays
-    if not is_dataclass(untyped):
-        return untyped[rows]
-    taken: Any = {item.name: take(getattr(arrays, item.name), rows) for item in fields(untyped)}
-    return replace(cast(Any, arrays), **taken)
 
 
 @dataclass(frozen=True)
@@ -160,7 +148,7 @@ def _density(keys: np.ndarray, temperature: FloatArray, products: Mapping[str, P
 
 
 def read_tanks(
-    table: Table,
+    table: UserTable,
     settings: InventorySettings,
     products: Mapping[str, Product],
     concerns: Callable[[Product], bool],
@@ -199,7 +187,7 @@ def read_tanks(
     )
 
 
-def _height(table: Table, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
+def _height(table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
     height, given = table.bounded(HEIGHT, table.columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
     if settings.default_height is None:
         table.errors.add(needed & ~given, _HEIGHT_MISSING())
@@ -208,7 +196,7 @@ def _height(table: Table, settings: InventorySettings, needed: np.ndarray, check
     return np.where(given, height, settings.default_height)
 
 
-def _temperature(table: Table, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
+def _temperature(table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
     name = table.columns.find(TEMPERATURE, settings.temperature)
     temperature, given = table.bounded(TEMPERATURE, name, TEMPERATURE_LIMITS, checked)
     table.assume(needed & ~given, _ASSUMED_TEMPERATURE, value=settings.product_temperature)
@@ -216,7 +204,7 @@ def _temperature(table: Table, settings: InventorySettings, needed: np.ndarray, 
 
 
 def _diameter(
-    table: Table, settings: InventorySettings, outlines: Positions | None, needed: np.ndarray, checked: np.ndarray
+    table: UserTable, settings: InventorySettings, outlines: Positions | None, needed: np.ndarray, checked: np.ndarray
 ) -> FloatArray:
     name = table.columns.find(DIAMETER, settings.diameter)
     is_radius = name is not None and table.columns.headers[name].mentions(DIAMETER.halves)
@@ -241,7 +229,7 @@ def _diameter(
     return diameter
 
 
-def _official(table: Table, diameter: FloatArray) -> FloatArray:
+def _official(table: UserTable, diameter: FloatArray) -> FloatArray:
     everywhere = np.ones(table.count, bool)
     columns = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
     distances, given = (np.column_stack(parts) for parts in zip(*columns))

@@ -7,17 +7,17 @@ import numpy as np
 from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.layer import Layer
 from ..core.messages import say, shown
-from ..core.settings import Settings, setting
+from ..declarations.study_settings import CountSettings
 from ..errors import InputError
 from ..ground import earth
 from ..ground.features import Features
 from ..models.base import FloatArray
-from .bad_rows import refuse_rows
-from .cells import quantities
-from .columns import Columns, listed
-from .remarks import Remarks
-from .roles import ID, LAT, LON, Role, X, Y
-from .units import UNITS
+from ..tables.bad_rows import refuse_rows
+from ..tables.cells import quantities
+from ..tables.columns import Columns, listed
+from ..tables.remarks import Remarks
+from ..tables.roles import ID, LAT, LON, Role, X, Y
+from ..tables.units import UNITS
 
 _PEOPLE = Role(
     "people",
@@ -63,19 +63,6 @@ _NO_TARGET_NEAR = Cause(
     "CRS wrong.",
     MISSING,
 )
-
-
-class CountSettings(Settings):
-    count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
-    default_count: float | None = setting(
-        "number", "Default count", "Assumed where the count is empty, or has no column.", limits=(0.0, 1e6)
-    )
-    count_factor: float | None = setting(
-        "number", "People for each count", "Multiplies every count, such as one of dwellings.", limits=(0.01, 1e4)
-    )
-    ignore: tuple[str, ...] = setting(
-        "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
-    )
 
 
 def read_counts(columns: Columns, settings: CountSettings) -> FloatArray:

@@ -1,1 +1,1 @@
-"""A thin file for each job. None imports another, except the study."""
+"""The table of jobs, and the thin steps that it names."""

@@ -11,13 +11,14 @@ from ..core.feedback import Feedback
 from ..core.findings import few_of
 from ..core.layer import Crs, Geometry, Layer, column_of
 from ..core.messages import say, translate
+from ..declarations.study_settings import MatrixSettings
 from ..errors import InputError
-from ..results.field_styles import described
-from ..results.run import Run
-from ..results.stored import Circles
-from ..results.styles import Swatch, merged_style, zone_swatches
+from ..run.model import Run
+from ..run.scenarios import Scenarios
+from ..styles.fields import described
+from ..styles.layers import Swatch, merged_style, zone_swatches
 from . import overlay
-from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix, MatrixSettings, read_matrix
+from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix, read_matrix
 from .slivers import part_areas, without_slivers
 
 
@@ -28,14 +29,14 @@ def level_swatches(matrix: Matrix, language: str) -> list[Swatch]:
     ]
 
 
-def slow_swatch(circles: Circles, language: str) -> Swatch:
+def slow_swatch(circles: Scenarios, language: str) -> Swatch:
     zone = circles.thresholds.names[-1]
     return Swatch(
         zone, translate(say("Slow phenomena: {zone} envelope", zone=zone), language), (70, 40, 140), "dash", False
     )
 
 
-def without_strict_ban(circles: Circles) -> list[str]:
+def without_strict_ban(circles: Scenarios) -> list[str]:
     """Why the levels are mild even beside some tanks, if they are."""
     lacks_sels = circles.lacks_sels & (circles.texts("kinetics", "") != "slow")
     if not lacks_sels.any():
@@ -51,7 +52,7 @@ def without_strict_ban(circles: Circles) -> list[str]:
 
 @dataclass(frozen=True)
 class Planner:
-    circles: Circles
+    circles: Scenarios
     crs: Crs
     geometry: Geometry
     language: str

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.geopackage import ConstrainedLayer
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say
 from ..errors import InputError
+from ..formats.geopackage import ConstrainedLayer
 from ..ground import wkb
-from ..results.stored import Circles
+from ..run.scenarios import Scenarios
 from .areas import Planner
 from .pprt import LEVELS, Matrix
 
@@ -74,7 +74,7 @@ def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback)
     ]
 
 
-def _legal_crs(circles: Circles, geometry: Geometry) -> Crs:
+def _legal_crs(circles: Scenarios, geometry: Geometry) -> Crs:
     for code, (west, south, east, north) in _TERRITORIES.items():
         if ((circles.lon >= west) & (circles.lon <= east) & (circles.lat >= south) & (circles.lat <= north)).all():
             return geometry.crs(f"EPSG:{code}")

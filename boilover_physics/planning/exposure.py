@@ -9,35 +9,30 @@ import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import Finding, finding_of, gravest_first
-from ..core.layer import Geometry, Layer, column_of, texts
+from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say
-from ..core.settings import LanguageSettings, setting
+from ..declarations.study_settings import ExposureSettings
+from ..errors import InputError
 from ..ground import wkb
 from ..ground.around import AroundPlace, AroundShape
 from ..ground.circles import Discs
 from ..ground.features import Features
-from ..inventory.columns import Columns
-from ..inventory.remarks import Remarks
-from ..inventory.surroundings import placed
+from ..inventory.surroundings import enclosures, placed
 from ..inventory.table import with_user_columns
-from ..inventory.targets import CountSettings, layer_notices, read_counts, remoteness_notices
+from ..inventory.targets import layer_notices, read_counts, remoteness_notices
 from ..models.base import FloatArray
-from ..results.field_styles import described
-from ..results.heat import DOSE_REACH, Heat
-from ..results.map_expressions import few_circles
-from ..results.run import Run
-from ..results.stored import Circles
-from ..results.styles import Swatch, mark_style, zone_style, zone_swatches
-from .gravity import gravity
-from .site import site_outline
+from ..run.model import Run
+from ..run.physics import DOSE_REACH, Heat
+from ..run.scenarios import Scenarios
+from ..styles.expressions import few_circles
+from ..styles.fields import described
+from ..styles.layers import Swatch, mark_style, zone_style, zone_swatches
+from ..tables.columns import Columns
+from ..tables.remarks import Remarks
+from .pprt import gravity
 
 _KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
 _KEPT_FIELDS |= {"flux_kw_m2"}
-
-
-class ExposureSettings(LanguageSettings, CountSettings):
-    crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
-    site_crs: str | None = setting("crs", "CRS of the site", "For a site that states none.", advanced=True)
 
 
 class _Worst:
@@ -76,14 +71,6 @@ class _Worst:
         self.dose[rows], self.distance[rows] = dose[is_worse], distance[is_worse]
 
 
-def exposure(
-    run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
-) -> list[Layer]:
-    counted, by_zone, exposed = count_people(run, targets, site, settings, geometry, feedback)
-    feedback.report([finding for finding in counted.findings if finding not in run.findings])
-    return [by_zone, exposed, *counted.bookkeeping(settings)]
-
-
 def count_people(
     run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, Layer, Layer]:
@@ -117,7 +104,7 @@ def count_people(
     return counted, counted.stamped(by_zone), exposed
 
 
-def target_findings(circles: Circles, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
+def target_findings(circles: Scenarios, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
     """About the targets and the site."""
     reach = DOSE_REACH * circles.reach.max(initial=0.0)
     notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
@@ -127,7 +114,7 @@ def target_findings(circles: Circles, columns: Columns, targets: Features, site:
     return gravest_first(map(finding_of, notices))
 
 
-def _around(features: Features, circles: Circles, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
+def _around(features: Features, circles: Scenarios, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
     if scenario in circles.origins:
         return AroundShape(features, circles.origins[scenario], geometry)
     return AroundPlace(features, circles.lon[scenario], circles.lat[scenario])
@@ -177,7 +164,7 @@ def shapes_outside(shapes: list[bytes | None], site: Any, geometry: Geometry) ->
 
 
 def _gravities(
-    circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry
+    circles: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each scenario's class, and its warnings."""
     warnings = Remarks(len(circles))
@@ -197,7 +184,7 @@ def _gravities(
 
 
 def _by_zone(
-    circles: Circles, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
+    circles: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
 ) -> Layer:
     if circles.thresholds.is_french:
         classes, warnings = _gravities(circles, people, site, geometry)
@@ -256,3 +243,20 @@ def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
     if heat.is_capped:
         sources[distance < heat.nearest] = "at_least"
     return sources
+
+
+def site_outline(site: Layer, stated_crs: str | None, crs: Crs, geometry: Geometry, feedback: Feedback) -> Any:
+    """The site as one geometry in `crs`."""
+    paths, own = enclosures(site, geometry, stated_crs, feedback.option("site_crs"))
+    rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
+    if not all(np.isfinite(ring).all() for ring in rings):
+        raise InputError(say("The site cannot be drawn in {crs}. Check its CRS.", crs=crs.name))
+    outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
+    return geometry.union([geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])])
+
+
+def site_layer(run: Run, site: Layer, stated_crs: str | None, geometry: Geometry, feedback: Feedback) -> Layer:
+    """As a study stores it."""
+    crs = run.circles.crs
+    outline = geometry.dump(site_outline(site, stated_crs, crs, geometry, feedback))
+    return Layer("site", run.stamp(1), [outline], crs, "MultiPolygon")

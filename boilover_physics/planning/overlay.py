@@ -13,7 +13,7 @@ from ..ground import wkb
 from ..ground.circles import OVERSHOOT, SIDES
 from ..ground.cover import Edges, Grid
 from ..models.base import FloatArray
-from ..results.stored import Circles
+from ..run.scenarios import Scenarios
 from .pprt import LEVELS, STEPS, Matrix
 
 _CELL_SIZES = (2, 0.5, 0.125)  # in mean lengths of an edge; each grid divides the one before
@@ -27,7 +27,9 @@ class Drawn:
     shapes: list[bytes]
 
 
-def draw(circles: Circles, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0) -> list[Drawn]:
+def draw(
+    circles: Scenarios, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0
+) -> list[Drawn]:
     """The `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the true zone."""
     drawn = []
     for radii in circles.radii.T:

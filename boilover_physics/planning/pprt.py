@@ -1,4 +1,4 @@
-"""The hazard levels of a French PPRT. The matrix is recalled, so it is a file that users can check and replace."""
+"""The French scales: a PPRT's hazard levels, and gravity. The matrix is recalled, so users can replace its file."""
 
 from __future__ import annotations
 
@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.definitions import read_definitions
 from ..core.layer import column_of
 from ..core.messages import DATA, say
-from ..core.settings import LanguageSettings, setting
 from ..errors import InputError
+from ..formats.definitions import read_definitions
 from ..models.base import FloatArray
 
 # From the most severe, with the code and the colour of the CNIG's Géostandard PPR.
@@ -35,6 +34,8 @@ PRINCIPLES = {
     "-": say("recommendations"),
 }
 RECALLED = say("The matrix of hazard levels and the zoning principles have not been verified against the PPRT guide.")
+
+CLASSES = ("Désastreux", "Catastrophique", "Important", "Sérieux", "Modéré")
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,16 @@ def read_matrix(path: str | None) -> Matrix:
     return Matrix(np.array(ranks), zoning)
 
 
-def probability_class(frequency: FloatArray) -> np.ndarray:
-    """The class of a `frequency` per year. Only the limit of class E was read; the others are recalled."""
-    limits = read_definitions(DATA / "pprt.json")["classes"]
-    above = [np.round(frequency / limit, 9) > 1 for limit in limits.values()]
-    return column_of([*limits, "E"])[np.select(above, range(len(limits)), len(limits))]
+def gravity(people: FloatArray, lethal_off_site: np.ndarray) -> np.ndarray:
+    """The class of each scenario, from the `people` off site within its SELS, SEL and SEI. The worst column decides.
 
-
-class MatrixSettings(LanguageSettings):
-    matrix: str | None = setting(
-        "file",
-        "Matrix of hazard levels",
-        "Your own, in place of ours, which is not verified against the PPRT guide.",
-        advanced=True,
-    )
+    The text leaves exactly 10, 100 and 1,000 open; they take the worse class.
+    """
+    sels, sel, sei = people.T
+    reaches = [
+        (sels >= 10) | (sel >= 100) | (sei >= 1000),
+        (sels > 1) | (sel >= 10) | (sei >= 100),
+        (sels > 0) | (sel > 1) | (sei >= 10),
+        lethal_off_site | (sel > 0) | (sei >= 1),
+    ]
+    return column_of(CLASSES)[np.select(reaches, range(4), 4)]

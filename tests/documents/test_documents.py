@@ -106,7 +106,7 @@ def test_the_sheet_refuses_levels_that_it_cannot_draw():
 
 def test_zone_colours_keep_their_order_in_grey():
     from boilover_physics.hazards.thresholds import built_in_sets
-    from boilover_physics.results.styles import zone_swatches
+    from boilover_physics.styles.layers import zone_swatches
 
     for thresholds in built_in_sets().values():
         greys = np.array([swatch.colour for swatch in zone_swatches(thresholds, "en")]) @ (0.299, 0.587, 0.114)

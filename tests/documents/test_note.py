@@ -13,8 +13,8 @@ from host_cases import EXAMPLE
 from PIL import Image
 
 import boilover_physics as boilover
+from boilover_physics.declarations.zone_settings import ZoneSettings
 from boilover_physics.documents.wording import Words
-from boilover_physics.hazards.distance_settings import ZoneSettings
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.errors.BoiloverWarning")
 TANKS, VILLAGE, SITE, GIVEN = (EXAMPLE / f"{name}.geojson" for name in ("tanks", "village", "site", "scenarios"))

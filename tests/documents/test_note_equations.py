@@ -7,20 +7,20 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from boilover_physics.documents.mathml import equation_markup, symbols_in
+from boilover_physics.documents.note.mathml import equation_markup, symbols_in
 from boilover_physics.documents.wording import Words
 from boilover_physics.hazards.phenomena import PHENOMENA
 from boilover_physics.hazards.phenomena.base import Conditions, FireConditions
 from boilover_physics.hazards.phenomena.notation import AIR, SYMBOLS, TIME_TO_FAILURE
 from boilover_physics.hazards.phenomena.pressurisation import required_vents
 from boilover_physics.inventory.products import built_in
-from boilover_physics.inventory.remarks import Remarks
 from boilover_physics.inventory.tanks import Tanks
 from boilover_physics.models.escalation import time_to_failure
 from boilover_physics.models.lpg import PROPANE
 from boilover_physics.models.radiation import thermal_dose
 from boilover_physics.models.standard import heat_wave
 from boilover_physics.models.thin_layer import heated_layer, surface_flux
+from boilover_physics.tables.remarks import Remarks
 
 FUNCTIONS = {"exp": math.exp, "ln": math.log, "arctan": math.atan, "sin": math.sin, "cos": math.cos, "tan": math.tan}
 KNOWN = {"π": math.pi, "g": 9.81, "P_0": 101325, "ν": 7.5133e-6, "T_a": 278.15, "H_r": 0.5, "v_w": 2 / 3600}

@@ -9,7 +9,7 @@ import pytest
 from depots import depot, radii
 
 from boilover_physics import calculation_note, hazard_zones
-from boilover_physics.hazards import reference_tanks, validation
+from boilover_physics.analyses import validation
 from boilover_physics.hazards.phenomena import bleve, standard, thin_layer
 from boilover_physics.inventory.products import built_in
 from boilover_physics.models.standard import COMMON_WAVE_FACTOR
@@ -26,7 +26,7 @@ def test_published_case(case):
 
 def test_validate_fails_past_a_tolerance(cli, monkeypatch):
     assert cli("validate").status == 0
-    monkeypatch.setitem(reference_tanks.PUBLISHED["vents"], "wetted", 900)
+    monkeypatch.setitem(validation.PUBLISHED["vents"], "wetted", 900)
     run = cli("validate")
     assert (run.status, run.out.count("FAILS")) == (1, 1)
 
@@ -38,8 +38,8 @@ def test_misfits_are_the_measured_ones():
     common = []
     for product in (product for product in built_in().values() if product.correlation):
         oil = replace(product.oil, wave_factor=COMMON_WAVE_FACTOR)
-        most_burnt = standard.most_burnt(replace(product, oil=oil, correlation=()), reference_tanks.STORED_AT)
-        common.append(np.abs(reference_tanks.table_2_errors(replace(product, oil=oil), most_burnt)).max())
+        most_burnt = standard.most_burnt(replace(product, oil=oil, correlation=()), validation.STORED_AT)
+        common.append(np.abs(validation.table_2_errors(replace(product, oil=oil), most_burnt)).max())
     for stated, measured in [
         (standard.MISFIT, worst("Ω-13 Table 2")),
         (standard.COMMON_MISFIT, max(common)),

@@ -15,7 +15,7 @@ from geopackages import all_about, assert_meets_cnig, sql, table_names
 from host_cases import DATA
 
 import boilover_physics as bp
-from boilover_physics.core import database, geopackage
+from boilover_physics.formats import database, geopackage
 from boilover_physics.headless.cli import jobs
 
 pytestmark = pytest.mark.usefixtures("tanks")

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from odf import opendocument, table, text
 
 import boilover_physics as bp
-from boilover_physics.core.layer import MAX_ROWS
-from boilover_physics.inventory.files import archives
+from boilover_physics.core.job import MAX_ROWS
+from boilover_physics.formats import raw
 
 HEADER = ["Repère", "Longitude", "Latitude", "Diamètre (m)", "Hauteur", "Niveau", "Produit"]
 ROWS = [["012", 5.01, 43.4, 36.5, 14.625, "80%", "Kérosène"], ["R2", 5.012, 43.401, 52, 18, "50%", "brut léger"]]
@@ -170,13 +170,13 @@ def test_too_many_rows_and_too_many_bytes_are_refused(tmp_path, monkeypatch):
     with pytest.raises(bp.InputError, match="more than 2,000,000 rows"):
         bp.hazard_zones(path)
     with path.open("wb") as file:
-        file.truncate(archives.MAX_BYTES + 1)
+        file.truncate(raw.MAX_BYTES + 1)
     with pytest.raises(bp.InputError, match="above the limit"):
         bp.hazard_zones(path)
     with zipfile.ZipFile(packed := tmp_path / "tanks.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("tanks.shp", bytes(10**6))
-    monkeypatch.setattr(archives, "MAX_BYTES", 10**5)
-    assert packed.stat().st_size < archives.MAX_BYTES
+    monkeypatch.setattr(raw, "MAX_BYTES", 10**5)
+    assert packed.stat().st_size < raw.MAX_BYTES
     with pytest.raises(bp.InputError, match="holds 1 MB, above the limit"):
         bp.hazard_zones(packed)
 

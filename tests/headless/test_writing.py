@@ -16,7 +16,7 @@ from depots import depot, ground_distances, points_east
 from geopackages import assert_wound_as_rfc_7946
 
 import boilover_physics as bp
-from boilover_physics.core import parts
+from boilover_physics.formats import paths
 from boilover_physics.headless.cli.console import Console
 
 NASTY = ["=1+1", "@SUM(A1)", "-2+3", '<b>&"x"</b>', "]]><Placemark>", "a\x07b"]
@@ -35,7 +35,7 @@ def contents(folder):
 
 @pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson"])
 def test_files_hold_every_row_in_the_inputs_crs(cli, tanks, ending, engine, monkeypatch):
-    monkeypatch.setattr(parts, "_CHUNK", 2)
+    monkeypatch.setattr(paths, "_CHUNK", 2)
     assert cli("zones", tanks, "-o", f"out.{ending}").status == 0
     stored, fresh = bp.read_zones(f"out.{ending}"), bp.hazard_zones(tanks)
     assert stored.crs.to_epsg() == 2154

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from boilover_physics.inventory.files.number_formats import formatted
-from boilover_physics.inventory.files.xlsx import EPOCH_1900
+from boilover_physics.formats.workbooks.number_formats import formatted
+from boilover_physics.formats.workbooks.xlsx import EPOCH_1900
 
 
 @pytest.mark.parametrize(

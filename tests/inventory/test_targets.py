@@ -10,7 +10,7 @@ import shapely
 from depots import GEOD, around, depot, points_east
 
 import boilover_physics as bp
-from boilover_physics.results.stored_findings import read_findings
+from boilover_physics.run.bookkeeping import read_findings
 
 ZONES = bp.hazard_zones(depot(off_sels=100, off_sel=200, off_sei=300))
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import fsolve
 
-from boilover_physics.hazards.reference_tanks import table_2_distances
+from boilover_physics.analyses.validation import table_2_distances
 from boilover_physics.headless.calibration import wave_factors
 from boilover_physics.inventory.products import built_in
 from boilover_physics.models import liquid, standard

@@ -15,7 +15,13 @@ from boilover_physics.hazards.thresholds import built_in_sets
 from boilover_physics.inventory.products import built_in
 
 CATALOGUE = json.loads((DATA / "fr.json").read_text("utf-8"))
-TEXT_ARGUMENTS = {"say": slice(0, 1), "setting": slice(1, 3), "Cause": slice(1, 2)}
+TEXT_ARGUMENTS = {
+    "say": slice(0, 1),
+    "setting": slice(1, 3),
+    "Cause": slice(1, 2),
+    "port": slice(0, 2),
+    "output": slice(1, 3),
+}
 
 
 def english():

@@ -3,6 +3,7 @@
 import ast
 import configparser
 import sys
+from collections import Counter
 
 import pytest
 from host_cases import ROOT
@@ -16,7 +17,10 @@ SOURCES = [
     *(ROOT / "boilover_physics").rglob("*.py"),
 ]
 PACKAGE = ROOT / "boilover_physics"
-ENGINE = ["models", "core", "ground", "inventory", "hazards", "results", "planning", "documents", "jobs"]
+ENGINE = [
+    *("models", "core", "declarations", "ground", "tables", "formats", "inventory", "hazards", "styles", "run"),
+    *("analyses", "planning", "comparison", "documents", "study", "jobs"),
+]
 MAY_IMPORT = {folder: {*ENGINE[: place + 1], "errors", "__version__"} for place, folder in enumerate(ENGINE)}
 MAY_IMPORT |= {host: {*MAY_IMPORT["jobs"], host} for host in ("headless", "ui")}
 each_source = pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
@@ -59,12 +63,9 @@ def test_a_folder_imports_only_those_before_it(path):
         assert folder in ("__init__.py", "__main__.py", "errors.py", "plugin.py")
 
 
-def test_no_job_imports_another():
-    jobs = {path.stem for path in (PACKAGE / "jobs").glob("*.py") if "= Job(" in path.read_text("utf-8")}
-    assert len(jobs) >= 10
-    for job in jobs - {"study"}:
-        assert jobs.isdisjoint(name[2] for name in imports(PACKAGE / "jobs" / f"{job}.py")[1] if name[1] == "jobs")
-    assert not [path for path in SOURCES if "= Job(" in path.read_text("utf-8") and path.parent.name != "jobs"]
+def test_no_folder_is_a_long_flat_list():
+    sizes = Counter(path.parent for path in SOURCES if path.parent.name != "models")
+    assert max(sizes.values()) <= 18
 
 
 def test_the_tests_mirror_the_source():

@@ -33,7 +33,7 @@ def press_run(dialog):
 
 
 def layer_box(dialog, key):
-    from boilover.ui.dialogs import control
+    from boilover.ui.processing.dialogs import control
 
     return control(dialog, key, QgsMapLayerComboBox)
 

@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
 
 
 def control(dialog, key, kind):
-    from boilover.ui import dialogs
+    from boilover.ui.processing import dialogs
 
     return dialogs.control(dialog, key, kind)
 

@@ -53,7 +53,7 @@ def test_layers_agree(name):
     job, results = in_qgis(name)
     for port in job.outputs:
         key = "OUTPUT" if port is job.outputs[0] else port.name.upper()
-        if port.optional and key not in results:
+        if port.name == "flames" and key not in results:
             continue
         ours, theirs = results[key], opened(headless(f"{name}.gpkg"), port.name)
         assert ours.crs() == theirs.crs()

@@ -50,14 +50,14 @@ def has_lines(drawn, zones, middle):
 
 @pytest.fixture
 def selection(project):
-    from boilover.ui.studies.selection import Selection
+    from boilover.ui.project.selection import Selection
 
     yield (following := Selection(project))
     following.stop()
 
 
 def study_of(project, tanks):
-    from boilover.ui.studies.group import studies
+    from boilover.ui.project.group import studies
 
     project.addMapLayer(tanks)
     assert through_dialog("hazardzones", INPUT=tanks.id())
@@ -205,8 +205,8 @@ def test_exposure_on_a_large_site_is_merged_too(project):
 
 
 def test_the_layers_of_a_study_file_are_grey_unless_they_have_a_style(project, tmp_path):
+    from boilover.ui.panel.actions import open_study
     from boilover.ui.panel.state import PanelState
-    from boilover.ui.panel.study_files import open_study
 
     for name in ("tanks", "village", "site", "road"):
         (tmp_path / f"{name}.geojson").write_bytes((EXAMPLE / f"{name}.geojson").read_bytes())

@@ -35,7 +35,7 @@ def test_the_sheet_holds_every_row_and_the_limits(paper, show, result, project, 
 
 
 def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path):
-    from boilover.ui.example import load_example
+    from boilover.ui.project.example import load_example
 
     load_example(project)
     run("planningmap", **result, OUTPUT=str(tmp_path / "map.png"))

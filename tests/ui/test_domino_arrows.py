@@ -28,7 +28,7 @@ def test_the_arrowhead_points_at_the_target():
 
 
 def test_the_arrows_follow_the_study_and_go_with_its_tank_fires(project, tmp_path):
-    from boilover.ui.studies.group import studies
+    from boilover.ui.project.group import studies
 
     tanks = project.addMapLayer(QgsVectorLayer(TANKS, "tanks"))
     given = {"INPUT": tanks.id(), "CRS": "EPSG:2278", "OUTPUT": tmp_path / "study"}

@@ -211,7 +211,7 @@ def test_qgis_process(plugins_folder, tmp_path):
 
 
 def test_the_example_loads(project):
-    from boilover.ui.example import load_example
+    from boilover.ui.project.example import load_example
 
     assert run("hazardzones", load_example(project))["OUTPUT"].featureCount() == 21
     assert len(project.mapLayers()) == 8

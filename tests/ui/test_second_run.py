@@ -25,7 +25,7 @@ DIESEL, CRUDE = 171, 1018
 
 @pytest.fixture
 def tanks(project):
-    from boilover.ui.example import load_example
+    from boilover.ui.project.example import load_example
 
     return load_example(project)
 
@@ -74,7 +74,7 @@ def assert_study_agrees(project, expected, folder):
 def later_steps(project, folder):
     """With the layers that their dialogs offer."""
     from boilover.boilover_physics.jobs.table import JOBS
-    from boilover.ui.offers import likely_inputs
+    from boilover.ui.inputs.candidates import likely_inputs
 
     for name, output in (("planningmap", "map.pdf"), ("calculationnote", "note.html")):
         job = next(job for job in JOBS if job.algorithm == name)
@@ -261,9 +261,9 @@ def test_earlier_steps_are_marked_and_hidden_until_they_are_run_again(project, t
 
 def test_a_kept_run_outlives_its_files(project, tanks, tmp_path):
     from boilover.boilover_physics.jobs.table import JOBS
-    from boilover.ui.offers import likely_inputs
-    from boilover.ui.studies.group import studies
-    from boilover.ui.studies.keeping import keep_run
+    from boilover.ui.inputs.candidates import likely_inputs
+    from boilover.ui.project.group import studies
+    from boilover.ui.project.keeping import keep_run
 
     around = {"TARGETS": named(project, "Example village"), "SITE": named(project, "Example site")}
     first = through_dialog("study", INPUT=tanks, **around, OUTPUT=tmp_path / "s")["RUN"]
@@ -287,7 +287,7 @@ def test_the_users_files_in_the_folder_are_not_replaced(tanks, tmp_path):
 
 def test_the_example_has_its_lpg_files(project, tanks):
     from boilover.boilover_physics.jobs.table import JOBS
-    from boilover.ui.offers import likely_inputs
+    from boilover.ui.inputs.candidates import likely_inputs
 
     offered = likely_inputs(next(job for job in JOBS if job.algorithm == "blevefrequency"), project, tanks)
     vessels = project.mapLayer(through_dialog("blevefrequency", **offered)["OUTPUT"])

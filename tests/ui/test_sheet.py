@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error::DeprecationWarning:boilover.*")
 
 @pytest.fixture
 def tanks(project):
-    from boilover.ui.example import load_example
+    from boilover.ui.project.example import load_example
 
     return load_example(project)
 

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from qgis.core import QgsLayoutSize, QgsMapLayer, QgsPrintLayout, QgsProject
 
 from ...boilover_physics.documents.sheet import Sheet
-from .banner import set_banner
-from .items import forget_places, has_changed, is_unedited
+from .items import forget_places, has_changed, is_unedited, set_banner
 from .map_view import fill_map
 from .side_panel import fill_panel
 

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsLayoutItem, QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
+from qgis.core import QgsLayoutItem, QgsLayoutItemLabel, QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
 from qgis.PyQt import sip
-from qgis.PyQt.QtGui import QFont
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor, QFont
 
-from ...boilover_physics.documents.sheet_text import Box
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.documents.sheet.text import Box
+from ..text import tr
 
 _MADE = "boilover/items"
+
+BANNER = "out of date"
 
 
 def font(size: float, bold: bool = False) -> QFont:
@@ -109,3 +114,33 @@ def resize(item: Any, box: Box, at_least: bool = False) -> None:
         item.attemptResize(QgsLayoutSize(box.width, box.height))
     elif at_least:
         item.attemptResize(QgsLayoutSize(max(width, box.width), max(height, box.height)))
+
+
+def set_banner(layout: QgsPrintLayout, is_outdated: bool) -> None:
+    banners = [item for item in layout.items() if isinstance(item, QgsLayoutItemLabel) and item.id() == BANNER]
+    if not is_outdated:
+        for banner in banners:
+            layout.removeLayoutItem(banner)
+        return
+    for banner in banners:
+        banner.setVisibility(True)
+        banner.setExcludeFromExports(False)
+    marked = {banner.page() for banner in banners}
+    for number in range(layout.pageCollection().pageCount()):
+        if number not in marked:
+            _add_banner(layout, number)
+
+
+def _add_banner(layout: QgsPrintLayout, page: int) -> None:
+    width = layout.pageCollection().page(page).rect().width()
+    banner = add_item(layout, BANNER, QgsLayoutItemLabel)
+    banner.setText(tr(say("OUT OF DATE: the study has changed since this sheet was made")))
+    set_font(banner, font(width / 20, bold=True))
+    banner.setBackgroundEnabled(True)
+    banner.setBackgroundColor(QColor(255, 225, 0))
+    banner.setFrameEnabled(True)
+    banner.setHAlign(Qt.AlignmentFlag.AlignHCenter)
+    banner.setVAlign(Qt.AlignmentFlag.AlignVCenter)
+    banner.attemptResize(QgsLayoutSize(0.9 * width, width / 22))
+    banner.attemptMove(QgsLayoutPoint(0.05 * width, width / 8), False, False, page)
+    banner.setLocked(True)

@@ -21,8 +21,8 @@ from qgis.core import (
 )
 
 from ...boilover_physics.documents.sheet import Sheet
-from ...boilover_physics.documents.sheet_layers import SURROUNDINGS
-from ..studies.marks import is_result
+from ...boilover_physics.documents.sheet.layers import SURROUNDINGS
+from ..project.marks import is_result
 from ..text import ICONS
 from .items import add_item, is_first_time, is_unedited, item_named, move, resize, set_font_size, text_format
 

@@ -25,11 +25,11 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...boilover_physics.documents.panel import Panel, Table
 from ...boilover_physics.documents.sheet import Sheet
-from ...boilover_physics.documents.sheet_text import ALERT_FILL, Text
-from ...boilover_physics.results.styles import RED, plain
-from ..studies.marks import is_result
+from ...boilover_physics.documents.sheet.side_panel import Panel, PrintedTable
+from ...boilover_physics.documents.sheet.text import ALERT_FILL, Text
+from ...boilover_physics.styles.layers import RED, plain
+from ..project.marks import is_result
 from .items import (
     add_item,
     font,
@@ -154,7 +154,7 @@ def _new_legend(layout: QgsPrintLayout, view: QgsLayoutItemMap) -> QgsLayoutItem
     return legend
 
 
-def _table(layout: QgsPrintLayout, wanted: Table) -> None:
+def _table(layout: QgsPrintLayout, wanted: PrintedTable) -> None:
     def cell(text: str, column: int) -> QgsTableCell:
         made = QgsTableCell(text)
         made.setHorizontalAlignment(

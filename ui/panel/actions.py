@@ -7,23 +7,32 @@ from pathlib import Path
 from typing import Any
 
 from qgis import processing
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ...boilover_physics.core.messages import say
+from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.jobs.study_folder import NOTE, SETTINGS
-from ..studies.group import VIEW
-from ..studies.keeping import keep_run
-from ..studies.marks import FOLDER, ROLE, mark
+from ...boilover_physics.formats.paths import FileSource
+from ...boilover_physics.formats.staging import staged
+from ...boilover_physics.jobs.table import STUDY
+from ...boilover_physics.study.folder import NOTE, SETTINGS, TABLES
+from ...boilover_physics.study.recipe import INPUTS, StudyFile, read_study_file, study_text
+from ..inputs.study_files import file_of, layer_for
+from ..project.group import VIEW
+from ..project.keeping import keep_run
+from ..project.marks import FOLDER, ROLE, mark
+from ..project.sheets import visible_backgrounds
+from ..project.symbols import grey_if_unstyled
 from ..text import for_log, tr
 from .new_tanks import new_tank_layer
 from .state import PanelState
-from .study_files import open_study, save_study
 
 _JSON = "JSON (*.json)"
+
+_PORTS = dict(zip(INPUTS, (port.name for port in STUDY.inputs)))
 
 
 class Actions:
@@ -99,3 +108,48 @@ class Actions:
         """The log, which ends with the summary and the files, is a click away."""
         message = for_log(say('The study is written to the folder "{name}".', name=self._state.folder.name))
         self._iface.messageBar().pushMessage("", message, "\n".join(log), Qgis.MessageLevel.Success, 10)
+
+
+def open_study(path: Path, state: PanelState) -> None:
+    """Its layers are added to the project, unless they are there."""
+    study = read_study_file(path, StudySettings)
+    if study.selected_from:
+        raise InputError(say("This study covers only a selection. Repeat it from its dialog, which says so."))
+    for source in study.backgrounds:
+        _loaded(source, state.project)
+    layers = {_PORTS[name]: _loaded(source, state.project) for name, source in reversed(list(study.inputs.items()))}
+    settings = vars(StudySettings.of(study.settings))
+    given = {name: settings[name] for name in {*study.settings, "language"}}
+    state.replace(layers, given, str(path.parent) if (path.parent / TABLES).exists() else "")
+
+
+def _loaded(source: FileSource, project: QgsProject) -> QgsVectorLayer:
+    reference = layer_for(source, project)
+    if (layer := project.mapLayer(reference)) is not None:
+        return layer
+    layer = QgsVectorLayer(reference, source.layer or source.path.stem, "ogr")
+    if not layer.isValid():
+        raise InputError(say("QGIS cannot open {path}.", path=source.path))
+    grey_if_unstyled(layer)
+    return project.addMapLayer(layer)
+
+
+def save_study(path: Path, state: PanelState) -> None:
+    layers = {name: layer for name, port in _PORTS.items() if (layer := state.layer(port)) is not None}
+    files = {}
+    for name, layer in layers.items():
+        file = file_of(layer, state.project)
+        if file is None:
+            raise InputError(
+                say(
+                    "No file holds {source} as it is now. Save its edits, or run the study, which saves a copy.",
+                    source=shown(layer.name()),
+                )
+            )
+        files[name] = file
+    others = [
+        file_of(layer, state.project) for layer in visible_backgrounds(state.project) if layer not in layers.values()
+    ]
+    recipe = StudyFile(files, tuple(file for file in others if file))
+    with staged(path, True, [file.path for file in files.values()]) as stand_in:
+        stand_in.write_text(study_text(recipe, state.settings(), path.parent), encoding="utf-8")

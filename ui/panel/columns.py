@@ -7,7 +7,7 @@ from functools import partial
 from qgis.PyQt.QtWidgets import QGroupBox
 
 from ...boilover_physics.core.messages import say, shown
-from ...boilover_physics.results.preview import Preview
+from ...boilover_physics.run.preview import Preview
 from ..text import tr
 from .controls import ComboBox, form
 from .state import PanelState

@@ -10,8 +10,9 @@ from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from ...boilover_physics.core.settings import Setting
-from ...boilover_physics.jobs.study import StudySettings
-from ..choices import choice_labels, file_filter
+from ...boilover_physics.declarations.study_settings import StudySettings
+from ..processing.choices import choice_labels
+from ..processing.parameters import file_filter
 from ..text import tr
 from .state import PanelState
 

@@ -13,25 +13,22 @@ from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QW
 
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.jobs.study import STUDY
-from ..offers import likely_inputs
-from ..parameters import input_key
-from ..studies.events import events
-from ..studies.group import VIEW, studies
-from ..studies.marks import SETTINGS_EDITED, mark
-from ..studies.watching import Watcher
+from ...boilover_physics.jobs.table import STUDY
+from ..inputs.candidates import likely_inputs
+from ..processing.parameters import input_key
+from ..project.group import VIEW, studies
+from ..project.marks import SETTINGS_EDITED, events, mark
+from ..project.watching import Watcher
 from ..text import tr
 from .actions import Actions
 from .columns import ColumnChoices
 from .findings import FindingList
-from .footer import Footer
-from .inputs_form import InputsForm
+from .footer import SCENARIOS_LOST, Footer, failure, status_of
+from .forms import InputsForm, SettingsForm
 from .live import LiveZones
 from .questions import Questions
 from .running import Runner
-from .settings_form import SettingsForm
 from .state import PanelState
-from .status import SCENARIOS_LOST, failure, status_of
 from .tank_view import TankView
 
 _FINDINGS_TAB = 1

@@ -13,7 +13,7 @@ from ...boilover_physics.core.causes import ASSUMED, ERROR, MISSING, UNASSESSED,
 from ...boilover_physics.core.findings import Finding
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.ground import wkb
-from ..features import native
+from ..outputs.writing import native
 from ..text import tr
 from .live import Live
 

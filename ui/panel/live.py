@@ -12,20 +12,20 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
+from ...boilover_physics.declarations.zone_settings import RunSettings
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.results.given_zones import RunSettings
-from ...boilover_physics.results.preview import Preview, preview
+from ...boilover_physics.run.preview import Preview, preview
 from ..background import Latest
-from ..features import Features, read_source
 from ..geometry import QgisGeometry
-from ..origins import Origin, origin_of, origin_of_mixed
-from ..parameters import control_label
-from ..snapshot import Snapshot
-from ..studies.group import apply_qml
-from ..studies.marks import LIVE, RESULT, ROLE, mark
-from ..studies.outside_edits import OutsideEdits
-from ..studies.selection import show_selected
-from ..studies.watching import CHANGES
+from ..inputs.features import Snapshot, read_source
+from ..inputs.file_details import FileDetails, details_of, details_of_mixed
+from ..outputs.writing import LayerWriter
+from ..processing.parameters import control_label
+from ..project.group import apply_qml
+from ..project.marks import LIVE, RESULT, ROLE, mark
+from ..project.outside_edits import OutsideEdits
+from ..project.selection import show_selected
+from ..project.watching import CHANGES
 from ..text import tr
 from .state import PanelState
 
@@ -36,7 +36,7 @@ _FIELDS = ("tank_id", "tank_no", "product", "phenomenon", "zone", "radius_m", "s
 class Live:
     preview: Preview
     feature_ids: list[int] | None = None  # of each row, where rows and features correspond
-    features: Features | None = None
+    features: LayerWriter | None = None
     drawn: list[QgsFeature] | None = None
 
 
@@ -53,8 +53,8 @@ class _InPanelWords(Feedback):
 
 def _compute(
     tanks: Snapshot,
-    origin: Origin,
-    scenarios: tuple[Snapshot, Origin] | None,
+    origin: FileDetails,
+    scenarios: tuple[Snapshot, FileDetails] | None,
     settings: RunSettings,
     context: QgsCoordinateTransformContext,
     feedback: Feedback,
@@ -69,7 +69,7 @@ def _compute(
         live.feature_ids = tanks.feature_ids
     if live.preview.run is not None:
         zones = live.preview.run.zones
-        live.features = Features(replace(zones, columns={name: zones.columns[name] for name in _FIELDS}))
+        live.features = LayerWriter(replace(zones, columns={name: zones.columns[name] for name in _FIELDS}))
         live.drawn = list(live.features.each())
     return live
 
@@ -138,8 +138,8 @@ class LiveZones(QObject):
             self._done(Live(Preview(fault=str(error))))
             return
         layer, context = self._state.layer("scenarios"), self._project.transformContext()
-        scenarios = None if layer is None else (Snapshot(layer), origin_of_mixed(layer))
-        self._work.ask(partial(_compute, Snapshot(tanks), origin_of(tanks), scenarios, settings, context))
+        scenarios = None if layer is None else (Snapshot(layer), details_of_mixed(layer))
+        self._work.ask(partial(_compute, Snapshot(tanks), details_of(tanks), scenarios, settings, context))
 
     def _done(self, live: Live) -> None:
         self.current = live
@@ -177,7 +177,7 @@ class LiveZones(QObject):
             selected = set(tanks.selectedFeatureIds())
             show_selected(layer, [row for row, key in enumerate(self.current.feature_ids or (), 1) if key in selected])
 
-    def _new_layer(self, features: Features) -> QgsVectorLayer:
+    def _new_layer(self, features: LayerWriter) -> QgsVectorLayer:
         name = tr(say("Live zones (not yet run)"))
         layer = QgsMemoryProviderUtils.createMemoryLayer(name, features.fields, features.wkb_type, features.crs)
         for key, value in {RESULT: "yes", ROLE: LIVE, "skipMemoryLayersCheck": 1}.items():

@@ -14,17 +14,17 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...boilover_physics.core.database import connected, is_database
-from ...boilover_physics.core.geopackage import has_table
 from ...boilover_physics.core.messages import say
+from ...boilover_physics.declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.inventory.table_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS
+from ...boilover_physics.formats.database import connected, is_database
+from ...boilover_physics.formats.geopackage import has_table
 from ...boilover_physics.inventory.tanks import DIAMETER_LIMITS, PROB_CLASSES
-from ...boilover_physics.results.styles import inventory_qml
-from ..choices import product_labels
-from ..files import copy_table, save_style
-from ..studies.group import apply_qml
-from ..studies.marks import add_part
+from ...boilover_physics.styles.layers import inventory_qml
+from ..outputs.writing import copy_table, save_style
+from ..processing.choices import product_labels
+from ..project.group import apply_qml
+from ..project.marks import add_part
 from ..text import tr
 
 _TABLE = "inventory"  # a result in the same file has a table "tanks"

@@ -9,9 +9,9 @@ from qgis.PyQt.QtWidgets import QGroupBox
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.inventory.products import catalogue
-from ...boilover_physics.results.preview import Preview
-from ...boilover_physics.results.tank_fields import stored_texts
-from ..choices import product_labels
+from ...boilover_physics.run.preview import Preview
+from ...boilover_physics.run.stored_fields import stored_texts
+from ..processing.choices import product_labels
 from ..text import tr
 from .controls import ComboBox, control_for, form, plain_label
 from .state import PanelState

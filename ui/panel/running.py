@@ -7,9 +7,9 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
-from ...boilover_physics.jobs.study import STUDY
-from ..parameters import input_key
-from ..study_parameters import setting_parameters
+from ...boilover_physics.jobs.table import STUDY
+from ..inputs.study_files import setting_parameters
+from ..processing.parameters import input_key
 from .state import PanelState
 
 

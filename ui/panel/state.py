@@ -10,12 +10,13 @@ from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...boilover_physics.core.layer import unique_name
-from ...boilover_physics.jobs.study import STUDY, StudySettings
-from ...boilover_physics.jobs.study_folder import holds_study
-from ...boilover_physics.results.study_file import is_file_setting
-from ..studies.group import StudyGroup, Subject, find_study
-from ..studies.marks import FOLDER, mark, table_of
-from ..studies.storage import temporary_file
+from ...boilover_physics.declarations.study_settings import StudySettings
+from ...boilover_physics.jobs.table import STUDY
+from ...boilover_physics.study.folder import holds_study
+from ...boilover_physics.study.recipe import is_file_setting
+from ..project.group import StudyGroup, Subject, find_study
+from ..project.marks import FOLDER, mark, table_of
+from ..project.storage import temporary_file
 from ..text import language
 
 _ENTRY = ("boilover", "panel")
@@ -63,7 +64,7 @@ class PanelState(QObject):
 
     def settings(self) -> StudySettings:
         """Raises InputError."""
-        return StudySettings(**{"language": language(), **self.given})
+        return StudySettings.of({"language": language(), **self.given})
 
     def set_value(self, name: str, value: Any) -> None:
         self.given[name] = value

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ...inventory.products import Product
-from ...inventory.remarks import Remarks
-from ...inventory.table import Table
+from ...inventory.table import UserTable
 from ...inventory.tanks import Tanks
 from ...models.base import HOUR, ZERO_CELSIUS, FloatArray
 from ...models.radiation import Flame, vapour_pressure
 from ...models.tank_fire import TiltedFlame
+from ...tables.remarks import Remarks
 from .notation import Equation
 
 
@@ -121,7 +121,7 @@ class Phenomenon:
     is_steady: bool = False  # its zones are at the steady fluxes, which it may not reach
     has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
     inputs: tuple[Input, ...] = ()  # its own, which `read` takes from the rows that it concerns, given the settings
-    read: Callable[[Table, Any, np.ndarray], dict[str, np.ndarray]] | None = None
+    read: Callable[[UserTable, Any, np.ndarray], dict[str, np.ndarray]] | None = None
     # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.
     check: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
     rule_out: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)

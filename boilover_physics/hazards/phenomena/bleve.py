@@ -6,10 +6,10 @@ from ...core.causes import UNASSESSED, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_failure_pressures
 from ...inventory.products import Product
-from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks
 from ...models import bleve as model
 from ...models.lpg import BUTANE, PROPANE
+from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Input, Phenomenon, Step
 from .notation import DOSE, Equation
 

@@ -8,11 +8,11 @@ from ...core.causes import REASON, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_vents
 from ...inventory.products import Product
-from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks
 from ...models import pressurisation as model
 from ...models import vents
 from ...models.base import FloatArray
+from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Input, Phenomenon, Step
 from .notation import Equation
 

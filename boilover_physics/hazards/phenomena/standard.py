@@ -6,14 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...core.arrays import take
 from ...core.causes import Cause
 from ...core.messages import say
 from ...inventory.products import Product, built_in
-from ...inventory.remarks import Remarks
-from ...inventory.tanks import Tanks, take
+from ...inventory.tanks import Tanks
 from ...models import liquid
 from ...models import standard as model
 from ...models.base import WATER_BOILS, FloatArray
+from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Phenomenon, Step
 from .notation import DOSE, HEAT_CAPACITY, Equation
 

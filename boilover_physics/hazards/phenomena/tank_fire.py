@@ -7,9 +7,9 @@ import numpy as np
 from ...core.causes import ASSUMED, Cause
 from ...core.messages import say
 from ...inventory.products import Product
-from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks
 from ...models import tank_fire as model
+from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Phenomenon, SteadyFire, Step
 from .notation import Equation
 

@@ -7,11 +7,11 @@ import numpy as np
 from ...core.causes import Cause
 from ...core.messages import say
 from ...inventory.products import Product
-from ...inventory.remarks import Remarks
 from ...inventory.tanks import Tanks
 from ...models import thin_layer as model
 from ...models.base import ZERO_CELSIUS
 from ...models.radiation import flux_for_dose
+from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Phenomenon, Step
 from .notation import DOSE, HEAT_CAPACITY, Equation
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
-from ...core.job import Job, Port
-from ...core.layer import MAX_ROWS
+from ...core.job import MAX_ROWS, AnyJob, Port
 from ...core.settings import USUAL, Setting, Settings
-from ...hazards.distance_settings import TankSettings
+from ...declarations.zone_settings import TankSettings
+from ...jobs.table import JOBS
 
 # For `tank`, these options are the cells of its one row.
 TANK_CELLS = {
@@ -67,7 +67,7 @@ def _flag_options(setting: Setting, may_negate: bool) -> dict[str, Any]:
     return {"metavar": setting.kind.upper()}
 
 
-def _add_job(command: argparse.ArgumentParser, job: Job) -> None:
+def _add_job(command: argparse.ArgumentParser, job: AnyJob) -> None:
     for port in job.inputs:
         if port is job.inputs[0] or port.positional:
             command.add_argument(port.name, type=Path, metavar=placeholder(port), help=port.help)
@@ -103,7 +103,7 @@ def _add_background(command: argparse.ArgumentParser) -> None:
     command.add_argument("--background", action="append", default=[], metavar="FILE", help=text)
 
 
-def _add_study(command: argparse.ArgumentParser, job: Job) -> None:
+def _add_study(command: argparse.ArgumentParser, job: AnyJob) -> None:
     tanks, *others = job.inputs
     command.add_argument(tanks.name, type=Path, nargs="?", metavar=placeholder(tanks), help=tanks.help)
     for port in others:
@@ -117,11 +117,11 @@ def _add_study(command: argparse.ArgumentParser, job: Job) -> None:
     _add_layer(command)
     _add_background(command)
     _add_settings(command, job.settings, job.settings.declared(), may_negate=True)
-    command.set_defaults(run=_lazy("study", "run_study"))
+    command.set_defaults(run=_lazy("jobs", "run_study"))
 
 
 def parser(chosen: str) -> argparse.ArgumentParser:
-    """With no more of the jobs than the `chosen` command needs, for a quick start."""
+    """Build the parser, with the options of the `chosen` job alone, for a quick start."""
     top = argparse.ArgumentParser(
         prog="boilover",
         description="Thermal hazard zones of oil-tank boil-over (INERIS Ω-13).",
@@ -134,15 +134,12 @@ def parser(chosen: str) -> argparse.ArgumentParser:
         # Abbreviations would stop working as options are added.
         return commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
 
-    if chosen != "tank":
-        from ...jobs.table import JOBS
-
-        for job in JOBS:
-            command = add(job.command, job.label, job.help)
-            if job.command == chosen == "study":
-                _add_study(command, job)
-            elif job.command == chosen:
-                _add_job(command, job)
+    for job in JOBS:
+        command = add(job.command, job.label, job.help)
+        if job.command == chosen == "study":
+            _add_study(command, job)
+        elif job.command == chosen:
+            _add_job(command, job)
 
     tank = add("tank", "Distances and times of one tank")
     for name, text in TANK_CELLS.items():

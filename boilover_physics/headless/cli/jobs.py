@@ -1,4 +1,4 @@
-"""The commands that run a job from files to a file."""
+"""The commands that run a job from files to a file, or a study to its folder."""
 
 from __future__ import annotations
 
@@ -7,18 +7,24 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
-from ...core.file_source import FileSource
-from ...core.job import Job
+from ...comparison.verdict import reasons_among
+from ...core.causes import ASSUMED
+from ...core.job import AnyJob
 from ...core.layer import Layer
-from ...core.staging import check_ending, check_output
-from ...jobs.study_folder import TABLES
+from ...declarations.study_settings import StudySettings
+from ...documents.wording import Words
+from ...errors import InputError
+from ...formats.paths import FileSource
+from ...formats.staging import check_ending, check_output
 from ...planning.cnig import cnig_file, cnig_names
-from ...planning.verdict import reasons_among
-from ...results.record import BOOKKEEPING
+from ...run.bookkeeping import BOOKKEEPING
+from ...study.folder import TABLES
+from ...study.recipe import INPUTS
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer
 from ..results import missing_tanks, read_result
+from ..study import write_study
 from ..writing import check_layers_output, files_beside, with_ending, write_layers, writing
 from ..writing.projection import in_crs
 from .console import Console, print_summary
@@ -27,9 +33,9 @@ _WORSE = 3  # the exit status
 
 
 def run_job(arguments: Namespace) -> int:
-    job: Job = arguments.job
+    job: AnyJob = arguments.job
     declared = job.settings.declared()
-    settings = job.settings(**{name: getattr(arguments, name) for name in declared})
+    settings = job.settings.of({name: getattr(arguments, name) for name in declared})
     background_files = [FileSource.parse(source) for source in getattr(arguments, "background", ())]
     inputs = _input_files(job, arguments) + [path for path, _ in background_files]
     output = arguments.output if job.endings else with_ending(arguments.output)
@@ -41,7 +47,7 @@ def run_job(arguments: Namespace) -> int:
         backgrounds = as_backgrounds(
             backgrounds, getattr(arguments, "background_crs", None), "--background-crs", console
         )
-        result = job.run(*layers, settings, ShapelyGeometry(), console)
+        result = job.run(job.takes.of(layers), settings, ShapelyGeometry(), console)
     with closing(Console("Writing")) as feedback, writing(output, arguments.overwrite, inputs, feedback) as staging:
         if job.endings:
             write_document(result, staging.file(output), feedback, backgrounds)
@@ -56,7 +62,7 @@ def run_job(arguments: Namespace) -> int:
     return 0
 
 
-def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Path]) -> None:
+def _check_outputs(job: AnyJob, arguments: Namespace, output: Path, inputs: list[Path]) -> None:
     if job.endings:
         check_ending(output, job.endings)
         check_output(output, arguments.overwrite, inputs)
@@ -66,7 +72,7 @@ def _check_outputs(job: Job, arguments: Namespace, output: Path, inputs: list[Pa
         check_layers_output(output.with_name(cnig_file(code)), cnig_names(code), arguments.overwrite, inputs)
 
 
-def _input_files(job: Job, arguments: Namespace) -> list[Path]:
+def _input_files(job: AnyJob, arguments: Namespace) -> list[Path]:
     names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix", "logo"]
     files = [FileSource.parse(source)[0] for name in names if (source := getattr(arguments, name, None))]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
@@ -75,12 +81,13 @@ def _input_files(job: Job, arguments: Namespace) -> list[Path]:
     return files + styles
 
 
-def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> None:
+def _report(job: AnyJob, layers: list[Layer], output: Path, console: Console) -> None:
+    summaries = {port.name: port.summary for port in job.outputs if port.summary}
     for layer in layers:
-        if layer.name in job.summary and len(layer):
-            if list(job.summary.values()).count(job.summary[layer.name]) > 1:  # or the tables would look alike
+        if layer.name in summaries and len(layer):
+            if list(summaries.values()).count(summaries[layer.name]) > 1:  # or the tables would look alike
                 print(f"{layer.name}:")
-            print_summary(layer, job.summary[layer.name].split())
+            print_summary(layer, summaries[layer.name].split())
             print()
     console.print_findings()
     counts = [
@@ -94,7 +101,7 @@ def _report(job: Job, layers: list[Layer], output: Path, console: Console) -> No
         print(f"Warning: {file} is not from this run.", file=sys.stderr)
 
 
-def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer | None]:
+def _read_inputs(job: AnyJob, arguments: Namespace, named: list[str]) -> dict[str, Layer | None]:
     layers: dict[str, Layer | None] = {}
     runs: dict[str, dict[str, Layer]] = {}
     for port in job.inputs:
@@ -110,4 +117,29 @@ def _read_inputs(job: Job, arguments: Namespace, named: list[str]) -> list[Layer
             layers[port.name] = runs.get(port.stored_with, {}).get(port.table)
             if layers[port.name] is None and not port.optional:
                 raise missing_tanks()
-    return list(layers.values())
+    return layers
+
+
+def run_study(arguments: Namespace) -> None:
+    inputs, folder = _inputs(arguments), arguments.output
+    backgrounds = [FileSource.parse(path) for path in arguments.background]
+    given = {name: getattr(arguments, name) for name in StudySettings.declared()}
+    with closing(Console("Study")) as console:
+        study, files = write_study(
+            arguments.settings, inputs, backgrounds, given, folder, arguments.overwrite, console, arguments.without
+        )
+    print("\n".join(study.summary), end="\n\n")
+    console.findings = [finding for finding in console.findings if finding.severity != ASSUMED]
+    console.print_findings()
+    print(Words("en").assumptions(study.run.with_findings(ASSUMED)))
+    print(f"\nWrote to {folder}: {', '.join(file.name for file in files)}")
+
+
+def _inputs(arguments: Namespace) -> dict[str, FileSource]:
+    paths = {key: getattr(arguments, port.name) for key, port in INPUTS.items()}
+    inputs = {name: FileSource.parse(path) for name, path in paths.items() if path}
+    if not arguments.layer:
+        return inputs
+    if "tanks" not in inputs:
+        raise InputError("--layer goes with TANKS. Give that file too, or write FILE::LAYER in study.json.")
+    return inputs | {"tanks": inputs["tanks"]._replace(layer=arguments.layer)}

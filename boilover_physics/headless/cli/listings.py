@@ -6,8 +6,8 @@ from argparse import Namespace
 from textwrap import fill
 
 from ...core.messages import DATA, shown
-from ...core.staging import check_output, staged
 from ...errors import InputError
+from ...formats.staging import check_output, staged
 from ...inventory.products import catalogue
 from .console import print_table
 
@@ -40,7 +40,7 @@ def copy_example(arguments: Namespace) -> None:
 
 
 def print_validation(arguments: Namespace) -> int:
-    from ...hazards import validation
+    from ...analyses import validation
 
     cases = validation.cases()
     print_table(validation.HEADER, [case.cells() for case in cases])

@@ -7,17 +7,17 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ...core.staging import check_ending, staged
+from ...analyses.single_tank import single_tank
+from ...declarations.zone_settings import TankSettings
 from ...errors import InputError
-from ...hazards.distance_settings import TankSettings
+from ...formats.staging import check_ending, staged
 from ...hazards.phenomena import PHENOMENA
-from ...results.single_tank import single_tank
 from .arguments import TANK_CELLS, TANK_SETTINGS
 from .console import cell_text, metres, print_table
 
 
 def print_tank(arguments: Namespace) -> None:
-    settings = TankSettings(**{name: getattr(arguments, name) for name in TANK_SETTINGS})
+    settings = TankSettings.of({name: getattr(arguments, name) for name in TANK_SETTINGS})
     result = single_tank({name: getattr(arguments, name) for name in TANK_CELLS}, settings)
     if arguments.plot:
         _plot(result, arguments.plot, arguments.overwrite)

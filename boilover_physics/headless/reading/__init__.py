@@ -10,14 +10,12 @@ from zipfile import ZipFile
 
 from ...core.layer import Layer
 from ...errors import InputError
-from ...inventory.files.archives import archive_members, check_size
-from .choice import choose
-from .delimited import read_delimited
-from .faults import own_errors
+from ...formats.raw import archive_members, check_size
+from .common import choose, own_errors
 from .gis import is_mapinfo, read_gis, read_parquet
 from .json_formats import read_json
 from .kml import read_kml
-from .workbooks import read_workbook
+from .spreadsheets import read_delimited, read_workbook
 
 
 def read_layer(path: str | Path, layer: str | None = None, named: Sequence[str] = ()) -> Layer:

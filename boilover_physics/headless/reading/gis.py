@@ -14,11 +14,10 @@ import pyogrio
 
 from ...core.layer import Layer, check_row_count
 from ...errors import InputError
-from ...inventory.files.dbase import file_beside, side_table_notices
-from ...results.record import BOOKKEEPING
+from ...formats.shapefile import file_beside, side_table_notices
+from ...run.bookkeeping import BOOKKEEPING
 from ..frames import to_layer
-from .choice import choose
-from .faults import own_errors
+from .common import choose, own_errors
 
 # GDAL goes by content, and would follow the links in a virtual file that merely has one of these endings.
 _SIGNATURES = {

@@ -11,11 +11,9 @@ from typing import Any
 import shapely
 
 from ...core.layer import Layer
-from ...inventory.files.descriptions import with_described_columns
-from ...inventory.files.kml import kml_documents, link_notices
-from ...inventory.files.markup import Element
-from .choice import choose
-from .records import records_layer
+from ...formats.kml_reading import kml_documents, link_notices, with_described_columns
+from ...formats.xml_events import Element
+from .common import choose, records_layer
 
 
 def read_kml(path: Path, layer: str | None, named: Sequence[str]) -> Layer:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
+import warnings
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ...core.feedback import Feedback
 from ...core.layer import Layer
-from ...core.parts import file_beside
-from ...core.staging import Staging, check_ending, check_output, staged_together
-from ...results.kml import write_kml
-from ...results.own_tables import Request, check_tables
+from ...core.messages import shown
+from ...errors import BoiloverWarning, InputError
+from ...formats.kml_writing import write_kml
+from ...formats.own_tables import Request, check_tables
+from ...formats.paths import file_beside
+from ...formats.staging import Staging, check_ending, check_output, staged_together
 from .gis import write_geojson, write_geopackage, write_shapefiles
-from .libraries import in_our_words
 from .tables import write_csv, write_xlsx
 
 _WRITERS = {
@@ -25,6 +28,14 @@ _WRITERS = {
 }
 _ONE_LAYER_EACH = (".shp", ".geojson", ".csv")
 ENDINGS = (".gpkg", *_WRITERS)
+
+_HARMLESS = re.compile(
+    "You are attempting to write an empty"
+    "|too larger? number with respect to field width"  # a shapefile drops the last of 15 decimals
+)
+_NO_ROOM = re.compile(
+    "No space left|File too large|disk is full|disk I/O error|quota|may be full|[Ww]rite.*(fail|error)"
+)
 
 
 def with_ending(path: Path) -> Path:
@@ -72,3 +83,26 @@ def write_layers(
         write_geopackage(others, path, staging, feedback, chosen_names)
     else:
         _WRITERS[path.suffix.lower()](others, staging.file(path), feedback)
+
+
+@contextmanager
+def in_our_words(path: Path, feedback: Feedback) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # each library has its own errors
+            raise OSError(f"{path} was not written, and earlier files are as they were. {_cause(error)}") from error
+    for category, text in dict.fromkeys((warning.category, str(warning.message)) for warning in caught):
+        if category is BoiloverWarning:
+            feedback.warn(text)
+        elif issubclass(category, (UserWarning, RuntimeWarning)) and not _HARMLESS.search(text):
+            feedback.warn(f"Check {path.name}. It was written with this remark: {shown(text, 200)}")
+
+
+def _cause(error: Exception) -> str:
+    if _NO_ROOM.search(f"{error} {error.__cause__}"):
+        return "The disk may be full."
+    return f"The cause: {shown(error, 200)}"

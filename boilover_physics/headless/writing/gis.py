@@ -9,14 +9,14 @@ from typing import Any
 import geopandas as gpd
 import pyogrio
 
-from ...core.csv_file import write_csv_file
 from ...core.feedback import Feedback
-from ...core.formats import fit_for_shapefile
 from ...core.layer import Layer
-from ...core.parts import chunks, file_for
-from ...core.staging import Staging
-from ...results.geojson import write_geojson_file
-from ...results.own_tables import Request, staged_tables
+from ...formats.csv_file import write_csv_file
+from ...formats.geojson import write_geojson_file
+from ...formats.own_tables import Request, staged_tables
+from ...formats.paths import chunks, file_for
+from ...formats.shapefile import fit_for_shapefile
+from ...formats.staging import Staging
 from ..frames import attributes, with_geometry
 
 

@@ -8,13 +8,12 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from ...core.csv_file import header_and_rows, write_csv_file
 from ...core.feedback import Feedback
-from ...core.formats import FORMULA
 from ...core.layer import Layer
-from ...core.parts import file_for
 from ...errors import InputError
-from ...results.kml import xml_text
+from ...formats.csv_file import FORMULA, header_and_rows, write_csv_file
+from ...formats.kml_writing import xml_text
+from ...formats.paths import file_for
 
 _SHEET_ROWS = 1_048_575
 

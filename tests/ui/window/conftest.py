@@ -45,6 +45,6 @@ def project(plugin, monkeypatch):
 
 @pytest.fixture
 def tanks(project):
-    from boilover.ui.example import load_example
+    from boilover.ui.project.example import load_example
 
     return load_example(project)

@@ -8,9 +8,9 @@ import controls
 import pytest
 from boilover.boilover_physics.errors import InputError
 from boilover.boilover_physics.jobs.table import JOBS
-from boilover.ui.algorithms.base import JobAlgorithm
-from boilover.ui.choices import choice_labels
-from boilover.ui.parameters import input_key
+from boilover.ui.processing.algorithm import JobAlgorithm
+from boilover.ui.processing.choices import choice_labels
+from boilover.ui.processing.parameters import input_key
 from boilover.ui.text import tr
 from clicking import layer_box, offered, open_dialog, press_run
 from host_cases import EXAMPLE
@@ -44,13 +44,15 @@ def arrivals(monkeypatch):
     """The layers and settings that each job is given. It stops there, since the settings need not agree."""
     arrived = []
 
-    def note(*arguments):
-        *layers, settings, _, _ = arguments
+    def note(inputs, settings, *_):
+        layers = vars(inputs).values()
         arrived.append(([layer and (len(layer), list(layer.columns)) for layer in layers], vars(settings)))
         raise InputError("Arrived.")
 
     def stop_jobs():
-        monkeypatch.setattr(JobAlgorithm, "createInstance", lambda self: type(self)(replace(self.job, run=note)))
+        monkeypatch.setattr(
+            JobAlgorithm, "createInstance", lambda self: type(self)(replace(self.job, step=lambda: note))
+        )
         return arrived
 
     return stop_jobs

@@ -1,6 +1,6 @@
 """Which layers the real dialogs offer, before and after a run."""
 
-from boilover.ui.dialogs import control
+from boilover.ui.processing.dialogs import control
 from clicking import layer_box, offered, open_dialog, press_run
 from in_qgis import column
 from qgis.core import QgsVectorLayer

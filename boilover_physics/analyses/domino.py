@@ -1,0 +1,387 @@
+"""Domino effects: which tanks a burning tank threatens, by its heat or by the oil that it throws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ..core.arrays import take
+from ..core.causes import MISSING, REASON, UNASSESSED, Cause
+from ..core.feedback import Feedback
+from ..core.findings import Finding, finding_of, gravest_first, grouped
+from ..core.job import MAX_ROWS
+from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
+from ..core.messages import say, translate
+from ..declarations.analysis_settings import DominoSettings, ProjectionSettings
+from ..declarations.inputs import TankInputs
+from ..declarations.zone_settings import DistanceSettings
+from ..errors import InputError
+from ..ground import earth, wkb
+from ..ground.earth import in_space
+from ..ground.nearby import close_pairs
+from ..hazards.phenomena.tank_fire import TANK_FIRE, assumptions, flames
+from ..hazards.rules import rules_of
+from ..hazards.unassessed import DOES_NOT_BURN, TANK_EMPTY
+from ..inventory.products import Product
+from ..inventory.table import INVALID_TANKS, UserTable
+from ..inventory.tanks import Tanks, by_product, holding, read_tanks
+from ..models.base import FloatArray
+from ..models.escalation import FITTED_VOLUMES, time_to_failure
+from ..models.roots import highest_point
+from ..models.tank_fire import TiltedFlame
+from ..run.bookkeeping import findings_table, record
+from ..run.compute import WEATHER
+from ..run.rows import every_row
+from ..styles.fields import described, rounded_up
+from ..styles.layers import BLACK, RED, WHITE, Swatch, arrow_style, status_style
+from ..tables.positions import Positions
+from ..tables.remarks import Remarks
+from .throws import Throws, all_throws, ready_to_throw
+
+DOMINO_FLUX = 8e3  # W/m²: arrêté of 29 September 2005
+STANDING = say("Screening only: no cooling is credited, and no time is safe time.")
+_GRAVITY = {"": 0, "thin_layer": 1, "standard": 2}  # of boil-overs
+
+_SCREENING = Cause(
+    "domino_screening",
+    "The domino effects are a screening list: no cooling is credited, and no time is safe time. The flame and "
+    "Landucci's time to failure are second-hand.",
+)
+_INVALID = Cause(
+    "domino_invalid_tanks",
+    "The domino effects of invalid tanks are missing. Those that have a position are still targets.",
+    MISSING,
+)
+_NO_DIAMETER = Cause(
+    "domino_no_diameter",
+    "A tank without a diameter is a target at its centre only, so domino effects on it may be missing.",
+    MISSING,
+    option="diameter",
+)
+_NO_HEIGHT = Cause(
+    "domino_no_height", "A tank without a height is a target at its worst height, whatever that is.", option="height"
+)
+_VESSEL_AS_SOURCE = Cause(
+    "domino_from_vessel", "The domino effects of an LPG vessel's own fire or BLEVE are not assessed.", UNASSESSED
+)
+_VESSEL_AS_TARGET = Cause(
+    "domino_on_vessel",
+    "The target is a pressure vessel, which may BLEVE. Landucci's relation does not cover it, so no time is given.",
+)
+_UNKNOWN_TARGET = Cause("domino_no_time", "The target's size or product is unknown, so no time is given.")
+_BEYOND_FIT = Cause(
+    "domino_beyond_fit",
+    "The time to failure is extrapolated: the relation is for tanks of 25 to 17,500 m³ (not verified against the "
+    "publication), and falls towards zero for larger ones.",
+)
+_OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
+_ESCALATES = Cause(
+    "domino_escalates",
+    "A neighbour's fire could light this tank, whose boil-over would be the graver event.",
+)
+_OIL_MAY_GO_FURTHER = Cause(
+    "domino_oil_not_validated",
+    "The reach of thrown oil is not validated, and may be far too short: at Czechowice in 1971 burning oil landed "
+    "beyond 200 m. It grows with the water depth.",
+    option="water_depth",
+)
+_REACHES_NONE = Cause("domino_reaches_none", "Neither its heat nor its thrown oil reaches another tank.", REASON)
+
+_ARROWS = (
+    Swatch("heat_worse", say("8 kW/m² or more: could start a graver boil-over"), RED),
+    Swatch("heat", say("8 kW/m² or more, with no cooling"), (230, 130, 20)),
+    Swatch("oil_worse", say("Thrown oil: could start a graver boil-over"), RED, "dash"),
+    Swatch("oil", say("Thrown oil, not validated"), (94, 60, 153), "dash"),
+)
+_WIDTHS = (0.8, 0.55, 0.35, 0.2)  # mm
+_MARKS = {"ok": (say("Tank that threatens another"), BLACK), "no_domino": (say("Other tank"), WHITE)}
+# Labels only fit on an arrow that is some centimetres long on the map.
+_LABEL = f"if(distance_m * 1000 / @map_scale > 22, {rounded_up('flux_kw_m2', 1)} || ' kW/m²', '')"
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """One phenomenon each, from a source to a target. Both are rows of the tanks."""
+
+    source: np.ndarray
+    target: np.ndarray
+    phenomenon: np.ndarray
+    distance: FloatArray  # m, between the centres
+    flux: FloatArray  # W/m²; NaN for thrown oil
+    reach: FloatArray  # m, of the thrown oil; NaN for heat
+
+    def __len__(self) -> int:
+        return len(self.source)
+
+
+class Neighbours:
+    """Every tank that has a place, as a target. One without a diameter is a point."""
+
+    def __init__(self, tanks: Tanks, place: Positions, feedback: Feedback) -> None:
+        self.radius, self.height = np.nan_to_num(tanks.diameter / 2), tanks.height
+        self._centres = in_space(place.lon, place.lat)
+        self._placed = np.flatnonzero(np.isfinite(place.lon))
+        self._feedback, self._seen = feedback, 0
+
+    def within(self, rows: np.ndarray, reach: FloatArray) -> Iterator[tuple[np.ndarray, np.ndarray, FloatArray]]:
+        """In batches: an index into `rows`, another tank whose shell is within its `reach`, and their distance."""
+        placed = self._placed
+        for index, ball, distance in close_pairs(
+            self._centres[rows], reach, self._centres[placed], self.radius[placed]
+        ):
+            self._seen += len(index)
+            if self._seen > 2 * MAX_ROWS:
+                raise InputError(
+                    say("Too many tanks are within each other's reach. Check their positions, or split the layer.")
+                )
+            self._feedback.progress(self._seen / (self._seen + 10 * len(self.radius)))  # the total is not known yet
+            is_other = placed[ball] != rows[index]
+            yield index[is_other], placed[ball][is_other], distance[is_other]
+
+
+def heated_pairs(rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) -> Iterator[Pairs]:
+    """`flames` are those of the tanks in `rows`."""
+    # Further from the flame's tip, even its whole side, seen face on through clear air, gives less.
+    beyond = np.sqrt(flames.power / DOMINO_FLUX * 2 * flames.radius * flames.length / np.pi)
+    reach = flames.radius + flames.length * np.sin(flames.tilt) + beyond
+    for index, target, distance in neighbours.within(rows, reach):
+        flux = worst_flux(take(flames, index), distance, neighbours.radius[target], neighbours.height[target])
+        count = len(index)
+        pairs = Pairs(rows[index], target, texts(count, TANK_FIRE.name), distance, flux, np.full(count, np.nan))
+        yield take(pairs, flux >= DOMINO_FLUX)
+
+
+def worst_flux(flame: TiltedFlame, distance: FloatArray, radius: FloatArray, height: FloatArray) -> FloatArray:
+    """W/m² at the worst point of a tank `distance` [m] downwind, centre to centre. A `height` of NaN is any height."""
+    near, far = distance - radius, distance + radius
+    top = np.fmin(height, flame.rim + flame.length * np.cos(flame.tilt))
+    on_shell = highest_point(lambda level: flame.flux(near, level), top, np.zeros_like(top))[1]
+    # Under a taller tank's rim the flux first rises with distance, so a roof's near edge need not be its worst.
+    on_roof = highest_point(lambda along: flame.flux(along, top), near, far)[1]
+    return np.where(near < flame.radius, flame.power, np.maximum(on_shell, on_roof))
+
+
+def splashed_pairs(throws: Throws, neighbours: Neighbours) -> Iterator[Pairs]:
+    reach = throws.numbers["reach_m"]
+    for index, target, distance in neighbours.within(throws.rows, reach):
+        count = len(index)
+        yield Pairs(
+            throws.rows[index], target, texts(count, throws.event), distance, np.full(count, np.nan), reach[index]
+        )
+
+
+def failure_times(pairs: Pairs, tanks: Tanks, products: Mapping[str, Product]) -> FloatArray:
+    """s. NaN for thrown oil, and unless the target is known to be an atmospheric tank of a given size."""
+    is_atmospheric = holding(tanks.product, products, lambda product: not product.liquefied)
+    volume = np.where(is_atmospheric, tanks.area * tanks.height, np.nan)
+    return time_to_failure(pairs.flux, volume[pairs.target])
+
+
+def boilover_kinds(tanks: Tanks, products: Mapping[str, Product]) -> np.ndarray:
+    """Each tank's, or "" if it has none or is empty."""
+    kinds = texts(len(tanks))
+    for product, where in by_product(tanks.product, products):
+        if product.boilover != "none":
+            kinds[where & (tanks.mass != 0)] = product.boilover
+    return kinds
+
+
+def could_escalate(pairs: Pairs, kinds: np.ndarray) -> np.ndarray:
+    """Where the target's boil-over is of a graver kind than the source's own, if that has any."""
+    gravity = np.array([_GRAVITY[kind] for kind in kinds.tolist()])
+    return gravity[pairs.target] > gravity[pairs.source]
+
+
+@dataclass(frozen=True)
+class Screening:
+    table: UserTable
+    place: Positions
+    tanks: Tanks
+    boilover: np.ndarray  # for each tank
+    reasons: Remarks  # likewise: why it is no source
+    pairs: Pairs
+    times: FloatArray  # s, for each pair
+    escalates: np.ndarray  # likewise
+    warnings: Remarks  # likewise
+    findings: list[Finding]
+
+
+def screen(layer: Layer, settings: DominoSettings, geometry: Geometry, feedback: Feedback) -> Screening:
+    rules, throwing = rules_of(settings.part(DistanceSettings)), settings.part(ProjectionSettings)
+    products, table = rules.products, UserTable(layer, settings, feedback)
+    place = table.locate(geometry)
+    tanks = read_tanks(table, settings, products, TANK_FIRE.concerns, place)
+    tanks, water = ready_to_throw(tanks, table, products, throwing)
+    table.refuse_bad_rows()
+    valid, neighbours = ~table.errors.present, Neighbours(tanks, place, feedback)
+    _warn_of_sizes(table, tanks)
+
+    burning = np.flatnonzero(valid & holding(tanks.product, products, TANK_FIRE.concerns) & (tanks.mass > 0))
+    batches = list(heated_pairs(burning, flames(take(tanks, burning), rules.conditions), neighbours))
+    for throws in all_throws(tanks, water, products, valid, throwing):
+        if throws.thrown in ("oil", "fall_out"):
+            batches += splashed_pairs(throws, neighbours)
+            messages = texts(len(throws.rows), _OIL_MAY_GO_FURTHER()) if throws.thrown == "oil" else throws.warnings
+            table.warnings.include_at(throws.rows, messages)
+    pairs = _in_order(batches)
+
+    boilover = boilover_kinds(tanks, products)
+    times, escalates = failure_times(pairs, tanks, products), could_escalate(pairs, boilover)
+    table.warnings.add(_among(pairs.target[escalates], table.count), _ESCALATES())
+    warnings, reasons = _pair_warnings(pairs, times, tanks, products), _reasons(pairs, burning, tanks, products)
+    of_run = [
+        _SCREENING(),
+        WEATHER(temperature=settings.air_temperature, humidity=settings.humidity),
+        *assumptions(rules.conditions),
+    ]
+    findings = [*map(finding_of, of_run), *_of_tanks(table, reasons), *_of_targets(pairs, warnings, table)]
+    return Screening(table, place, tanks, boilover, reasons, pairs, times, escalates, warnings, gravest_first(findings))
+
+
+def _among(rows: np.ndarray, count: int) -> np.ndarray:
+    return np.bincount(rows, minlength=count) > 0
+
+
+def _in_order(batches: list[Pairs]) -> Pairs:
+    """By source, then by target, with the heat before the oil."""
+    none = Pairs(np.empty(0, int), np.empty(0, int), texts(0), *np.empty((3, 0)))
+    pairs = Pairs(
+        *(np.concatenate([getattr(batch, item.name) for batch in (none, *batches)]) for item in fields(Pairs))
+    )
+    return take(pairs, np.lexsort((pairs.target, pairs.source)))
+
+
+def _warn_of_sizes(table: UserTable, tanks: Tanks) -> None:
+    table.warnings.add(np.isnan(tanks.diameter), _NO_DIAMETER())
+    table.warnings.add(np.isnan(tanks.height), _NO_HEIGHT())
+
+
+def _reasons(pairs: Pairs, burning: np.ndarray, tanks: Tanks, products: Mapping[str, Product]) -> Remarks:
+    reasons = Remarks(len(tanks))
+    reasons.add(holding(tanks.product, products, lambda product: not product.flammable), DOES_NOT_BURN())
+    reasons.add(holding(tanks.product, products, lambda product: product.liquefied), _VESSEL_AS_SOURCE())
+    reasons.add(holding(tanks.product, products, TANK_FIRE.concerns) & (tanks.mass == 0), TANK_EMPTY())
+    reasons.add(_among(burning, len(tanks)) & ~_among(pairs.source, len(tanks)), _REACHES_NONE())
+    return reasons
+
+
+def _pair_warnings(pairs: Pairs, times: FloatArray, tanks: Tanks, products: Mapping[str, Product]) -> Remarks:
+    warnings, is_heat, target = Remarks(len(pairs)), ~np.isnan(pairs.flux), pairs.target
+    is_vessel = holding(tanks.product, products, lambda product: product.liquefied)[target]
+    volume = (tanks.area * tanks.height)[target]
+    warnings.add(is_vessel, _VESSEL_AS_TARGET())
+    warnings.add(is_heat & ~is_vessel & np.isnan(times), _UNKNOWN_TARGET())
+    warnings.add(~np.isnan(times) & (volume != np.clip(volume, *FITTED_VOLUMES)), _BEYOND_FIT())
+    warnings.add(pairs.distance < (tanks.diameter[pairs.source] + tanks.diameter[target]) / 2, _OVERLAP())
+    return warnings
+
+
+def _of_tanks(table: UserTable, reasons: Remarks) -> list[Finding]:
+    """A default counts at every tank, since it may be why there is no pair."""
+    return [
+        finding_of(_INVALID(), table.ids[table.errors.present]) if finding.code == INVALID_TANKS.code else finding
+        for finding in table.findings(reasons, ~table.errors.present)
+    ]
+
+
+def _of_targets(pairs: Pairs, warnings: Remarks, table: UserTable) -> list[Finding]:
+    """The pairs' warnings, naming each target once."""
+    by_target = Remarks(table.count)
+    for message in dict.fromkeys(warnings.texts[warnings.present].tolist()):
+        by_target.add(_among(pairs.target[warnings.texts == texts(1, message)], table.count), message)
+    return grouped(by_target.texts, table.ids)
+
+
+def domino_layers(screening: Screening, language: str) -> list[Layer]:
+    return [_arrows(screening, language), _tank_points(screening, language)]
+
+
+def _arrows(screening: Screening, language: str) -> Layer:
+    pairs, table, tanks, place = screening.pairs, screening.table, screening.tanks, screening.place
+    source, target, is_heat = pairs.source, pairs.target, ~np.isnan(pairs.flux)
+    radius = np.nan_to_num(tanks.diameter / 2)
+    arrow = np.where(is_heat, 0, 2) + np.where(screening.escalates, 0, 1)
+    columns = {
+        "source": table.ids[source],
+        "target": table.ids[target],
+        "phenomenon": pairs.phenomenon,
+        "flux_kw_m2": pairs.flux / 1e3,
+        "ttf_min": screening.times / 60,
+        "reach_m": pairs.reach,
+        "distance_m": pairs.distance,
+        "gap_m": pairs.distance - radius[source] - radius[target],
+        "boilover": screening.boilover[target],
+        "escalates": np.where(screening.escalates, texts(1, "yes"), texts(1, "no")),
+        "arrow": column_of([swatch.value for swatch in _ARROWS])[arrow],
+        "source_no": source + 1,
+        "target_no": target + 1,
+        "src_prod": tanks.product[source],
+        "tgt_prod": tanks.product[target],
+        "warnings": plain_texts(screening.warnings.texts),
+        "standing": texts(len(pairs), STANDING),
+    }
+    swatches = [replace(swatch, label=translate(swatch.label, language)) for swatch in _ARROWS]
+    style = described(arrow_style("arrow", swatches, _WIDTHS, _LABEL), "domino", language)
+    return Layer("domino", columns, wkb.lines(_ends(pairs, place)), place.crs, "LineString", style)
+
+
+def _ends(pairs: Pairs, place: Positions) -> np.ndarray:
+    """From centre to centre."""
+    centres = np.column_stack([place.x, place.y])
+    start, end = centres[pairs.source], centres[pairs.target]
+    if (is_same := (start == end).all(axis=1)).any():  # a line of no length would be invalid
+        rows = pairs.source[is_same]
+        beside = earth.displaced(place.lon[rows], place.lat[rows], np.zeros(len(rows)), np.ones(len(rows)))
+        end[is_same] = np.column_stack(place.crs.from_lonlat(*beside))
+    if place.crs.is_geographic:  # the short way across the antimeridian
+        end[:, 0] -= 360 * np.round((end[:, 0] - start[:, 0]) / 360)
+    return np.stack([start, end], axis=1)
+
+
+def _tank_points(screening: Screening, language: str) -> Layer:
+    pairs, table, tanks = screening.pairs, screening.table, screening.tanks
+    sources, targets = np.divmod(np.unique(pairs.source * table.count + pairs.target), table.count)
+    flux, time = np.full((2, table.count), np.nan)
+    np.fmax.at(flux, pairs.target, pairs.flux)
+    np.fmin.at(time, pairs.target, screening.times)
+    results = {
+        "reaches": np.bincount(sources, minlength=table.count),
+        "reached_by": np.bincount(targets, minlength=table.count),
+        "flux_kw_m2": flux / 1e3,
+        "ttf_min": time / 60,
+        "diameter_m": tanks.diameter,
+        "height_m": tanks.height,
+        "standing": texts(table.count, STANDING),
+    }
+    status = np.where(results["reaches"] > 0, texts(1, "ok"), texts(1, "no_domino"))
+    style = described(status_style("status", _MARKS, language), "domino_tanks", language)
+    return every_row("domino_tanks", table, screening.place, tanks.product, status, screening.reasons, results, style)
+
+
+def most_urgent_first(arrows: Layer) -> np.ndarray:
+    """Those that could start a graver boil-over, then the others; within each, by falling flux."""
+    flux = np.round(np.nan_to_num(arrows.columns["flux_kw_m2"]), 6)
+    return np.lexsort((-flux, arrows.columns["escalates"] != "yes"))
+
+
+def domino_in_words(layers: list[Layer]) -> list[str]:
+    return [domino_summary(layers[0])]
+
+
+def domino_summary(arrows: Layer) -> str:
+    is_heat = ~np.isnan(arrows.columns["flux_kw_m2"])
+    return say(
+        "Domino effects, a screening list with no cooling credited: {heat} by heat, {oil} by thrown oil. "
+        "Of these, {worse} could start a graver boil-over.",
+        heat=is_heat.sum(),
+        oil=(~is_heat).sum(),
+        worse=(arrows.columns["escalates"] == "yes").sum(),
+    )
+
+
+def domino(inputs: TankInputs, settings: DominoSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+    screening = screen(inputs.inventory, settings, geometry, feedback)
+    feedback.report(screening.findings)
+    return [*domino_layers(screening, settings.language), record(settings), findings_table(screening.findings)]

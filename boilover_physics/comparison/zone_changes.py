@@ -1,0 +1,254 @@
+"""The zones that differ between two runs, and the inputs behind each difference."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.layer import Layer, column_of
+from ..core.messages import say, shown, translate
+from ..ground.features import reprojected
+from ..hazards.phenomena import PHENOMENA
+from ..run.scenarios import GIVEN, Scenarios
+from ..styles.fields import described
+from ..styles.layers import area_style, change_swatches
+from .pairing import SAME_PLACE, Tank, displacement, is_newly_unassessed
+
+_SAME_RADIUS = 0.01  # m
+# Fields of `tanks`, with their labels and units.
+_OF_TANK = {
+    "product": (say("Product"), ""),
+    "diameter_m": (say("Diameter"), "m"),
+    "height_m": (say("Height"), "m"),
+    "level_m": (say("Level"), "m"),
+    "temp_c": (say("Product temperature"), "°C"),
+}
+_MASSES = {"mass_kg": (say("Mass stored"), "kg"), "other_kg": (say("Mass as light crude"), "kg")}
+_OF_METHOD = {
+    "off_sels": (say("Official SELS"), "m"),
+    "off_sel": (say("Official SEL"), "m"),
+    "off_sei": (say("Official SEI"), "m"),
+    "air_c": (say("Air temperature"), "°C"),
+    "humidity": (say("Relative humidity"), "%"),
+    "round_up": (say("Rounding"), "m"),
+    "set_method": (say("Method"), ""),
+}
+_OF_FIRE = {
+    "wind_m_s": (say("Wind speed"), "m/s"),
+    "fire_rate": (say("Burning rate"), "kg/m²/s"),
+    "set_power": (say("Emissive power"), "kW/m²"),
+    "target_z_m": (say("Target height"), "m"),
+}
+_OF_SCENARIO = {"prob_class": say("Probability class"), "kinetics": say("Kinetics")}
+
+
+class Change(NamedTuple):
+    """Of one zone. A row is that of the run's layer `zones`, or -1."""
+
+    tank_id: str
+    old_id: str
+    phenomenon: str
+    zone: str
+    old_m: float
+    new_m: float
+    change: str
+    inputs: str
+    old_row: int
+    new_row: int
+
+
+class _Scenario(NamedTuple):
+    rows: np.ndarray
+    radii: np.ndarray
+    cells: dict[str, str]  # none if the tank lacks this scenario
+
+
+class _Scenarios:
+    """Those of one run."""
+
+    def __init__(self, circles: Scenarios, zones: int) -> None:
+        self._circles = circles
+        self._columns = {name: circles.texts(name, "") for name in ("product", *_OF_SCENARIO)}
+        self._absent = _Scenario(np.full(zones, -1), np.full(zones, np.nan), {})
+
+    def of(self, tank: Tank | None, phenomenon: str) -> _Scenario:
+        if tank is None or phenomenon not in tank.scenarios:
+            return self._absent
+        index = tank.scenarios[phenomenon]
+        cells = {name: column[index] for name, column in self._columns.items()}
+        return _Scenario(self._circles.rows[index], self._circles.radii[index], cells)
+
+
+def zone_changes(
+    pairs: list[tuple[Tank | None, Tank | None]], old: Scenarios, new: Scenarios, zones: list[str], language: str
+) -> list[Change]:
+    olds, news = _Scenarios(old, len(zones)), _Scenarios(new, len(zones))
+    changes: list[Change] = []
+    for before, after in pairs:
+        for phenomenon in dict.fromkeys(name for tank in (after, before) if tank for name in tank.scenarios):
+            scenarios = olds.of(before, phenomenon), news.of(after, phenomenon)
+            changes += _Pair(before, after, phenomenon, *scenarios, language).changes(zones)
+    return changes
+
+
+class _Pair(NamedTuple):
+    """One phenomenon of one tank, in both runs."""
+
+    before: Tank | None
+    after: Tank | None
+    phenomenon: str
+    old: _Scenario
+    new: _Scenario
+    language: str
+
+    def changes(self, zones: list[str]) -> Iterator[Change]:
+        old_id = self.before.id if self.before else ""
+        tank_id = self.after.id if self.after else old_id
+        for rank, zone in enumerate(zones):
+            radii, rows = (self.old.radii[rank], self.new.radii[rank]), (self.old.rows[rank], self.new.rows[rank])
+            if kind := self._kind(*radii):
+                words = "; ".join(self._words())
+                yield Change(tank_id, old_id, self.phenomenon, zone, *radii, kind, words, *rows)
+
+    def _kind(self, old_m: float, new_m: float) -> str:
+        if np.isnan(old_m):
+            return "" if np.isnan(new_m) else "added"
+        if np.isnan(new_m):
+            return "removed" if self._is_ruled_out() else "missing"
+        if abs(new_m - old_m) > _SAME_RADIUS:
+            return "grown" if new_m > old_m else "shrunk"
+        if self._moved():
+            return "moved"
+        return "reclassed" if self._classes() else ""
+
+    def _moved(self) -> float:
+        """[m], or 0."""
+        distance = displacement(self.before, self.after) if self.before and self.after else 0.0
+        return distance if distance > SAME_PLACE else 0.0
+
+    def _is_ruled_out(self) -> bool:
+        """Whether the new run assessed the tank for this phenomenon, and its own changed inputs give no zones."""
+        if self.before is None or self.after is None:
+            return False
+        if self.phenomenon in ("tank_fire", GIVEN) and self.new.cells:  # an inner zone that is no longer reached
+            return True
+        if self._why_absent(self.after):
+            return False
+        if self.phenomenon == "tank_fire" and "no_threshold_reached" in self.after.text("codes"):
+            return True
+        return bool(self._own_inputs()) and not is_newly_unassessed(self.before, self.after)
+
+    def _why_absent(self, tank: Tank) -> str:
+        """What keeps a run from showing the scenario, whatever the tank holds."""
+        if tank.is_invalid:
+            return say("invalid: {cause}", cause=tank.text("reason"))
+        if tank.lists("phenomenon", self.phenomenon):
+            return say("zones filtered out")
+        if tank.cells and not tank.lists("phenomena", self.phenomenon):
+            return say("phenomenon not chosen")
+        return ""
+
+    def _words_if_given(self) -> list[str]:
+        if self.before is None:
+            return [self._said(say("Given scenario added"))]
+        if self.after is None:
+            return [self._said(say("Given scenario without zones in the new run"))]
+        words = []
+        if not np.allclose(self.old.radii, self.new.radii, 0, _SAME_RADIUS, equal_nan=True):
+            words.append(self._said(say("Given distances differ")))
+        if moved := self._moved():
+            words.append(self._said(say("Moved or reshaped by up to {distance:.1f} m", distance=moved)))
+        return words + self._classes()
+
+    def _words(self) -> list[str]:
+        if self.phenomenon == GIVEN:
+            return self._words_if_given()
+        if self.before is None:
+            return [self._said(say("Tank added"))]
+        if self.after is None:
+            return [self._said(say("Tank absent from the new run"))]
+        if not self.new.cells and (reason := self._why_absent(self.after)):
+            return [self._said(say("New run, {cause}", cause=reason))]
+        if not self.old.cells and (reason := self._why_absent(self.before)):
+            return [self._said(say("Old run, {cause}", cause=reason))]
+        words = self._own_inputs()
+        if moved := self._moved():
+            words.append(self._said(say("Moved by {distance:.1f} m", distance=moved)))
+        words += [*self._classes(), *self._settings()]
+        if not self.before.cells or not self.after.cells:
+            return [*words, self._said(say("Other inputs are unknown without the tanks of both runs"))]
+        return words or [self._said(say("No input differs: another release, or edited zones"))]
+
+    def _own_inputs(self) -> list[str]:
+        if not (self.before and self.after and self.before.cells and self.after.cells):
+            return self._scenario_differences({"product": _OF_TANK["product"][0]})
+        inputs = PHENOMENA[self.phenomenon].inputs if self.phenomenon in PHENOMENA else ()
+        # A mass follows from the others, so it is named only where it alone tells.
+        words = self._differences(_OF_TANK) or self._differences(_MASSES)[:1]
+        return words + self._differences({item.field: (item.label, item.unit) for item in inputs})
+
+    def _settings(self) -> list[str]:
+        words = self._differences(_OF_METHOD | _OF_FIRE if self.phenomenon == "tank_fire" else _OF_METHOD)
+        if not self._differences({"product": _OF_TANK["product"]}) and self._differences({"definition": ("", "")}):
+            words.append(self._said(say("The product's properties differ")))
+        return words
+
+    def _classes(self) -> list[str]:
+        return self._scenario_differences(_OF_SCENARIO)
+
+    def _scenario_differences(self, labels: dict[str, str]) -> list[str]:
+        old, new = self.old.cells, self.new.cells
+        if not old or not new:
+            return []
+        return [self._from_to(label, old[name], new[name]) for name, label in labels.items() if old[name] != new[name]]
+
+    def _differences(self, fields: dict[str, tuple[str, str]]) -> list[str]:
+        before, after = self.before, self.after
+        if before is None or after is None:
+            return []
+        return [
+            self._from_to(label, *_figures(before.text(name), after.text(name), unit), unit)
+            for name, (label, unit) in fields.items()
+            if name in before.cells and name in after.cells and _differ(before.text(name), after.text(name), unit)
+        ]
+
+    def _from_to(self, label: str, old: str, new: str, unit: str = "") -> str:
+        return f"{self._said(label)} {shown(old) or '–'} → {shown(new) or '–'} {unit}".strip()
+
+    def _said(self, message: str) -> str:
+        return translate(message, self.language)
+
+
+def _numbers(old: str, new: str, unit: str) -> tuple[float, float] | None:
+    try:
+        return (float(old), float(new)) if unit else None
+    except ValueError:  # an empty cell
+        return None
+
+
+def _differ(old: str, new: str, unit: str) -> bool:
+    """A diameter from an outline differs a little with the CRS."""
+    numbers = _numbers(old, new, unit)
+    return abs(numbers[0] - numbers[1]) > 1e-5 * abs(numbers[0]) if numbers else old != new
+
+
+def _figures(old: str, new: str, unit: str) -> tuple[str, str]:
+    numbers = _numbers(old, new, unit)
+    if numbers is None:
+        return old, new
+    first, second = (np.format_float_positional(number, 6, fractional=False, trim="-") for number in numbers)
+    return first, second
+
+
+def changes_layer(changes: list[Change], old: Scenarios, new: Scenarios, language: str) -> Layer:
+    """Each with its new shape, or its old one where it is gone."""
+    old_shapes, new_shapes = old.layer.geometry or [], new.layer.geometry or []
+    gone = [old_shapes[change.old_row] for change in changes if change.new_row < 0]
+    moved_over = iter(reprojected(gone, old.crs, new.crs) if gone else [])
+    shapes = [next(moved_over) if change.new_row < 0 else new_shapes[change.new_row] for change in changes]
+    columns = {name: column_of([getattr(change, name) for change in changes]) for name in Change._fields[:-2]}
+    columns |= {name: columns[name].astype(float) for name in ("old_m", "new_m")}
+    style = described(area_style("change", change_swatches(language)), "changes", language)
+    return Layer("changes", columns, shapes, new.crs, "MultiPolygon", style)

@@ -1,0 +1,31 @@
+"""Helpers for things that travel as columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+Arrays = TypeVar("Arrays")
+
+
+def take(arrays: Arrays, rows: Any) -> Arrays:
+    """Some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
+    untyped: Any = arrays
+    if not is_dataclass(untyped):
+        return untyped[rows]
+    taken: Any = {item.name: take(getattr(arrays, item.name), rows) for item in fields(untyped)}
+    return replace(cast(Any, arrays), **taken)
+
+
+def repeated(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each index `counts` times, and beside it 0, 1, 2 and so on."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
+
+
+def joined(columns: Iterable[np.ndarray], dtype: type = object) -> np.ndarray:
+    """The columns end to end, even if there are none."""
+    return np.concatenate([np.empty(0, dtype), *columns])

@@ -1,0 +1,141 @@
+"""The settings of the analyses. Where a paper gives no value, the default is labelled."""
+
+from __future__ import annotations
+
+from ..core.settings import USUAL, LanguageSettings, setting
+from .zone_settings import DistanceSettings, InventorySettings, TableSettings, VentSettings
+
+WATER_LIMITS = (0.1, 300.0)  # cm
+
+
+class ProjectionSettings(LanguageSettings, InventorySettings):
+    TOPIC = "oil, roof and fall-out"
+
+    water_depth: float = setting(
+        "number",
+        "Water depth",
+        "Under the oil, where no column gives it. The default is assumed, and the reach grows with it.",
+        1.0,
+        unit="cm",
+        limits=WATER_LIMITS,
+        topic=USUAL,
+    )
+    tube_count: float = setting(
+        "number",
+        "Number of stream tubes",
+        "More tubes reach a little further. The default is our choice.",
+        10.0,
+        limits=(4, 100),
+        advanced=True,
+    )
+    roof_thickness: float = setting(
+        "number",
+        "Roof thickness",
+        "Of the steel plate. The default is assumed.",
+        5.0,
+        unit="mm",
+        limits=(2, 30),
+        advanced=True,
+    )
+    roof_pressure: float = setting(
+        "number",
+        "Bursting pressure of the roof",
+        "The default is assumed: GTDLI's upper bound for low-pressure tanks.",
+        250.0,
+        unit="mbar",
+        limits=(1, 3000),
+        advanced=True,
+    )
+    roof_yield: float = setting(
+        "number",
+        "Yield factor of the roof",
+        "0.2 for a brittle fracture, 0.6 for a ductile one.",
+        0.6,
+        limits=(0.2, 0.6),
+        advanced=True,
+    )
+    roof_strain: float = setting(
+        "number",
+        "Strain at fracture",
+        "Not published. 0 gives the fastest fragment.",
+        0.0,
+        limits=(0, 1),
+        advanced=True,
+    )
+    roof_drag: float = setting(
+        "number",
+        "Drag coefficient of the roof",
+        "On the fragment's face. Not published. 0 gives the longest flight.",
+        0.0,
+        limits=(0, 3),
+        advanced=True,
+    )
+    gas_ratio: float = setting(
+        "number",
+        "Cp/Cv of the gas under the roof",
+        "The default is assumed: that of air.",
+        1.4,
+        limits=(1.03, 1.7),
+        advanced=True,
+    )
+    release_rise: float = setting(
+        "number",
+        "Temperature rise on release",
+        "For the flash estimate. Not published.",
+        0.0,
+        unit="K",
+        limits=(0, 300),
+        advanced=True,
+    )
+    flame_rise: float = setting(
+        "number",
+        "Temperature rise in the flames",
+        "For the flash estimate. Not published.",
+        0.0,
+        unit="K",
+        limits=(0, 300),
+        advanced=True,
+    )
+    fall_out_speed: float = setting(
+        "number",
+        "Speed of the fall-out",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
+        15.0,
+        unit="m/s",
+        limits=(1, 50),
+        advanced=True,
+    )
+    fall_out_angle: float = setting(
+        "number",
+        "Angle of the fall-out",
+        "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
+        45.0,
+        unit="°",
+        limits=(0, 90),
+        advanced=True,
+    )
+    bunds_crs: str | None = setting("crs", "CRS of the bunds", "For bunds that state none.", advanced=True, topic=USUAL)
+
+
+class DominoSettings(LanguageSettings, InventorySettings):
+    TOPIC = "domino effects"
+
+    wind_speed: float = DistanceSettings.wind_speed
+    burning_rate: float = DistanceSettings.burning_rate
+    emissive_power: float | None = DistanceSettings.emissive_power
+    air_temperature: float = DistanceSettings.air_temperature
+    humidity: float = DistanceSettings.humidity
+    water_depth: float = ProjectionSettings.water_depth
+
+
+class FillSettings(LanguageSettings, DistanceSettings):
+    zone: str | None = setting("text", "Zone", "The one that must reach no target. If empty, the outermost: SEI.")
+    protect_crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
+
+
+class VentSizingSettings(LanguageSettings, VentSettings, InventorySettings):
+    pass
+
+
+class FrequencySettings(LanguageSettings, TableSettings):
+    pass

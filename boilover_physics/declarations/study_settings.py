@@ -1,0 +1,143 @@
+"""The settings of what follows from a run: people, levels, documents and the whole study."""
+
+from __future__ import annotations
+
+from ..core.messages import say
+from ..core.settings import USUAL, LanguageSettings, Settings, like, setting
+from .analysis_settings import DominoSettings
+from .zone_settings import RunSettings
+
+_SURROUNDINGS = "targets, site and backgrounds"
+_OF_TARGETS = {"topic": _SURROUNDINGS, "layer": "targets"}
+
+
+class CountSettings(Settings):
+    count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
+    default_count: float | None = setting(
+        "number", "Default count", "Assumed where the count is empty, or has no column.", limits=(0.0, 1e6)
+    )
+    count_factor: float | None = setting(
+        "number", "People for each count", "Multiplies every count, such as one of dwellings.", limits=(0.01, 1e4)
+    )
+    ignore: tuple[str, ...] = setting(
+        "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
+    )
+
+
+class ExposureSettings(LanguageSettings, CountSettings):
+    crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
+    site_crs: str | None = setting("crs", "CRS of the site", "For a site that states none.", advanced=True)
+
+
+class MatrixSettings(LanguageSettings):
+    matrix: str | None = setting(
+        "file",
+        "Matrix of hazard levels",
+        "Your own, in place of ours, which is not verified against the PPRT guide.",
+        advanced=True,
+    )
+
+
+class PlanSettings(MatrixSettings):
+    cnig: str | None = setting(
+        "text",
+        "GASPAR code for a CNIG export",
+        "Also writes the hazard tables of the CNIG standard, to pprt_CODE.gpkg.",
+    )
+
+
+class CompareSettings(MatrixSettings, ExposureSettings):
+    pass
+
+
+class TitleBlockSettings(LanguageSettings):
+    TOPIC = "title block"
+
+    title: str | None = setting("text", "Title", "Such as the name of the site.")
+    author: str | None = setting("text", "Author", "For the title block.", advanced=True)
+    checker: str | None = setting("text", "Checked by", "For the title block.", advanced=True)
+    reference: str | None = setting("text", "Reference", "The document's, for the title block.", advanced=True)
+    revision: str | None = setting("text", "Revision", "Such as A or 2, for the title block.", advanced=True)
+    logo: str | None = setting("file", "Logo", "A PNG or JPEG file, for the title block.", advanced=True)
+
+
+class PageSettings(TitleBlockSettings, MatrixSettings):
+    paper: str = setting("choice", "Paper", "Of the sheets.", "A4", choices=("A4", "A3", "A2", "A1", "A0"))
+    orientation: str = setting(
+        "choice", "Orientation", "Of the sheets.", "landscape", choices=("landscape", "portrait"), advanced=True
+    )
+    credit: str | None = setting(
+        "text", "Credit of the background", "In QGIS, the layers' own attributions are added to it.", advanced=True
+    )
+
+
+class SheetSettings(PageSettings):
+    show: str = setting(
+        "choice",
+        "Areas to show",
+        "The bands of the zones, the PPRT hazard levels, or a PDF with a page for each scenario.",
+        "bands",
+        choices=("bands", "levels", "scenarios"),
+    )
+
+
+class MapSettings(SheetSettings):
+    targets_crs: str | None = ExposureSettings.crs
+    site_crs: str | None = ExposureSettings.site_crs
+
+
+class NoteSettings(TitleBlockSettings):
+    pass
+
+
+class NoteJobSettings(ExposureSettings, NoteSettings):
+    pass
+
+
+class GridSettings(LanguageSettings):
+    quantity: str = setting(
+        "choice",
+        "Quantity",
+        "The worst dose, the peak flux in kW/m², or lethality from 0 to 1.",
+        "dose",
+        choices=("dose", "flux", "lethality"),
+    )
+    probit: str = setting(
+        "choice",
+        "Probit",
+        "For lethality. The constants were read second-hand.",
+        "eisenberg",
+        choices=("eisenberg", "tsao_perry"),
+    )
+    cell: float | None = setting(
+        "number",
+        "Cell size",
+        "On the ground. If empty, it is chosen from the zones. At most 100 million cells.",
+        unit="m",
+        limits=(0.1, 1000),
+    )
+
+
+class StudySettings(PageSettings, RunSettings):
+    TOPIC = _SURROUNDINGS
+
+    count: str | None = like(ExposureSettings.count, **_OF_TARGETS)
+    default_count: float | None = like(ExposureSettings.default_count, **_OF_TARGETS)
+    count_factor: float | None = like(ExposureSettings.count_factor, **_OF_TARGETS)
+    targets_ignore: tuple[str, ...] = like(
+        ExposureSettings.ignore, **_OF_TARGETS, label=say("Columns of the targets to ignore")
+    )
+    targets_crs: str | None = like(ExposureSettings.crs, **_OF_TARGETS)
+    site_crs: str | None = like(ExposureSettings.site_crs, **_OF_TARGETS)
+    background_crs: str | None = setting(
+        "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
+    )
+    scenario_pages: bool = setting(
+        "flag",
+        "A page for each scenario",
+        "With its own zones, people and gravity, in scenario_pages.pdf.",
+        False,
+        advanced=True,
+        topic=USUAL,
+    )
+    water_depth: float = like(DominoSettings.water_depth, topic=DominoSettings.TOPIC, advanced=True)

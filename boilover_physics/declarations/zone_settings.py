@@ -1,0 +1,325 @@
+"""The settings that read tanks and turn them into zones."""
+
+from __future__ import annotations
+
+from ..core.messages import say
+from ..core.settings import USUAL, LanguageSettings, Settings, setting
+
+PHENOMENON_NAMES = ("standard", "thin_layer", "pressurisation", "bleve", "tank_fire")  # files of hazards/phenomena
+FOR_EMPTY_CELLS = "assumed where a cell is empty"
+HEIGHT_LIMITS = (0.5, 50.0)  # m
+TEMPERATURE_LIMITS = (-50.0, 250.0)  # °C
+DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
+DISCHARGE_LIMITS = (0.1, 1.0)
+FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
+
+_TANK_FIRE = "tank fire"
+
+
+class TableSettings(Settings):
+    """For any table of tanks or vessels."""
+
+    id: str | None = setting("column", "Tank id column", "Names each tank. Without one, tanks are numbered.")
+    product: str | None = setting("column", "Product column", "What each tank holds, by a French or English name.")
+    default_product: str | None = setting("text", "Default product", "Assumed where the product is empty.")
+    product_map: dict[str, str] | None = setting(
+        "mapping", "Product names", "Your own names for products, such as oil = heavy_crude.", advanced=True
+    )
+    crs: str | None = setting(
+        "crs", "CRS of the input", "For an input that states none, such as EPSG:2154.", advanced=True
+    )
+    ignore: tuple[str, ...] = setting(
+        "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
+    )
+    skip_invalid: bool = setting(
+        "flag", "Skip invalid rows", "Go on past bad rows, and list them as invalid. They get no result.", False
+    )
+
+
+class InventorySettings(TableSettings):
+    TOPIC = FOR_EMPTY_CELLS
+
+    diameter: str | None = setting(
+        "column", "Diameter column", "Diameter or radius. Where it is empty, the tank's outline gives it."
+    )
+    height: str | None = setting("column", "Height column", "Height of the shell.")
+    level: str | None = setting("column", "Level column", "Contents, as a level, a percentage, a volume or a mass.")
+    temperature: str | None = setting(
+        "column", "Temperature column", "Storage temperature of the product.", advanced=True
+    )
+    prob_class: str | None = setting("column", "Class column", "Probability class, A to E.", advanced=True)
+    kinetics: str | None = setting("column", "Kinetics column", "Fast or slow.", advanced=True)
+    default_height: float | None = setting(
+        "number", "Default height", "Assumed where the height is empty.", unit="m", limits=HEIGHT_LIMITS, topic=USUAL
+    )
+    default_level: str = setting(
+        "text", "Default level", "Assumed where the contents are empty: a percentage, or metres.", "100%", advanced=True
+    )
+    product_temperature: float = setting(
+        "number",
+        "Product temperature",
+        "Assumed where the temperature is empty. The default is our choice.",
+        20.0,
+        unit="°C",
+        limits=TEMPERATURE_LIMITS,
+        advanced=True,
+    )
+    products: str | None = setting(
+        "file", "Product file", "Further products, in a JSON file.", advanced=True, topic=USUAL
+    )
+
+
+class VentSettings(Settings):
+    TOPIC = FOR_EMPTY_CELLS
+
+    design_pressure: float = setting(
+        "number",
+        "Design pressure",
+        "Of fixed-roof tanks, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
+        5.0,
+        unit="mbar",
+        limits=DESIGN_PRESSURE_LIMITS,
+        advanced=True,
+    )
+    discharge_coefficient: float = setting(
+        "number",
+        "Discharge coefficient",
+        "Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
+        0.6,
+        limits=DISCHARGE_LIMITS,
+        advanced=True,
+    )
+
+
+class DistanceSettings(VentSettings, InventorySettings):
+    TOPIC = "method and weather"
+
+    phenomena: tuple[str, ...] = setting(
+        "choices",
+        "Phenomena",
+        "Which to compute. The product decides which of them concern a tank.",
+        ("standard", "thin_layer"),
+        topic=USUAL,
+        choices=PHENOMENON_NAMES,
+        advanced=True,
+    )
+    method: str = setting(
+        "choice",
+        "Method for standard boil-over",
+        "The equations of Ω-13 calibrated on its Table 2, that table's correlation, or for each zone the larger.",
+        "larger",
+        choices=("model", "correlation", "larger"),
+        advanced=True,
+    )
+    thresholds: str = setting(
+        "text", "Thresholds", "fr, es, it, uk, or the path of your own JSON file.", "fr", advanced=True
+    )
+    air_temperature: float = setting(
+        "number",
+        "Air temperature",
+        "Cold air holds less water and lets more heat through. The default is our choice.",
+        15.0,
+        unit="°C",
+        limits=(-40, 50),
+        advanced=True,
+    )
+    humidity: float = setting(
+        "number",
+        "Relative humidity",
+        "Dry air gives larger zones. The default is our choice.",
+        70.0,
+        unit="%",
+        limits=(2, 100),
+        advanced=True,
+    )
+    wave_speed: float = setting(
+        "number",
+        "Speed of the heat wave",
+        "Gives the earliest time, which is not safe time. The default is assumed from one accident.",
+        2.5,
+        unit="m/h",
+        limits=(0.1, 20),
+        advanced=True,
+    )
+    wind_speed: float = setting(
+        "number",
+        "Wind speed",
+        "Tilts the flame of a tank fire towards each target. The default is assumed.",
+        5.0,
+        unit="m/s",
+        limits=(0, 20),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    burning_rate: float = setting(
+        "number",
+        "Burning rate",
+        "Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is assumed for other products.",
+        0.055,
+        unit="kg/m²/s",
+        limits=(0.01, 0.2),
+        decimals=4,
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    emissive_power: float | None = setting(
+        "number",
+        "Emissive power",
+        "Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's relation, read second-hand.",
+        unit="kW/m²",
+        limits=(10, 300),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    target_height: float = setting(
+        "number",
+        "Target height",
+        "Above the ground, for the zones of a tank fire. A standing person and upper floors receive more.",
+        0.0,
+        unit="m",
+        limits=(0, 50),
+        topic=_TANK_FIRE,
+        advanced=True,
+    )
+    failure_pressure: float = setting(
+        "number",
+        "Failure pressure",
+        "Absolute, of LPG vessels, where no column gives it. The default is assumed: Roberts's typical relief valve.",
+        1.5,
+        unit="MPa",
+        limits=FAILURE_PRESSURE_LIMITS,
+        topic=FOR_EMPTY_CELLS,
+        advanced=True,
+    )
+    round_up: float = setting(
+        "number",
+        "Round up to",
+        "Radii become multiples of this. 0 leaves them.",
+        0.0,
+        unit="m",
+        limits=(0, 500),
+        advanced=True,
+    )
+
+
+class SensitivitySettings(Settings):
+    TOPIC = "sensitivity range"
+
+    sensitivity: bool = setting(
+        "flag",
+        "Sensitivity range",
+        "Give each radius a low and a high value, and the input that matters most. Not a confidence interval.",
+        False,
+    )
+    level_spread: float = setting(
+        "number",
+        "Spread of the contents",
+        "For the sensitivity range. The default is our choice.",
+        10.0,
+        unit="%",
+        limits=(0, 90),
+        advanced=True,
+    )
+    humidity_low: float = setting(
+        "number",
+        "Lowest humidity",
+        "For the sensitivity range. The default is our choice.",
+        30.0,
+        unit="%",
+        limits=(2, 100),
+        advanced=True,
+    )
+    humidity_high: float = setting(
+        "number",
+        "Highest humidity",
+        "For the sensitivity range. The default is our choice.",
+        95.0,
+        unit="%",
+        limits=(2, 100),
+        advanced=True,
+    )
+    air_low: float = setting(
+        "number",
+        "Lowest air temperature",
+        "For the sensitivity range. The default is our choice.",
+        0.0,
+        unit="°C",
+        limits=(-40, 50),
+        advanced=True,
+    )
+    air_high: float = setting(
+        "number",
+        "Highest air temperature",
+        "For the sensitivity range. The default is our choice.",
+        30.0,
+        unit="°C",
+        limits=(-40, 50),
+        advanced=True,
+    )
+    temperature_spread: float = setting(
+        "number",
+        "Spread of the product temperature",
+        "For the sensitivity range. The default is our choice.",
+        10.0,
+        unit="K",
+        limits=(0, 50),
+        advanced=True,
+    )
+
+    def ranges_text(self) -> str:
+        return say(
+            "A sensitivity range, not a confidence interval: contents ± {level:g} %, humidity {dry:g} to {wet:g} %, "
+            "air {cold:g} to {hot:g} °C, product ± {warming:g} K, and the model's misfit to the published distances. "
+            "It leaves out the error of the published methods themselves.",
+            level=self.level_spread,
+            dry=self.humidity_low,
+            wet=self.humidity_high,
+            cold=self.air_low,
+            hot=self.air_high,
+            warming=self.temperature_spread,
+        )
+
+
+class TankSettings(SensitivitySettings, DistanceSettings):
+    pass
+
+
+class ZoneSettings(LanguageSettings, TankSettings):
+    TOPIC = LanguageSettings.TOPIC
+
+    rings: bool = setting("flag", "Rings", "Cut the next inner zone out of each zone.", False, advanced=True)
+    default_prob_class: str | None = setting(
+        "choice",
+        "Default probability class",
+        "Assumed where the column prob_class is empty. Hazard levels need a class.",
+        choices=tuple("ABCDE"),
+        topic=USUAL,
+        advanced=True,
+    )
+    slow: tuple[str, ...] = setting(
+        "choices",
+        "Slow phenomena",
+        "Slow where the column kinetics is empty. All others are assumed fast, the stricter map.",
+        (),
+        topic=FOR_EMPTY_CELLS,
+        choices=PHENOMENON_NAMES,
+        advanced=True,
+    )
+
+
+class ScenarioSettings(Settings):
+    TOPIC = "your own scenarios"
+
+    scenarios_crs: str | None = setting("crs", "CRS of the scenarios", "For scenarios that state none.", advanced=True)
+    scenarios_ignore: tuple[str, ...] = setting(
+        "columns",
+        "Columns of the scenarios to ignore",
+        "Those that are not what their names suggest.",
+        (),
+        advanced=True,
+        layer="scenarios",
+    )
+
+
+class RunSettings(ScenarioSettings, ZoneSettings):
+    pass

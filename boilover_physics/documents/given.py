@@ -1,0 +1,64 @@
+"""What the sheet and the note say of the user's own scenarios."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.layer import Geometry, Layer, texts
+from ..core.messages import say
+from ..run.scenarios import GIVEN, Scenarios
+from ..styles.layers import BLACK, Swatch
+from .framing import Framing
+from .markup import Html, table, tag
+from .wording import Words
+
+GIVEN_LABEL = say("given")
+GIVEN_LIMITS = say(
+    "Given scenarios come from other tools. Their distances run from their own point, line or polygon, and are drawn "
+    "as they were given. They have no dose and no time."
+)
+_COLOUR = (0, 130, 130)
+_SHAPES = (say("point"), say("line"), say("polygon"))
+_HAIRLINE = 0.05  # mm on the page
+
+
+def given_mark(language: str) -> Swatch:
+    return Swatch(GIVEN, Words(language)(say("Given scenario")), _COLOUR)
+
+
+def origin_outlines(
+    circles: Scenarios, framing: Framing, geometry: Geometry, language: str
+) -> list[tuple[Layer, list[Swatch]]]:
+    """The lines and polygons from which distances run, for the sheet."""
+    width = _HAIRLINE * framing.scale / 1000
+    shapes = [origin.outline(width, framing.crs, geometry, 8) for origin in circles.origins.values()]
+    if not shapes:
+        return []
+    layer = Layer("origins", {"phenomenon": texts(len(shapes), GIVEN)}, shapes, framing.crs, "MultiPolygon")
+    return [(layer, [Swatch(GIVEN, Words(language)(say("Shape of a given scenario")), BLACK, filled=False)])]
+
+
+def given_section(circles: Scenarios, words: Words) -> Html:
+    """For the note."""
+    classes, kinetics = circles.texts("prob_class", ""), circles.texts("kinetics", "")
+    rows = [
+        [
+            name,
+            ", ".join(words(_SHAPES[dimension]) for dimension in _dimensions(circles, scenario)),
+            classes[scenario] or "–",
+            words(kinetics[scenario]),
+            *words.zone_distances(circles.radii[scenario], circles.is_unreached[scenario]),
+        ]
+        for scenario, name in zip(np.flatnonzero(circles.is_given).tolist(), circles.texts("tank_id")[circles.is_given])
+    ]
+    if not rows:
+        return Html()
+    labels = (say("Name"), say("Distances from"), say("Probability class"), say("Kinetics"))
+    header = [*map(words, labels), *(f"{zone} (m)" for zone in circles.thresholds.names)]
+    heading = tag("h3", words(say("Given scenarios")))
+    return tag("div", heading, table(header, rows, range(len(labels), len(header))), tag("p", words(GIVEN_LIMITS)))
+
+
+def _dimensions(circles: Scenarios, scenario: int) -> list[int]:
+    origin = circles.origins.get(scenario)
+    return [0] if origin is None else np.unique(origin.paths.dimension).tolist()

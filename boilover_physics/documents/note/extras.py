@@ -1,0 +1,74 @@
+"""The people and the domino effects that a note of a stored run shows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...core.causes import MISSING, Cause
+from ...core.feedback import Feedback
+from ...core.findings import finding_of
+from ...core.layer import Geometry, Layer
+from ...core.messages import say, shown
+from ...declarations.inputs import NoteInputs
+from ...declarations.study_settings import NoteJobSettings
+from ...errors import InputError
+from ...planning.exposure import count_people, site_layer
+from ...run.bookkeeping import read_findings
+from ...run.model import Run
+from ...run.stored_fields import stored_texts
+from .results import people_of
+
+_NOT_OF_RUN = Cause("layer_not_of_run", "{source} is left out, since it is not from this run or is not whole.", MISSING)
+
+
+class Extras(NamedTuple):
+    """The layers of a study that its note shows, where there are any."""
+
+    exposure: Layer | None = None
+    exposed: Layer | None = None
+    site: Layer | None = None
+    domino: Layer | None = None
+
+
+def gather_extras(
+    run: Run, inputs: NoteInputs, settings: NoteJobSettings, geometry: Geometry, feedback: Feedback
+) -> tuple[Run, Extras]:
+    """Count the people at the user's targets, or else take the stored ones. The run gains their findings."""
+    targets, site, exposure = inputs.targets, inputs.site, inputs.exposure
+    if targets is not None and not _is_of(run, targets):
+        run, exposure, targets = count_people(run, targets, site, settings, geometry, feedback)
+    else:
+        _refuse_unused(run, site, exposure, settings)
+        run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
+    run, domino = _with_stored(run, inputs.domino)
+    if site is not None and not _is_of(run, site):
+        site = site_layer(run, site, settings.site_crs, geometry, feedback)
+    return run, Extras(exposure, None if exposure is None else targets, site, domino)
+
+
+def _is_of(run: Run, layer: Layer) -> bool:
+    return "run" in layer.columns and set(stored_texts(layer, "run")) <= {run.id}
+
+
+def _is_whole(run: Run, exposure: Layer) -> bool:
+    return people_of(run.circles, exposure) is not None
+
+
+def _refuse_unused(run: Run, site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:
+    """Or the note would show people who were not counted as the user now asks."""
+    has_own_site = site is not None and not _is_of(run, site)
+    is_set = settings.count or settings.default_count is not None or settings.count_factor is not None
+    if is_set or (has_own_site and exposure is not None):
+        raise InputError(say("To count the people with this site boundary or these settings, give the targets too."))
+
+
+def _with_stored(run: Run, layer: Layer | None, is_whole: bool = True) -> tuple[Run, Layer | None]:
+    """The run with the findings of a stored layer, and that layer if it may be shown."""
+    if layer is None or not len(layer):
+        return run, None
+    is_filtered = (layer.total_rows or 0) > len(layer)
+    if set(stored_texts(layer, "run", "")) != {run.id} or is_filtered or not is_whole:
+        return run.with_more_findings([finding_of(_NOT_OF_RUN(source=shown(layer.name)))]), None
+    known = [(finding.statement, finding.count) for finding in run.findings]
+    stored = read_findings(stored_texts(layer, "findings")[0]) if run.id else []
+    return run.with_more_findings([item for item in stored if (item.statement, item.count) not in known]), layer

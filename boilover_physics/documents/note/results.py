@@ -1,0 +1,190 @@
+"""The note's tables of scenarios and of tanks, with their people and gravity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...core.layer import Layer
+from ...core.messages import SEPARATOR, say, shown
+from ...hazards.phenomena import PHENOMENA
+from ...models.base import FloatArray
+from ...planning.pprt import CLASSES
+from ...run.scenarios import Scenarios
+from ...run.stored_fields import stored_numbers, stored_texts
+from ..given import GIVEN_LABEL
+from ..markup import Html, table, tag
+from ..wording import METHODS, Words
+
+NOBODY_COUNTED = say("Nobody was counted, so no gravity is assigned. This does not mean that nobody is exposed.")
+_PROBABILITIES = "EDCBA"
+_KEY = ("tank_no", "phenomenon", "zone")
+
+_STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
+_PHENOMENA = {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
+_PHENOMENA |= {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
+_SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": say("solid flame")}
+
+
+@dataclass(frozen=True)
+class People:
+    """By scenario, as in the run's circles."""
+
+    counts: FloatArray  # (scenarios, zones), each with the zones inside it; NaN where there is no such zone
+    gravity: np.ndarray  # "" with thresholds that have none
+    warnings: np.ndarray
+
+    @property
+    def rank(self) -> np.ndarray:
+        """0 for the gravest."""
+        return np.array([CLASSES.index(name) if name in CLASSES else len(CLASSES) for name in self.gravity], int)
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        return list(dict.fromkeys(part for text in self.warnings for part in text.split(SEPARATOR) if part))
+
+    def cells(self, scenario: int, words: Words) -> list[str]:
+        """The counts, then the gravity, with a mark where it has a warning."""
+        marks = [str(n) for n, doubt in enumerate(self.doubts, 1) if doubt in self.warnings[scenario]]
+        gravity = Html(tag("span", self.gravity[scenario] or "–") + (tag("sup", ",".join(marks)) if marks else ""))
+        return [*(_count(count, words) for count in self.counts[scenario]), gravity]
+
+    def footnotes(self, words: Words) -> Html:
+        notes = [Html(tag("sup", n) + tag("span", f" {words(text)} ")) for n, text in enumerate(self.doubts, 1)]
+        return Html("".join(notes))
+
+
+def _count(people: float, words: Words) -> str:
+    """Lines and polygons count by their share. The least part of a person raises the gravity, so it is not 0."""
+    return f"<\xa0{words.number(0.01)}" if 0 < people < 0.01 else words.number(people, 3)
+
+
+def people_of(circles: Scenarios, exposure: Layer) -> People | None:
+    """From the layer exposure. None unless it has every zone of the `circles`."""
+    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(exposure, name) for name in _KEY)))}
+    rows = np.array([row_of.get(key, -1) for key in zip(*(stored_texts(circles.layer, name) for name in _KEY))], int)
+    if (rows < 0).any():
+        return None
+    counts = np.where(circles.rows >= 0, stored_numbers(exposure, "people")[rows[circles.rows]], np.nan)
+    outermost = rows[circles.rows[:, -1]]
+    return People(counts, stored_texts(exposure, "gravity")[outermost], stored_texts(exposure, "warnings")[outermost])
+
+
+def probability_grid(circles: Scenarios, people: People, words: Words) -> Html:
+    """The number of scenarios in each cell. No cell is coloured: which are acceptable is not for the note to say."""
+    classes = circles.texts("prob_class", "")
+    columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
+    top = tag(
+        "tr",
+        tag("th", words(say("Gravity")), rowspan=2),
+        tag("th", words(say("Probability class")), colspan=len(columns)),
+    )
+    letters = tag("tr", *(tag("th", name or words(say("none"))) for name in columns))
+    rows = []
+    for gravity in CLASSES:
+        counts = [int(((people.gravity == gravity) & (classes == name)).sum()) for name in columns]
+        rows.append(tag("tr", tag("th", gravity), *(tag("td", count or "") for count in counts)))
+    return tag("table", tag("thead", top, letters), tag("tbody", *rows), class_="grid")
+
+
+def tank_link(name: str, row: int) -> Html:
+    return tag("a", name, href=f"#tank{row + 1}")
+
+
+class Results:
+    """`rows` are the scenarios' among the `tanks`, or -1 for a given one."""
+
+    def __init__(self, circles: Scenarios, rows: np.ndarray, tanks: Layer, people: People | None, words: Words) -> None:
+        self.circles, self.rows, self.tanks, self.people, self.words = circles, rows, tanks, people, words
+        self._zone = {name: circles.texts(name, "") for name in ("tank_id", "phenomenon", "prob_class", "kinetics")}
+        self._names = [words.zone(name) for name in circles.thresholds.names]
+
+    def by_gravity(self) -> np.ndarray:
+        """The gravest first; then those that expose more people, from the inside out; then the furthest."""
+        keys = [-self.circles.radii[:, -1]]
+        if self.people is not None:
+            keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank]
+        return np.lexsort(keys)
+
+    def governing(self, most: int) -> list[int]:
+        """The gravest, the furthest for each zone, the one with most people in each, and each phenomenon's gravest."""
+        order = self.by_gravity()
+        if not len(order):
+            return []
+        measures = [*self.circles.radii.T, *(self.people.counts.T if self.people else ())]
+        chosen = [order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
+        _, firsts = np.unique(self._zone["phenomenon"][order].astype(str), return_index=True)
+        kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
+        return [scenario for scenario in order.tolist() if scenario in kept]
+
+    def _phenomenon(self, scenario: int) -> str:
+        return self.words(_PHENOMENA.get(self._zone["phenomenon"][scenario], GIVEN_LABEL))
+
+    def _distances(self, scenario: int) -> list[str]:
+        return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])
+
+    def overview(self, scenarios: Iterable[int]) -> Html:
+        """With their classes, their distances and their people."""
+        words, zone, rows = self.words, self._zone, []
+        for scenario in scenarios:
+            name, row = shown(zone["tank_id"][scenario], 40), self.rows[scenario]
+            rows.append(
+                [
+                    tank_link(name, row) if row >= 0 else tag("a", name),
+                    self._phenomenon(scenario),
+                    f"{zone['prob_class'][scenario] or '–'}, {words(zone['kinetics'][scenario])}",
+                    *self._distances(scenario),
+                    *(self.people.cells(scenario, words) if self.people else ()),
+                ]
+            )
+        header = [words(say("Scenario")), words(say("Phenomenon")), words(say("Class, kinetics")), *self._names]
+        groups = [("", 3), (words(say("Distance (m)")), len(self._names))]
+        if self.people:
+            header += [*self._names, words(say("Gravity"))]
+            groups += [(words(say("People exposed")), len(self._names)), ("", 1)]
+        numbers = range(3, len(header) - 1 if self.people else len(header))
+        return table(header, rows, numbers, groups, class_="scenarios")
+
+    def footnote(self, has_site: bool) -> Html:
+        words, notes = self.words, []
+        if self.people:
+            notes.append(say("A zone's count includes the zones inside it."))
+            if has_site:
+                notes.append(say("People on the site are left out."))
+        if self.circles.lacks_sels.any():
+            notes.append(say("A dash for a distance: the method gives none."))
+        doubts = self.people.footnotes(words) if self.people else ""
+        return tag("p", " ".join(map(words, notes)), " ", doubts, class_="small")
+
+    def by_tank(self) -> Html:
+        """Every tank, with or without zones."""
+        words, circles, methods = self.words, self.circles, self.circles.methods
+        hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
+        rows: list[list[object]] = []
+        for row, (name, product, status) in enumerate(
+            zip(*(stored_texts(self.tanks, field) for field in ("tank_id", "product", "status")))
+        ):
+            start = [row + 1, tank_link(name, row), words.product(product)]
+            scenarios = np.flatnonzero(self.rows == row).tolist()
+            rows += [
+                [
+                    *start,
+                    self._phenomenon(scenario),
+                    words(_SHORT_METHODS[methods[scenario]]),
+                    *self._distances(scenario),
+                    *(words.number(times[scenario], 2) for times in hours),
+                ]
+                for scenario in scenarios
+            ]
+            if not scenarios:
+                state = words(_STATUS.get(status, ""))
+                rows.append(
+                    [*start, state if status == "no_boilover" else tag("strong", state), *[""] * (len(self._names) + 3)]
+                )
+        labels = (say("No."), say("Tank"), say("Product"), say("Phenomenon"), say("Method"))
+        header = [*map(words, labels), *self._names, words(say("Onset")), words(say("Earliest"))]
+        groups = [("", len(labels)), (words(say("Distance (m)")), len(self._names)), (words(say("Time (h)")), 2)]
+        return table(header, rows, [0, *range(len(labels), len(header))], groups, class_="long")

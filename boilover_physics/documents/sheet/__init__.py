@@ -1,0 +1,190 @@
+"""The map sheet: what is on it. Each host draws it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ...core.feedback import Feedback
+from ...core.findings import Finding
+from ...core.layer import Geometry, Layer
+from ...core.messages import say, shown
+from ...declarations.study_settings import SheetSettings
+from ...errors import InputError
+from ...planning.areas import Planner, without_strict_ban
+from ...planning.pprt import RECALLED
+from ...run.model import Run
+from ...run.scenarios import Scenarios
+from ...styles.layers import tank_swatches
+from ..framing import Framing, frame
+from ..given import given_mark, origin_outlines
+from ..title_block import Logo, read_logo
+from ..wording import Words
+from . import words as sheet_words
+from .layers import Drawn, Surroundings, footprints, named_tanks_style, styled, surrounding_layers, zone_areas
+from .side_panel import Contents, Panel, lay_out
+from .tanks import Marks, mark_size, marks_of, table_caption, table_cells, table_remark, tank_points
+from .text import Text, text_in, width_of
+
+# The long and the short side [mm], and how much larger than on A4 texts and marks are.
+_PAPERS = {
+    "A4": (297.0, 210.0, 1.0),
+    "A3": (420.0, 297.0, 1.2),
+    "A2": (594.0, 420.0, 1.5),
+    "A1": (841.0, 594.0, 1.95),
+    "A0": (1189.0, 841.0, 2.6),
+}
+_KINDS = {
+    "bands": say("Thermal hazard zones"),
+    "levels": say("Hazard levels (thermal effects)"),
+    "scenarios": say("Thermal hazard zones"),
+}
+_DPI, _MOST_PIXELS = 200, 7000  # along a side
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    show: str
+    kind: str  # the same in words
+    run: str
+    scale: str  # as its facts state it
+    page: tuple[float, float]
+    framing: Framing
+    areas: list[Drawn]  # from the bottom up
+    tanks: Drawn
+    mark: float  # mm, the least width of a tank
+    panel: Panel
+    logo: Logo | None
+    credit: str
+    words: Words
+
+    @property
+    def dpi(self) -> int:
+        return min(_DPI, int(_MOST_PIXELS * 25.4 / max(self.page)))
+
+    def credits(self, attributions: Sequence[str] = ()) -> Text:
+        """In the map's corner. `attributions` are those that the backgrounds state themselves."""
+        view, unit, size = self.panel.map, self.panel.unit, 0.9 * self.panel.small_print
+        names = dict.fromkeys(filter(None, (shown(text, 200).strip() for text in (self.credit, *attributions))))
+        line = self.words(say("Background")) + self.words.colon + "; ".join(names) if names else ""
+        width = min(width_of(line, size) + 1.5 * unit, 0.66 * view.width)
+        text = text_in("credit", view._replace(width=width), [line], size, padding=0.5 * unit)
+        return text.at(view.x + view.width - width, view.below(-text.box.height))
+
+
+class SheetMaker:
+    """What all the sheets of one run share."""
+
+    def __init__(self, run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry) -> None:
+        if not len(run.circles):
+            raise InputError(say("There are no zones to map."))
+        self.run, self.settings, self.geometry, self.words = run, settings, geometry, Words(settings.language)
+        self.kind = self.words(_KINDS[settings.show])
+        long_side, short_side, self.unit = _PAPERS[settings.paper]
+        self.page = (long_side, short_side) if settings.orientation == "landscape" else (short_side, long_side)
+        self.logo, self.marks = read_logo(settings.logo), marks_of(run.circles, run.tanks)
+        self.rough_framing = frame(run.circles, *self.page, geometry)
+        self.crs = self.rough_framing.crs
+        self.surroundings = surrounding_layers(around, self.crs, self.words)
+
+    def contents(self, circles: Scenarios, findings: Sequence[Finding]) -> Contents:
+        """But for the legend and the table."""
+        words, title = self.words, shown(self.settings.title or "", 200)
+        return Contents(
+            title=title or self.kind,
+            subtitle=[self.kind] if title else [],
+            verdict="",
+            legend=[],
+            caption="",
+            cells=[],
+            text_columns=1,
+            remark="",
+            alerts=sheet_words.alerts(findings, words),
+            assumptions=sheet_words.assumptions(findings, words),
+            notes=sheet_words.limits(circles, findings, words),
+            block=self._block(self.rough_framing),
+            has_logo=self.logo is not None,
+        )
+
+    def _block(self, framing: Framing) -> dict[str, str]:
+        return sheet_words.title_block(self.settings, self.run.id, framing, self.settings.paper, self.words)
+
+    def sheet(
+        self,
+        circles: Scenarios,
+        zones: list[Drawn],
+        contents: Contents,
+        marks: Marks,
+        labels: Callable[[int], list[str]],
+    ) -> Sheet:
+        """`labels` gives those of the `marks`, from the number of scenarios that the table has room for."""
+        language, geometry = self.words.language, self.geometry
+        areas = zones + self.surroundings + footprints(circles, self.run.tanks, self.crs, language)
+        areas += origin_outlines(circles, frame(circles, *self.page, geometry, self.crs), geometry, language)
+        swatches = [
+            swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status
+        ]
+        legend = [swatch.label for _, listed in areas for swatch in listed] + [swatch.label for swatch in swatches]
+        panel = lay_out(replace(contents, legend=legend), self.page, self.unit, self.words)
+        framing = frame(circles, panel.map.width, panel.map.height, geometry, self.crs)
+        panel = _with_facts(panel, self._block(framing)["facts"])
+
+        points, size = tank_points(marks, labels(len(panel.table.cells) - 1), framing, panel), mark_size(marks, panel)
+        points.style = named_tanks_style(swatches, size, panel)
+        return Sheet(
+            title=contents.title,
+            show=self.settings.show,
+            kind=self.kind,
+            run=self.run.id,
+            scale=f"1:{self.words.number(framing.scale)}",
+            page=self.page,
+            framing=framing,
+            areas=[styled(drawn, panel) for drawn in areas],
+            tanks=(points, swatches),
+            mark=size,
+            panel=panel,
+            logo=self.logo,
+            credit=self.settings.credit or "",
+            words=self.words,
+        )
+
+
+def _with_facts(panel: Panel, facts: str) -> Panel:
+    """The scale is known only once the page is laid out. Its cell keeps its size."""
+
+    def refilled(cell: Text) -> Text:
+        size = cell.size
+        while (text := text_in(cell.name, cell.box, [facts], size, padding=cell.padding)).box.height > cell.box.height:
+            size *= 0.97
+        return replace(text, box=cell.box)
+
+    return replace(panel, texts=[refilled(text) if text.name == "facts" else text for text in panel.texts])
+
+
+def map_sheet(
+    run: Run,
+    around: Surroundings,
+    settings: SheetSettings,
+    geometry: Geometry,
+    feedback: Feedback,
+    planned: Mapping[str, Layer] | None = None,
+) -> Sheet:
+    """Of the whole site. `planned` holds the run's planning areas, where they are known already."""
+    maker = SheetMaker(run, around, settings, geometry)
+    circles, marks, words = run.circles, maker.marks, maker.words
+    planner = Planner(circles, maker.crs, geometry, settings.language)
+    zones = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback)
+    contents = replace(
+        maker.contents(circles, run.findings),
+        caption=table_caption(circles, words),
+        cells=table_cells(circles, marks, words),
+        text_columns=4 if marks.is_numbered else 3,
+        remark=table_remark(circles, marks, words),
+    )
+    if settings.show == "levels":
+        gaps = [words(text) for text in without_strict_ban(circles)]
+        standing = [] if settings.matrix else [words(RECALLED)]
+        notes = [sheet_words.zones_in_words(circles.thresholds, words), *contents.notes]
+        contents = replace(contents, alerts=contents.alerts + gaps + standing, notes=notes)
+    return maker.sheet(circles, zones, contents, marks, marks.labels)

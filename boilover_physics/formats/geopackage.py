@@ -1,0 +1,140 @@
+"""What both hosts do to a GeoPackage's tables beside filling them: list, drop, describe, style and constrain."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from ..core.layer import Layer
+
+STYLES = "layer_styles"
+
+# Each register that may mention a table, and how the table leaves it.
+_DEREGISTER = {
+    "gpkg_metadata_reference": "DELETE FROM gpkg_metadata_reference WHERE lower(table_name) = lower(?)",
+    "gpkg_data_columns": "DELETE FROM gpkg_data_columns WHERE lower(table_name) = lower(?)",
+    "gpkg_extensions": "DELETE FROM gpkg_extensions WHERE lower(table_name) = lower(?)",
+    "gpkg_ogr_contents": "DELETE FROM gpkg_ogr_contents WHERE lower(table_name) = lower(?)",
+    "gpkg_geometry_columns": "DELETE FROM gpkg_geometry_columns WHERE lower(table_name) = lower(?)",
+    "gpkg_contents": "DELETE FROM gpkg_contents WHERE lower(table_name) = lower(?)",
+    STYLES: "DELETE FROM layer_styles WHERE lower(f_table_name) = lower(?) AND styleName = f_table_name",
+}
+_CREATE_STYLES = """CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
+    f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT, styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+
+
+@dataclass
+class ConstrainedLayer(Layer):
+    """A layer whose columns a standard prescribes."""
+
+    sql_types: Mapping[str, str] = field(default_factory=dict)  # with constraints, for `geom` and every column
+
+
+class StoredTable(NamedTuple):
+    name: str
+    description: str
+    columns: frozenset[str]
+    is_plain: bool  # neither a view nor a raster
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def has_table(database: Connection, name: str) -> bool:
+    return database.execute("SELECT 1 FROM sqlite_master WHERE lower(name) = ?", [name]).fetchone() is not None
+
+
+def list_tables(database: Connection) -> list[StoredTable]:
+    """Tables, views and rasters, registered or not, without the format's own."""
+    rows = database.execute(
+        "SELECT name, type, data_type, description FROM sqlite_master "
+        "LEFT JOIN gpkg_contents ON lower(table_name) = lower(name) WHERE type IN ('table', 'view') "
+        "ORDER BY gpkg_contents.rowid"
+    ).fetchall()
+    tables = []
+    for name, kind, data_type, description in rows:
+        if data_type is None and is_reserved(name):
+            continue
+        is_plain = kind == "table" and data_type in (None, "features", "attributes", "aspatial")
+        columns = _columns(database, name) if is_plain and data_type else []
+        tables.append(StoredTable(name, description or "", frozenset(columns), is_plain))
+    return [table for table in tables if table.name != STYLES]
+
+
+def is_reserved(name: str) -> bool:
+    return name.lower().startswith(("gpkg", "rtree_", "sqlite_")) or name.lower() == STYLES
+
+
+def _columns(database: Connection, name: str) -> list[str]:
+    return [column for (column,) in database.execute("SELECT name FROM pragma_table_info(?)", [name])]
+
+
+def drop_table(database: Connection, name: str) -> None:
+    """With its index and the style that bears its name. Styles that the user saved under other names stay."""
+    if has_table(database, "gpkg_geometry_columns"):
+        query = "SELECT column_name FROM gpkg_geometry_columns WHERE lower(table_name) = lower(?)"
+        for (column,) in database.execute(query, [name]).fetchall():
+            database.execute(f"DROP TABLE IF EXISTS {_quoted(f'rtree_{name}_{column}')}")
+    database.execute(f"DROP TABLE {_quoted(name)}")
+    for register, statement in _DEREGISTER.items():
+        if has_table(database, register):
+            database.execute(statement, [name])
+
+
+def drop_styles_if_empty(database: Connection) -> None:
+    if has_table(database, STYLES) and database.execute("SELECT 1 FROM layer_styles").fetchone() is None:
+        database.execute("DROP TABLE layer_styles")
+        for register in ("gpkg_ogr_contents", "gpkg_contents"):
+            if has_table(database, register):
+                database.execute(_DEREGISTER[register], [STYLES])
+
+
+def describe(database: Connection, name: str, description: str) -> None:
+    database.execute("UPDATE gpkg_contents SET description = ? WHERE table_name = ?", [description, name])
+
+
+def save_default_style(database: Connection, name: str, qml: str) -> None:
+    """In the table where QGIS looks for it."""
+    if not has_table(database, STYLES):
+        database.execute(_CREATE_STYLES)
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) VALUES (?, 'attributes', ?, 0)",
+            [STYLES, STYLES],
+        )
+    geometry = database.execute("SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [name]).fetchone()
+    database.execute(_DEREGISTER[STYLES], [name])
+    database.execute("UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = ?", [name])
+    database.execute(
+        "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, "
+        "styleQML, styleSLD, useAsDefault, description, owner) VALUES ('', '', ?, ?, ?, ?, '', 1, '', '')",
+        [name, geometry[0] if geometry else "", name, qml],
+    )
+
+
+def constrain(database: Connection, name: str, sql_types: Mapping[str, str]) -> None:
+    """SQLite cannot change a column, so the table is made anew. Its rows keep their keys, and so their index."""
+    key, *columns = _columns(database, name)
+    declarations = [f"{_quoted(key)} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"]
+    declarations += [
+        f"{_quoted(column)} {sql_types.get(column, _type_of(database, name, column))}" for column in columns
+    ]
+    triggers = database.execute(
+        "SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
+    ).fetchall()
+    database.execute("PRAGMA legacy_alter_table = ON")  # or the user's views would follow the renamed table
+    database.execute(f"ALTER TABLE {_quoted(name)} RENAME TO boilover_loose")
+    database.execute(f"CREATE TABLE boilover_strict ({', '.join(declarations)})")
+    database.execute("INSERT INTO boilover_strict SELECT * FROM boilover_loose")
+    database.execute("DROP TABLE boilover_loose")
+    database.execute(f"ALTER TABLE boilover_strict RENAME TO {_quoted(name)}")
+    for (trigger,) in triggers:
+        database.execute(trigger)
+
+
+def _type_of(database: Connection, name: str, column: str) -> str:
+    return database.execute("SELECT type FROM pragma_table_info(?) WHERE name = ?", [name, column]).fetchone()[0]

@@ -1,0 +1,61 @@
+"""A file's bytes: the limits on their size, packed or not, and the encodings in which they are text."""
+
+from __future__ import annotations
+
+import codecs
+from zipfile import ZipFile
+
+from ..core.messages import say, shown
+from ..errors import InputError
+
+MAX_BYTES = 2 * 10**9
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            say(
+                "{source} holds {size} MB, above the limit of {limit} MB. Split it.",
+                source=shown(name),
+                size=round(size / 1e6),
+                limit=round(MAX_BYTES / 1e6),
+            )
+        )
+
+
+def archive_members(name: str, archive: ZipFile) -> list[str]:
+    """The files in an archive that is not too large once unpacked."""
+    members = archive.infolist()
+    check_size(name, sum(member.file_size for member in members))
+    return [member.filename for member in members if not member.is_dir() and "__MACOSX/" not in member.filename]
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    """From a byte-order mark, or from the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def decoded(content: bytes) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
+    encoding = _evident_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise
+        text = content.decode("cp1252")
+    return text.lstrip("\ufeff").rstrip("\x1a\x00")

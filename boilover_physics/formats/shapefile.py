@@ -1,0 +1,78 @@
+"""A shapefile's table. GDAL reads on without it, stops in silence where it is cut, and shortens what it writes."""
+
+from __future__ import annotations
+
+import struct
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..core.feedback import Feedback
+from ..core.layer import Layer, unique_name
+from ..core.messages import say, shown
+from ..errors import InputError
+from .notices import NO_ATTRIBUTES
+
+_TABLE_ENDINGS = {".shp": ".dbf", ".tab": ".dat"}
+_HEADER = struct.Struct("<4xIHH")  # the number of rows, then the bytes of the header and of a row
+_DBF_NAME, _DBF_TEXT = 10, 254  # bytes
+
+
+def file_beside(path: Path, ending: str) -> Path | None:
+    return next((file for file in map(path.with_suffix, (ending, ending.upper())) if file.is_file()), None)
+
+
+def side_table_notices(path: Path) -> list[str]:
+    """Raises InputError if the table has lost rows."""
+    ending = _TABLE_ENDINGS.get(path.suffix.lower())
+    if ending is None or not path.is_file():
+        return []
+    table = file_beside(path, ending)
+    if table is None:
+        return [NO_ATTRIBUTES(source=shown(path.name))] if ending == ".dbf" else []
+    if _is_cut(table):
+        raise InputError(say("{source} is damaged: its end is missing. Copy it again.", source=shown(table.name)))
+    return []
+
+
+def _is_cut(table: Path) -> bool:
+    with table.open("rb") as file:
+        header = file.read(_HEADER.size)
+    if len(header) < _HEADER.size:
+        return True
+    row_count, header_bytes, row_bytes = _HEADER.unpack(header)
+    return table.stat().st_size < header_bytes + row_count * row_bytes
+
+
+def fit_for_shapefile(layer: Layer, feedback: Feedback) -> Layer:
+    """With short names and texts. Each cut is reported."""
+    taken: set[str] = set()
+    columns = {}
+    for name, column in layer.columns.items():
+        short = unique_name(name, taken, _DBF_NAME)
+        if short != name:
+            feedback.inform(
+                say('The column "{name}" is "{short}" in the shapefile.', name=shown(name), short=shown(short))
+            )
+        columns[short] = _with_short_texts(name, column, feedback)
+    return replace(layer, columns=columns)
+
+
+def _with_short_texts(name: str, column: np.ndarray, feedback: Feedback) -> np.ndarray:
+    if column.dtype != object:
+        return column
+    cells = column.tolist()
+    long_rows = [row for row, cell in enumerate(cells) if isinstance(cell, str) and len(cell.encode()) > _DBF_TEXT]
+    if not long_rows:
+        return column
+    feedback.warn(
+        say(
+            'A shapefile cuts {count} texts in "{name}". A GeoPackage keeps them.',
+            count=len(long_rows),
+            name=shown(name),
+        )
+    )
+    shortened = column.copy()
+    shortened[long_rows] = [cells[row].encode()[: _DBF_TEXT - 3].decode(errors="ignore") + "…" for row in long_rows]
+    return shortened

@@ -1,1 +1,0 @@
-"""Thrown oil, roofs and fall-out: reaches, not dose zones."""

@@ -1,0 +1,357 @@
+"""The rules that turn tanks into distances, applied to a batch of one product at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import take
+from ..core.causes import Cause
+from ..core.layer import texts
+from ..core.messages import say
+from ..declarations.zone_settings import DistanceSettings, InventorySettings
+from ..errors import InputError
+from ..inventory.products import Product, catalogue
+from ..inventory.table import UserTable
+from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding, read_tanks
+from ..models.base import HOUR, FloatArray
+from ..models.radiation import Flame
+from ..tables.positions import Positions
+from ..tables.remarks import Remarks
+from .methods import Reach, reach_of
+from .phenomena import PHENOMENA
+from .phenomena.base import Conditions, Effects, FireConditions, Phenomenon
+from .phenomena.bleve import BLEVE
+from .phenomena.tank_fire import TANK_FIRE, zone_assumptions
+from .thresholds import ThresholdSet, built_in_sets, threshold_set
+
+_TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
+_WELL_BELOW = 0.8  # of official distances against ours
+_NOTICEABLE = 0.5  # m, of a radius
+_BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
+
+_OFFICIAL_WITHOUT_BOILOVER = Cause(
+    "official_without_boilover", "Official boil-over distances are given, but this product does not boil over."
+)
+_INNER_ZONE_OF_OTHER_CRUDE = Cause(
+    "inner_zone_of_other_crude", "An inner zone is that of {product}, which reaches further there."
+)
+_NOT_IN_TABLE_2 = Cause("not_in_table_2", "Table 2 does not cover this product, so the model is used.", option="method")
+_TABLE_2_CARRIED_OVER = Cause(
+    "table_2_carried_over",
+    "Table 2 reaches further than the model, and is carried over to these thresholds by our own rule.",
+)
+_OFFICIAL_NOT_USED = Cause(
+    "official_not_used", "The official distances are for the French thresholds, and are not used.", option="thresholds"
+)
+_OFFICIAL_DISTANCES = Cause("official_distances", "Official distances, drawn as given.")
+_OFFICIAL_WELL_BELOW_OURS = Cause(
+    "official_well_below_ours", "They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m."
+)
+_DRAWN_AT_SHELL = Cause(
+    "drawn_at_shell", "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."
+)
+_NOT_REACHED = Cause(
+    "threshold_not_reached",
+    "Not reached by the tank fire at the target height, and so not drawn: {zones}.",
+    option="target_height",
+    group_by=("zones",),
+)
+_NONE_REACHED = Cause(
+    "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
+)
+_EMPTY_WITHOUT_FIRE = Cause(
+    "empty_without_fire",
+    "The tank is empty, so only its official distances are drawn, and no tank fire.",
+    option="level",
+)
+_FURTHER_ON_GROUND = Cause(
+    "fire_further_on_ground",
+    "The tank fire reaches further on the ground than at the target height, so its zones are too small for people "
+    "there.",
+    option="target_height",
+)
+_MODEL_BELOW_TABLE_2 = Cause(
+    "model_below_table_2",
+    "The model is more than 5 % below the correlation of Ω-13 Table 2, which gives SELS {sels:.0f} m, SEL "
+    "{sel:.0f} m, SEI {sei:.0f} m.",
+    option="method",
+)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One phenomenon at some tanks of one product."""
+
+    phenomenon: Phenomenon
+    product: Product
+    rows: np.ndarray  # of the tanks
+    effects: Effects
+    unrounded: FloatArray  # (tanks, zones) [m], NaN where the method gives no such zone
+    radii: FloatArray  # the same, as drawn
+    flame: Flame | None  # gives each threshold at its radius, unless the distances are official
+    is_tabulated: np.ndarray  # (tanks, zones): Table 2 gave the radius
+    is_official: np.ndarray
+    warnings: np.ndarray
+
+    @property
+    def zone_methods(self) -> np.ndarray:
+        """(tanks, zones)."""
+        methods = np.where(self.is_tabulated, texts(1, "correlation"), texts(1, self.effects.method))
+        methods[self.is_official] = "official"
+        return methods
+
+    @property
+    def method(self) -> np.ndarray:
+        """For each tank, the method of its zones, or "larger" where they differ."""
+        methods = self.zone_methods
+        return np.where((methods == methods[:, :1]).all(axis=1), methods[:, 0], texts(1, "larger"))
+
+    @property
+    def is_unreached(self) -> np.ndarray:
+        """(tanks, zones): no place gets the threshold."""
+        return np.isnan(self.radii) & self.phenomenon.is_steady
+
+    @property
+    def has_zones(self) -> np.ndarray:
+        return ~np.isnan(self.radii[:, -1])
+
+    def hours(self, seconds: FloatArray | None) -> FloatArray:
+        return np.full(len(self.rows), np.nan) if seconds is None else seconds / HOUR
+
+
+@dataclass(frozen=True)
+class Rules:
+    """All that turns a tank into distances."""
+
+    products: Mapping[str, Product]
+    phenomena: tuple[Phenomenon, ...]
+    conditions: Conditions
+    thresholds: ThresholdSet
+    method: str
+    round_up: float
+
+    @property
+    def has_tank_fire(self) -> bool:
+        return TANK_FIRE in self.phenomena
+
+    @property
+    def used_thresholds(self) -> ThresholdSet:
+        return self.thresholds.as_used_by(phenomenon.name for phenomenon in self.phenomena)
+
+    @property
+    def used_conditions(self) -> dict[str, float | None]:
+        """By the name of their setting. Those of the tank fire count only where it is chosen."""
+        values = asdict(self.conditions)
+        fire = values.pop("fire")
+        return values | fire if self.has_tank_fire else values
+
+    @property
+    def fire_assumptions(self) -> list[str]:
+        return zone_assumptions(self.conditions) if self.has_tank_fire else []
+
+    def concerns(self, product: Product) -> bool:
+        return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
+
+    def omitted(self, product: Product) -> str:
+        """The name of the product's own fireball, a boil-over or a BLEVE, if that was not chosen."""
+        name = BLEVE.name if BLEVE.concerns(product) else product.boilover
+        return "" if name in ("none", *(phenomenon.name for phenomenon in self.phenomena)) else name
+
+    def pairs(self, tanks: Tanks) -> Iterator[tuple[Phenomenon, Product, np.ndarray]]:
+        for product, where in by_product(tanks.product, self.products):
+            yield from ((phenomenon, product, where) for phenomenon in self.phenomena if phenomenon.concerns(product))
+
+    def read(self, table: UserTable, settings: InventorySettings, outlines: Positions | None = None) -> Tanks:
+        """Every row as a tank. Each one that the models cannot take gets an error."""
+        tanks, errors = read_tanks(table, settings, self.products, self.concerns, outlines), table.errors
+        for phenomenon in self.phenomena:
+            concerned = holding(tanks.product, self.products, phenomenon.concerns)
+            if phenomenon.read:
+                tanks = replace(tanks, **phenomenon.read(table, settings, concerned))
+            phenomenon.check(tanks, errors, concerned)
+        for product, where in by_product(tanks.product, self.products):
+            errors.add(
+                where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]), _OFFICIAL_WITHOUT_BOILOVER()
+            )
+        return self._with_further_crude(tanks, ~errors.present)
+
+    def _with_further_crude(self, tanks: Tanks, valid: np.ndarray) -> Tanks:
+        """Each tank that may hold either crude, with the one whose outermost zone reaches further."""
+        undecided = valid & tanks.is_any_crude
+        if not undecided.any():
+            return tanks
+        fireballs = tuple(phenomenon for phenomenon in self.phenomena if not phenomenon.is_steady)
+
+        def reach(candidates: Tanks) -> FloatArray:
+            unknown = np.full(len(tanks), np.nan)
+            alone = replace(candidates, other_mass=unknown, official=np.full_like(tanks.official, np.nan))
+            return outermost(replace(self, phenomena=fireballs, round_up=0.0).assess(alone, undecided), len(tanks))
+
+        other = tanks.with_other_crude(undecided, self.products)
+        return tanks.with_other_crude(reach(other) > reach(tanks), self.products)
+
+    def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Batch]:
+        """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
+        # Official distances stand for the tank's use, not for today's contents.
+        has_official = ~np.isnan(tanks.official[:, 0])
+        all_scenarios = []
+        for phenomenon, product, where in self.pairs(tanks):
+            where = where & valid & ((tanks.mass > 0) | (has_official & phenomenon.is_boilover))
+            ruled_out = Remarks(len(tanks))
+            phenomenon.rule_out(tanks, ruled_out, where)
+            if reasons:
+                reasons.include(ruled_out.texts)
+            for batch in _batches(where & ~ruled_out.present, tanks):
+                all_scenarios.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
+        return all_scenarios
+
+    def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Batch:
+        """Of one of the batches of `assess`."""
+        warnings = Remarks(len(tanks))
+        effects = self._effects(phenomenon, product, tanks, warnings)
+        reach = self._reach(phenomenon, product, tanks, effects, warnings)
+        self._warn_of_method(effects, reach, warnings)
+        if phenomenon.is_steady:
+            _warn_of_unreached(reach.radii, self.thresholds.names, warnings)
+            self._warn_of_ground(phenomenon, product, tanks, reach.radii, warnings)
+        unrounded = _outside_shell(reach.radii, tanks, warnings)
+        is_official = self._official(phenomenon, tanks, unrounded, warnings)
+        if self.has_tank_fire:
+            warnings.add(is_official & (tanks.mass == 0), _EMPTY_WITHOUT_FIRE())
+        radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
+        if is_official.any():
+            unrounded[is_official] = radii[is_official] = tanks.official[is_official]
+        return Batch(
+            phenomenon,
+            product,
+            rows,
+            effects,
+            unrounded,
+            radii,
+            reach.flame,
+            reach.is_tabulated,
+            is_official,
+            warnings.texts,
+        )
+
+    def _effects(self, phenomenon: Phenomenon, product: Product, tanks: Tanks, warnings: Remarks) -> Effects:
+        never_empty = replace(tanks, mass=np.maximum(tanks.mass, 1e-3))  # an empty tank may have official distances
+        return phenomenon.effects(never_empty, product, self.conditions, warnings)
+
+    def _reach(
+        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, effects: Effects, warnings: Remarks
+    ) -> Reach:
+        reach = reach_of(effects, self.method, self.thresholds)
+        if phenomenon.is_steady or not tanks.is_any_crude.all():
+            return reach
+        other = self.products[OTHER_CRUDE[product.key]]
+        others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
+        others_warnings = Remarks(len(tanks))
+        others_effects = self._effects(phenomenon, other, others_tanks, others_warnings)
+        warnings.include(np.where(warnings.present, texts(1), others_warnings.texts))
+        either = reach_of(effects, self.method, self.thresholds, others_effects)
+        warnings.add(
+            (either.radii > reach.radii * (1 + 1e-6)).any(axis=1), _INNER_ZONE_OF_OTHER_CRUDE(product=other.key)
+        )
+        return either
+
+    def _warn_of_ground(
+        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, radii: FloatArray, warnings: Remarks
+    ) -> None:
+        """A target above a low flame gets less than one on the ground."""
+        if not self.conditions.fire.target_height:
+            return
+        on_ground = replace(self.conditions, fire=replace(self.conditions.fire, target_height=0.0))
+        effects = phenomenon.effects(tanks, product, on_ground, Remarks(len(tanks)))
+        ground_radii = reach_of(effects, self.method, self.thresholds).radii
+        warnings.add((ground_radii > np.nan_to_num(radii) + _NOTICEABLE).any(axis=1), _FURTHER_ON_GROUND())
+
+    def _warn_of_method(self, effects: Effects, reach: Reach, warnings: Remarks) -> None:
+        if effects.tabulated is None or effects.flame is None or reach.flame is None:
+            return
+        if self.method == "correlation":
+            warnings.add_to_all(_NOT_IN_TABLE_2())
+        if self.method != "larger":
+            french = reach.radii if self.thresholds.is_french else built_in_sets()["fr"].radii(reach.flame)
+            _warn_of_shortfall(french, effects.tabulated, warnings)
+        elif not self.thresholds.is_french:
+            warnings.add(reach.is_tabulated.any(axis=1), _TABLE_2_CARRIED_OVER())
+
+    def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
+        """Where official distances stand in for `ours`."""
+        is_given = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
+        if not self.thresholds.is_french:
+            warnings.add(is_given, _OFFICIAL_NOT_USED())
+            return np.zeros(len(tanks), bool)
+        warnings.clear(is_given)
+        warnings.add(is_given, _OFFICIAL_DISTANCES())
+        warnings.add(
+            is_given & (tanks.official < ours * _WELL_BELOW).any(axis=1),
+            lambda row: _OFFICIAL_WELL_BELOW_OURS(**_named(ours[row])),
+        )
+        return is_given
+
+
+def outermost(all_scenarios: list[Batch], count: int) -> FloatArray:
+    """For each of `count` tanks, its furthest radius [m], or 0."""
+    reach = np.zeros(count)
+    for scenarios in all_scenarios:
+        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    return reach
+
+
+def _batches(where: np.ndarray, tanks: Tanks) -> Iterator[np.ndarray]:
+    """The rows `where`, with those that may hold either crude apart from the others."""
+    for rows in (np.flatnonzero(where & ~tanks.is_any_crude), np.flatnonzero(where & tanks.is_any_crude)):
+        for start in range(0, len(rows), _BATCH):
+            yield rows[start : start + _BATCH]
+
+
+def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatArray:
+    shell = np.nan_to_num(tanks.diameter[:, None] / 2)
+    warnings.add((radii < shell).any(axis=1), _DRAWN_AT_SHELL())
+    return np.maximum(radii, shell)
+
+
+def _warn_of_unreached(radii: FloatArray, names: list[str], warnings: Remarks) -> None:
+    unreached = np.isnan(radii).sum(axis=1)
+    for count in range(1, len(names)):
+        warnings.add(unreached == count, _NOT_REACHED(zones=", ".join(names[:count])))
+    warnings.add(unreached == len(names), _NONE_REACHED())
+
+
+def _named(distances: FloatArray) -> dict[str, float]:
+    return dict(zip(("sels", "sel", "sei"), distances.tolist()))
+
+
+def _warn_of_shortfall(radii: FloatArray, published: FloatArray, warnings: Remarks) -> None:
+    warnings.add(
+        (radii < published * (1 - _TOLERATED_SHORTFALL)).any(axis=1),
+        lambda row: _MODEL_BELOW_TABLE_2(**_named(published[row])),
+    )
+
+
+def rules_of(settings: DistanceSettings) -> Rules:
+    phenomena = tuple(phenomenon for name, phenomenon in PHENOMENA.items() if name in settings.phenomena)
+    if not phenomena:
+        raise InputError(say("Choose at least one phenomenon."))
+    thresholds = threshold_set(settings.thresholds)
+    if settings.method == "correlation" and not thresholds.is_french:
+        raise InputError(thresholds.not_french(say("The correlation of Table 2")))
+    for phenomenon in phenomena:
+        if not phenomenon.has_flame and not thresholds.is_french:
+            raise InputError(thresholds.not_french(phenomenon.label))
+        if phenomenon.is_steady and not thresholds.zones[0].steady_criterion:
+            raise InputError(
+                say(
+                    'The thresholds "{name}" have no steady fluxes, which a tank fire needs. Leave out tank_fire, '
+                    'or use a file in which each zone has a "steady_flux".',
+                    name=thresholds.name,
+                )
+            )
+    fire = FireConditions(settings.wind_speed, settings.burning_rate, settings.emissive_power, settings.target_height)
+    conditions = Conditions(settings.air_temperature, settings.humidity, settings.wave_speed, fire)
+    return Rules(catalogue(settings.products), phenomena, conditions, thresholds, settings.method, settings.round_up)

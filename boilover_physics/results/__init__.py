@@ -1,1 +1,0 @@
-"""A run as it is stored, and as it is read back."""

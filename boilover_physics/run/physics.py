@@ -1,0 +1,149 @@
+"""The physics behind each scenario of a run, and its dose and flux against distance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import take
+from ..core.layer import Layer
+from ..hazards.methods import RaisedFlame
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import SteadyFire
+from ..hazards.rules import Batch, Rules
+from ..inventory.tanks import Tanks
+from ..models.base import FloatArray
+from ..models.radiation import EMISSIVE_POWER, Flame, flux_for_dose, thermal_dose
+from .scenarios import Scenarios, tank_rows
+from .stored_fields import stored_texts
+from .tank_fields import stored_rules, stored_tanks
+
+_AGREEMENT = 1e-3  # of a stored radius with the one computed
+
+_INVERSE_SQUARE = -8 / 3  # power of the distance in the dose from a point source
+DOSE_REACH = 2  # doses are given out to this many times the outermost zone
+
+
+class Physics(NamedTuple):
+    rules: Rules
+    tanks: Tanks
+    scenarios: list[Batch]
+
+
+@dataclass(frozen=True)
+class Workings:
+    rules: Rules
+    tanks: Tanks
+    rows: np.ndarray  # for each scenario of the circles, its row among the tanks, or -1 if it is given
+    results: list[tuple[Batch, int] | None]  # likewise, its group and its place there
+    differs: np.ndarray  # where the stored radii are not what this version computes
+
+
+def stored_physics(layer: Layer) -> Physics:
+    """Worked out again from the inputs in the layer `tanks`."""
+    rules = stored_rules(layer)
+    tanks = stored_tanks(layer, rules)
+    return Physics(rules, tanks, rules.assess(tanks, stored_texts(layer, "status") == "ok"))
+
+
+def match_workings(circles: Scenarios, layer: Layer, physics: Physics) -> Workings:
+    rows = tank_rows(circles, layer)
+    by_tank = {
+        (row, scenarios.phenomenon.name): (scenarios, index)
+        for scenarios in physics.scenarios
+        for index, row in enumerate(scenarios.rows.tolist())
+    }
+    results = [by_tank.get(key) for key in zip(rows.tolist(), circles.texts("phenomenon"))]
+    computed = np.zeros(circles.radii.shape)
+    for scenario, result in enumerate(results):
+        if result:
+            computed[scenario] = result[0].radii[result[1]]
+    differs: Any = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
+    differs |= (np.isnan(computed) != np.isnan(circles.radii)).any(axis=1)
+    return Workings(physics.rules, physics.tanks, rows, results, differs & ~circles.is_given)
+
+
+@dataclass(frozen=True)
+class Heat:
+    """From the flame that gave the scenario's zones, and otherwise interpolated between the zones."""
+
+    flame: Flame | None
+    is_interpolated: bool
+    radii: FloatArray  # of the zones that have a dose
+    doses: FloatArray
+    nearest: float  # m; an interpolated dose stops rising here
+    is_capped: bool  # the innermost zone is not published, so the dose is only a lower bound within `nearest`
+    has_dose: bool = True  # a tank fire has none, nor has a scenario of the user's: `dose` is then NaN
+    steady: SteadyFire | None = None  # of a tank fire
+
+    def dose(self, distance: FloatArray) -> FloatArray:
+        if self.flame is not None and not self.is_interpolated:
+            return thermal_dose(self.flame.flux(distance), self.flame.duration)
+        if not len(self.radii):
+            return np.full(distance.shape, np.nan)
+        distance = np.maximum(distance, self.nearest)
+        within = np.clip(distance, self.radii[0], self.radii[-1])
+        between = np.exp(np.interp(np.log(within), np.log(self.radii), np.log(self.doses)))
+        dose = between * (distance / within) ** _INVERSE_SQUARE
+        if self.flame is None:
+            return dose
+        in_the_flame = thermal_dose(_emissive_power(self.flame), self.flame.duration)
+        return np.minimum(dose, np.maximum(in_the_flame, self.doses[0]))
+
+    def flux(self, distance: FloatArray) -> FloatArray:
+        """W/m², never above the flame's own; NaN where the method gives no duration. A tank fire's is steady."""
+        if self.steady is not None:
+            return self.steady.flux(distance)
+        if self.flame is None:
+            return np.full(distance.shape, np.nan)
+        return np.minimum(flux_for_dose(self.dose(distance), self.flame.duration), _emissive_power(self.flame))
+
+    def is_from_zones(self, distance: FloatArray) -> np.ndarray:
+        """Where the dose rests on distances, and not on the model's flame alone."""
+        if isinstance(self.flame, RaisedFlame) and not self.is_interpolated:
+            return self.flame.is_raised_at(distance)
+        return np.full(distance.shape, self.is_interpolated)
+
+
+def _emissive_power(flame: Flame) -> FloatArray:
+    """An LPG flame is brighter than a boil-over's, and stands on the ground."""
+    return np.maximum(flame.flux(np.array(0.0)), EMISSIVE_POWER)
+
+
+def heats_of(circles: Scenarios, workings: Workings | None) -> list[Heat]:
+    doses = np.array([zone.dose for zone in circles.thresholds.zones])
+    return [
+        _heat(scenario, radii, doses, workings) if _gives_dose(name) else _without_dose(scenario, workings)
+        for scenario, (name, radii) in enumerate(zip(circles.texts("phenomenon", ""), circles.radii))
+    ]
+
+
+def _gives_dose(phenomenon: str) -> bool:
+    """Zones that have lost their field `phenomenon` are taken as a fireball's."""
+    return not PHENOMENA[phenomenon].is_steady if phenomenon in PHENOMENA else not phenomenon
+
+
+def _without_dose(scenario: int, workings: Workings | None) -> Heat:
+    steady = None
+    if workings is not None and (result := workings.results[scenario]) and not workings.differs[scenario]:
+        steady = take(result[0].effects.steady, result[1])
+    return Heat(None, False, np.empty(0), np.empty(0), 0.0, False, has_dose=False, steady=steady)
+
+
+def _heat(scenario: int, radii: FloatArray, doses: FloatArray, workings: Workings | None) -> Heat:
+    flame, is_own, shell = None, False, 0.0
+    if workings is not None and (result := workings.results[scenario]):
+        scenarios, index = result
+        is_current = not workings.differs[scenario]
+        is_own = scenarios.flame is not None and not scenarios.is_official[index] and is_current
+        flames = scenarios.flame if is_own else scenarios.effects.flame
+        flame = None if flames is None else take(flames, index)
+        shell = workings.tanks.diameter[workings.rows[scenario]] / 2
+        if is_current:
+            radii = scenarios.unrounded[index]
+    known = ~np.isnan(radii + doses)
+    is_capped = bool(np.isnan(radii[0]))
+    nearest = 0.999 * np.nanmin(radii) if is_capped else float(np.fmax(shell, radii[0] / 4))
+    return Heat(flame, not is_own, radii[known], doses[known], nearest, is_capped)

@@ -1,0 +1,109 @@
+"""A study's folder, written whole or not at all. Each host adds its own way to write tables and sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..core.layer import Layer
+from ..core.messages import say
+from ..errors import InputError
+from ..formats.database import is_database
+from ..formats.own_tables import Request, check_tables, opens_first
+from ..formats.paths import FileSource
+from ..formats.staging import Staging, check_output, staged_together
+from . import PRINTS, SCENARIO_PAGES, Study
+from .input_copy import copy_of
+from .recipe import INPUTS, StudyFile, study_text
+
+TABLES, NOTE, SETTINGS = "study.gpkg", "note.html", "study.json"
+
+
+def _copy_name(name: str) -> str:
+    return f"input_{name}.gpkg"
+
+
+def holds_study(folder: Path) -> bool:
+    return (folder / SETTINGS).is_file()
+
+
+def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
+    """Before the work."""
+    for path in (folder, *folder.parents):
+        if path.exists() and not path.is_dir():
+            raise InputError(say("{path} is a file. A study is written to a folder.", path=path))
+    if not folder.exists():
+        return
+    if holds_study(folder) and not overwrite:
+        raise InputError(
+            f"{folder} holds a study. Choose another folder, which keeps that one to compare with, or replace it "
+            "with --overwrite (overwrite=True). Other files in it are left alone."
+        )
+    for name in (*PRINTS, NOTE, SETTINGS):
+        check_output(folder / name, overwrite, inputs)
+    check_tables(Request(folder / TABLES, ["zones", "tanks"]), overwrite, inputs)
+
+
+@contextmanager
+def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iterator[Staging]:
+    """A folder that had to be made goes again if the study is not written."""
+    made = [parent for parent in (folder, *folder.parents) if not parent.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with staged_together(overwrite, inputs) as staging:
+            yield staging
+    except BaseException:
+        for parent in made:
+            with suppress(OSError):
+                parent.rmdir()
+        raise
+
+
+def stage_study(
+    study: Study,
+    recipe: StudyFile,
+    unsaved: Mapping[str, Layer],
+    folder: Path,
+    staging: Staging,
+    write_tables: Callable[[Sequence[Layer], Path], None],
+) -> list[Path]:
+    """All but the sheets. `unsaved` are the inputs that no file holds as they were read. Gives the study's files."""
+    copies = {_copy_name(name): [copy_of(name, layer)] for name, layer in unsaved.items()}
+    for name, tables in {TABLES: study.layers, **copies}.items():
+        # The user chose none of these names, so no table of theirs gives way.
+        check_tables(Request(folder / name, [table.name for table in tables]), staging.overwrite, staging.inputs)
+        write_tables(tables, folder / name)
+    names = [TABLES, *study.sheets]
+    if study.pages is not None:
+        names.append(SCENARIO_PAGES)
+    if study.note is not None:
+        staging.file(folder / NOTE).write_text(study.note, encoding="utf-8")
+        names.append(NOTE)
+    names += copies
+    recipe = _with_copies(recipe, unsaved, folder)
+    staging.file(folder / SETTINGS).write_text(study_text(recipe, study.settings, folder), encoding="utf-8")
+    if holds_study(folder) or (staging.overwrite and (folder / TABLES).exists()):
+        _remove_earlier(folder, names, recipe, staging)
+    return [folder / name for name in (*names, SETTINGS)]
+
+
+def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging: Staging) -> None:
+    """A sheet of an earlier run would pass for one of this run."""
+    in_use = {source.path.resolve() for source in (*recipe.inputs.values(), *recipe.backgrounds)}
+    copies = [_copy_name(name) for name in INPUTS if _is_only_a_copy(folder / _copy_name(name), name)]
+    for name in (*PRINTS, NOTE, *copies):
+        if name not in written and (folder / name).resolve() not in in_use:
+            staging.remove(folder / name)
+
+
+def _is_only_a_copy(path: Path, name: str) -> bool:
+    """Not a file of the user's, nor one to which they have added tables."""
+    return is_database(path) and opens_first(path, name)
+
+
+def _with_copies(recipe: StudyFile, unsaved: Mapping[str, Layer], folder: Path) -> StudyFile:
+    copies = {name: FileSource(folder / _copy_name(name), name) for name in unsaved}
+    totals = {name: layer.total_rows or 0 for name, layer in unsaved.items() if (layer.total_rows or 0) > len(layer)}
+    return replace(recipe, inputs={**recipe.inputs, **copies}, selected_from={**recipe.selected_from, **totals})

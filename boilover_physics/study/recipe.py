@@ -1,0 +1,170 @@
+"""study.json: the inputs and the settings of a study, from which either host repeats it."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from ..core.layer import Layer
+from ..core.messages import say, shown
+from ..core.settings import Setting, Settings
+from ..declarations.inputs import StudyInputs
+from ..errors import InputError
+from ..formats.definitions import FORMAT, read_definitions
+from ..formats.paths import FileSource
+from ..hazards.thresholds import built_in_sets
+from .input_copy import as_first_read
+
+# The key of each input. The command and the algorithm call the tanks the inventory.
+INPUTS = {"tanks" if port.name == "inventory" else port.name: port for port in StudyInputs.ports()}
+_JSON_TYPES: dict[str, tuple[type, ...]] = {
+    "flag": (bool,),
+    "number": (int, float),
+    "choices": (list, str),
+    "columns": (list, str),
+    "mapping": (dict,),
+    "crs": (str, int),
+}
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    inputs: Mapping[str, FileSource] = field(default_factory=dict)  # by their names in INPUTS
+    backgrounds: tuple[FileSource, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)  # only those that were given
+    selected_from: Mapping[str, int] = field(default_factory=dict)  # rows of the layer that an input is a part of
+
+    def overridden(
+        self, inputs: Mapping[str, FileSource], backgrounds: tuple[FileSource, ...], settings: Mapping[str, Any]
+    ) -> StudyFile:
+        """A setting that is None is not given."""
+        return StudyFile(
+            {**self.inputs, **inputs},
+            backgrounds or self.backgrounds,
+            {**self.settings, **{name: value for name, value in settings.items() if value is not None}},
+            {name: total for name, total in self.selected_from.items() if name not in inputs},
+        )
+
+    def as_selected(self, name: str, layer: Layer) -> Layer:
+        """An input that is the copy of a selection goes on saying so."""
+        layer = as_first_read(layer)
+        return replace(layer, total_rows=self.selected_from[name]) if name in self.selected_from else layer
+
+
+def study_inputs(layers: Mapping[str, Layer | None]) -> StudyInputs:
+    """Take the layers by their keys in study.json."""
+    return StudyInputs.of({INPUTS[key].name: layer for key, layer in layers.items()})
+
+
+def is_file_setting(name: str, declaration: Setting, value: Any) -> bool:
+    if not isinstance(value, str) or not value:
+        return False
+    return declaration.kind == "file" or (name == "thresholds" and value.strip().lower() not in built_in_sets())
+
+
+def setting_files(settings: Settings) -> list[Path]:
+    values = ((name, declaration, getattr(settings, name)) for name, declaration in settings.declared().items())
+    return [Path(value) for name, declaration, value in values if is_file_setting(name, declaration, value)]
+
+
+def files_of(study: StudyFile, settings: Settings) -> list[Path]:
+    """All that a study reads."""
+    return [*(source.path for source in (*study.inputs.values(), *study.backgrounds)), *setting_files(settings)]
+
+
+def read_study_file(path: Path, settings_class: type[Settings], replaced: Collection[str] = ()) -> StudyFile:
+    """The entries named in `replaced` are left out, so that a file that has moved can be given anew."""
+    entries = read_definitions(path)
+    try:
+        check_study_keys(entries, settings_class)
+        entries = {key: value for key, value in entries.items() if value is not None and key not in replaced}
+        study = StudyFile(
+            {name: _source(name, entries[name], path.parent) for name in INPUTS if name in entries},
+            tuple(_source("background", text, path.parent) for text in _listed(entries.get("background", []))),
+            _settings(entries, settings_class.declared(), path.parent),
+            _totals(entries.get("selected_from", {}), replaced),
+        )
+        settings_class.of(study.settings)
+    except InputError as error:
+        raise InputError(say("The study {path} cannot be repeated. {cause}", path=path, cause=error)) from None
+    return study
+
+
+def check_study_keys(keys: Iterable[str], settings_class: type[Settings]) -> None:
+    known = [*INPUTS, "background", "selected_from", *settings_class.declared()]
+    for key in keys:
+        if key in known:
+            continue
+        if close := get_close_matches(key.replace("-", "_").lower(), known, 1):
+            raise InputError(say('The key "{key}" is unknown. Did you mean "{name}"?', key=shown(key), name=close[0]))
+        raise InputError(say('The key "{key}" is unknown.', key=shown(key)))
+
+
+def _wrong_type(key: str, value: Any) -> InputError:
+    return InputError(say('"{key}" cannot be {value}.', key=key, value=shown(json.dumps(value, ensure_ascii=False))))
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _source(key: str, text: Any, folder: Path) -> FileSource:
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise _wrong_type(key, text)
+    source = FileSource.parse(folder.resolve() / text.replace("\\", "/"))
+    source = source._replace(path=Path(os.path.normpath(source.path)))
+    if not source.path.exists():
+        raise InputError(say('The file for "{key}" is missing: {path}', key=key, path=source.path))
+    return source
+
+
+def _settings(entries: Mapping[str, Any], declared: Mapping[str, Setting], folder: Path) -> dict[str, Any]:
+    settings = {name: entries[name] for name in declared if name in entries}
+    for name, value in settings.items():
+        items = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+        holds_only_texts = all(isinstance(item, str) for item in items)
+        if type(value) not in _JSON_TYPES.get(declared[name].kind, (str,)) or not holds_only_texts:
+            raise _wrong_type(name, value)
+        _check_value(name, declared[name], value)
+        if is_file_setting(name, declared[name], value):
+            settings[name] = str(_source(name, value, folder).path)
+    return settings
+
+
+def _check_value(key: str, declaration: Setting, value: Any) -> None:
+    try:
+        declaration.checked(value)
+    except InputError as error:
+        raise InputError(say('The key "{key}" is wrong: {cause}', key=key, cause=error)) from None
+
+
+def _totals(totals: Any, replaced: Collection[str]) -> dict[str, int]:
+    if not isinstance(totals, dict) or not all(name in INPUTS and type(rows) is int for name, rows in totals.items()):
+        raise _wrong_type("selected_from", totals)
+    return {name: rows for name, rows in totals.items() if name not in replaced}
+
+
+def changed_settings(settings: Settings) -> dict[str, Any]:
+    """Those that are not at their default."""
+    values = {name: (getattr(settings, name), item.default) for name, item in settings.declared().items()}
+    return {name: value for name, (value, default) in values.items() if value != default and (default or value != {})}
+
+
+def study_text(study: StudyFile, settings: Settings, folder: Path) -> str:
+    """For a file in `folder`."""
+    entries: dict[str, Any] = {"format": FORMAT}
+    entries |= {name: study.inputs[name].seen_from(folder) for name in INPUTS if name in study.inputs}
+    if study.backgrounds:
+        entries["background"] = [source.seen_from(folder) for source in study.backgrounds]
+    if study.selected_from:
+        entries["selected_from"] = dict(study.selected_from)
+    declared = settings.declared()
+    for name, value in changed_settings(settings).items():
+        is_file = is_file_setting(name, declared[name], value)
+        entries[name] = FileSource(Path(value)).seen_from(folder) if is_file else value
+    return json.dumps(entries, ensure_ascii=False, indent=2) + "\n"

@@ -1,0 +1,244 @@
+"""What QGIS does not show of a layer: its whole size, a workbook's formats, KML's descriptions, a server's notes."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
+
+import numpy as np
+from qgis.core import QgsFields, QgsGeometry, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+
+from ...boilover_physics.core.layer import Layer, UnreadableCell, column_of
+from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.errors import InputError
+from ...boilover_physics.formats.kml_reading import folder_notices, kml_documents, link_notices, with_described_columns
+from ...boilover_physics.formats.notices import FORMAT_NOT_JOINED, export_notices
+from ...boilover_physics.formats.shapefile import side_table_notices
+from ...boilover_physics.formats.workbooks import workbook_sheets
+from ...boilover_physics.formats.workbooks.sheets import Sheet, columns_beyond_values, hidden_sheet_notices, sheet_layer
+from ...boilover_physics.tables.cells import text_of
+from ...boilover_physics.tables.grid import grid_layer
+from ..geometry import from_wkb, to_wkb
+
+WORKBOOKS = ("XLSX", "ODS", "XLS")
+KML = ("LIBKML", "KML")
+_EXPORTS = ("GeoJSON", "ESRIJSON", "JSONFG", "GML", "OSM")
+_KML_DISPLAY_FIELDS = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"}
+_KML_DISPLAY_FIELDS |= {"drawOrder", "icon", "snippet"}
+_DAMAGE = (
+    OSError,
+    ValueError,
+    LookupError,
+    ArithmeticError,
+    RuntimeError,
+    EOFError,
+    BadZipFile,
+    ExpatError,
+    zlib.error,
+)
+
+
+@dataclass(frozen=True)
+class FileDetails:
+    """Taken on the main thread, for a reader that may run on another."""
+
+    total_rows: int = 0  # before any selection or filter
+    driver: str = ""  # GDAL's name for the file's format
+    path: Path = Path()
+    sheet: str | int = 0  # by name or by place
+    is_altered: bool = False  # by unsaved edits, or by joined or virtual fields
+    joins: tuple[Join, ...] = ()
+
+
+@dataclass(frozen=True)
+class Join:
+    """`fields` gives, for each joined field, its place among the fields of the layer that it comes from."""
+
+    origin: FileDetails
+    fields: dict[str, int]
+
+
+def details_of(layer: QgsVectorLayer) -> FileDetails:
+    if layer.providerType() != "ogr":
+        return FileDetails(_unfiltered_count(layer), joins=_joins(layer))
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    return FileDetails(
+        total_rows=_unfiltered_count(layer),
+        driver=layer.storageType(),
+        path=Path(parts["path"]),
+        sheet=parts.get("layerName") or parts.get("layerId") or 0,
+        is_altered=layer.isModified() or layer.fields().count() != layer.dataProvider().fields().count(),
+        joins=_joins(layer),
+    )
+
+
+def details_of_mixed(layer: QgsVectorLayer) -> FileDetails:
+    """QGIS splits a file of points, lines and polygons into a layer for each. The others count as filtered out."""
+    origin = details_of(layer)
+    if not origin.driver or "|geometrytype=" not in layer.source():
+        return origin
+    whole = QgsVectorLayer(re.sub(r"\|(geometrytype|uniqueGeometryType)=[^|]*", "", layer.source()), "", "ogr")
+    added = layer.featureCount() - layer.dataProvider().featureCount()
+    return replace(origin, total_rows=max(origin.total_rows, _unfiltered_count(whole) + added))
+
+
+def _unfiltered_count(layer: QgsVectorLayer) -> int:
+    if not layer.subsetString():
+        return layer.featureCount()
+    whole = layer.clone()
+    whole.setSubsetString("")
+    return whole.featureCount()
+
+
+def _joins(layer: QgsVectorLayer) -> tuple[Join, ...]:
+    own_fields = layer.fields()
+    joined_names = {
+        name
+        for n, name in enumerate(own_fields.names())
+        if own_fields.fieldOrigin(n) == QgsFields.FieldOrigin.OriginJoin
+    }
+    joins = []
+    for join in layer.vectorJoins():
+        if (other := join.joinLayer()) is not None:
+            places = {join.prefixedFieldName(field): n for n, field in enumerate(other.fields())}
+            joins.append(Join(details_of(other), {name: n for name, n in places.items() if name in joined_names}))
+    return tuple(joins)
+
+
+def workbook_layer(origin: FileDetails, names: list[str], rows: dict[int, list[Any]]) -> Layer:
+    """The sheet as its owner sees it. `rows` are the features at hand, by id, which GDAL makes their row number."""
+    sheet, book = _sheet_of(origin)
+    if origin.is_altered:
+        return _altered_sheet(origin, sheet, book, [names, *rows.values()])
+    whole = sheet_layer(origin.path.name, sheet, book, ())
+    if len(rows) >= origin.total_rows:
+        return whole
+    if not all(_is_same_row(sheet, number, row) for number, row in rows.items()):
+        raise InputError(
+            say(
+                "{source} has changed since QGIS opened it. Reload the layer, and select again.",
+                source=shown(whole.name),
+            )
+        )
+    return _part_of(whole, np.isin(whole.row_numbers, list(rows)))
+
+
+def _sheet_of(origin: FileDetails) -> tuple[Sheet, list[Sheet]]:
+    try:
+        book = workbook_sheets(origin.path)
+        if isinstance(origin.sheet, int):
+            return book[origin.sheet], book
+        return {sheet.name: sheet for sheet in book}[origin.sheet], book
+    except InputError:
+        raise
+    except _DAMAGE:
+        raise InputError(
+            say(
+                "QGIS does not show the units and merged cells of {source}, and they cannot be read from the file. "
+                "Save it from a spreadsheet program as .xlsx, outside any archive.",
+                source=shown(origin.path.name),
+            )
+        ) from None
+
+
+def _altered_sheet(origin: FileDetails, sheet: Sheet, book: list[Sheet], grid: list[list[Any]]) -> Layer:
+    """QGIS's own rows, where they leave nothing out: 70 typed over 80 % could mean either."""
+    name = shown(origin.path.name)
+    if columns_beyond_values(sheet):
+        raise InputError(
+            say(
+                "{source} has unsaved edits or added fields, and units, merged cells or formulas that QGIS does not "
+                "show. Do not save it from QGIS, which would erase them. Make the changes in a spreadsheet program.",
+                source=name,
+            )
+        )
+    layer = grid_layer(name, grid, ())
+    return replace(
+        layer,
+        notices=hidden_sheet_notices(name, sheet, book, ()),
+        total_rows=len(layer) + max(origin.total_rows - (len(grid) - 1), 0),
+    )
+
+
+def _is_same_row(sheet: Sheet, number: int, values: Sequence[Any]) -> bool:
+    """Whether a feature has the plain words and numbers that the file has in its row."""
+    cells = sheet.rows[number - 1] if 0 < number <= len(sheet.rows) else []
+    for cell, value in zip(cells, values):
+        if type(cell) is str and cell.isalnum() and not cell.isdigit() and cell != text_of(value):
+            return False
+        if type(cell) in (int, float) and type(value) in (int, float) and not np.isclose(cell, value):
+            return False
+    return bool(cells) or not any(map(text_of, values))
+
+
+def _part_of(whole: Layer, is_kept: np.ndarray) -> Layer:
+    return replace(
+        whole,
+        columns={name: column[is_kept] for name, column in whole.columns.items()},
+        file_rows=whole.row_numbers[is_kept],
+        faults=None if whole.faults is None else whole.faults[is_kept],
+        total_rows=len(whole),
+    )
+
+
+def completed(layer: Layer, origin: FileDetails) -> Layer:
+    """A layer of features, with what its file and the files joined to it have to add."""
+    if origin.driver in KML:
+        layer = _as_placemarks(layer)
+    notices = [*layer.notices, *_file_notices(origin)]
+    return replace(layer, columns=layer.columns | _misjoined_columns(layer, origin), notices=notices)
+
+
+def _file_notices(origin: FileDetails) -> list[str]:
+    path = origin.path
+    if origin.driver in ("ESRI Shapefile", "MapInfo File"):
+        return side_table_notices(path)
+    with suppress(*_DAMAGE):  # a file on a server or in an archive
+        if origin.driver in _EXPORTS:
+            return export_notices(path, origin.total_rows)
+        if origin.driver in KML:
+            documents = kml_documents(path)
+            return link_notices(path.name, documents) + folder_notices(path.name, documents, str(origin.sheet))
+    return []
+
+
+def _as_placemarks(layer: Layer) -> Layer:
+    columns = {name: column for name, column in layer.columns.items() if name not in _KML_DISPLAY_FIELDS}
+    if list(columns)[:2] == ["id", "Name"]:  # the XML's own id, which GDAL adds from 3.12
+        del columns["id"]
+    shapes = None if layer.geometry is None else [_without_label(shape) for shape in layer.geometry]
+    return with_described_columns(replace(layer, columns=columns, geometry=shapes))
+
+
+def _without_label(wkb: bytes | None) -> bytes | None:
+    """A point beside an outline only carries its label."""
+    if not wkb:
+        return wkb
+    parts = from_wkb(wkb).asGeometryCollection()
+    outlines = [part for part in parts if part.type() != QgsWkbTypes.GeometryType.PointGeometry]
+    if len(outlines) in (0, len(parts)) or len({part.type() for part in outlines}) > 1:
+        return wkb
+    return to_wkb(QgsGeometry.collectGeometry(outlines))
+
+
+def _misjoined_columns(layer: Layer, origin: FileDetails) -> dict[str, np.ndarray]:
+    """Joined columns that have lost a unit or a merged cell, as cells that cannot be read."""
+    columns = {}
+    for join in origin.joins:
+        if join.origin.driver not in WORKBOOKS:
+            continue
+        places = columns_beyond_values(_sheet_of(join.origin)[0])
+        for field, place in join.fields.items():
+            name = " ".join(field.split())
+            if place in places and name in layer.columns:
+                fault = FORMAT_NOT_JOINED(column=shown(name))
+                cells = layer.columns[name].tolist()
+                columns[name] = column_of([UnreadableCell.of("#" + text_of(cell), fault) for cell in cells])
+    return columns

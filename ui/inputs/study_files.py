@@ -1,0 +1,76 @@
+"""Between QGIS's layers and parameters, and the files and settings that study.json names."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+
+from ...boilover_physics.declarations.study_settings import StudySettings
+from ...boilover_physics.formats.paths import FileSource
+from ...boilover_physics.study.recipe import INPUTS, StudyFile
+from ..processing.parameters import input_key
+from ..project.marks import table_of
+from ..project.storage import is_temporary
+from .file_details import details_of
+
+_ONE_LAYER = (".csv", ".geojson", ".json", ".shp", ".fgb", ".tab", ".mif")
+_SEVERAL_LAYERS = (".gpkg", ".gdb", ".xlsx", ".ods")  # not KML, whose folders of one name QGIS tells apart
+
+INPUT_KEYS = {key: input_key(port) for key, port in INPUTS.items()}
+
+
+def file_of(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None:
+    """The file from which the command line would read the very same rows, if there is one."""
+    path, _ = table_of(layer)
+    if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr" or path is None or not path.exists():
+        return None
+    origin = details_of(layer)
+    is_attached = project is not None and path.name in {name.rpartition("/")[2] for name in project.attachedFiles()}
+    is_as_stored = not origin.is_altered and not layer.subsetString() and layer.crs() == layer.dataProvider().crs()
+    if not is_as_stored or is_attached or is_temporary(path) or "|geometrytype=" in layer.source():
+        return None
+    if path.suffix.lower() in _ONE_LAYER:
+        return FileSource(path)
+    if path.suffix.lower() not in _SEVERAL_LAYERS:
+        return None
+    return FileSource(path, origin.sheet if isinstance(origin.sheet, str) else _name_at(layer, origin.sheet))
+
+
+def _name_at(layer: QgsVectorLayer, place: int) -> str:
+    provider = layer.dataProvider()
+    names = {
+        int(parts[0]): parts[1]
+        for parts in (entry.split(provider.sublayerSeparator()) for entry in provider.subLayers())
+    }
+    return names.get(place) or next(iter(names.values()))
+
+
+def layer_for(source: FileSource, project: QgsProject | None) -> str:
+    """The id of the project's layer on that file, so that unsaved edits count, or else the source to open."""
+    for layer in project.mapLayers().values() if project else ():
+        path, table = table_of(layer)
+        is_whole = isinstance(layer, QgsVectorLayer) and layer.providerType() == "ogr" and not layer.subsetString()
+        if is_whole and path == source.path.resolve() and source.layer in (None, table):
+            return layer.id()
+    return f"{source.path}|layername={source.layer}" if source.layer else str(source.path)
+
+
+def parameters_of(study: StudyFile, project: QgsProject | None) -> dict[str, Any]:
+    """With every parameter that the file stands for, those that it leaves at their default included."""
+    parameters: dict[str, Any] = dict.fromkeys(INPUT_KEYS.values())
+    parameters |= {INPUT_KEYS[name]: layer_for(source, project) for name, source in study.inputs.items()}
+    parameters["BACKGROUND"] = [layer_for(source, project) for source in study.backgrounds] or None
+    return parameters | setting_parameters(StudySettings.of(study.settings))
+
+
+def setting_parameters(settings: StudySettings) -> dict[str, Any]:
+    return {name.upper(): _as_parameter(value) for name, value in vars(settings).items()}
+
+
+def _as_parameter(value: Any) -> Any:
+    if isinstance(value, dict):
+        return [cell for pair in value.items() for cell in pair] or None
+    if isinstance(value, tuple):
+        return list(value) or None
+    return value

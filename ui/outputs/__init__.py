@@ -1,0 +1,1 @@
+"""From the engine's layers to files, tables and sinks."""

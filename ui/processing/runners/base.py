@@ -1,0 +1,101 @@
+"""What the runs of all algorithms share: their inputs, settings and progress."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
+
+from ....boilover_physics.core.feedback import Feedback
+from ....boilover_physics.core.messages import say
+from ...geometry import QgisGeometry
+from ...project.storage import is_main_thread
+from ...text import for_log, tr
+from ..algorithm import JobAlgorithm
+from ..parameters import control_label, value
+from .inputs import InputLayers
+
+# Numbered, since the toolbox sorts them.
+
+
+class Stage(Feedback):
+    """A stretch of Processing's progress bar, in per cent."""
+
+    def __init__(self, feedback: QgsProcessingFeedback, start: float, end: float) -> None:
+        self._feedback, self._start, self._end = feedback, start, end
+
+    def inform(self, message: str) -> None:
+        self._feedback.pushInfo(for_log(message))
+
+    def warn(self, message: str) -> None:
+        self._feedback.pushWarning(for_log(message))
+
+    def option(self, name: str) -> str:
+        return control_label(name)
+
+    def progress(self, share: float) -> None:
+        self._feedback.setProgress(self._start + share * (self._end - self._start))
+        # An error, so that a model never goes on with a part of the zones.
+        if self._feedback.isCanceled():
+            raise QgsProcessingException(tr(say("Cancelled. No file was changed.")))
+
+
+class Runner:
+    """One run of an algorithm. Subclasses deliver what the job gives."""
+
+    def __init__(self, algorithm: JobAlgorithm) -> None:
+        self.algorithm, self.job = algorithm, algorithm.job
+
+    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
+        """Refuse, before the work, what could not be delivered."""
+        raise NotImplementedError
+
+    def deliver(
+        self, result: Any, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback
+    ) -> dict[str, object]:
+        raise NotImplementedError
+
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, object]:
+        """What is left to do on the main thread. Gives the outputs, if it changes them."""
+        return {}
+
+    def given_settings(self, parameters: dict[str, object], context: QgsProcessingContext) -> dict[str, object]:
+        declared = self.job.settings.declared()
+        return {name: value(self.algorithm, name, item, parameters, context) for name, item in declared.items()}
+
+    def prepare(
+        self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        """Runs on the main thread, where the project's layers may be asked for their files."""
+        self.inputs = InputLayers(self.algorithm, parameters, context)
+        # A model or a batch makes results to be seen side by side, so Processing loads them in its own way.
+        is_one_of_many = feedback is not None and feedback.inherits("QgsProcessingMultiStepFeedback")
+        self.inputs.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many
+
+    def process(
+        self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, object]:
+        self.settings = settings = self.job.settings.of(self.given_settings(parameters, context))
+        self.check_outputs(parameters, context)
+        layers, geometry = self.inputs.read(context, Stage(feedback, 0, 20)), QgisGeometry(context.transformContext())
+        result = self.job.run(self.job.takes.of(layers), settings, geometry, Stage(feedback, 20, 50))
+        writing = Stage(feedback, 50, 100)
+        outputs = self.deliver(result, parameters, context, writing)
+        for line in self.job.answer(result) if self.job.answer else ():
+            writing.inform(line)
+        return outputs
+
+    def finish(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, object]:
+        self.inputs.may_join_study = self.inputs.may_join_study and self.inputs.is_still_in(context.project())
+        if self.inputs.may_join_study:
+            self.inputs.remember_parts(context.project())
+        return self.arrive(context, Stage(feedback, 100, 100))
+
+    @property
+    def input_files(self) -> list[Path]:
+        return self.inputs.files

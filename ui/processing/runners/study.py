@@ -1,0 +1,207 @@
+"""The whole study. Its sheets are layouts, so its folder is finished on the main thread."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+)
+from qgis.PyQt import sip
+
+from ....boilover_physics.core.feedback import Feedback
+from ....boilover_physics.core.job import Job
+from ....boilover_physics.core.layer import Layer
+from ....boilover_physics.core.messages import say, shown
+from ....boilover_physics.declarations.inputs import StudyInputs
+from ....boilover_physics.declarations.outputs import OF_STUDY
+from ....boilover_physics.declarations.study_settings import StudySettings
+from ....boilover_physics.documents.title_block import read_logo
+from ....boilover_physics.errors import InputError
+from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
+from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
+from ....boilover_physics.study.recipe import (
+    INPUTS,
+    StudyFile,
+    changed_settings,
+    read_study_file,
+    setting_files,
+    study_inputs,
+)
+from ...geometry import QgisGeometry
+from ...inputs.study_files import INPUT_KEYS, file_of, parameters_of
+from ...layout.items import set_banner
+from ...outputs.writing import write_geopackage
+from ...project.group import VIEW, StudyGroup, study_of
+from ...project.marks import mark
+from ...project.results import attached_if_temporary, receive, result_of
+from ...project.sheets import check_logo, export, export_pages, put_sheet, remove_sheets, visible_backgrounds
+from ...project.storage import is_main_thread, reload_files
+from ...text import is_null, tr
+from .base import Runner, Stage
+from .documents import as_backgrounds
+from .inputs import is_limited
+
+
+class StudyRunner(Runner):
+    job: Job[StudyInputs, StudySettings, Study]
+
+    def prepare(
+        self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        parameters, stored = self._with_settings_file(parameters, context)
+        super().prepare(parameters, context, feedback)
+        self.inputs.may_join_study &= self.algorithm.parameterAsBoolean(parameters, "LOAD", context)
+        self._backgrounds = self._chosen_backgrounds(parameters, context)
+        self._recipe = replace(self._files(context, Stage(feedback, 0, 0)), selected_from=stored.selected_from)
+
+    def _with_settings_file(
+        self, parameters: dict[str, object], context: QgsProcessingContext
+    ) -> tuple[dict[str, object], StudyFile]:
+        path = self.algorithm.parameterAsFile(parameters, "SETTINGS", context)
+        if not path:
+            return parameters, StudyFile()
+        given = {key: value for key, value in parameters.items() if not is_null(value) and value not in ("", [])}
+        if all(name.upper() in parameters for name in ("humidity", "method", "rings", "paper")):
+            # A form sends every default, which is no choice of the user's.
+            changed = changed_settings(StudySettings.of(self.given_settings(parameters, context)))
+            unchanged = {name.upper() for name in StudySettings.declared() if name not in changed}
+            given = {key: value for key, value in given.items() if key not in unchanged}
+        names = {key: name for name, key in INPUT_KEYS.items()}
+        stored = read_study_file(Path(path), StudySettings, [names.get(key, key.lower()) for key in given])
+        return parameters_of(stored, context.project()) | given, stored
+
+    def _chosen_backgrounds(self, parameters: dict[str, object], context: QgsProcessingContext) -> list[QgsMapLayer]:
+        chosen = self.algorithm.parameterAsLayerList(parameters, "BACKGROUND", context)
+        if not chosen and context.project() is not None and is_main_thread():
+            chosen = visible_backgrounds(context.project())
+        return as_backgrounds(chosen, self.inputs, context)
+
+    def _files(self, context: QgsProcessingContext, feedback: Feedback) -> StudyFile:
+        """The inputs that files hold as they are, for study.json."""
+        files = {}
+        for name, port in zip(INPUT_KEYS, self.job.inputs):
+            layer, given = self.inputs.layer(port, context), self.inputs.parameters.get(INPUT_KEYS[name])
+            if layer is not None and not _is_part(given) and (file := file_of(layer, context.project())):
+                files[name] = file
+        others = [layer for layer in self._backgrounds if layer.id() not in self.inputs.layer_ids.values()]
+        backgrounds = {layer.id(): file_of(layer, context.project()) for layer in others}
+        if unnamed := [shown(layer.name()) for layer in others if backgrounds[layer.id()] is None]:
+            feedback.inform(say("These backgrounds are drawn in QGIS only: {names}.", names=", ".join(unnamed)))
+        return StudyFile(files, tuple(dict.fromkeys(file for file in backgrounds.values() if file)))
+
+    def process(
+        self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, object]:
+        parameters = self.inputs.parameters
+        self._results: dict[str, object] = {}
+        with ExitStack() as unfinished:
+            settings = StudySettings.of(self.given_settings(parameters, context))
+            self._folder = folder = Path(self.algorithm.parameterAsFileOutput(parameters, "OUTPUT", context))
+            files = [*self.input_files, *setting_files(settings)]
+            check_logo(read_logo(settings.logo))
+            _refuse_foreign_files(folder)
+            check_folder(folder, True, files)
+            layers = self._read(context, Stage(feedback, 0, 10))
+            geometry, writing = QgisGeometry(context.transformContext()), Stage(feedback, 60, 90)
+            self._study = self.job.run(study_inputs(layers), settings, geometry, Stage(feedback, 10, 60))
+
+            self._staging = staging = unfinished.enter_context(staged_folder(folder, True, files))
+            self._written = stage_study(
+                self._study,
+                self._recipe,
+                self._unsaved(layers, writing),
+                folder,
+                staging,
+                lambda tables, path: write_geopackage(tables, path, staging, context.transformContext(), writing),
+            )
+            writing.progress(1.0)
+            self._unfinished = unfinished.pop_all()
+            if is_main_thread():  # a script then sees any error, which postProcessAlgorithm could only log
+                self.arrive(context, Stage(feedback, 100, 100))
+            return self._results
+
+    def _read(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Layer | None]:
+        layers = dict(zip(INPUTS, self.inputs.read(context, feedback).values()))
+        if layers["tanks"] is None:
+            raise InputError(say("Choose the tanks, or a study to repeat."))
+        return {
+            name: None if layer is None else self._recipe.as_selected(name, layer) for name, layer in layers.items()
+        }
+
+    def _unsaved(self, layers: dict[str, Layer | None], feedback: Feedback) -> dict[str, Layer]:
+        unsaved = {name: layer for name, layer in layers.items() if layer and name not in self._recipe.inputs}
+        for layer in unsaved.values():
+            feedback.inform(
+                say("No file holds {source} as it is now, so study.json names a copy in the folder.", source=layer.name)
+            )
+        return unsaved
+
+    def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, object]:
+        if self._results:
+            return self._results
+        study, project = self._study, context.project() if self.inputs.may_join_study else QgsProject()
+        with self._unfinished:
+            if study.pages is not None:
+                path = self._staging.file(self._folder / SCENARIO_PAGES)
+                export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
+            feedback.progress(1.0)  # the last chance to cancel
+            group = study_of(project, self.inputs.subject, study.settings.title)
+            self._unfinished.callback(group.mark_outdated)
+            self._print_sheets(group)
+        reload_files(context.project(), [self._folder / TABLES])
+        if self.inputs.may_join_study:
+            self._join(group, feedback)
+        for line in study.summary:
+            feedback.inform(line)
+        names = ", ".join(file.name for file in self._written)
+        feedback.inform(say("Wrote to {path}: {names}", path=self._folder, names=names))
+        self._results = {"OUTPUT": str(self._folder), "LAYERS": str(self._folder / TABLES), "RUN": study.run.id}
+        if study.note is not None:
+            self._results["NOTE"] = str(self._folder / NOTE)
+        return self._results
+
+    def _print_sheets(self, group: StudyGroup) -> None:
+        for name, sheet in self._study.sheets.items():
+            layout = put_sheet(group, sheet, self._live_backgrounds())
+            set_banner(layout, False)  # its run is about to become the group's
+            export(layout, self._staging.file(self._folder / name), sheet.dpi)
+
+    def _live_backgrounds(self) -> list[QgsMapLayer]:
+        return [layer for layer in self._backgrounds if not sip.isdeleted(layer)]
+
+    def _join(self, group: StudyGroup, feedback: Feedback) -> None:
+        study, labels = self._study, {output.name: output.label for output in OF_STUDY}
+        layers = {layer.name: layer for layer in study.layers if layer.name in labels and len(layer)}
+        results = [
+            result_of(layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}")
+            for name, layer in layers.items()
+        ]
+        remove_sheets(group, keep=[sheet.show for sheet in study.sheets.values()])
+        receive(
+            group,
+            attached_if_temporary(group.project, results),
+            [name for name in labels if name not in layers],
+            [mark(group.node, VIEW)],
+            study.run.id,
+            self.inputs.described(study.settings, str(self._folder.resolve())),
+            feedback,
+        )
+
+
+def _is_part(given: Any) -> bool:
+    """Whether a source is only some of its layer's rows."""
+    return is_limited(given) or getattr(given, "selectedFeaturesOnly", False)
+
+
+def _refuse_foreign_files(folder: Path) -> None:
+    """A dialog does not ask before it writes to a folder, so only a study's files are replaced."""
+    for path in (folder / name for name in (NOTE, *PRINTS)):
+        if path.exists() and not holds_study(folder):
+            raise InputError(say("{path} is not part of a study. Move it, or choose another folder.", path=path))

@@ -1,0 +1,84 @@
+"""What a project remembers of our layers, and how they are told from the user's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+# Of a group, a layer or a layout.
+STUDY = "boilover/study"  # a key that its group, layers and layouts share
+ROLE = "boilover/role"  # which result it is, such as zones
+LIVE = "live"  # the role of the panel's own zones
+RUN = "boilover/run_id"
+INPUTS = "boilover/inputs"  # a digest of the tanks that it was made from
+NAME = "boilover/name"  # as we gave it, to see whether the user has changed it
+RESULT = "boilover/result"
+OUTDATED = "boilover/outdated"
+KEPT = "boilover/kept"  # when a run was kept to compare with
+# Of a group.
+LAYERS_EDITED, SETTINGS_EDITED = "boilover/layers_edited", "boilover/settings_edited"  # since its last run
+DIGESTS = "boilover/digests"  # for each input: the layer's id, and a digest of it as it was run
+SETTINGS = "boilover/settings"
+FILES = "boilover/files"  # a digest of each file that its settings name
+FOLDER = "boilover/folder"
+# Of a user's layer.
+PARTS = "boilover/parts"  # the inputs that it has served as
+
+
+def mark(item: Any, name: str) -> str:
+    return str(item.customProperty(name) or "")
+
+
+def has_fields(layer: QgsMapLayer, *names: str) -> bool:
+    return isinstance(layer, QgsVectorLayer) and set(names) <= set(layer.fields().names())
+
+
+def is_result(layer: QgsMapLayer) -> bool:
+    """Also of a result that the user has loaded from its file."""
+    return bool(mark(layer, RESULT)) or has_fields(layer, "tank_no") or has_fields(layer, "run", "findings")
+
+
+def is_zones(layer: QgsMapLayer) -> bool:
+    return has_fields(layer, "radius_m", "thresholds")
+
+
+def is_tank_results(layer: QgsMapLayer) -> bool:
+    return has_fields(layer, "status", "set_method")
+
+
+def run_of(layer: QgsMapLayer) -> str:
+    """As its rows say, since its file may have been written again from outside. "" if it is from no run."""
+    if not has_fields(layer, "run"):
+        return mark(layer, RUN)
+    first = next(layer.getFeatures(QgsFeatureRequest().setLimit(1)), None)
+    return mark(layer, RUN) if first is None else str(first["run"] or "")
+
+
+def parts_of(layer: QgsMapLayer) -> list[str]:
+    return mark(layer, PARTS).split()
+
+
+def add_part(layer: QgsMapLayer, part: str) -> None:
+    layer.setCustomProperty(PARTS, " ".join(dict.fromkeys([*parts_of(layer), part])))
+
+
+def table_of(layer: QgsMapLayer) -> tuple[Path | None, str]:
+    """The file that a layer reads, if any, and its table there."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    return Path(parts["path"]).resolve() if parts.get("path") else None, parts.get("layerName") or ""
+
+
+def reading(project: QgsProject, files: Iterable[Path]) -> list[QgsMapLayer]:
+    resolved = {file.resolve() for file in files}
+    return [layer for layer in project.mapLayers().values() if table_of(layer)[0] in resolved]
+
+
+class _Events(QObject):
+    arrived = pyqtSignal(str, bool)  # a study's key, and whether its zones are new
+
+
+events = _Events()

@@ -1,0 +1,100 @@
+"""How a job's results join their study."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsCoordinateTransformContext, QgsMapLayer, QgsProject
+
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.layer import Layer
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.formats.staging import staged_together
+from ..outputs.writing import write_geopackage
+from .group import VIEW, Result, StudyGroup
+from .marks import DIGESTS, FILES, FOLDER, KEPT, SETTINGS, events, mark
+from .storage import attach, is_temporary, temporary_file
+
+
+@dataclass(frozen=True)
+class MadeFrom:
+    """What some results were made from."""
+
+    tanks_digest: str
+    digests: dict[str, list[str]]  # by input: the id of the user's layer, and its digest
+    settings: dict[str, Any]
+    files: dict[str, str]  # the digest of each that the settings name
+    folder: str = ""
+
+
+def result_of(layer: Layer, role: str, name: str, source: str, provider: str = "ogr") -> Result:
+    if layer.style is None:
+        return Result(role, name, source, provider)
+    return Result(role, name, source, provider, layer.style.qml, " ".join([layer.kind, *layer.style.legend]))
+
+
+def run_in(layers: Iterable[Layer]) -> str:
+    return next((str(layer.columns["run"][0]) for layer in layers if len(layer) and "run" in layer.columns), "")
+
+
+def write_temporary(layers: Sequence[Layer], context: QgsCoordinateTransformContext, feedback: Feedback) -> Path:
+    """On any thread."""
+    file = temporary_file("results.gpkg")
+    with staged_together(False) as staging:
+        write_geopackage(layers, file, staging, context, feedback)
+    return file
+
+
+def attach_layers(project: QgsProject, layers: Sequence[Layer], feedback: Feedback) -> Path:
+    return attach(project, write_temporary(layers, project.transformContext(), feedback))
+
+
+def attached_if_temporary(project: QgsProject, results: Sequence[Result]) -> list[Result]:
+    """Processing's temporary files go when QGIS closes."""
+    files = {result.source.partition("|")[0] for result in results}
+    copies = {file: str(attach(project, Path(file))) for file in files if _may_attach(Path(file))}
+    moved = []
+    for result in results:
+        file, separator, table = result.source.partition("|")
+        moved.append(replace(result, source=copies.get(file, file) + separator + table))
+    return moved
+
+
+def _may_attach(file: Path) -> bool:
+    return file.suffix.lower() in (".gpkg", ".tif", ".tiff") and is_temporary(file)
+
+
+def receive(
+    study: StudyGroup,
+    results: Sequence[Result],
+    absent: Iterable[str],
+    views: Sequence[str],
+    run: str,
+    origin: MadeFrom,
+    feedback: Feedback,
+) -> dict[str, QgsMapLayer]:
+    """Gives the layers by role. `absent` roles have no rows this time. The first of `views` that exists is shown."""
+    is_new_run = any(result.role == "tanks" for result in results)
+    if is_new_run:
+        study.start_run(run, origin.tanks_digest)
+        study.node.setCustomProperty(SETTINGS, json.dumps(origin.settings))
+        study.node.setCustomProperty(FILES, json.dumps(origin.files))
+        study.node.setCustomProperty(FOLDER, origin.folder)
+    if run and run == study.run and not mark(study.node, KEPT):
+        study.node.setCustomProperty(DIGESTS, json.dumps(study.input_digests() | origin.digests))
+    for role in absent:
+        study.remove(role)
+    layers = {}
+    for result in results:
+        layers[result.role], is_restyled = study.put(result, run, origin.tanks_digest)
+        if is_restyled:
+            feedback.inform(say('The legend of "{name}" has changed, so its style is reset.', name=result.name))
+    study.tidy()
+    present = study.views()
+    study.show(next((view for view in (*views, mark(study.node, VIEW)) if view in present), "zones"))
+    events.arrived.emit(study.key, is_new_run)
+    return layers

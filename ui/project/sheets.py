@@ -1,0 +1,160 @@
+"""A study's sheets: one layout for each kind, and its export."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import (
+    Qgis,
+    QgsLayoutExporter,
+    QgsLayoutRenderContext,
+    QgsMapLayer,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
+from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+
+from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.messages import say
+from ...boilover_physics.documents.sheet import Sheet
+from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
+from ...boilover_physics.documents.title_block import Logo, damaged_logo
+from ..layout import fill_layout, new_layout
+from ..outputs.writing import write_error
+from ..text import tr
+from .group import SHEETS, StudyGroup, apply_qml, plain_name
+from .marks import NAME, ROLE, RUN, STUDY, events, is_result, mark, table_of
+from .results import attach_layers, result_of, write_temporary
+
+# So that the text can be searched. The enumeration moved after QGIS 3.22.
+_AS_TEXT = (
+    Qgis.TextRenderFormat.AlwaysText
+    if hasattr(Qgis, "TextRenderFormat")
+    else QgsRenderContext.TextRenderFormat.TextFormatAlwaysText
+)
+
+
+def visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:
+    root = project.layerTreeRoot()
+    return [layer for layer in root.layerOrder() if root.findLayer(layer).isVisible() and not is_result(layer)]
+
+
+def check_logo(logo: Logo | None) -> None:
+    """Before the project is touched."""
+    if logo is not None and QImage.fromData(logo.content).isNull():
+        raise damaged_logo()
+
+
+def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
+    """The study's layout of this kind, made or brought up to date."""
+    ours = _put_layers(study, sheet)
+    layout = next((layout for layout in study.layouts() if mark(layout, ROLE) == sheet.show), None)
+    is_new = layout is None
+    if layout is None:
+        layout = new_layout(study.project)
+    fill_layout(layout, sheet, ours, [_in_project(study, layer) for layer in backgrounds])
+    for name, value in {STUDY: study.key, ROLE: sheet.show, RUN: sheet.run}.items():
+        layout.setCustomProperty(name, value)
+    if mark(layout, NAME) in ("", layout.name()):
+        layout.setName(_free_name(study, sheet, layout))
+        layout.setCustomProperty(NAME, layout.name())
+    if is_new:
+        study.project.layoutManager().addLayout(layout)
+    study.tidy()
+    events.arrived.emit(study.key, False)
+    return layout
+
+
+def remove_sheets(study: StudyGroup, keep: Sequence[str]) -> None:
+    """The layers of the kinds that a run does not have. Such a layout stays, marked, since it may hold edits."""
+    for role in {mark(layer, ROLE) for layer in study.layers()}:
+        if role.startswith(SHEETS) and role.split("/")[1] not in (*keep, "background"):
+            study.remove(role)
+
+
+def _put_layers(study: StudyGroup, sheet: Sheet) -> list[QgsMapLayer]:
+    layers, prefix = [layer for layer, _ in [*sheet.areas, sheet.tanks]], f"{SHEETS}/{sheet.show}/"
+    file = attach_layers(study.project, layers, Feedback())
+    roles = {prefix + layer.name: layer for layer in layers}
+    for earlier in {mark(layer, ROLE) for layer in study.layers()}:
+        if earlier.startswith(prefix) and earlier not in roles:
+            study.remove(earlier)
+    results = [
+        result_of(layer, role, f"{sheet.kind}: {layer.name}", f"{file}|layername={layer.name}")
+        for role, layer in roles.items()
+    ]
+    return [study.put(result, sheet.run)[0] for result in results]
+
+
+def _in_project(study: StudyGroup, layer: QgsMapLayer) -> QgsMapLayer:
+    """A background that was given as a file must outlive the run, or the layout would lose it."""
+    for other in study.project.mapLayers().values():
+        if other.id() == layer.id():
+            return other
+    return study.put_copy(layer, f"{SHEETS}/background/{layer.name()}/{table_of(layer)[1]}")
+
+
+def _free_name(study: StudyGroup, sheet: Sheet, layout: QgsPrintLayout) -> str:
+    taken = {other.name() for other in study.project.layoutManager().layouts() if other is not layout}
+    prefix = plain_name(study.node) if sheet.title == sheet.kind else sheet.title
+    names = [sheet.title, f"{prefix} – {sheet.kind}", f"{prefix} – {sheet.kind} ({study.key[:4]})"]
+    return next((name for name in names if name not in taken), names[-1])
+
+
+def export(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
+    exporter = QgsLayoutExporter(layout)
+    if path.suffix.lower() == ".pdf":
+        settings = QgsLayoutExporter.PdfExportSettings()
+        settings.dpi, settings.exportMetadata, settings.appendGeoreference = dpi, False, False
+        settings.textRenderFormat = _AS_TEXT
+        settings.forceVectorOutput = True  # or one translucent background would turn the whole map into an image
+        is_written = exporter.exportToPdf(str(path), settings) == QgsLayoutExporter.ExportResult.Success
+    else:
+        is_written = exporter.renderPageToImage(0, QSize(), dpi).save(str(path))
+    if not is_written:
+        raise write_error(path.name, tr(say("the export failed")))
+
+
+def export_pages(
+    pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
+) -> None:
+    """To one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
+    require_pdf(path)
+    writer, painter = QPdfWriter(str(path)), QPainter()
+    try:
+        for sheet in pages.sheets(feedback):
+            if painter.isActive():
+                writer.newPage()
+            else:
+                writer.setResolution(sheet.dpi)
+                writer.setPageSize(QPageSize(QSizeF(*sheet.page), QPageSize.Unit.Millimeter))
+                writer.setPageMargins(QMarginsF())
+                if not painter.begin(writer):
+                    raise write_error(path.name, tr(say("the export failed")))
+            _print_page(sheet, project, backgrounds, painter)
+    finally:
+        if painter.isActive():
+            painter.end()
+
+
+def _print_page(sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer], painter: QPainter) -> None:
+    layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
+    file = write_temporary(layers, project.transformContext(), Feedback())
+    ours = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
+    for layer, shown in zip(layers, ours):
+        apply_qml(shown, layer.style.qml if layer.style else "")
+    layout = new_layout(project)
+    fill_layout(layout, sheet, ours, backgrounds)
+    rendering = layout.renderContext()
+    rendering.setDpi(sheet.dpi)
+    rendering.setTextRenderFormat(_AS_TEXT)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagForceVectorOutput, True)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagUseAdvancedEffects, False)
+    QgsLayoutExporter(layout).renderPage(painter, 0)
+    for item in (layout, *ours):
+        sip.delete(item)

@@ -1,0 +1,110 @@
+"""Marks a study as out of date as soon as one of its input layers or files differs from what was run."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ..background import Latest
+from ..inputs.features import Snapshot
+from .group import StudyGroup, studies
+from .marks import LAYERS_EDITED, events
+from .outside_edits import OutsideEdits, any_changed
+
+_PAUSE = 200  # ms after the last edit, before the layers are compared with the run's
+# Besides an edit, these may change what a layer holds.
+CHANGES = ("afterRollBack", "afterCommitChanges", "dataChanged", "subsetStringChanged", "crsChanged", "updatedFields")
+
+
+class Watcher(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, project: QgsProject) -> None:
+        super().__init__()
+        self._project, self._comparing = project, Latest(self)
+        self._comparing.done.connect(self._compared)
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._compare)
+        self._outside = OutsideEdits(project, self)
+        self._outside.saved.connect(self._compare_soon)
+        self._connections: list[tuple[Any, Any]] = []
+        self._own = [(project.readProject, self.watch), (project.cleared, self.watch), (events.arrived, self.watch)]
+        for signal, slot in self._own:
+            signal.connect(slot)
+        self.watch()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._timer.isActive() or self._comparing.is_busy
+
+    def watch(self, *_: Any) -> None:
+        self._disconnect()
+        self._comparing.drop()
+        every_study = studies(self._project)
+        self._outside.follow(
+            [layer for study in every_study for layer in study.input_layers().values()],
+            [file for study in every_study for file in study.file_digests()],
+        )
+        for study in every_study:
+            for layer in study.input_layers().values():
+                self._connect(layer.layerModified, partial(self._edited, study.key))
+                for name in CHANGES:
+                    self._connect(getattr(layer, name), self._compare_soon)
+            for layout in study.layouts():  # its notice must not stay deleted or hidden
+                self._connect(layout.undoStack().stack().indexChanged, self._compare_soon)
+                self._connect(layout.itemsModel().rowsRemoved, self._compare_soon)
+        self._compare_soon()
+
+    def stop(self) -> None:
+        for signal, slot in self._own:
+            signal.disconnect(slot)
+        self._disconnect()
+        self._outside.stop()
+        self._timer.stop()
+        self._comparing.stop()
+
+    def _connect(self, signal: Any, slot: Any) -> None:
+        self._connections.append((signal, signal.connect(slot)))
+
+    def _disconnect(self) -> None:
+        for _, connection in self._connections:
+            with suppress(TypeError):  # its layer is gone
+                QObject.disconnect(connection)
+        self._connections = []
+
+    def _study(self, key: str) -> StudyGroup | None:
+        return next((study for study in studies(self._project) if study.key == key), None)
+
+    def _edited(self, key: str) -> None:
+        """Marked at once, and cleared later if the edit turns out to have changed nothing."""
+        if (study := self._study(key)) and study.set_edited(LAYERS_EDITED, True):
+            self.changed.emit()
+        self._compare_soon()
+
+    def _compare_soon(self, *_: Any) -> None:
+        self._comparing.drop()
+        self._timer.start(_PAUSE)
+
+    def _compare(self) -> None:
+        expected, files = {}, {}
+        for study in studies(self._project):
+            study.mark_outdated()
+            digests, files[study.key] = study.input_digests(), study.file_digests()
+            if layers := study.input_layers():
+                expected[study.key] = [(Snapshot(layer), digests[part][1]) for part, layer in layers.items()]
+        self._comparing.ask(
+            lambda _: {
+                key: any_changed(files[key]) or any(now.digest() != then for now, then in pairs)
+                for key, pairs in expected.items()
+            }
+        )
+
+    def _compared(self, is_edited: dict[str, bool]) -> None:
+        for key, verdict in is_edited.items():
+            if (study := self._study(key)) and study.set_edited(LAYERS_EDITED, verdict):
+                self.changed.emit()
