@@ -29,7 +29,7 @@ def bleve_frequency(
     skip_invalid: bool = False,
     language: str = 'en',
 ) -> dict[str, pd.DataFrame]:
-    """The frames "frequency", which `hazard_zones` takes with its `prob_class`, and "times". A screening estimate.
+    """Give the frames "frequency" (for `hazard_zones`, with its `prob_class`) and "times". A screening estimate.
 
     Parameters
     ----------
@@ -75,7 +75,7 @@ def calculation_note(
     crs: Any = None,
     site_crs: Any = None,
 ) -> str:
-    """The note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
+    """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
 
     Parameters
     ----------
@@ -126,7 +126,7 @@ def compare(
     site_crs: Any = None,
     matrix: File | None = None,
 ) -> Compared:
-    """The frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
+    """Give the frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
 
     The result's `is_worse` is the verdict of `--fail-if-worse`, and its `reasons` say why.
 
@@ -178,7 +178,7 @@ def domino(
     humidity: float = 70.0,
     water_depth: float = 1.0,
 ) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "domino" (a line for each pair) and "domino_tanks". A screening list, with no cooling credited.
+    """Give the frames "domino" (a line per pair) and "domino_tanks". A screening list, with no cooling credited.
 
     Parameters
     ----------
@@ -277,7 +277,7 @@ def exposure(
     crs: Any = None,
     site_crs: Any = None,
 ) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target).
+    """Give the frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row per target).
 
     Parameters
     ----------
@@ -336,7 +336,7 @@ def fill_limit(
     zone: str | None = None,
     protect_crs: Any = None,
 ) -> gpd.GeoDataFrame:
-    """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`.
+    """Give a row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`.
 
     Parameters
     ----------
@@ -423,13 +423,13 @@ def fill_limit(
 def findings(
     result: pd.DataFrame | Mapping[str, pd.DataFrame],
 ) -> pd.DataFrame:
-    """What to know before trusting the zones, or a plan or an exposure made from them: a row for each cause.
+    """List what to know before trusting the zones, or a plan or an exposure made from them: a row for each cause.
     """
 
 def flame_footprints(
     zones: gpd.GeoDataFrame,
 ) -> gpd.GeoDataFrame | None:
-    """The ground under each LPG fireball behind `zones`, or None if there is none.
+    """Give the ground under each LPG fireball behind `zones`, or None if there is none.
     """
 
 def hazard_zones(
@@ -481,7 +481,7 @@ def hazard_zones(
     scenarios_crs: Any = None,
     scenarios_ignore: Sequence[str] | str = (),
 ) -> gpd.GeoDataFrame:
-    """A row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
+    """Give a row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
     `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
@@ -599,7 +599,7 @@ def planning_zones(
     matrix: File | None = None,
     cnig: str | None = None,
 ) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning.
+    """Give the frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning.
 
     Parameters
     ----------
@@ -637,7 +637,7 @@ def plot_zones(
     targets_crs: Any = None,
     site_crs: Any = None,
 ) -> Figure:
-    """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
+    """Draw the map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
 
     Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
 
@@ -710,7 +710,7 @@ def projections(
     fall_out_angle: float = 45.0,
     bunds_crs: Any = None,
 ) -> dict[str, pd.DataFrame]:
-    """The frames "projections" (reaches), "spills", "tubes" and "tanks".
+    """Give the frames "projections" (reaches), "spills", "tubes" and "tanks".
 
     Parameters
     ----------
@@ -787,13 +787,13 @@ def read_tanks(
     path: File,
     layer: str | None = None,
 ) -> pd.DataFrame:
-    """An inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written.
+    """Read an inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written.
     """
 
 def read_zones(
     path: File,
 ) -> gpd.GeoDataFrame:
-    """Stored zones, as `hazard_zones` gave them.
+    """Read stored zones, as `hazard_zones` gave them.
     """
 
 def run_study(
@@ -1023,7 +1023,7 @@ def run_study(
 def tank_results(
     zones: gpd.GeoDataFrame,
 ) -> gpd.GeoDataFrame:
-    """A point for every input row behind `zones`, with its status, inputs and intermediate results.
+    """Give a point for every input row behind `zones`, with its status, inputs and intermediate results.
     """
 
 def vent_sizing(
@@ -1050,7 +1050,7 @@ def vent_sizing(
     discharge_coefficient: float = 0.6,
     language: str = 'en',
 ) -> pd.DataFrame:
-    """A row for each tank, with the area required as `vent_m2`. The tanks need no position.
+    """Give a row for each tank, with the area required as `vent_m2`. The tanks need no position.
 
     Parameters
     ----------

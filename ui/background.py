@@ -56,13 +56,13 @@ class Latest(QObject):
         self._start()
 
     def drop(self) -> None:
-        """Whatever is under way gives no result."""
+        """Drop the work that is waiting or under way, so that it gives no result."""
         self._waiting = None
         if self._worker is not None:
             self._worker.feedback.is_superseded = True
 
     def stop(self) -> None:
-        """Before this object is deleted."""
+        """Drop the work and wait for its thread, before this object is deleted."""
         self.drop()
         if self._worker is not None:
             self._worker.wait()

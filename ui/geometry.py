@@ -29,7 +29,7 @@ def from_wkb(wkb: bytes) -> QgsGeometry:
 
 
 def to_wkb(shape: QgsGeometry) -> bytes | None:
-    """With straight edges only."""
+    """Give a shape as WKB with straight edges only, or None if it is empty."""
     if shape.isNull() or shape.isEmpty():
         return None
     if QgsWkbTypes.isCurvedType(shape.wkbType()):

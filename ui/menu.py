@@ -89,7 +89,7 @@ class Menu:
         self.panel.suggest_layers()
 
     def show_example(self) -> None:
-        """Loads the depot and opens the panel on it, so that its zones are there with no further click."""
+        """Load the depot and open the panel on it, so that its zones are there with no further click."""
         from .project.example import load_example
 
         project, canvas = QgsProject.instance(), self._iface.mapCanvas()

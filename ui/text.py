@@ -24,7 +24,7 @@ def tr(text: str) -> str:
 
 
 def for_log(message: str) -> str:
-    """Some of QGIS's logs show HTML and some do not, so users' text gets look-alikes that are plain in both."""
+    """Translate a message, with plain look-alikes for < and >, since some of QGIS's logs show HTML and some do not."""
     return tr(message).replace("<", "‹").replace(">", "›")
 
 

@@ -75,7 +75,7 @@ _MARKS = {"ok": (say("LPG vessel"), BLACK), "not_needed": (say("Other tank"), WH
 
 
 def probability_class(frequency: FloatArray) -> np.ndarray:
-    """The class of a `frequency` per year. Only the limit of class E was read; the others are recalled."""
+    """Give the class of a `frequency` per year. Only the limit of class E was read; the others are recalled."""
     limits = read_definitions(DATA / "pprt.json")["classes"]
     above = [np.round(frequency / limit, 9) > 1 for limit in limits.values()]
     return column_of([*limits, "E"])[np.select(above, range(len(limits)), len(limits))]
@@ -83,7 +83,7 @@ def probability_class(frequency: FloatArray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Vessels:
-    """SI units. Pressures are above the atmosphere."""
+    """LPG vessels as arrays, in SI units. Pressures are above the atmosphere."""
 
     mass: FloatArray
     thickness: FloatArray
@@ -127,7 +127,7 @@ def read_vessels(table: UserTable, needed: np.ndarray) -> Vessels:
 
 
 def read_routes(layer: Layer, vessel_ids: set[str], feedback: Feedback) -> Routes:
-    """No bad row is skipped, since each one left out would lower the frequency."""
+    """Read the routes of jet fires. No bad row is skipped, since each one left out would lower the frequency."""
     table, everywhere = UserTable(layer, TableSettings(), feedback), np.ones(len(layer), bool)
     values = _required(table, _ROUTE, everywhere)
     table.errors.add(values["mean_flux"] > values["point_flux"], _MEAN_ABOVE_POINT_FLUX())
@@ -159,7 +159,7 @@ class Bursts:
 
 
 def applicable_routes(routes: Routes, table: UserTable, is_lpg: np.ndarray) -> np.ndarray:
-    """(vessels, routes). An LPG vessel to which none applies gets an error."""
+    """Tell which routes apply, as (vessels, routes). An LPG vessel to which none applies gets an error."""
     applies = (routes.vessel == "") | (routes.vessel == table.ids[:, None])
     table.errors.add(is_lpg & ~applies.any(axis=1), _NO_ROUTE_APPLIES())
     return applies
@@ -192,7 +192,7 @@ def why_no_frequency(is_lpg: np.ndarray) -> Remarks:
 
 
 def times_to_burst(keys: np.ndarray, vessels: Vessels, routes: Routes) -> FloatArray:
-    """Seconds to the burst for each pair of a vessel and a route: without sprays, then with them."""
+    """Give the time [s] to the burst for each pair of a vessel and a route: without sprays, then with them."""
     times = np.empty((2, len(keys)))
     for key, fuel in FUELS.items():
         vessel, route = take(vessels, keys == key), take(routes, keys == key)

@@ -103,7 +103,7 @@ _LABEL = f"if(distance_m * 1000 / @map_scale > 22, {rounded_up('flux_kw_m2', 1)}
 
 @dataclass(frozen=True)
 class Pairs:
-    """One phenomenon each, from a source to a target. Both are rows of the tanks."""
+    """Pairs of a source and a target, with one phenomenon each. Both are rows of the tanks."""
 
     source: np.ndarray
     target: np.ndarray
@@ -126,7 +126,7 @@ class Neighbours:
         self._feedback, self._seen = feedback, 0
 
     def within(self, rows: np.ndarray, reach: FloatArray) -> Iterator[tuple[np.ndarray, np.ndarray, FloatArray]]:
-        """In batches: an index into `rows`, another tank whose shell is within its `reach`, and their distance."""
+        """Yield in batches an index into `rows`, another tank whose shell is within its `reach`, and their distance."""
         placed = self._placed
         for index, ball, distance in close_pairs(
             self._centres[rows], reach, self._centres[placed], self.radius[placed]
@@ -142,7 +142,7 @@ class Neighbours:
 
 
 def heated_pairs(rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) -> Iterator[Pairs]:
-    """`flames` are those of the tanks in `rows`."""
+    """Yield the pairs whose target gets `DOMINO_FLUX` or more. `flames` are those of the tanks in `rows`."""
     # Further from the flame's tip, even its whole side, seen face on through clear air, gives less.
     beyond = np.sqrt(flames.power / DOMINO_FLUX * 2 * flames.radius * flames.length / np.pi)
     reach = flames.radius + flames.length * np.sin(flames.tilt) + beyond
@@ -154,7 +154,7 @@ def heated_pairs(rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) 
 
 
 def worst_flux(flame: TiltedFlame, distance: FloatArray, radius: FloatArray, height: FloatArray) -> FloatArray:
-    """W/m² at the worst point of a tank `distance` [m] downwind, centre to centre. A `height` of NaN is any height."""
+    """Give the worst flux [W/m²] on a tank `distance` [m] downwind, centre to centre. A NaN `height` is any height."""
     near, far = distance - radius, distance + radius
     top = np.fmin(height, flame.rim + flame.length * np.cos(flame.tilt))
     on_shell = highest_point(lambda level: flame.flux(near, level), top, np.zeros_like(top))[1]
@@ -173,14 +173,14 @@ def splashed_pairs(throws: Throws, neighbours: Neighbours) -> Iterator[Pairs]:
 
 
 def failure_times(pairs: Pairs, tanks: Tanks, products: Mapping[str, Product]) -> FloatArray:
-    """s. NaN for thrown oil, and unless the target is known to be an atmospheric tank of a given size."""
+    """Give the time [s] to failure: NaN for thrown oil, or a target not known to be atmospheric and of a given size."""
     is_atmospheric = holding(tanks.product, products, lambda product: not product.liquefied)
     volume = np.where(is_atmospheric, tanks.area * tanks.height, np.nan)
     return time_to_failure(pairs.flux, volume[pairs.target])
 
 
 def boilover_kinds(tanks: Tanks, products: Mapping[str, Product]) -> np.ndarray:
-    """Each tank's, or "" if it has none or is empty."""
+    """Give each tank's kind of boil-over, or "" if it has none or is empty."""
     kinds = texts(len(tanks))
     for product, where in by_product(tanks.product, products):
         if product.boilover != "none":
@@ -189,7 +189,7 @@ def boilover_kinds(tanks: Tanks, products: Mapping[str, Product]) -> np.ndarray:
 
 
 def could_escalate(pairs: Pairs, kinds: np.ndarray) -> np.ndarray:
-    """Where the target's boil-over is of a graver kind than the source's own, if that has any."""
+    """Tell where the target's boil-over is of a graver kind than the source's own, if that has any."""
     gravity = np.array([_GRAVITY[kind] for kind in kinds.tolist()])
     return gravity[pairs.target] > gravity[pairs.source]
 
@@ -245,7 +245,7 @@ def _among(rows: np.ndarray, count: int) -> np.ndarray:
 
 
 def _in_order(batches: list[Pairs]) -> Pairs:
-    """By source, then by target, with the heat before the oil."""
+    """All the pairs, by source and then by target, with the heat before the oil."""
     none = Pairs(np.empty(0, int), np.empty(0, int), texts(0), *np.empty((3, 0)))
     pairs = Pairs(
         *(np.concatenate([getattr(batch, item.name) for batch in (none, *batches)]) for item in fields(Pairs))
@@ -328,7 +328,7 @@ def _arrows(screening: Screening, language: str) -> Layer:
 
 
 def _ends(pairs: Pairs, place: Positions) -> np.ndarray:
-    """From centre to centre."""
+    """The two ends of each pair's line, from centre to centre."""
     centres = np.column_stack([place.x, place.y])
     start, end = centres[pairs.source], centres[pairs.target]
     if (is_same := (start == end).all(axis=1)).any():  # a line of no length would be invalid
@@ -361,7 +361,7 @@ def _tank_points(screening: Screening, language: str) -> Layer:
 
 
 def most_urgent_first(arrows: Layer) -> np.ndarray:
-    """Those that could start a graver boil-over, then the others; within each, by falling flux."""
+    """Order the arrows: those that could start a graver boil-over, then the others; within each, by falling flux."""
     flux = np.round(np.nan_to_num(arrows.columns["flux_kw_m2"]), 6)
     return np.lexsort((-flux, arrows.columns["escalates"] != "yes"))
 

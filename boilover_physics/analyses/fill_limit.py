@@ -82,7 +82,7 @@ class ZoneReach:
         return radius
 
     def highest_level(self, tanks: Tanks, distance: FloatArray, feedback: Feedback) -> FloatArray:
-        """Up to which the zone, as drawn, stays short of `distance` [m]; 0 where it never does."""
+        """Give the level up to which the zone, as drawn, stays short of `distance` [m]; 0 where it never does."""
 
         def is_clear(steps: np.ndarray) -> np.ndarray:
             return self.at(tanks, steps * LEVEL_STEP) * OVERSHOOT <= distance
@@ -103,7 +103,7 @@ class ZoneReach:
 
 @dataclass(frozen=True)
 class Targets:
-    """The nearest one to each tank."""
+    """The nearest target to each tank."""
 
     name: np.ndarray  # None where none is near
     row_number: np.ndarray  # likewise
@@ -112,7 +112,7 @@ class Targets:
 
 @dataclass(frozen=True)
 class Limits:
-    """For each tank [m]. The level and its reach are NaN where the tank has no zone even when full."""
+    """Each tank's fill limit and reaches [m]. The level and its reach are NaN where it has no zone even when full."""
 
     level: FloatArray  # 0 where none is low enough
     reach: FloatArray  # at that level, or when full if there is none
@@ -135,7 +135,7 @@ def fill_limits(
     warnings: Remarks,
     feedback: Feedback,
 ) -> Limits:
-    """`valid` holds the indices of the good rows, and `protect` has its shapes in `crs`."""
+    """Find each tank's fill limit. `valid` holds the good rows' indices, and `protect` has its shapes in `crs`."""
     full, lowest, at_limit, level = np.zeros((4, len(tanks)))
     valid_tanks = take(tanks, valid)
     full[valid] = reach.at(valid_tanks, valid_tanks.height)
@@ -151,7 +151,7 @@ def fill_limits(
 
 
 def explain_limits(limits: Limits, tanks: Tanks, rules: Rules, errors: Remarks) -> Remarks:
-    """Why a tank has no zone, or no level that helps."""
+    """Say why a tank has no zone, or no level that helps."""
     reasons = Remarks(len(tanks))
     brimful = tanks.filled_to(tanks.height, rules.products)
     explain_missing_zones(brimful, rules, ~limits.has_zone, reasons)
@@ -167,7 +167,7 @@ def warn_of_limits(limits: Limits, tanks: Tanks, rules: Rules, table: UserTable)
 
 
 def _nearest_targets(protect: Layer, crs: Crs, place: Positions, within: FloatArray, warnings: Remarks) -> Targets:
-    """Of those that may lie `within` [m] of each tank."""
+    """The nearest target to each tank, of those that may lie `within` [m] of it."""
     features = Features(protect.geometry or [], crs)
     target, distance, is_fenced = np.full(len(within), -1), np.full(len(within), np.inf), np.zeros(len(within), bool)
     for row in np.flatnonzero(within > 0):

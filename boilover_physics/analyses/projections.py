@@ -61,7 +61,7 @@ class Bunds:
         self._features = Features([wkb.polygon([ring]) for ring in self._rings], self._crs)
 
     def around(self, lon: FloatArray, lat: FloatArray) -> Iterator[FloatArray]:
-        """The walls around a place, the smallest first, in metres east and north of it."""
+        """Yield the walls around a place, the smallest first, in metres east and north of it."""
         near = self._features.near(lon, lat, 0.0)[0]
         near = near[self._features.seen_from(lon, lat, near).surrounds()] if len(near) else near
         for bund in near[np.argsort(self._features.size[near])]:
@@ -70,7 +70,7 @@ class Bunds:
 
 
 def landed(tubes: Tubes, bunds: Bunds | None, lon: FloatArray, lat: FloatArray) -> tuple[Spill, bool]:
-    """One tank's spill, and whether a bund surrounds the tank."""
+    """Give one tank's spill, and whether a bund surrounds the tank."""
     for wall in bunds.around(lon, lat) if bunds else ():
         with suppress(ValueError):  # the wall crosses itself, or runs through the tank's centre
             return spill(tubes, wall), True

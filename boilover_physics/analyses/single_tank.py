@@ -24,7 +24,7 @@ from ..tables.remarks import Remarks
 
 
 def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict[str, Any]:
-    """The results for one row of `cells`, ready for JSON. The first scenario is at the top, the rest under "others"."""
+    """Assess one row of `cells`, ready for JSON. The first scenario is at the top, the rest under "others"."""
     rules = rules_of(settings)
     table = UserTable(Layer("tank", {name: column_of([cell]) for name, cell in cells.items()}), settings, Feedback())
     tanks = rules.read(table, settings)

@@ -61,7 +61,7 @@ class Throws:
 def all_throws(
     tanks: Tanks, water: FloatArray, products: Mapping[str, Product], valid: np.ndarray, settings: ProjectionSettings
 ) -> Iterator[Throws]:
-    """`water` is its depth [m] in each tank."""
+    """Yield all that the `valid` tanks throw. `water` is its depth [m] in each tank."""
     for product, where in by_product(tanks.product, products):
         where = where & valid & (tanks.mass > 0) & (product.boilover != "none")
         rows, hot = np.flatnonzero(where), np.flatnonzero(where & (tanks.temperature >= WATER_BOILS))
@@ -75,7 +75,7 @@ def all_throws(
 
 
 def furthest_throw(all_throws: Iterable[Throws], count: int) -> FloatArray:
-    """For each of `count` tanks [m], or 0."""
+    """Give the furthest throw [m] of each of `count` tanks, or 0."""
     reach = np.zeros(count)
     for throws in all_throws:
         reach[throws.rows] = np.maximum(reach[throws.rows], throws.numbers["reach_m"])
@@ -85,7 +85,7 @@ def furthest_throw(all_throws: Iterable[Throws], count: int) -> FloatArray:
 def with_further_crude(
     tanks: Tanks, water: FloatArray, products: Mapping[str, Product], valid: np.ndarray, settings: ProjectionSettings
 ) -> Tanks:
-    """Each tank that may hold either crude, with the one that is thrown further."""
+    """Fill each tank that may hold either crude with the one that is thrown further."""
     undecided = valid & tanks.is_any_crude
     own, other = (
         furthest_throw(all_throws(candidates, water, products, undecided, settings), len(tanks))
@@ -188,7 +188,7 @@ def is_viscous(product: Product) -> bool:
 def ready_to_throw(
     tanks: Tanks, table: UserTable, products: Mapping[str, Product], settings: ProjectionSettings
 ) -> tuple[Tanks, FloatArray]:
-    """The tanks with their roofs, and the depth [m] of the water in each."""
+    """Give the tanks with their roofs, and the depth [m] of the water in each."""
     can_froth_over = holding(tanks.product, products, is_viscous) & (tanks.temperature >= WATER_BOILS)
     has_piston = can_froth_over | holding(tanks.product, products, lambda product: product.boilover == "standard")
     tanks = replace(tanks, roof=read_roofs(table, can_froth_over))

@@ -40,7 +40,7 @@ _RULES = rules_of(DistanceSettings())
 def table_2_distances(
     product: Product, most_burnt: FloatArray | float = standard.LAST_CUT
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Mass, our distances and Table 2's, for full tanks of 10⁶ to 10⁸ kg, 8 to 25 m tall, 0.75 to 6 times as wide."""
+    """Give mass, our distances and Table 2's for full tanks: 10⁶ to 10⁸ kg, 8 to 25 m tall, 0.75 to 6 times as wide."""
     mass, height = (grid.ravel() for grid in np.meshgrid(np.logspace(6, 8, 17), np.arange(8.0, 26.0)))
     slenderness = np.sqrt(mass / product.density / height * 4 / np.pi) / height
     is_real = (slenderness >= 0.75) & (slenderness <= 6)
@@ -57,7 +57,7 @@ def table_2_errors(product: Product, most_burnt: FloatArray | float = standard.L
 
 
 def thin_layer_distances(layer_factor: float, radiating_share: float) -> FloatArray:
-    """SELS, SEL and SEI for each tank of GTDLI §3.4.6, from the heated layer alone."""
+    """Give SELS, SEL and SEI for each tank of GTDLI §3.4.6, from the heated layer alone."""
     air_temperature, vapour = _CONDITIONS.air(1)
     distances = []
     for tank in PUBLISHED["thin_layer_tanks"]:
@@ -99,7 +99,7 @@ class Case:
         return "FAILS" if self.fails else "ok"
 
     def cells(self) -> list[str]:
-        """Under `HEADER`."""
+        """Give the case's cells, to go under `HEADER`."""
         values = [f"{v:,.0f}" if v >= 1000 else f"{v:.4g}" for v in (self.published, float(np.ravel(self.ours)[0]))]
         allowed = "{:+.0%} to {:+.0%}".format(*self.tolerance) if self.tolerance else ""
         return [self.name, self.source, self.standing, *values, f"{self.error:+.1%}", allowed, self.verdict]
@@ -128,7 +128,7 @@ def _standard() -> Iterator[Case]:
 
 
 def _as_users_run_it(product: str, diameter: float, height: float, level: float) -> Batch:
-    """With every default."""
+    """Assess one tank with every default."""
     return _RULES.assess(_tank(product, diameter, height, level, STORED_AT))[0]
 
 

@@ -95,7 +95,7 @@ def _fields(tanks: Tanks, sized: np.ndarray, products: Mapping[str, Product]) ->
 
 
 def _suffices(fitted: FloatArray, required: FloatArray) -> np.ndarray:
-    """Empty where either area is unknown."""
+    """Whether the fitted area is enough: "yes" or "no", or empty where either area is unknown."""
     answers = texts(len(fitted))
     answers[fitted >= required] = "yes"
     answers[fitted < required] = "no"

@@ -28,7 +28,7 @@ _CHUNK = 256  # targets set against an area's edges at a time
 
 
 def is_counted(targets: Layer) -> bool:
-    """Whether this is a layer `exposed`, whose people off site are known."""
+    """Tell whether this is a layer `exposed`, whose people off site are known."""
     return {"off_site", "dose_from", "distance_m"} <= set(targets.columns)
 
 
@@ -84,7 +84,7 @@ def read_headcount(
     geometry: Geometry,
     feedback: Feedback,
 ) -> tuple[Headcount, list[Finding]]:
-    """From a study's layer `exposed` or from a user's targets, with what is doubtful about them."""
+    """Read the people of a study's layer `exposed` or of a user's targets, with what is doubtful about them."""
     columns = Columns(targets, feedback, settings.ignore)
     targets, crs = placed(columns, None if is_counted(targets) else settings.crs, geometry)
     shapes = off_site = repaired_shapes(targets, geometry)

@@ -83,7 +83,7 @@ class Comparison:
         self._old_people, self._people = self._headcounts()
 
     def layers(self) -> list[Layer]:
-        """They add to `findings`."""
+        """Make the layers changes, grown and shrunk, and add to `findings` what they show."""
         changes, zones = self._changes(), self._zones()
         maps = [zones, *self._levels()]
         grown = [(item, shift) for item in maps for shift in self._plane.shifts(item.old, item.new)]
@@ -148,7 +148,7 @@ class Comparison:
         return changes_layer(changes, old.circles, new.circles, language)
 
     def _planners(self) -> list[Planner]:
-        """They keep their scraps: tidying could go one way in one run and another way in the other."""
+        """A planner for each run. They keep their scraps: tidying could go one way in one and another in the other."""
         runs = (self._old.run, self._new.run)
         return [Planner(run.circles, self._plane.crs, self._geometry, "en", smallest=0.0) for run in runs]
 
@@ -158,7 +158,7 @@ class Comparison:
         return _Map("zone", names, old, new, verdict.WORSE_ZONE)
 
     def _levels(self) -> list[_Map]:
-        """None unless both runs have levels."""
+        """The map of hazard levels, or an empty list unless both runs have levels."""
         planners, matrix = self._planners(), read_matrix(self._settings.matrix)
         old_reason, new_reason = (planner.why_no_levels() for planner in planners)
         if new_reason and not old_reason and not planners[0].is_slow.all():
@@ -231,7 +231,7 @@ def _is_stored(site: Layer) -> bool:
 
 
 def _common_thresholds(old: Run, new: Run) -> ThresholdSet:
-    """Those of a run without zones do not matter."""
+    """The thresholds of both runs, which must agree. Those of a run without zones do not matter."""
     before, after = old.circles.thresholds, new.circles.thresholds
     if not len(new.circles):
         return before
@@ -267,7 +267,7 @@ def _in_old_run(finding: Finding) -> Finding:
 
 
 def _of_the_runs(old: Run, new: Run) -> list[Finding]:
-    """Beside the new run's own findings."""
+    """The findings about the two runs, beside the new run's own."""
     findings = [_in_old_run(finding) for finding in old.with_findings(MISSING, ERROR)]
     if not old.id and (len(old.zones) or old.tanks):
         findings.append(finding_of(_OLD_FORMAT_1()))

@@ -28,7 +28,7 @@ _ROW_NUMBER = re.compile(r"#\d+")  # the id of a tank that has none
 
 @dataclass(eq=False)
 class Tank:
-    """Or a given scenario."""
+    """A tank of one run, or a given scenario."""
 
     id: str
     place: FloatArray  # earth-centred, or NaN
@@ -42,7 +42,7 @@ class Tank:
 
     @property
     def name(self) -> str:
-        """Its id, unless that is only its row's number."""
+        """Give the tank's id, or "" if that is only its row's number."""
         return "" if _ROW_NUMBER.fullmatch(self.id) else self.id
 
     @property
@@ -64,7 +64,7 @@ class Tank:
 
 
 def displacement(old: Tank, new: Tank) -> float:
-    """How far [m] it has moved, or any part of its shape has."""
+    """Give how far [m] a tank has moved, or any part of its shape has."""
     if old.origin and new.origin:
         return departure(old.origin, new.origin)
     extent = sum(tank.origin.extent for tank in (old, new) if tank.origin)
@@ -72,12 +72,12 @@ def displacement(old: Tank, new: Tank) -> float:
 
 
 def is_newly_unassessed(old: Tank | None, new: Tank) -> bool:
-    """Whether a phenomenon that concerns the tank was not chosen, where the old run had no such gap."""
+    """Tell whether a phenomenon that concerns the tank was not chosen, where the old run had no such gap."""
     return not new.is_invalid and new.text("not_run") not in ("", old.text("not_run") if old else "")
 
 
 def tanks_of(run: Run) -> list[Tank]:
-    """Every row of the run's tanks, and whatever else has zones."""
+    """List every row of the run's tanks, and whatever else has zones."""
     tanks, circles = _listed(run.tanks), run.circles
     keys = zip(circles.texts("tank_no", ""), circles.texts("tank_id", ""))
     centres = earth.in_space(circles.lon, circles.lat)
@@ -113,7 +113,7 @@ _RULES: tuple[tuple[Callable[[Tank], Hashable], float], ...] = (
 
 
 def paired(old: list[Tank], new: list[Tank]) -> list[tuple[Tank | None, Tank | None]]:
-    """Each new tank with its old self, or None; then the old tanks that are gone."""
+    """Pair each new tank with its old self, or None; then list the old tanks that are gone."""
     earlier: dict[Tank, Tank] = {}
     for key, limit in _RULES:
         while pairs := _pairs(_unpaired(old, set(earlier.values())), _unpaired(new, set(earlier)), key, limit):
@@ -127,7 +127,7 @@ def _unpaired(tanks: list[Tank], taken: set[Tank]) -> list[Tank]:
 
 
 def _pairs(old: list[Tank], new: list[Tank], key: Callable[[Tank], Hashable], limit: float) -> dict[Tank, Tank]:
-    """By the new tank."""
+    """The nearest old tank with the same `key`, by the new tank."""
     groups: dict[Hashable, tuple[list[Tank], list[Tank]]] = defaultdict(lambda: ([], []))
     for side, tanks in enumerate((old, new)):
         for tank in tanks:

@@ -31,11 +31,11 @@ class Plane:
     geometry: Geometry
 
     def size(self, shape: Any) -> float:
-        """[m²]"""
+        """Give the area [m²] of a shape on the ground."""
         return float(part_areas(shape, self.crs, self.geometry)[1].sum()) if self.geometry.area(shape) else 0.0
 
     def ranked(self, layer: Layer, field: str, names: list[str]) -> list[Any]:
-        """The area of each of `names` in a planning layer."""
+        """Give the area of each of `names` in a planning layer."""
         shapes = dict(zip(layer.columns[field], layer.geometry or []))
         return [
             self.geometry.load(shapes[name] or b"") if name in shapes else self.geometry.union([]) for name in names
@@ -51,7 +51,7 @@ class Plane:
         return geometry.difference(shape, geometry.difference(frame, area))
 
     def wider_than(self, shape: Any, width: float) -> Any:
-        """`shape` without the strips and spikes that are narrower than `width` [m]. The rest keeps its outline."""
+        """Give `shape` without the strips and spikes narrower than `width` [m]. The rest keeps its outline."""
         geometry, kept = self.geometry, []
         if not geometry.area(shape):
             return geometry.union([])
@@ -62,7 +62,7 @@ class Plane:
         return geometry.union(kept)
 
     def shifts(self, milder: list[Any], severer: list[Any]) -> list[Shift]:
-        """Where the map `severer` has a more severe rank than the map `milder`. Each is an area for each rank."""
+        """Find where the map `severer` has a more severe rank than the map `milder`. Each is an area for each rank."""
         geometry, shifts = self.geometry, []
         for rank, area in enumerate(severer):
             # Judged as a whole, since the ranks may cut a real gain into strips that are each too narrow.

@@ -39,7 +39,7 @@ def reasons_among(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Change]) -> list[Finding]:
-    """Nothing tells a tank that was pulled down from a row that was lost, so an absent tank counts as missing."""
+    """Find the tanks whose zones are missing. An absent one counts: nothing tells one pulled down from a lost row."""
     absent = [old.id for old, new in pairs if old and old.scenarios and not old.is_given and new is None]
     invalid = [new.id for old, new in pairs if new and new.is_invalid and not (old and old.is_invalid)]
     unassessed = [new.id for old, new in pairs if new and is_newly_unassessed(old, new)]
@@ -53,7 +53,7 @@ def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Ch
 
 
 def missing_given(pairs: list[tuple[Tank | None, Tank | None]], old: Run, new: Run) -> list[Finding]:
-    """The same for given scenarios, of which a run keeps no row unless they have zones."""
+    """Find the given scenarios that are now absent or invalid. A run keeps no row of them unless they have zones."""
     findings = []
     if absent := [before.id for before, after in pairs if before and before.is_given and after is None]:
         findings.append(finding_of(_GIVEN_ABSENT(names=few_of(absent))))

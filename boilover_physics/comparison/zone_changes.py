@@ -45,7 +45,7 @@ _OF_SCENARIO = {"prob_class": say("Probability class"), "kinetics": say("Kinetic
 
 
 class Change(NamedTuple):
-    """Of one zone. A row is that of the run's layer `zones`, or -1."""
+    """The change in one zone. A row is that of the run's layer `zones`, or -1."""
 
     tank_id: str
     old_id: str
@@ -66,7 +66,7 @@ class _Scenario(NamedTuple):
 
 
 class _Scenarios:
-    """Those of one run."""
+    """The scenarios of one run."""
 
     def __init__(self, circles: Scenarios, zones: int) -> None:
         self._circles = circles
@@ -124,7 +124,7 @@ class _Pair(NamedTuple):
         return "reclassed" if self._classes() else ""
 
     def _moved(self) -> float:
-        """[m], or 0."""
+        """How far [m] the tank has moved, or 0 if it is in the same place."""
         distance = displacement(self.before, self.after) if self.before and self.after else 0.0
         return distance if distance > SAME_PLACE else 0.0
 
@@ -243,7 +243,7 @@ def _figures(old: str, new: str, unit: str) -> tuple[str, str]:
 
 
 def changes_layer(changes: list[Change], old: Scenarios, new: Scenarios, language: str) -> Layer:
-    """Each with its new shape, or its old one where it is gone."""
+    """Make the layer of changes, each with its new shape, or its old one where it is gone."""
     old_shapes, new_shapes = old.layer.geometry or [], new.layer.geometry or []
     gone = [old_shapes[change.old_row] for change in changes if change.new_row < 0]
     moved_over = iter(reprojected(gone, old.crs, new.crs) if gone else [])

@@ -12,7 +12,7 @@ Arrays = TypeVar("Arrays")
 
 
 def take(arrays: Arrays, rows: Any) -> Arrays:
-    """Some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
+    """Take some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
     untyped: Any = arrays
     if not is_dataclass(untyped):
         return untyped[rows]
@@ -21,11 +21,11 @@ def take(arrays: Arrays, rows: Any) -> Arrays:
 
 
 def repeated(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each index `counts` times, and beside it 0, 1, 2 and so on."""
+    """Give each index `counts` times, and beside it 0, 1, 2 and so on."""
     index = np.repeat(np.arange(len(counts)), counts)
     return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
 
 
 def joined(columns: Iterable[np.ndarray], dtype: type = object) -> np.ndarray:
-    """The columns end to end, even if there are none."""
+    """Join the columns end to end, even if there are none."""
     return np.concatenate([np.empty(0, dtype), *columns])

@@ -27,7 +27,7 @@ class Statement(NamedTuple):
 
     @property
     def text(self) -> str:
-        """In today's English. A later release may have stored a code that this one lacks."""
+        """Word the statement in today's English. A later release may have stored a code that this one lacks."""
         if self.code not in CAUSES:
             return " ".join([self.code, *map(str, self.values.values())])
         return CAUSES[self.code].template.format(**self.values)

@@ -10,7 +10,7 @@ from .messages import say
 
 
 class Feedback:
-    """Silent. Each host overrides what it can show."""
+    """What a job tells its host. This one is silent: each host overrides what it can show."""
 
     def inform(self, message: str) -> None:
         """Report a choice that was made for the user."""
@@ -22,7 +22,7 @@ class Feedback:
         """Take note of the columns that play a part."""
 
     def option(self, name: str) -> str:
-        """A setting, as this host's user knows it."""
+        """Give a setting's name as this host's user knows it."""
         return f"{name}="
 
     def with_remedy(self, text: str, finding: Finding) -> str:

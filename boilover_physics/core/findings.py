@@ -51,7 +51,7 @@ class Finding:
 
 
 def few_of(ids: Any, count: int = 0) -> str:
-    """The first few of some tanks' `ids`, of which there may be `count` in all."""
+    """List the first few of some tanks' `ids`, of which there may be `count` in all."""
     listed = [shown(name, 20) for name in ids[:FEW]]
     if max(count, len(ids)) > len(listed):
         listed.append("…")
@@ -59,13 +59,13 @@ def few_of(ids: Any, count: int = 0) -> str:
 
 
 def finding_of(message: str, tanks: Sequence[str] | np.ndarray = ()) -> Finding:
-    """Of one message, which is about these `tanks` or else the whole run."""
+    """Make the finding of one message, which is about these `tanks` or else the whole run."""
     (statement,) = statements_in(message)
     return Finding(statement, CAUSES[statement.code].severity, len(tanks), list(tanks))
 
 
 def grouped(messages: np.ndarray, ids: np.ndarray, severity: str = "") -> list[Finding]:
-    """The findings in each row's `messages`. A `severity` overrides that of their causes."""
+    """Group each row's `messages` into findings. A `severity` overrides that of their causes."""
     rows_by_message: dict[str, list[int]] = {}
     rows = np.flatnonzero(messages.astype(bool))
     for row, message in zip(rows.tolist(), messages[rows].tolist()):

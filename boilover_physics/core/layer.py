@@ -32,12 +32,12 @@ class Geometry(Protocol):
     """Planar operations on the host's own geometry objects. Polygon results hold nothing but polygons."""
 
     def crs(self, definition: str) -> Crs:
-        """Raises InputError for a definition that does not place points on the Earth."""
+        """Make the CRS of a `definition`. Raise InputError for one that does not place points on the Earth."""
 
     def wkb_from_wkt(self, text: str) -> bytes | None: ...
 
     def load(self, wkb: bytes) -> Any:
-        """A valid geometry, repaired if need be."""
+        """Read WKB as a valid geometry, repaired if need be."""
 
     def dump(self, shape: Any) -> bytes: ...
 
@@ -50,7 +50,7 @@ class Geometry(Protocol):
     def parts(self, shape: Any) -> list[Any]: ...
 
     def faces(self, lines: bytes) -> list[Any]:
-        """The polygons into which a MultiLineString cuts the plane."""
+        """Give the polygons into which a MultiLineString cuts the plane."""
 
     def inner_point(self, shape: Any) -> tuple[float, float]: ...
 
@@ -119,14 +119,14 @@ def check_row_count(name: str, count: int) -> None:
 
 
 def texts(count: int, value: str | None = "") -> np.ndarray:
-    """A text column that holds `value` throughout."""
+    """Make a text column that holds `value` throughout."""
     column = np.empty(count, dtype=object)
     column[:] = column_of([value])
     return column
 
 
 def column_of(cells: Sequence[object]) -> np.ndarray:
-    """Cells of any type as a column, untouched by numpy's conversions."""
+    """Make a column of cells of any type, untouched by numpy's conversions."""
     column = np.empty(len(cells), dtype=object)
     for index, cell in enumerate(cells):
         column[index] = cell
@@ -134,13 +134,13 @@ def column_of(cells: Sequence[object]) -> np.ndarray:
 
 
 def plain_texts(column: np.ndarray) -> np.ndarray:
-    """A column of messages as bare text, which is all that libraries and files take."""
+    """Give a column of messages as bare text, which is all that libraries and files take."""
     bare = {message: str(message) for message in set(column.tolist())}
     return column_of([bare[message] for message in column.tolist()])
 
 
 def cell_faults(column: np.ndarray) -> np.ndarray:
-    """For each cell, why it cannot be read, or ""."""
+    """Give, for each cell, why it cannot be read, or ""."""
     if column.dtype != object or UnreadableCell not in set(map(type, column.tolist())):
         return texts(len(column))
     return column_of([cell.fault if isinstance(cell, UnreadableCell) else "" for cell in column.tolist()])
@@ -151,7 +151,7 @@ def is_empty(cell: object) -> bool:
 
 
 def typed_cells(column: np.ndarray) -> tuple[type, list[Any]]:
-    """The one type (str, float, int or bool) that a file can give a column, and its cells in that type or None."""
+    """Give the one type (str, float, int or bool) that a file can give a column, and its cells in that type or None."""
     cells = column.tolist()
     if column.dtype.kind == "f":
         return float, [None if cell != cell else cell for cell in cells]
@@ -179,7 +179,7 @@ def _common_type(types: set[type], cells: list[Any]) -> type:
 
 
 def unique_name(name: str, taken: set[str], limit: int = 255) -> str:
-    """`name`, numbered if need be, and added to `taken`. File formats ignore case, so `taken` is in lower case."""
+    """Give `name`, numbered if need be, and add it to `taken`, which is in lower case as file formats ignore case."""
     number = 1
     while True:
         suffix = f"_{number}" if number > 1 else ""
@@ -191,7 +191,7 @@ def unique_name(name: str, taken: set[str], limit: int = 255) -> str:
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:
-    """Names for a file's columns. A repeated one gains underscores, so that it remains a candidate for its role."""
+    """Name a file's columns. A repeated name gains underscores, so that it remains a candidate for its role."""
     distinct: dict[str, None] = {}
     for number, name in enumerate(names, 1):
         name = " ".join(name.split()) or f"column_{number}"

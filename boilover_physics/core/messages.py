@@ -22,18 +22,18 @@ def say(template: str, **values: object) -> str:
 
 
 def shown(value: object, limit: int = 80) -> str:
-    """A user's text as one short line that cannot drive a terminal."""
+    """Give a user's text as one short line that cannot drive a terminal."""
     text = "".join(char if char.isprintable() else " " for char in str(value)[: limit + 1])
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
 def decimal(number: str, language: str) -> str:
-    """A formatted number with the language's decimal mark."""
+    """Give a formatted number with the language's decimal mark."""
     return number.replace(".", ",") if language == "fr" else number
 
 
 def translate(text: str, language: str) -> str:
-    """`text`, made of messages from `say`, in `language`. What was filled in, and unknown text, stay as they are."""
+    """Put `text`, made of messages from `say`, into `language`. What was filled in, and unknown text, are unchanged."""
     if language == "en":
         return text
     return "\n".join(_translate_line(line, language) for line in text.split("\n"))

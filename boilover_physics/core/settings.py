@@ -43,7 +43,7 @@ class Setting:
 
     @property
     def description(self) -> str:
-        """For a command's or a function's help."""
+        """Describe the setting, for a command's or a function's help."""
         unit = f" [{self.unit}]" if self.unit else ""
         sentences = [f"{self.label}{unit}.", self.help]
         if self.choices:
@@ -59,7 +59,7 @@ class Setting:
         return ",".join(self.default) if self.kind == "choices" else str(self.default or "")
 
     def checked(self, value: Any) -> Any:
-        """`value` in its one internal form. None stands for the default."""
+        """Check `value`, and give it in its one internal form. None stands for the default."""
         if value is None:
             return self.default
         if self.kind == "number":

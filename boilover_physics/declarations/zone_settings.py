@@ -17,7 +17,7 @@ _TANK_FIRE = "tank fire"
 
 
 class TableSettings(Settings):
-    """For any table of tanks or vessels."""
+    """The settings for any table of tanks or vessels."""
 
     id: str | None = setting("column", "Tank id column", "Names each tank. Without one, tanks are numbered.")
     product: str | None = setting("column", "Product column", "What each tank holds, by a French or English name.")

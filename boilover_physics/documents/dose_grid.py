@@ -62,7 +62,7 @@ class Grid:
     curves: list[Callable[[FloatArray], FloatArray]]  # for each of them, falling with the distance [m]
 
     def tiles(self, feedback: Feedback) -> Iterator[tuple[int, int, np.ndarray]]:
-        """The first row and column of each tile, and its values."""
+        """Yield the first row and column of each tile, and its values."""
         centres = earth.in_space(self.circles.lon[self.scenarios], self.circles.lat[self.scenarios])
         limits = DOSE_REACH * self.circles.reach[self.scenarios]
         nearby = Nearby(centres, limits)
@@ -179,14 +179,14 @@ def _bounds(circles: Scenarios, scenarios: np.ndarray) -> tuple[FloatArray, Floa
 
 
 def _units_per_metre(circles: Scenarios) -> FloatArray:
-    """Along x and y. Near 1 they are taken as 1, so that a grid in metres has round cells."""
+    """The CRS's units per metre along x and y. Near 1 they are taken as 1, so that a grid in metres has round cells."""
     steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
     per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
     return np.ones(2) if np.allclose(per_metre, 1, atol=0.01) else per_metre
 
 
 def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedback: Feedback) -> float:
-    """All in metres. `span` is the grid's longer side."""
+    """The side of a cell, `chosen` or else fitted to `span`, the grid's longer side. All are in metres."""
     if chosen is None:
         return round_up(min(span / 1500, max(smallest_radius / 4, 1.0)), (1, 2, 2.5, 5, 10))
     if chosen > smallest_radius:

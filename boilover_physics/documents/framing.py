@@ -29,7 +29,7 @@ class Framing:
 
     @property
     def grid(self) -> float:
-        """The distance [m] between the lines of a coordinate grid."""
+        """Give the distance [m] between the lines of a coordinate grid."""
         west, south, east, north = self.extent
         return round_up(max(east - west, north - south) / 7, (1, 2, 2.5, 5, 10))
 
@@ -40,7 +40,7 @@ def round_up(value: float, steps: tuple[float, ...]) -> float:
 
 
 def frame(circles: Scenarios, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
-    """For a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
+    """Frame a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
     centres = earth.in_space(circles.lon, circles.lat)
     if np.ptp(centres, axis=0).max() > _WIDEST:
         raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))

@@ -29,7 +29,7 @@ def given_mark(language: str) -> Swatch:
 def origin_outlines(
     circles: Scenarios, framing: Framing, geometry: Geometry, language: str
 ) -> list[tuple[Layer, list[Swatch]]]:
-    """The lines and polygons from which distances run, for the sheet."""
+    """Give the lines and polygons from which distances run, for the sheet."""
     width = _HAIRLINE * framing.scale / 1000
     shapes = [origin.outline(width, framing.crs, geometry, 8) for origin in circles.origins.values()]
     if not shapes:
@@ -39,7 +39,7 @@ def origin_outlines(
 
 
 def given_section(circles: Scenarios, words: Words) -> Html:
-    """For the note."""
+    """Write the note's section on the given scenarios."""
     classes, kinetics = circles.texts("prob_class", ""), circles.texts("kinetics", "")
     rows = [
         [

@@ -31,7 +31,7 @@ class Html(str):
 
 
 def tag(name: str, *children: object, **attributes: object) -> Html:
-    """An element. In an attribute's name, a last underscore is dropped and the others become hyphens."""
+    """Write an element. In an attribute's name, a last underscore is dropped and the others become hyphens."""
     listed = "".join([_attribute(key, str(value)) for key, value in attributes.items()])
     return Html(f"<{name}{listed}>{''.join(map(_markup, children))}</{name}>")
 
@@ -46,12 +46,12 @@ def _markup(content: object) -> str:
 
 
 def typeset(text: str, raised: str = "<sup>4/3</sup>·s") -> Html:
-    """With the exponent of the dose's unit raised."""
+    """Give `text` as HTML, with the exponent of the dose's unit raised."""
     return Html(escape(text).replace(DOSE_UNIT, f"(kW/m²){raised}"))
 
 
 def text_width(text: str) -> float:
-    """In letter heights, and on the wide side: for DejaVu Sans, the widest font that the note may get."""
+    """Give a text's width in letter heights, on the wide side: for DejaVu Sans, the widest font the note may get."""
     return sum(map(_letter_width, text))
 
 
@@ -71,7 +71,7 @@ def table(
     groups: Sequence[tuple[str, int]] = (),
     **attributes: object,
 ) -> Html:
-    """`numbers` are the columns to align on the right. `groups` are labels above the header, each over some columns."""
+    """Write a table. Columns in `numbers` align right. `groups` are labels above the header, each over some columns."""
     right = dict.fromkeys(numbers, ' class="n"')
 
     def line(kind: str, cells: Sequence[object]) -> Html:
@@ -96,7 +96,7 @@ def _ticks(top: float) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class _Axes:
-    """From the origin to the last ticks. `across` and `down` give a value's place in the drawing."""
+    """A plot's axes, from the origin to the last ticks. `across` and `down` give a value's place in the drawing."""
 
     x_ticks: tuple[float, ...]
     y_ticks: tuple[float, ...]
@@ -116,7 +116,7 @@ def plot(
     marks: Sequence[tuple[str, float, float]] = (),
     top: float = 0.0,
 ) -> Html:
-    """Named curves against `x`, from the origin, cut off at `top` if given. `marks` are named points."""
+    """Plot named curves against `x`, from the origin, cut off at `top` if given. `marks` are named points."""
     if not top:
         highest = max(1e-3, *(float(np.nanmax(curve)) for curve in curves.values()))
         top = highest * (1 + 0.08 * len(curves))  # room for the key
@@ -155,7 +155,7 @@ def _axis_labels(x_label: str, y_label: str) -> list[Html]:
 
 
 def _curves(axes: _Axes, x: FloatArray, curves: dict[str, FloatArray]) -> list[Html]:
-    """Each with its line in the key, if it has a name."""
+    """Draw the curves, each with its line in the key if it has a name."""
     parts = []
     for number, ((name, curve), (colour, dashes)) in enumerate(zip(curves.items(), _PENS)):
         inside = curve <= axes.y_ticks[-1]

@@ -34,5 +34,5 @@ def read_logo(path: str | None) -> Logo | None:
 
 
 def damaged_logo() -> InputError:
-    """For a host that cannot decode it."""
+    """Give the error for a host to raise when it cannot decode the logo."""
     return InputError(say("The logo is damaged or too large to draw. Save it again as PNG or JPEG."))

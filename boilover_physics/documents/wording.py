@@ -92,7 +92,7 @@ _LIMITS_WITH_TANK_FIRE = say(
 
 @dataclass(frozen=True)
 class Words:
-    """Call it to translate."""
+    """Words and numbers in one language. Call it to translate."""
 
     language: str
 
@@ -109,11 +109,11 @@ class Words:
         return self(_OTHER_ZONES[name]) if name in _OTHER_ZONES else name
 
     def zone_in_full(self, name: str, thresholds: ThresholdSet) -> str:
-        """Such as: SEL, first lethal effects"""
+        """Give a zone's name with its meaning, such as: SEL, first lethal effects"""
         return f"{name}, {self(FRENCH_ZONES[name])}" if thresholds.is_french else self.zone(name)
 
     def number(self, value: float, digits: int = 4) -> str:
-        """To `digits` significant figures, and never fewer than the whole units."""
+        """Write a number to `digits` significant figures, and never fewer than the whole units."""
         if math.isnan(value):
             return "–"
         is_whole = abs(value) > 10 ** (digits - 1) - 0.05  # 999.9999 is written as 1000 is
@@ -124,19 +124,19 @@ class Words:
         return decimal(text.replace(",", "\u202f").replace("-", "−"), self.language)
 
     def difference(self, share: float) -> str:
-        """In whole per cent, with a sign unless it is 0."""
+        """Write a `share` in whole per cent, with a sign unless it is 0."""
         percent = np.round(share * 100)
         return f"{'+' if percent > 0 else ''}{self.number(percent)}\xa0%" if np.isfinite(percent) else "–"
 
     def distance(self, metres: float) -> str:
-        """Rounded up, so that a table never shows less than the map."""
+        """Write a distance [m], rounded up, so that a table never shows less than the map."""
         return self.number(float(np.ceil(round(float(metres), 6))), 1)
 
     def zone_distances(self, radii: Iterable[float], is_unreached: Iterable[bool]) -> list[str]:
         return [self(NOT_REACHED) if never else self.distance(far) for far, never in zip(radii, is_unreached)]
 
     def statement(self, statement: Statement) -> str:
-        """In a report's words: products and phenomena by their names, and no advice on running the program."""
+        """Word a statement for a report: products and phenomena by their names, no advice on running the program."""
         if statement.code not in CAUSES:
             return statement.text
         values = dict(statement.values)
@@ -159,17 +159,17 @@ class Words:
         return self(say("1 tank") if count == 1 else say("{count} tanks", count=self.number(count)))
 
     def assumption(self, finding: Finding) -> str:
-        """With no full stop, such as: Height taken as 18 m (356 tanks)"""
+        """Word an assumption, with no full stop, such as: Height taken as 18 m (356 tanks)"""
         text = self.statement(finding.statement).removesuffix(".")
         return f"{text} ({self.tank_count(finding.count)})" if finding.count else text
 
     def assumptions(self, findings: Iterable[Finding]) -> str:
-        """In one paragraph."""
+        """Word the assumptions in one paragraph."""
         semicolon = self.colon.replace(":", ";")
         return self(say("Assumptions: {values}.", values=semicolon.join(map(self.assumption, findings))))
 
     def finding(self, finding: Finding) -> str:
-        """With its number of tanks, and the first few of them."""
+        """Word a finding, with its number of tanks and the first few of them."""
         text = self.statement(finding.statement)
         if not finding.count:
             return text

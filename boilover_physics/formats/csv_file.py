@@ -29,7 +29,7 @@ def write_csv_file(layer: Layer, path: Path) -> None:
 
 
 def fit_for_csv(layer: Layer) -> Layer:
-    """With an apostrophe before each text that a spreadsheet would run as a formula."""
+    """Give the layer with an apostrophe before each text that a spreadsheet would run as a formula."""
     return replace(layer, columns={_inert(name): _inert_column(column) for name, column in layer.columns.items()})
 
 

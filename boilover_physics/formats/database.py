@@ -17,7 +17,7 @@ _BUSY = (5, 6)  # SQLITE_BUSY and SQLITE_LOCKED
 
 @contextmanager
 def connected(path: Path) -> Iterator[sqlite3.Connection]:
-    """In QGIS, a study's files are staged on one thread and committed on another."""
+    """Open a database for any thread: in QGIS, a study's files are staged on one and committed on another."""
     try:
         with closing(
             sqlite3.connect(str(path), timeout=_PATIENCE, isolation_level=None, check_same_thread=False)
@@ -58,7 +58,7 @@ def check_unlocked(path: Path) -> None:
 
 
 def copy_database(source: Path, target: Path) -> None:
-    """In one transaction, with what a write-ahead log holds. Programs that have `target` open see the change."""
+    """Copy a database and its write-ahead log in one transaction. Programs that have `target` open see the change."""
 
     def stop_if_busy(status: int, remaining: int, total: int) -> None:
         if status in _BUSY:  # Python would wait for ever
@@ -69,5 +69,5 @@ def copy_database(source: Path, target: Path) -> None:
 
 
 def revision(connection: sqlite3.Connection) -> int:
-    """A number that changes when another connection saves a change."""
+    """Give a number that changes when another connection saves a change."""
     return connection.execute("PRAGMA data_version").fetchone()[0]

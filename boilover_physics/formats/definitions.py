@@ -14,7 +14,7 @@ _MAX_BYTES = 1_000_000
 
 
 def read_definitions(path: str | Path) -> dict[str, Any]:
-    """The file's one object, less its format number."""
+    """Read a JSON file's one object, less its format number."""
     try:
         with Path(path).open("rb") as file:
             content = file.read(_MAX_BYTES)
@@ -38,7 +38,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def check_keys(entry: Any, allowed: set[str]) -> None:
-    """A misspelt key must not pass as an absent one."""
+    """Refuse all but an object whose keys are `allowed`: a misspelt key must not pass as an absent one."""
     if not isinstance(entry, dict):
         raise InputError(say("An object in braces is expected."))
     if unknown := sorted(set(entry) - allowed):

@@ -50,7 +50,7 @@ def has_table(database: Connection, name: str) -> bool:
 
 
 def list_tables(database: Connection) -> list[StoredTable]:
-    """Tables, views and rasters, registered or not, without the format's own."""
+    """List the tables, views and rasters, registered or not, without the format's own."""
     rows = database.execute(
         "SELECT name, type, data_type, description FROM sqlite_master "
         "LEFT JOIN gpkg_contents ON lower(table_name) = lower(name) WHERE type IN ('table', 'view') "
@@ -75,7 +75,7 @@ def _columns(database: Connection, name: str) -> list[str]:
 
 
 def drop_table(database: Connection, name: str) -> None:
-    """With its index and the style that bears its name. Styles that the user saved under other names stay."""
+    """Drop a table, its index and the style that bears its name. Styles that the user saved under other names stay."""
     if has_table(database, "gpkg_geometry_columns"):
         query = "SELECT column_name FROM gpkg_geometry_columns WHERE lower(table_name) = lower(?)"
         for (column,) in database.execute(query, [name]).fetchall():
@@ -99,7 +99,7 @@ def describe(database: Connection, name: str, description: str) -> None:
 
 
 def save_default_style(database: Connection, name: str, qml: str) -> None:
-    """In the table where QGIS looks for it."""
+    """Save `qml` as the default style of the table `name`, in the table where QGIS looks for it."""
     if not has_table(database, STYLES):
         database.execute(_CREATE_STYLES)
         database.execute(
@@ -117,7 +117,7 @@ def save_default_style(database: Connection, name: str, qml: str) -> None:
 
 
 def constrain(database: Connection, name: str, sql_types: Mapping[str, str]) -> None:
-    """SQLite cannot change a column, so the table is made anew. Its rows keep their keys, and so their index."""
+    """Give columns their `sql_types` by remaking the table, as SQLite cannot change one. Keys and index are kept."""
     key, *columns = _columns(database, name)
     declarations = [f"{_quoted(key)} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"]
     declarations += [

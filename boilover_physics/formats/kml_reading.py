@@ -29,7 +29,7 @@ _LINE_BREAKS = ("br", "p", "div", "li", "tr", "h1", "h2", "h3", "h4")
 
 
 def kml_documents(path: Path) -> dict[str, Element]:
-    """The file's document, or all those of a KMZ, by name."""
+    """Read the file's document, or all those of a KMZ, by name."""
     if not is_zipfile(path):
         return {path.name: _document(path.name, path.read_bytes())}
     with ZipFile(path) as archive:
@@ -60,7 +60,7 @@ def _as_declared(content: bytes) -> str:
 
 
 def link_notices(file_name: str, documents: dict[str, Element]) -> list[str]:
-    """For network links to anything but the file's own documents."""
+    """Give a notice if there are network links to anything but the file's own documents."""
     own_names = {PurePosixPath(name).name for name in documents}
     addresses = [
         address.text.strip()
@@ -75,7 +75,7 @@ def link_notices(file_name: str, documents: dict[str, Element]) -> list[str]:
 
 
 def folder_notices(file_name: str, documents: dict[str, Element], layer_name: str) -> list[str]:
-    """For a layer that GDAL made of one folder. It calls a second folder of that name "Tanks (#2)"."""
+    """Give a notice if the folder that GDAL made this layer of shares its name. It calls a second one "Tanks (#2)"."""
     name = re.sub(r" \(#\d+\)$", "", layer_name)
     count = sum(
         folder.text_of("name").strip() == name and bool(folder.children("Placemark"))
@@ -86,7 +86,7 @@ def folder_notices(file_name: str, documents: dict[str, Element], layer_name: st
 
 
 def with_described_columns(layer: Layer) -> Layer:
-    """With the attributes that are in the column "description". A placemark's own fields come first."""
+    """Add the attributes that are in the column "description". A placemark's own fields come first."""
     own_names = {name.lower(): name for name in layer.columns}
     if "description" not in own_names:
         return layer
@@ -102,7 +102,7 @@ def with_described_columns(layer: Layer) -> Layer:
 
 
 def _described(description: str) -> list[tuple[str, str]]:
-    """From a table, as ArcGIS writes, or from lines such as "Height: 15 m", as people type in Google Earth."""
+    """The names and values in a table, as ArcGIS writes, or in lines like "Height: 15 m", as typed in Google Earth."""
     page = _Page()
     page.feed(description.replace("<Null>", ""))
     page.close()

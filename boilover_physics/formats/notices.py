@@ -58,7 +58,7 @@ _RETURNED = re.compile(r'\bnumberReturned"?\s*[:=]\s*"?(\d{1,15})')
 
 
 def export_notices(path: Path, row_count: int) -> list[str]:
-    """Whether a server says, in its JSON or XML, that it had more rows than it sent."""
+    """Give a notice if a server says, in its JSON or XML, that it had more rows than it sent."""
     sign = _sign_of_a_cut(_ends_of(path), row_count)
     return [CUT_SHORT(source=shown(path.name), sign=sign)] if sign else []
 

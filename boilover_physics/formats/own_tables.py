@@ -57,13 +57,13 @@ class Request:
 
     @property
     def is_result(self) -> bool:
-        """Whether it takes the place of the earlier result, and does not just add tables."""
+        """Tell whether the request takes the place of the earlier result, and does not just add tables."""
         return any(name not in self.chosen_names for name in self.names)
 
 
 @dataclass
 class _Replacement:
-    """Of the tables that a file holds."""
+    """What becomes of the tables that a file holds."""
 
     outdated: list[StoredTable] = field(default_factory=list)
     in_the_way: list[StoredTable] = field(default_factory=list)  # the user's
@@ -102,7 +102,7 @@ def check_tables(request: Request, overwrite: bool, inputs: Sequence[str | Path]
 
 @contextmanager
 def staged_tables(request: Request, layers: Sequence[Layer], staging: Staging, feedback: Feedback) -> Iterator[Path]:
-    """The file to which the host adds `layers`. If it exists already, it holds the user's tables."""
+    """Stage the file to which the host adds `layers`. If it exists already, it holds the user's tables."""
     check_tables(request, staging.overwrite, staging.inputs)
     if is_database(request.path):
         stand_in = staging.database(request.path)
@@ -115,7 +115,7 @@ def staged_tables(request: Request, layers: Sequence[Layer], staging: Staging, f
 
 
 def opens_first(path: Path, name: str) -> bool:
-    """Whether a program that is given the file alone is sure to open this table of the result."""
+    """Tell whether a program that is given the file alone is sure to open this table of the result."""
     with connected(path) as database:
         tables = geopackage.list_tables(database)
     return tables[0].name == name and all(_is_marked(table, _PART) for table in tables)
@@ -149,7 +149,7 @@ def _is_format_1(table: StoredTable, name: str) -> bool:
 
 
 def _is_lone_format_1(table: StoredTable) -> bool:
-    """As QGIS wrote a single output, under any name and with no record."""
+    """Whether a table is in format 1 as QGIS wrote a single output: under any name and with no record."""
     if table.columns == {"fid", "geom", *_FORMAT_1["slow"]}:
         return True
     return any(_is_format_1(table, name) for name in _FORMAT_1 if name not in ("slow", "record"))

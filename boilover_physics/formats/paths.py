@@ -25,7 +25,7 @@ class FileSource(NamedTuple):
         return cls(Path(text))
 
     def seen_from(self, folder: Path) -> str:
-        """Relative, and the same on every system, so that it holds when both are moved."""
+        """Give the path from `folder`: relative, and the same on every system, so that it holds when both are moved."""
         try:
             path = Path(os.path.relpath(self.path.resolve(), folder.resolve()))
         except ValueError:  # on another drive
@@ -42,7 +42,7 @@ def file_beside(path: Path, layer_name: str) -> Path:
 
 
 def chunks(layer: Layer, layers: Sequence[Layer], feedback: Feedback) -> Iterator[slice]:
-    """The rows of one of `layers`, in at least one chunk, with the progress through all of them."""
+    """Yield the rows of one of `layers`, in at least one chunk, and report the progress through all of them."""
     sizes = [len(other) for other in layers]
     place = next(place for place, other in enumerate(layers) if other is layer)
     rows_before = sum(sizes[:place])

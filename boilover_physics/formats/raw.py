@@ -32,14 +32,14 @@ def check_size(name: str, size: int) -> None:
 
 
 def archive_members(name: str, archive: ZipFile) -> list[str]:
-    """The files in an archive that is not too large once unpacked."""
+    """List the files in an archive, and refuse one that is too large once unpacked."""
     members = archive.infolist()
     check_size(name, sum(member.file_size for member in members))
     return [member.filename for member in members if not member.is_dir() and "__MACOSX/" not in member.filename]
 
 
 def _evident_encoding(content: bytes) -> str | None:
-    """From a byte-order mark, or from the zero bytes of UTF-16."""
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding
@@ -50,7 +50,7 @@ def _evident_encoding(content: bytes) -> str | None:
 
 
 def decoded(content: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
+    """Decode the text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252."""
     encoding = _evident_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")

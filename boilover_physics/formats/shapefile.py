@@ -24,7 +24,7 @@ def file_beside(path: Path, ending: str) -> Path | None:
 
 
 def side_table_notices(path: Path) -> list[str]:
-    """Raises InputError if the table has lost rows."""
+    """Give a notice if a shapefile lacks its table of attributes. Raise InputError if a side table has lost rows."""
     ending = _TABLE_ENDINGS.get(path.suffix.lower())
     if ending is None or not path.is_file():
         return []
@@ -46,7 +46,7 @@ def _is_cut(table: Path) -> bool:
 
 
 def fit_for_shapefile(layer: Layer, feedback: Feedback) -> Layer:
-    """With short names and texts. Each cut is reported."""
+    """Give the layer with names and texts short enough for a shapefile. Each cut is reported."""
     taken: set[str] = set()
     columns = {}
     for name, column in layer.columns.items():

@@ -63,7 +63,7 @@ def _check_closed(path: Path) -> None:
 
 
 def _private_folder(parent: Path) -> Path:
-    """Not from tempfile: on Windows, a file made in one of its folders stays closed to the user's colleagues."""
+    """Make a folder, not with tempfile: on Windows, a file made in one of its folders is closed to colleagues."""
     folder = parent / f".boilover-{uuid4().hex[:8]}"
     try:
         folder.mkdir()
@@ -88,12 +88,12 @@ class Staging:
         cleanup.callback(self._remove_folders)
 
     def file(self, path: Path) -> Path:
-        """Where to write what is to replace `path`."""
+        """Give the path at which to write what is to replace `path`."""
         check_output(path, self.overwrite, self.inputs)
         return self._new(path)
 
     def database(self, path: Path) -> Path:
-        """A copy of the existing database to change. The caller answers for what it removes from it.
+        """Give a copy of the existing database to change. The caller answers for what it removes from it.
 
         It goes back in one transaction, not by renaming: a program that has the file open would lose its later edits.
         """
@@ -105,7 +105,7 @@ class Staging:
         return stand_in
 
     def remove(self, path: Path) -> None:
-        """An earlier output that this run does not write goes when the new files come."""
+        """Remove an earlier output that this run does not write, once the new files come."""
         if path.exists():
             self.file(path)
             self._unwanted.append(_absolute(path))
@@ -209,7 +209,7 @@ def _put_back(old: Path, path: Path) -> None:
 
 @contextmanager
 def staged_together(overwrite: bool, inputs: Iterable[str | Path] = ()) -> Iterator[Staging]:
-    """If the block ends well, all its files move into place. If one cannot, all are put back. No other is touched."""
+    """Move the block's files into place if it ends well. If one cannot move, all are put back. No other is touched."""
     with ExitStack() as cleanup:
         staging = Staging(overwrite, inputs, cleanup)
         yield staging
@@ -218,6 +218,6 @@ def staged_together(overwrite: bool, inputs: Iterable[str | Path] = ()) -> Itera
 
 @contextmanager
 def staged(path: Path, overwrite: bool, inputs: Iterable[str | Path] = ()) -> Iterator[Path]:
-    """A stand-in for one file, which moves into place if the block ends well."""
+    """Give a stand-in for one file, which moves into place if the block ends well."""
     with staged_together(overwrite, inputs) as staging:
         yield staging.file(path)

@@ -20,7 +20,7 @@ class Element:
         self.content: list[Element | str] = []
 
     def get(self, name: str, default: str = "") -> str:
-        """An attribute, by its name with no prefix."""
+        """Give an attribute, by its name with no prefix."""
         if name in self.attributes:
             return self.attributes[name]
         return next((value for key, value in self.attributes.items() if key.endswith(":" + name)), default)
@@ -44,7 +44,7 @@ class Element:
 
 
 def elements(file: IO[Any], tags: Collection[str], marks: Collection[str] = ()) -> Iterator[Element]:
-    """Each outermost element with one of `tags`, whole. One of `marks` comes as it opens, with no content."""
+    """Yield each outermost element with one of `tags`, whole. One of `marks` comes as it opens, with no content."""
     builder = _Builder(tags, marks)
     parser = expat.ParserCreate()
     parser.buffer_text = True

@@ -25,7 +25,7 @@ class AroundPlace:
     lat: FloatArray
 
     def near(self, reach: float) -> tuple[np.ndarray, FloatArray, FloatArray]:
-        """The features that may come within `reach` [m], and bounds on their nearest and farthest."""
+        """Give the features that may come within `reach` [m], and bounds on their nearest and farthest."""
         return self.features.near(self.lon, self.lat, reach)
 
     def distance(self, chosen: np.ndarray) -> FloatArray:
@@ -35,14 +35,14 @@ class AroundPlace:
         return self.features.seen_from(self.lon, self.lat, chosen).size_within(radius)
 
     def clearance(self) -> float:
-        """How far [m] it is inside the first feature."""
+        """Give how far [m] the place is inside the first feature."""
         view = self.features.seen_from(self.lon, self.lat, np.array([0]))
         return float(view.outline_distance()[0]) if view.surrounds()[0] else 0.0
 
 
 @dataclass(frozen=True)
 class AroundShape:
-    """The same from a shape. Distances are exact; a line or a polygon is cut by the buffer as it is drawn."""
+    """Features as seen from a shape. Distances are exact; a line or a polygon is cut by the buffer as it is drawn."""
 
     features: Features
     origin: Origin
@@ -134,7 +134,7 @@ def _outline_distance(origin: Origin, points: np.ndarray) -> FloatArray:
 
 
 def _distance_to(origin: Origin, points: np.ndarray) -> FloatArray:
-    """From `points` on its plane, as east + i·north. It is 0 inside a polygon."""
+    """The distance to a shape from `points` on its plane, as east + i·north. It is 0 inside a polygon."""
     distance = _outline_distance(origin, points)
     for part in next(parts_of(origin.paths, 1)):
         if part.kind == "Polygon":
@@ -146,7 +146,7 @@ def _distance_to(origin: Origin, points: np.ndarray) -> FloatArray:
 
 
 def is_enclosed(points: FloatArray, edges: FloatArray) -> np.ndarray:
-    """Whether a ray to the east crosses an odd number of `edges`."""
+    """Tell, for each point, whether a ray to the east crosses an odd number of `edges`."""
     x, y = points[:, :1], points[:, 1:]
     (x1, y1), (x2, y2) = edges[:, 0].T, edges[:, 1].T
     is_east = ((x2 - x1) * (y - y1) > (x - x1) * (y2 - y1)) == (y2 > y1)
@@ -154,7 +154,7 @@ def is_enclosed(points: FloatArray, edges: FloatArray) -> np.ndarray:
 
 
 def departure(first: Origin, second: Origin) -> float:
-    """How far [m] either shape strays from the other, as seen at a few points along each edge."""
+    """Give how far [m] either shape strays from the other, as seen at a few points along each edge."""
     gaps = []
     for one, other in ((first, second), (second, first)):
         start, end = one.edges

@@ -22,7 +22,7 @@ _PATH = re.compile(r"\(([^()]+)\)")
 
 
 def shape_text(paths: wkb.Paths) -> str:
-    """WKT to about a millimetre, of one shape in longitude and latitude."""
+    """Write one shape in longitude and latitude as WKT, to about a millimetre."""
     written = []
     for part in next(parts_of(replace(paths, owner=np.zeros_like(paths.owner)), 1)):
         rings = ",".join(f"({','.join(f'{x:.8f} {y:.8f}' for x, y in path.tolist())})" for path in part.paths)
@@ -60,7 +60,7 @@ class Origin:
 
     @property
     def edges(self) -> tuple[np.ndarray, np.ndarray]:
-        """Their two ends, as east + i·north [m]. A point is an edge of no length."""
+        """Give the two ends of each edge, as east + i·north [m]. A point is an edge of no length."""
         paths = self.paths
         vertices, lasts = paths.xy @ [1, 1j], paths.start + paths.size - 1
         following = np.arange(len(vertices)) + 1
@@ -69,7 +69,7 @@ class Origin:
         return vertices[starts], vertices[following[starts]]
 
     def buffer(self, radius: float, geometry: Geometry, sides: int = SIDES) -> Any:
-        """On the plane: the shape, swept by a polygon of an even number of `sides` that encloses the circle."""
+        """Sweep the shape, on the plane, with a polygon of an even number of `sides` that encloses the circle."""
         outer = (radius + _MARGIN) * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
         corners = outer * np.exp(2j * np.pi * np.arange(sides) / sides)
         start, end = self.edges
@@ -82,7 +82,7 @@ class Origin:
         return geometry.union([geometry.load(shape) for shape in (*swept, *insides)])
 
     def places(self, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The longitude and latitude of points on the plane."""
+        """Give the longitude and latitude of points on the plane."""
         first = earth.in_space(*earth.displaced(self.lon, self.lat, east, north))
         # Far from the centre, `displaced` falls short of undoing `offsets`.
         reached_east, reached_north = earth.offsets(self.lon, self.lat, first)
@@ -90,21 +90,21 @@ class Origin:
 
     @property
     def anchor(self) -> tuple[FloatArray, FloatArray]:
-        """A place on the shape, near its centre, to bear its name."""
+        """Give a place on the shape, near its centre, to bear its name."""
         start, end = self.edges
         middles = (start + end) / 2
         nearest = middles[np.argmin(np.round(np.abs(middles), 2))]
         return self.places(np.array(nearest.real), np.array(nearest.imag))
 
     def is_drawable(self, radius: float, crs: Crs) -> bool:
-        """Not where the edge of `crs` or a pole would cut the buffer."""
+        """Tell whether the buffer can be drawn: it cannot where the edge of `crs` or a pole would cut it."""
         around = 1.01 * (self.extent + radius) * np.exp(2j * np.pi * np.arange(SIDES + 1) / SIDES)
         x, y = crs.from_lonlat(*self.places(around.real, around.imag))
         steps = np.hypot(np.diff(x), np.diff(y))
         return bool(np.isfinite(earth.on_earth(crs, x, y)).all() and steps.max() < 20 * np.median(steps))
 
     def outline(self, radius: float, crs: Crs, geometry: Geometry, sides: int = SIDES) -> bytes:
-        """The MultiPolygon in `crs` of all that lies within `radius` [m]."""
+        """Give the MultiPolygon in `crs` of all that lies within `radius` [m]."""
         paths = wkb.read([geometry.dump(self.buffer(radius, geometry, sides))])
         xy = np.column_stack(crs.from_lonlat(*self.places(*paths.xy.T)))
         parts = next(parts_of(replace(paths, xy=xy), 1))

@@ -25,7 +25,7 @@ _HARMONICS = np.column_stack([np.ones(SIDES + 1), _CIRCLE, np.cos(2 * _angles), 
 
 
 def unit_steps(crs: Crs, lon: FloatArray, lat: FloatArray) -> np.ndarray:
-    """Where a metre east and a metre north of a place lead in `crs`, as x + i·y."""
+    """Give the steps in `crs`, as x + i·y, that lead a metre east and a metre north of a place."""
     x, y = crs.from_lonlat(*earth.displaced(lon, lat, np.array([0.0, 1, 0]), np.array([0.0, 0, 1])))
     return (x + 1j * y)[1:] - (x + 1j * y)[0]
 
@@ -60,7 +60,7 @@ class Ground:
         return np.stack(self.crs.from_lonlat(lon.ravel(), lat.ravel()), -1).reshape(*lon.shape, 2)
 
     def discs(self, centres: np.ndarray, radius: FloatArray) -> list[bytes]:
-        """A MultiPolygon for each pair of a centre's index and a radius [m]."""
+        """Give a MultiPolygon for each pair of a centre's index and a radius [m]."""
         share = (radius * OVERSHOOT / self._probe[centres])[:, None]
         mean, first, second, _ = np.moveaxis(self._spectrum[centres], 1, 0)
         with np.errstate(invalid="ignore"):
@@ -74,7 +74,7 @@ class Ground:
         return shapes
 
     def outline(self, centre: int, offsets: FloatArray) -> bytes:
-        """The MultiPolygon inside a closed ring of `offsets` [m], split where it crosses the CRS's edge."""
+        """Give the MultiPolygon inside a closed ring of `offsets` [m], split where it crosses the CRS's edge."""
         ring = self._converted(centre, *offsets.T)
         stretch = np.hypot(*np.diff(ring, axis=0).T) / np.maximum(np.hypot(*np.diff(offsets, axis=0).T), 1e-6)
         jumps = np.flatnonzero(stretch > 200 * np.median(stretch))

@@ -39,7 +39,7 @@ class Edges:
         return Edges(self.ends[chosen], self.owner[chosen], self.weight[chosen])
 
     def sums_at(self, points: FloatArray) -> np.ndarray:
-        """The summed weights of the polygons over each point."""
+        """Sum the weights of the polygons over each point."""
         sums = np.zeros(len(points), int)
         if not len(self.owner):
             return sums
@@ -54,7 +54,7 @@ class Edges:
         return sums
 
     def sums_in_rows(self, points: FloatArray) -> np.ndarray:
-        """The same, for points that lie in few rows: every edge is set against every row that it crosses."""
+        """Do as `sums_at`, for points that lie in few rows: every edge is set against every row that it crosses."""
         heights, row = np.unique(points[:, 1], return_inverse=True)
         places = row + 1j * points[:, 0]  # complex numbers sort by row, and then from west to east
         order = np.argsort(places)
@@ -84,7 +84,7 @@ class Grid:
     MOST_ACROSS = 2**31
 
     def cells_along(self, edges: Edges) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of an edge and a cell that it may touch."""
+        """Give the pairs of an edge and a cell that it may touch."""
         start = (edges.ends[:, 0] - self.corner) / self.size
         course = (edges.ends[:, 1] - edges.ends[:, 0]) / self.size
         pieces = (np.abs(course).max(axis=1) * (1 + 4 * _HAIR)).astype(int) + 1  # each within two cells by two

@@ -16,7 +16,7 @@ _ECCENTRICITY_2 = 1 - (_MINOR / _MAJOR) ** 2
 
 
 def in_space(lon: FloatArray, lat: FloatArray) -> FloatArray:
-    """Earth-centred coordinates [m], along a new last axis."""
+    """Give the earth-centred coordinates [m] of places, along a new last axis."""
     lon, lat = np.radians(lon), np.radians(lat)
     normal = _MAJOR / np.sqrt(1 - _ECCENTRICITY_2 * np.sin(lat) ** 2)
     across = normal * np.cos(lat)
@@ -24,7 +24,7 @@ def in_space(lon: FloatArray, lat: FloatArray) -> FloatArray:
 
 
 def to_lonlat(points: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The place under earth-centred `points` near the surface. Bowring (1976)."""
+    """Give the place under earth-centred `points` near the surface. Bowring (1976)."""
     x, y, z = np.moveaxis(points, -1, 0)
     across = np.hypot(x, y)
     angle = np.arctan2(z * _MAJOR, across * _MINOR)
@@ -42,20 +42,20 @@ def _axes(lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def offsets(lon: FloatArray, lat: FloatArray, points: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Metres east and north from a place to nearby earth-centred `points`."""
+    """Give the metres east and north from a place to nearby earth-centred `points`."""
     east, north = _axes(lon, lat)
     chord = points - in_space(lon, lat)
     return np.einsum("...i,...i", chord, east), np.einsum("...i,...i", chord, north)
 
 
 def displaced(lon: FloatArray, lat: FloatArray, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The place `east` and `north` [m] of another."""
+    """Give the place `east` and `north` [m] of another."""
     to_east, to_north = _axes(lon, lat)
     return to_lonlat(in_space(lon, lat) + east[..., None] * to_east + north[..., None] * to_north)
 
 
 def on_earth(crs: Crs, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Longitude and latitude, NaN for coordinates that cannot be in `crs`."""
+    """Give the longitude and latitude, or NaN for coordinates that cannot be in `crs`."""
     with np.errstate(invalid="ignore", over="ignore"):
         possible = np.abs(x) + np.abs(y) < 1e9
         lon, lat = crs.to_lonlat(np.where(possible, x, 0.0), np.where(possible, y, 0.0))

@@ -69,13 +69,13 @@ class Features:
         self._nearby = Nearby(centres[self._present], self.radius[self._present])
 
     def near(self, lon: FloatArray, lat: FloatArray, reach: float) -> tuple[np.ndarray, FloatArray, FloatArray]:
-        """The features that may come within `reach` [m] of a place, and bounds on their nearest and farthest."""
+        """Give the features that may come within `reach` [m] of a place, and bounds on their nearest and farthest."""
         features, distance = self._nearby.within(earth.in_space(lon, lat), reach)
         features = self._present[features]
         return features, np.maximum(distance - self.radius[features], 0.0), distance + self.radius[features]
 
     def paths_from(self, lon: FloatArray, lat: FloatArray, features: np.ndarray) -> wkb.Paths:
-        """Those of some features, in metres east and north of a place."""
+        """Give the paths of some features, in metres east and north of a place."""
         paths = replace(self._paths, xy=self._from).take(np.isin(self._paths.owner, features))
         return replace(paths, xy=np.column_stack(earth.offsets(lon, lat, paths.xy)))
 
@@ -108,7 +108,7 @@ class View:
         return self._a, self._b
 
     def least(self, values: FloatArray) -> FloatArray:
-        """For each feature, of a value for each edge."""
+        """Give each feature's least value, from a value for each edge."""
         return np.minimum.reduceat(values, self._starts)
 
     def total(self, values: np.ndarray) -> FloatArray:
@@ -125,7 +125,7 @@ class View:
         return np.where(self.surrounds(), 0.0, self.outline_distance())
 
     def size_within(self, radius: float) -> FloatArray:
-        """The points, length or area of each feature that lie within `radius` [m]."""
+        """Give the points, length or area of each feature that lie within `radius` [m]."""
         half_chord = np.sqrt(np.maximum(radius**2 - np.abs(self._along(self._foot)) ** 2, 0.0)) / self._length
         entry, exit_ = np.clip(self._foot - half_chord, 0, 1), np.clip(self._foot + half_chord, 0, 1)
         first, second = self._along(entry), self._along(exit_)
@@ -138,7 +138,7 @@ class View:
 
 
 def reprojected(shapes: Sequence[bytes | None], source: Crs, target: Crs) -> list[bytes]:
-    """A MultiPolygon for each of `shapes`. Long edges are divided, so that they keep their course on the ground."""
+    """Give each shape as a MultiPolygon in `target`. Long edges are divided, to keep their course on the ground."""
     paths = divided(wkb.read(shapes), source)
     rings = np.split(np.column_stack(target.from_lonlat(*source.to_lonlat(*paths.xy.T))), paths.start[1:])
     outers = [*np.flatnonzero(~paths.is_hole), len(paths.size)]

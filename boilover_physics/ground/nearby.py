@@ -30,7 +30,7 @@ class Nearby:
         self._balls = np.vstack([centres[self._order].T, radii[self._order]])
 
     def within(self, point: FloatArray, reach: float) -> tuple[np.ndarray, FloatArray]:
-        """The balls that come within `reach` [m] of `point`, and the distance to their centres."""
+        """Give the balls that come within `reach` [m] of `point`, and the distance to their centres."""
         span = point[self._axis] + np.array([-1, 1]) * (reach + self._slack)
         first, last = np.searchsorted(self._balls[self._axis, : self._usual], span)
         x, y, z, radii = np.hstack([self._balls[:, first:last], self._balls[:, self._usual :]])
@@ -42,7 +42,7 @@ class Nearby:
 def close_pairs(
     points: FloatArray, reach: FloatArray, centres: FloatArray, radii: FloatArray
 ) -> Iterator[tuple[np.ndarray, np.ndarray, FloatArray]]:
-    """In batches: each of the earth-centred `points`, a ball within its `reach` [m], and the distance to its centre.
+    """Yield batches: each of the earth-centred `points`, a ball within its `reach` [m], and the distance to its centre.
 
     The balls are sorted into cubic cells, so the work grows with the pairs. Points of like reach share a size of cell.
     """

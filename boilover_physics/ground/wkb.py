@@ -34,13 +34,13 @@ class Paths:
         return ~np.any(self.xy[self.start] != self.xy[self.start + self.size - 1], axis=1)
 
     def take(self, chosen: np.ndarray) -> Paths:
-        """The paths where `chosen` is true."""
+        """Give the paths where `chosen` is true."""
         xy = self.xy[np.repeat(chosen, self.size)]
         return Paths(xy, self.size[chosen], self.owner[chosen], self.dimension[chosen], self.is_hole[chosen])
 
 
 def read(geometries: Sequence[bytes | None]) -> Paths:
-    """The paths of straight-edged geometries. Z and M are dropped; an empty geometry has no path."""
+    """Read the paths of straight-edged geometries. Z and M are dropped; an empty geometry has no path."""
     count = len(geometries)
     if all(wkb is not None and len(wkb) == _POINT.itemsize and wkb.startswith(_PLAIN_POINT) for wkb in geometries):
         xy = np.frombuffer(b"".join(filter(None, geometries)), _POINT)["xy"]
@@ -93,7 +93,7 @@ def is_polygon(wkb: bytes) -> bool:
 
 
 def common_kind(geometries: Sequence[bytes | None]) -> str:
-    """The name of a type that holds all these geometries, or "" if they are of several dimensions."""
+    """Name a type that holds all these geometries, or give "" if they are of several dimensions."""
     kinds = {_kind(wkb) for wkb in geometries if wkb}
     for single, name in enumerate(("Point", "LineString", "Polygon"), 1):
         if kinds <= {single, single + 3}:
@@ -106,14 +106,14 @@ def _records(array: np.ndarray) -> list[bytes]:
 
 
 def points(x: FloatArray, y: FloatArray) -> list[bytes | None]:
-    """A Point for each position, or None where it is missing."""
+    """Make a Point for each position, or None where it is missing."""
     array = np.empty(len(x), _POINT)
     array["order"], array["type"], array["xy"] = 1, 1, np.column_stack([x, y])
     return [wkb if known else None for wkb, known in zip(_records(array), np.isfinite(x + y).tolist())]
 
 
 def discs(rings: FloatArray) -> list[bytes]:
-    """A MultiPolygon for each closed ring in `rings`, of shape (count, vertices, 2)."""
+    """Make a MultiPolygon for each closed ring in `rings`, of shape (count, vertices, 2)."""
     header = struct.pack("<BIIBIII", 1, 6, 1, 1, 3, 1, rings.shape[1])
     array = np.empty(len(rings), [("header", f"V{len(header)}"), ("xy", "<f8", rings.shape[1:])])
     array["header"], array["xy"] = np.void(header), rings
@@ -121,7 +121,7 @@ def discs(rings: FloatArray) -> list[bytes]:
 
 
 def polygon(rings: Sequence[FloatArray]) -> bytes:
-    """A Polygon from its outer ring and its holes, closed or not."""
+    """Make a Polygon from its outer ring and its holes, closed or not."""
     closed = [ring if (ring[0] == ring[-1]).all() else np.vstack([ring, ring[:1]]) for ring in rings]
     body = b"".join(struct.pack("<I", len(ring)) + ring.astype("<f8").tobytes() for ring in closed)
     return struct.pack("<BII", 1, 3, len(rings)) + body
@@ -132,7 +132,7 @@ def multipolygon(polygons: Sequence[bytes]) -> bytes:
 
 
 def multiline(vertices: FloatArray) -> bytes:
-    """A MultiLineString of one line."""
+    """Make a MultiLineString of one line."""
     return struct.pack("<BIIBII", 1, 5, 1, 1, 2, len(vertices)) + np.asarray(vertices, "<f8").tobytes()
 
 
@@ -143,12 +143,12 @@ def _line_array(ends: FloatArray) -> np.ndarray:
 
 
 def lines(ends: FloatArray) -> list[bytes]:
-    """A LineString for each pair of `ends`, of shape (count, 2, 2)."""
+    """Make a LineString for each pair of `ends`, of shape (count, 2, 2)."""
     return _records(_line_array(ends))
 
 
 def segments(ends: FloatArray) -> bytes:
-    """The same, as one MultiLineString."""
+    """Make one MultiLineString, with a line for each pair of `ends`, of shape (count, 2, 2)."""
     return struct.pack("<BII", 1, 5, len(ends)) + _line_array(ends).tobytes()
 
 
@@ -158,7 +158,7 @@ class Part(NamedTuple):
 
 
 def parts_of(paths: Paths, count: int) -> Iterator[list[Part]]:
-    """For each of the `count` geometries. Outer rings run anticlockwise and holes clockwise, as GeoJSON and KML ask."""
+    """Yield the parts of `count` geometries. Outer rings run anticlockwise, holes clockwise, as GeoJSON and KML ask."""
     vertices = np.split(paths.xy, paths.start[1:])
     firsts = np.searchsorted(paths.owner, np.arange(count + 1)).tolist()
     for first, end in zip(firsts, firsts[1:]):

@@ -24,7 +24,7 @@ class LevelCurve:
 
 
 def level_curves(tanks: Tanks, rules: Rules, phenomenon: str) -> list[LevelCurve | None]:
-    """Each tank at each tenth of its height. None where it has no such boil-over."""
+    """Assess each tank at each tenth of its height. Give None where it has no such boil-over."""
     if not PHENOMENA[phenomenon].is_boilover:
         return [None] * len(tanks)
     level = tanks.height[:, None] * _SHARES

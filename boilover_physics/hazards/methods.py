@@ -33,7 +33,7 @@ class RaisedFlame:
 
     @property
     def duration(self) -> FloatArray:
-        """A fireball of under 600 kg is too brief to give the first dose at its emissive power, so it lasts longer."""
+        """Give the lifetime [s], lengthened under 600 kg: too brief to give the first dose at its emissive power."""
         return np.maximum(self.own.duration, _SHORTEST)
 
     def flux(self, distance: FloatArray) -> FloatArray:
@@ -92,7 +92,7 @@ class Reach:
 
 
 def reach_of(effects: Effects, method: str, thresholds: ThresholdSet, other_crude: Effects | None = None) -> Reach:
-    """With the effects of the `other_crude`, each zone is the larger of the two."""
+    """Give the reach of each zone. With the effects of the `other_crude`, each is the larger of the two."""
     if effects.steady is not None:
         radii = np.column_stack([effects.steady.reach(flux * 1e3) for flux in thresholds.steady_fluxes])
         return Reach(radii, np.zeros(radii.shape, bool), None)

@@ -98,20 +98,20 @@ class Batch:
 
     @property
     def zone_methods(self) -> np.ndarray:
-        """(tanks, zones)."""
+        """Give the method of each zone, as (tanks, zones)."""
         methods = np.where(self.is_tabulated, texts(1, "correlation"), texts(1, self.effects.method))
         methods[self.is_official] = "official"
         return methods
 
     @property
     def method(self) -> np.ndarray:
-        """For each tank, the method of its zones, or "larger" where they differ."""
+        """Give, for each tank, the method of its zones, or "larger" where they differ."""
         methods = self.zone_methods
         return np.where((methods == methods[:, :1]).all(axis=1), methods[:, 0], texts(1, "larger"))
 
     @property
     def is_unreached(self) -> np.ndarray:
-        """(tanks, zones): no place gets the threshold."""
+        """Tell, as (tanks, zones), where no place gets the threshold."""
         return np.isnan(self.radii) & self.phenomenon.is_steady
 
     @property
@@ -143,7 +143,7 @@ class Rules:
 
     @property
     def used_conditions(self) -> dict[str, float | None]:
-        """By the name of their setting. Those of the tank fire count only where it is chosen."""
+        """Give the conditions by the name of their setting. Those of the tank fire count only where it is chosen."""
         values = asdict(self.conditions)
         fire = values.pop("fire")
         return values | fire if self.has_tank_fire else values
@@ -156,7 +156,7 @@ class Rules:
         return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
 
     def omitted(self, product: Product) -> str:
-        """The name of the product's own fireball, a boil-over or a BLEVE, if that was not chosen."""
+        """Give the name of the product's own fireball, a boil-over or a BLEVE, if that was not chosen."""
         name = BLEVE.name if BLEVE.concerns(product) else product.boilover
         return "" if name in ("none", *(phenomenon.name for phenomenon in self.phenomena)) else name
 
@@ -165,7 +165,7 @@ class Rules:
             yield from ((phenomenon, product, where) for phenomenon in self.phenomena if phenomenon.concerns(product))
 
     def read(self, table: UserTable, settings: InventorySettings, outlines: Positions | None = None) -> Tanks:
-        """Every row as a tank. Each one that the models cannot take gets an error."""
+        """Read every row as a tank. Each one that the models cannot take gets an error."""
         tanks, errors = read_tanks(table, settings, self.products, self.concerns, outlines), table.errors
         for phenomenon in self.phenomena:
             concerned = holding(tanks.product, self.products, phenomenon.concerns)
@@ -194,7 +194,7 @@ class Rules:
         return tanks.with_other_crude(reach(other) > reach(tanks), self.products)
 
     def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Batch]:
-        """The scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
+        """Give the scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
         # Official distances stand for the tank's use, not for today's contents.
         has_official = ~np.isnan(tanks.official[:, 0])
         all_scenarios = []
@@ -209,7 +209,7 @@ class Rules:
         return all_scenarios
 
     def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Batch:
-        """Of one of the batches of `assess`."""
+        """Work out the zones of one phenomenon at `tanks` of one product, which are one of the batches of `assess`."""
         warnings = Remarks(len(tanks))
         effects = self._effects(phenomenon, product, tanks, warnings)
         reach = self._reach(phenomenon, product, tanks, effects, warnings)
@@ -296,7 +296,7 @@ class Rules:
 
 
 def outermost(all_scenarios: list[Batch], count: int) -> FloatArray:
-    """For each of `count` tanks, its furthest radius [m], or 0."""
+    """Give the furthest radius [m] of each of `count` tanks, or 0."""
     reach = np.zeros(count)
     for scenarios in all_scenarios:
         reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])

@@ -28,7 +28,7 @@ NO_FIRE_RANGE = Cause(
 
 @dataclass(frozen=True)
 class Ranges:
-    """Each (tanks, zones)."""
+    """The range of each radius, and what drives it. Each array is (tanks, zones)."""
 
     low: FloatArray
     high: FloatArray
@@ -45,7 +45,7 @@ class _Inputs(NamedTuple):
 
 
 def ranges(scenarios: Batch, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
-    """Over every combination of the inputs' ends, widened by the model's misfit."""
+    """Give each radius's range over every combination of the inputs' ends, widened by the model's misfit."""
     if scenarios.phenomenon.is_steady:
         unknown = np.full(scenarios.radii.shape, np.nan)
         return Ranges(unknown, unknown, texts(unknown.size).reshape(unknown.shape))

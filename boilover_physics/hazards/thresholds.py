@@ -92,20 +92,20 @@ class ThresholdSet:
 
     @property
     def fields(self) -> list[str]:
-        """The names of the distance fields in `tanks`."""
+        """Give the names of the distance fields in `tanks`."""
         return ["sels_m", "sel_m", "sei_m"] if self.is_french else [f"zone{n + 1}_m" for n in range(len(self.zones))]
 
     def radii(self, flame: Flame) -> FloatArray:
-        """(tanks, zones) [m]. A zone holds those before it, even where a flame is wider than the next one's reach."""
+        """Give radii [m], (tanks, zones). A zone holds those before it, even where a flame is wider than its reach."""
         return np.maximum.accumulate(np.array([zone.radius(flame) for zone in self.zones])).T
 
     @property
     def steady_fluxes(self) -> FloatArray:
-        """kW/m²; NaN in a set that has none."""
+        """Give each zone's steady flux [kW/m²]; NaN in a set that has none."""
         return np.array([zone.steady_flux for zone in self.zones])
 
     def as_used_by(self, phenomena: Iterable[str]) -> ThresholdSet:
-        """For legends: without the criteria that none of them uses. A scenario of the user's may use either kind."""
+        """Drop, for legends, the criteria that none of the `phenomena` uses. A user's scenario may use either kind."""
         kinds = {PHENOMENA[name].is_steady if name in PHENOMENA else None for name in set(phenomena) - {""}}
         if kinds <= {False}:
             return replace(self, zones=tuple(replace(zone, steady_flux=np.nan) for zone in self.zones))
@@ -114,7 +114,7 @@ class ThresholdSet:
         return self
 
     def agrees_with(self, other: ThresholdSet) -> bool:
-        """Whether they have the same zones, and the same criteria of each kind that both have."""
+        """Tell whether two sets have the same zones, and the same criteria of each kind that both have."""
         pairs = [(a.fireball_criterion, b.fireball_criterion) for a, b in zip(self.zones, other.zones)]
         pairs += [(a.steady_criterion, b.steady_criterion) for a, b in zip(self.zones, other.zones)]
         return self.names == other.names and all(ours == theirs for ours, theirs in pairs if ours and theirs)
@@ -129,7 +129,7 @@ def built_in_sets() -> dict[str, ThresholdSet]:
 
 
 def threshold_set(name_or_path: str) -> ThresholdSet:
-    """One of our sets, or the one in a user's file."""
+    """Give one of our sets, or read the one in a user's file."""
     if name_or_path.lower() in built_in_sets():
         return built_in_sets()[name_or_path.lower()]
     if not Path(name_or_path).is_file():
@@ -148,7 +148,7 @@ def threshold_set(name_or_path: str) -> ThresholdSet:
 
 
 def stored_set(spec: str) -> ThresholdSet:
-    """The set that a result was made with."""
+    """Give the set that a result was made with."""
     try:
         return built_in_sets().get(spec) or _set(json.loads(spec), spec)
     except ValueError:

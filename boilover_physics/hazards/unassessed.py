@@ -47,7 +47,7 @@ TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level
 
 
 def flag_unchosen(tanks: Tanks, rules: Rules, table: UserTable) -> np.ndarray:
-    """For each tank, its product's own fireball if that was not chosen. Warns of that, and of pressurisation."""
+    """Give, for each tank, its product's own fireball if that was not chosen. Warn of that, and of pressurisation."""
     unchosen = texts(len(tanks))
     for product, holds in by_product(tanks.product, rules.products):
         if name := rules.omitted(product):

@@ -82,7 +82,7 @@ Source = Union[pd.DataFrame, str, PathLike]
 
 
 def takes_settings_of(job: AnyJob) -> Callable[[Function], Function]:
-    """Spells out the `**settings` of a function in its signature and its docstring."""
+    """Spell out the `**settings` of a function in its signature and its docstring."""
 
     def spell_out(function: Function) -> Function:
         declared, signature = job.settings.declared(), inspect.signature(function)
@@ -179,7 +179,7 @@ def _study_layers(study: Source | Mapping[str, pd.DataFrame], tables: Sequence[s
 
 
 def _frames(layers: list[Layer]) -> dict[str, Any]:
-    """By name. The first carries the run's record and findings."""
+    """The layers as frames, by name. The first carries the run's record and findings."""
     first, *others = (layer for layer in layers if layer.name not in BOOKKEEPING)
     bookkeeping = [layer for layer in layers if layer.name in BOOKKEEPING]
     return {first.name: carrier(first, bookkeeping)} | {layer.name: carrier(layer) for layer in others}
@@ -193,7 +193,7 @@ def _save(job: AnyJob, document: Any, path: File | None, overwrite: bool) -> Non
 
 
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
-    """An inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written."""
+    """Read an inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written."""
     table = read_layer(Path(path), layer)
     if table.faults is not None and any(table.faults):
         problems = [f"row {number}: {fault}" for number, fault in zip(table.row_numbers, table.faults) if fault]
@@ -244,7 +244,7 @@ def compare(
     new_tanks: Source | None = None,
     **settings: Any,
 ) -> Compared:
-    """The frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
+    """Give the frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
 
     The result's `is_worse` is the verdict of `--fail-if-worse`, and its `reasons` say why.
     """
@@ -257,7 +257,7 @@ def compare(
 
 @takes_settings_of(HAZARD_ZONES)
 def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: Any) -> gpd.GeoDataFrame:
-    """A row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
+    """Give a row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
     `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
@@ -268,7 +268,7 @@ def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: An
 
 
 def tank_results(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """A point for every input row behind `zones`, with its status, inputs and intermediate results."""
+    """Give a point for every input row behind `zones`, with its status, inputs and intermediate results."""
     tanks = carried_layer(zones, "tanks")
     if tanks is None:
         raise missing_tanks()
@@ -276,13 +276,13 @@ def tank_results(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def flame_footprints(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame | None:
-    """The ground under each LPG fireball behind `zones`, or None if there is none."""
+    """Give the ground under each LPG fireball behind `zones`, or None if there is none."""
     flames = carried_layer(zones, "flames")
     return None if flames is None else carrier(flames)
 
 
 def findings(result: pd.DataFrame | Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """What to know before trusting the zones, or a plan or an exposure made from them: a row for each cause."""
+    """List what to know before trusting the zones, or a plan or an exposure made from them: a row for each cause."""
     frame = result if isinstance(result, pd.DataFrame) else next(iter(result.values()))
     table = carried_layer(frame, "findings")
     if table is None and "findings" in frame.columns:
@@ -295,7 +295,7 @@ def findings(result: pd.DataFrame | Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def read_zones(path: File) -> gpd.GeoDataFrame:
-    """Stored zones, as `hazard_zones` gave them."""
+    """Read stored zones, as `hazard_zones` gave them."""
     layers = read_result(Path(path))
     if "tanks" in layers:
         _Log().report(outgrown_zones(layers["zones"], layers["tanks"]))
@@ -322,7 +322,7 @@ def write_result(
 
 @takes_settings_of(PLANNING_ZONES)
 def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
+    """Give the frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
     return _frames(_run(PLANNING_ZONES, _with_stored(RunInputs, {"zones": zones}, tanks=tanks), settings))
 
 
@@ -330,7 +330,7 @@ def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: An
 def exposure(
     zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
 ) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row for each target)."""
+    """Give the frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row per target)."""
     inputs = _with_stored(ExposureInputs, {"zones": zones}, tanks=tanks, targets=targets, site=site)
     return _frames(_run(EXPOSURE, inputs, settings))
 
@@ -349,7 +349,7 @@ def plot_zones(
     overwrite: bool = False,
     **settings: Any,
 ) -> Figure:
-    """The map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
+    """Draw the map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
 
     Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
     """
@@ -384,7 +384,7 @@ def calculation_note(
     overwrite: bool = False,
     **settings: Any,
 ) -> str:
-    """The note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
+    """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
     given = {"tanks": tanks, "targets": targets, "site": site, "exposure": exposure, "domino": domino}
     note = _run(CALCULATION_NOTE, _with_stored(NoteInputs, {"zones": zones}, **given), settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
@@ -403,32 +403,32 @@ def dose_grid(
 
 @takes_settings_of(FILL_LIMIT)
 def fill_limit(gdf: Source, protect: Source, **settings: Any) -> gpd.GeoDataFrame:
-    """A row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
+    """Give a row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
     inputs = FillInputs(inventory=_layer(gdf, "tanks"), protect=_layer(protect, "protect"))
     return _frames(_run(FILL_LIMIT, inputs, settings))["limits"]
 
 
 @takes_settings_of(VENT_SIZING)
 def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
-    """A row for each tank, with the area required as `vent_m2`. The tanks need no position."""
+    """Give a row for each tank, with the area required as `vent_m2`. The tanks need no position."""
     return _frames(_run(VENT_SIZING, TankInputs(inventory=_layer(gdf, "tanks")), settings))["vents"]
 
 
 @takes_settings_of(PROJECTIONS)
 def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
-    """The frames "projections" (reaches), "spills", "tubes" and "tanks"."""
+    """Give the frames "projections" (reaches), "spills", "tubes" and "tanks"."""
     inputs = ProjectionInputs(inventory=_layer(gdf, "tanks"), bunds=_optional(bunds, "bunds"))
     return _frames(_run(PROJECTIONS, inputs, settings))
 
 
 @takes_settings_of(DOMINO)
 def domino(gdf: Source, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
-    """The frames "domino" (a line for each pair) and "domino_tanks". A screening list, with no cooling credited."""
+    """Give the frames "domino" (a line per pair) and "domino_tanks". A screening list, with no cooling credited."""
     return _frames(_run(DOMINO, TankInputs(inventory=_layer(gdf, "tanks")), settings))
 
 
 @takes_settings_of(BLEVE_FREQUENCY)
 def bleve_frequency(vessels: Source, routes: Source, **settings: Any) -> dict[str, pd.DataFrame]:
-    """The frames "frequency", which `hazard_zones` takes with its `prob_class`, and "times". A screening estimate."""
+    """Give the frames "frequency" (for `hazard_zones`, with its `prob_class`) and "times". A screening estimate."""
     inputs = FrequencyInputs(inventory=_layer(vessels, "vessels"), routes=_layer(routes, "routes"))
     return _frames(_run(BLEVE_FREQUENCY, inputs, settings))

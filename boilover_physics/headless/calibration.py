@@ -24,7 +24,7 @@ def _errors(product: Product, factor: float) -> FloatArray:
 
 
 def wave_factors() -> dict[str, float]:
-    """For each product, the factor on eq. 4 with the least worst error; and the common one, which is the least."""
+    """Fit each product's factor on eq. 4 for the least worst error, and give the common one too, which is the least."""
     costs: dict[str, Callable[..., float]] = {
         p.key: lambda factor, p=p: np.abs(_errors(p, factor)).max() for p in _tabulated()
     }
@@ -38,7 +38,7 @@ def wave_factors() -> dict[str, float]:
 
 
 def thin_layer_constants() -> tuple[float, float]:
-    """The layer factor and the radiating share, by least squares, with no distance below the published one.
+    """Fit the layer factor and the radiating share by least squares, with no distance below the published one.
 
     The fit is of the heated layer alone. The least thrown mass, and rounding up, can only lengthen the distances.
     """

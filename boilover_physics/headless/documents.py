@@ -14,7 +14,7 @@ from .geometry import ShapelyGeometry
 
 
 def as_backgrounds(layers: Sequence[Layer], crs: str | None, crs_option: str, feedback: Feedback) -> list[Layer]:
-    """`crs` serves those that state none, and `crs_option` is how the user gives it."""
+    """Give the layers' shapes as backgrounds. `crs` serves those that state none; the user gives it as `crs_option`."""
     for layer in layers:
         for notice in layer.notices:
             feedback.warn(notice)
@@ -22,7 +22,7 @@ def as_backgrounds(layers: Sequence[Layer], crs: str | None, crs_option: str, fe
 
 
 def write_document(document: Any, path: Path, feedback: Feedback, backgrounds: Sequence[Layer] = ()) -> None:
-    """The ending of `path` tells the kind of document. Each kind's library is loaded only for it."""
+    """Write a document of the kind that the ending of `path` tells. Each kind's library is loaded only for it."""
     if path.suffix.lower() == ".html":
         path.write_text(document, encoding="utf-8")
     elif path.suffix.lower() in DOSE_GRID.endings:

@@ -64,7 +64,7 @@ def _column(series: pd.Series) -> np.ndarray:
 
 
 def to_frame(layer: Layer, typed: bool = True) -> Any:
-    """A GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
+    """Make a GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
     frame = attributes(layer) if typed else pd.DataFrame(layer.columns, pd.RangeIndex(len(layer)))
     if layer.geometry is not None:
         frame = with_geometry(frame, layer, slice(None))

@@ -12,7 +12,7 @@ _PENS = ("o-", "s--", "^:", "v-.", "d-", "x--")
 
 
 def draw_levels(tank: dict[str, Any]) -> Figure:
-    """`tank` is what `single_tank` gives."""
+    """Plot distances and times against the level. `tank` is what `single_tank` gives."""
     figure = Figure(figsize=(9, 3.8), dpi=130, layout="constrained")
     rows, inputs = tank["levels"], tank["inputs"]
     panels = {

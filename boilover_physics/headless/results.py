@@ -50,7 +50,7 @@ class Compared(dict[str, Any]):
 
 
 def carrier(layer: Layer, others: Sequence[Layer] = ()) -> Any:
-    """`layer` as a frame that remembers its style and the `others`."""
+    """Give `layer` as a frame that remembers its style and the `others`."""
     origin = _Origin(run=uuid4().hex)
     origin.outline, origin.others = replace(layer, columns={}, geometry=None), others
     frame = to_frame(layer)
@@ -59,7 +59,7 @@ def carrier(layer: Layer, others: Sequence[Layer] = ()) -> Any:
 
 
 def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
-    """The frame as a layer, as it now stands, then the layers that it carries."""
+    """Give the frame as a layer, as it now stands, then the layers that it carries."""
     layer, origin = to_layer(frame, name), frame.attrs.get(_KEY)
     if not isinstance(origin, _Origin):
         return [layer]
@@ -67,7 +67,7 @@ def carried(frame: pd.DataFrame, name: str) -> list[Layer]:
 
 
 def layers_of(frames: Mapping[str, pd.DataFrame]) -> list[Layer]:
-    """Every frame and all that it carries, each under a name of its own."""
+    """Give every frame and all that it carries as layers, each under a name of its own."""
     groups = {str(key): carried(frame, str(key)) for key, frame in frames.items()}
     heads = [group[0] for group in groups.values()]
     layers: list[Layer] = []
@@ -85,7 +85,7 @@ def layers_of(frames: Mapping[str, pd.DataFrame]) -> list[Layer]:
 
 
 def users_frames(frames: Mapping[str, pd.DataFrame]) -> list[str]:
-    """The layer names of the frames that are no result of ours, which a later result must leave in the file."""
+    """Give the layer names of the frames that are no result of ours, which a later result must leave in the file."""
     keys = [key for key, frame in frames.items() if _KEY not in frame.attrs and "run" not in frame.columns]
     return [_NOT_IN_NAMES.sub("_", str(key)) for key in keys]
 
@@ -105,7 +105,7 @@ def carried_layer(frame: pd.DataFrame, name: str) -> Layer | None:
 
 
 def read_result(path: Path, further: Sequence[str] = ()) -> dict[str, Layer]:
-    """The layers of a result of the hazard zones, by name, the zones first. FILE::KEY is one of several runs.
+    """Read the layers of a result of the hazard zones, by name, the zones first. FILE::KEY is one of several runs.
 
     A folder stands for its study. `further` tables are read where the run has them.
     """

@@ -34,7 +34,7 @@ def write_study(
     feedback: Feedback,
     without: Sequence[str] = (),
 ) -> tuple[Study, list[Path]]:
-    """What is given overrides the `settings_file`, which is read `without` some keys.
+    """Run a study and write it to `folder`. What is given overrides the `settings_file`, read `without` some keys.
 
     An input is a file, or a layer that no file holds.
     """
@@ -72,7 +72,7 @@ def write_study(
 
 
 def _keys(texts: Sequence[str]) -> list[str]:
-    """Each may be written as its flag is."""
+    """The keys of a study's file that `texts` name. Each may be written as its flag is."""
     joined = texts if isinstance(texts, str) else ",".join(texts)
     keys = [key.strip().replace("-", "_") for key in joined.split(",") if key.strip()]
     check_study_keys(keys, StudySettings)

@@ -60,7 +60,7 @@ class Shells:
         return amount.values * np.select([amount.dimensions == key for key in per_unit], list(per_unit.values()), 1.0)
 
     def mass(self, amount: Quantities) -> FloatArray:
-        """Needs no size where the amount is a volume or a mass."""
+        """Give the mass [kg] of an `amount`. It needs no size where the amount is a volume or a mass."""
         direct = [amount.dimensions == "mass", amount.dimensions == "volume"]
         from_level = self.level(amount) * self.area * self.density
         return np.select(direct, [amount.values, amount.values * self.density], from_level)
@@ -69,7 +69,7 @@ class Shells:
 def read_contents(
     table: UserTable, shells: Shells, named: str | None, default: str, needed: np.ndarray
 ) -> tuple[FloatArray, FloatArray, np.ndarray]:
-    """Each tank's level [m] and mass [kg], and where the contents were given as a mass."""
+    """Read each tank's level [m] and mass [kg], and tell where the contents were given as a mass."""
     level, mass = np.full(table.count, np.nan), np.full(table.count, np.nan)
     given, is_weighed = np.zeros((2, table.count), bool)
     amounts = _amounts(table, named)

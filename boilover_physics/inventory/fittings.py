@@ -55,7 +55,7 @@ _ASSUMED_FAILURE = Cause(
 
 
 def read_roofs(table: UserTable, needed: np.ndarray) -> np.ndarray:
-    """A roof that is not given is assumed fixed, the one with the most hazards."""
+    """Read each tank's roof. One that is not given is assumed fixed, the one with the most hazards."""
     roof = table.category(_ROOF, _ROOFS, needed)
     table.assume(needed & (roof == ""), _ASSUMED_ROOF)
     roof[needed & (roof == "")] = "fixed"
@@ -63,7 +63,7 @@ def read_roofs(table: UserTable, needed: np.ndarray) -> np.ndarray:
 
 
 def may_have_fixed_roof(table: UserTable) -> np.ndarray:
-    """For a run that does not depend on the roofs, so one that cannot be read is unknown, and no fault."""
+    """Tell where the roof may be fixed. The run does not depend on it, so an unreadable one is unknown, not a fault."""
     names = table.columns.candidates(_ROOF)
     if len(names) != 1:
         return np.ones(table.count, bool)
@@ -74,7 +74,7 @@ def may_have_fixed_roof(table: UserTable) -> np.ndarray:
 def read_vents(
     table: UserTable, settings: VentSettings, needed: np.ndarray, sizing: bool = False
 ) -> dict[str, np.ndarray]:
-    """Unless `sizing`, the design pressure only matters where vents are fitted."""
+    """Read the roofs and their vents. Unless `sizing`, the design pressure only matters where vents are fitted."""
     roof = read_roofs(table, needed)
     needed = needed & (roof == "fixed")
     area, _ = table.bounded(_VENTS, table.columns.find(_VENTS), (0, 1000), needed)
@@ -92,7 +92,7 @@ def read_vents(
 
 
 def read_failure_pressures(table: UserTable, default: float, needed: np.ndarray) -> FloatArray:
-    """Pa, absolute. The `default` is in MPa."""
+    """Read each vessel's failure pressure [Pa, absolute]. The `default` is in MPa."""
     stated = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
     table.complain(stated.errors != "", stated.errors.__getitem__, needed)
     absolute = np.where(stated.dimensions == "gauge", stated.values + ATMOSPHERE, stated.values)

@@ -81,7 +81,7 @@ def built_in() -> dict[str, Product]:
 
 
 def catalogue(path: str | None) -> dict[str, Product]:
-    """Our products, and those of the user's file if there is one."""
+    """Give our products, and those of the user's file if there is one."""
     products = dict(built_in())
     if path:
         entries = read_definitions(path).get("products")
@@ -98,7 +98,7 @@ def catalogue(path: str | None) -> dict[str, Product]:
 
 
 def user_product(key: str, entry: Any) -> Product:
-    """A product that a user declares, once it has passed Ω-13's screening."""
+    """Make the product that a user declares, once it has passed Ω-13's screening."""
     if key in built_in() or not re.fullmatch(r"[A-Za-z]\w{0,39}", key, re.ASCII):
         raise InputError(say("A key is a new name of letters, digits and underscores."))
     _check_form(entry)

@@ -19,7 +19,7 @@ from ..tables.roles import LON
 
 
 def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tuple[Layer, Crs]:
-    """A layer of things around the tanks, all of which must have a position: one left out could be a school."""
+    """Locate a layer of things around the tanks, all of which must have a position: one left out could be a school."""
     source = shown(columns.layer.name)
     if not len(columns.layer):
         raise InputError(say("{source} has no rows.", source=source))
@@ -39,7 +39,7 @@ def check_positions(layer: Layer, crs: Crs, errors: Remarks) -> None:
 
 
 def placed_beside(layer: Layer, stated_crs: str | None, crs_option: str, geometry: Geometry) -> tuple[Layer, Crs]:
-    """As `placed`, for a layer with a CRS setting of its own, which the user knows as `crs_option`."""
+    """Do as `placed`, for a layer with a CRS setting of its own, which the user knows as `crs_option`."""
     return placed(Columns(layer, _OwnCrsOption(crs_option)), stated_crs, geometry)
 
 
@@ -58,7 +58,7 @@ def enclosures(
     stated_crs: str | None = None,
     crs_option: str = "",
 ) -> tuple[wkb.Paths, Crs]:
-    """The rings of a layer of polygons or closed lines, with their long edges divided.
+    """Give the rings of a layer of polygons or closed lines, with their long edges divided.
 
     `crs_option` is the setting behind `stated_crs`, as the user knows it.
     """
@@ -70,7 +70,7 @@ def enclosures(
 
 
 def background_shapes(layer: Layer, geometry: Geometry, stated_crs: str | None = None, crs_option: str = "") -> Layer:
-    """The shapes of a layer that is only drawn, so that an empty one is no loss.
+    """Give the shapes of a layer that is only drawn, so that an empty one is no loss.
 
     `stated_crs` serves all of a sheet's backgrounds, so it gives way to a layer's own.
     """

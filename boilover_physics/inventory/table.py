@@ -86,12 +86,12 @@ class UserTable:
         return places
 
     def locate_if_placed(self, geometry: Geometry) -> Positions | None:
-        """For jobs whose results need no map."""
+        """Locate the rows if the layer has positions, or else give None. This is for jobs whose results need no map."""
         is_placed = any(self.layer.geometry or ()) or any(self.columns.candidates(role) for role in (LON, X, WKT))
         return self.locate(geometry) if is_placed else None
 
     def product_keys(self, products: Mapping[str, Product]) -> np.ndarray:
-        """Each row's product key, or "" and an error. Also sets `is_any_crude`."""
+        """Give each row's product key, or "" and an error. Also set `is_any_crude`."""
         settings = self.settings
         names = ProductNames(products, settings.product_map or {})
         default = Reading(error=_PRODUCT_MISSING())
@@ -122,7 +122,7 @@ class UserTable:
     def bounded(
         self, role: Role, name: str | None, limits: tuple[float, float], needed: np.ndarray
     ) -> tuple[FloatArray, np.ndarray]:
-        """A column in SI units, NaN where it is bad, and where it is not empty. `limits` are in the role's unit."""
+        """Read a column in SI units, NaN where bad, and tell where it is not empty. `limits` are in the role's unit."""
         stated = self.columns.numbers(name, role)
         self.complain(stated.errors != "", stated.errors.__getitem__, needed)
         return self.within(stated.values, role, limits, needed), stated.given
@@ -135,7 +135,7 @@ class UserTable:
     def or_assumed(
         self, role: Role, limits: tuple[float, float], default: float, needed: np.ndarray, cause: Cause
     ) -> FloatArray:
-        """Like `bounded`, with a `default`, in the role's unit, that is recorded as assumed."""
+        """Read a column as `bounded` does, with a `default`, in the role's unit, that is recorded as assumed."""
         values, given = self.bounded(role, self.columns.find(role), limits, needed)
         self.assume(needed & ~given, cause, value=default)
         return np.where(needed & ~given, default * UNITS[role.unit or ""].factor, values)
@@ -152,7 +152,7 @@ class UserTable:
         return np.where(outside, np.nan, values)
 
     def complain(self, where: np.ndarray, message: Callable[[int], str], needed: np.ndarray) -> None:
-        """A bad value is an error where the result depends on it, and a warning elsewhere."""
+        """Report a bad value: as an error where the result depends on it, and as a warning elsewhere."""
         self.errors.add(where & needed, message)
         self.warnings.add(where & ~needed, message)
 
@@ -162,7 +162,7 @@ class UserTable:
     def category(
         self, role: Role, spellings: Mapping[str, str], needed: np.ndarray, named: str | None = None
     ) -> np.ndarray:
-        """A column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
+        """Read a column of keywords, "" where empty. `spellings` lists, for each keyword, how it may be written."""
         name = self.columns.find(role, named)
         distinct, indices = self.columns.labels(name, role)
         keys = keywords(distinct, indices, spellings)
@@ -187,7 +187,7 @@ class UserTable:
         return np.flatnonzero(~self.errors.present)
 
     def findings(self, reasons: Remarks, has_result: np.ndarray) -> list[Finding]:
-        """Once all is computed. A default counts where there is a result, but the product's counts everywhere."""
+        """List the findings once all is computed. A default counts where there is a result; the product's, always."""
         invalid, nothing = self.errors.present, texts(1)
         findings = [finding_of(notice) for notice in (*self.layer.notices, *self.columns.notices)]
         if (self.layer.total_rows or 0) > self.count:
@@ -210,13 +210,13 @@ def _shares_a_spot(places: Positions) -> np.ndarray:
 
 
 def keywords(distinct: list[str], indices: np.ndarray, spellings: Mapping[str, str]) -> np.ndarray:
-    """Each row's keyword, or "" for a text that is not among the `spellings`."""
+    """Give each row's keyword, or "" for a text that is not among the `spellings`."""
     key_of = {"".join(words(text)): key for key, listed in spellings.items() for text in listed.split(",")}
     return column_of([key_of.get("".join(words(text)), "") for text in distinct])[indices]
 
 
 def with_user_columns(ours: dict[str, np.ndarray], layer: Layer) -> dict[str, np.ndarray]:
-    """Our columns, then the user's. One whose name is taken gets the prefix "in_"."""
+    """Give our columns, then the user's. One whose name is taken gets the prefix "in_"."""
     # A copied fid would become the GeoPackage's key, and rows that share one would be dropped.
     taken = {*ours, "fid", "geom", "geometry"}
     theirs = {

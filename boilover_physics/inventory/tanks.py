@@ -59,7 +59,7 @@ _ASSUMED_DIAMETER = Cause("assumed_diameter", "Diameter taken from the outline."
 
 @dataclass(frozen=True)
 class Tanks:
-    """SI units. A number that is unknown is NaN, and a text is empty."""
+    """Tanks as arrays, in SI units. A number that is unknown is NaN, and a text is empty."""
 
     product: np.ndarray
     diameter: FloatArray
@@ -79,7 +79,7 @@ class Tanks:
 
     @classmethod
     def of(cls, product: np.ndarray, **known: np.ndarray) -> Tanks:
-        """Tanks of which all else is unknown."""
+        """Make tanks of which all but the `product` and the `known` fields is unknown."""
         count = len(product)
         unknown = {
             item.name: texts(count) if item.name in TEXT_FIELDS else np.full(count, np.nan)
@@ -106,7 +106,7 @@ class Tanks:
         return ~np.isnan(self.other_mass)
 
     def with_other_crude(self, where: np.ndarray, products: Mapping[str, Product]) -> Tanks:
-        """With the two crudes exchanged in those of the rows `where` that may hold either."""
+        """Give the tanks with the two crudes exchanged in those of the rows `where` that may hold either."""
         where = where & self.is_any_crude
         other = self._other_product()
         level = self.other_mass / (self.area * _density(other, self.temperature, products))
@@ -126,13 +126,13 @@ class Tanks:
 
 
 def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tuple[Product, np.ndarray]]:
-    """Each product that is present, and where."""
+    """Yield each product that is present, and where it is."""
     present = set(keys.tolist())
     return ((product, keys == key) for key, product in products.items() if key in present)
 
 
 def holding(keys: np.ndarray, products: Mapping[str, Product], chosen: Callable[[Product], bool]) -> np.ndarray:
-    """Where the product is one that is `chosen`."""
+    """Tell where the product is one that is `chosen`."""
     is_chosen = np.zeros(len(keys), bool)
     for product, where in by_product(keys, products):
         if chosen(product):
@@ -154,7 +154,7 @@ def read_tanks(
     concerns: Callable[[Product], bool],
     outlines: Positions | None = None,
 ) -> Tanks:
-    """Every row as a tank; the faults go to `table.errors`. Only liquids that the job `concerns` need a size."""
+    """Read every row as a tank; the faults go to `table.errors`. Only liquids that the job `concerns` need a size."""
     keys = table.product_keys(products)
     needed = holding(keys, products, lambda product: concerns(product) and not product.liquefied)
     is_vessel = holding(keys, products, lambda product: concerns(product) and product.liquefied)

@@ -66,7 +66,7 @@ _NO_TARGET_NEAR = Cause(
 
 
 def read_counts(columns: Columns, settings: CountSettings) -> FloatArray:
-    """The people at each target. What was assumed goes to `columns.notices`."""
+    """Read the number of people at each target. What was assumed goes to `columns.notices`."""
     name = columns.find(_PEOPLE, settings.count)
     if name is None and settings.count_factor is not None:
         name = columns.find(_DWELLINGS)
@@ -94,7 +94,7 @@ def _stated_counts(columns: Columns, name: str, default: float | None) -> FloatA
 
 
 def _same_counts(columns: Columns, settings: CountSettings) -> FloatArray:
-    """Where there is no count column."""
+    """The same count at every target, where there is no count column."""
     if settings.default_count == 0:
         raise InputError(
             say(
@@ -125,7 +125,7 @@ def _could_count(columns: Columns, name: str) -> bool:
 
 
 def layer_notices(layer: Layer) -> list[str]:
-    """What a layer of targets lacks as a whole."""
+    """List what a layer of targets lacks as a whole."""
     notices = list(layer.notices)
     if (layer.total_rows or 0) > len(layer):
         notices.append(_PART_OF_TARGETS(count=len(layer), total=layer.total_rows, source=shown(layer.name)))
@@ -133,7 +133,7 @@ def layer_notices(layer: Layer) -> list[str]:
 
 
 def remoteness_notices(targets: Features, lon: FloatArray, lat: FloatArray, reach: float) -> list[str]:
-    """A notice if no target is near any of the tanks at `lon` and `lat`, whose zones `reach` [m] so far at most."""
+    """Give a notice if no target is near any tank at `lon` and `lat`, whose zones `reach` [m] so far at most."""
     tanks = earth.in_space(lon, lat)
     near, nearest = max(_NEAR, reach), np.inf
     at_least = np.zeros(len(tanks))  # from each tank to its nearest target, by what is known of the other tanks

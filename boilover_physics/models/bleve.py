@@ -77,7 +77,7 @@ class Fireball:
         return self._sphere().flux(distance) * edge_flux / EMISSIVE_POWER
 
     def reach(self, flux: FloatArray) -> FloatArray:
-        """The same law, inverted. Never less than the flame's own radius."""
+        """Distance [m] that receives `flux` [W/m²], by Roberts's law inverted. Never less than the flame's radius."""
         reach = self._sphere().reach(flux * EMISSIVE_POWER / self.edge_flux)
         return np.maximum(np.where(self.radius > 0, reach, 0.0), self.radius)
 

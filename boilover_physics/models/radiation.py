@@ -94,12 +94,12 @@ class Sphere:
     vapour: FloatArray
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """Ω-13 eq. 18 and 19. A target inside the fireball receives its emissive power."""
+        """Flux [W/m²] at `distance` [m]. Ω-13 eq. 18 and 19. A target inside the fireball gets its emissive power."""
         slant = np.maximum(np.hypot(distance, self.height), self.radius)
         return (self.radius / slant) ** 2 * transmissivity(slant - self.radius, self.vapour) * EMISSIVE_POWER
 
     def reach(self, flux: FloatArray) -> FloatArray:
-        """Ω-13 eq. 21 and 22."""
+        """Greatest distance [m] on the ground that receives `flux` [W/m²]. Ω-13 eq. 21 and 22."""
         # Paths are in fireball radii. In clear air (τ = 1) eq. 21 is explicit.
         clear = np.sqrt(EMISSIVE_POWER / flux) - 1
         # Otherwise it is convex in the logarithm of the path, so that Newton's steps cannot diverge.
@@ -129,11 +129,11 @@ class Cylinder:
     vapour: FloatArray
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """Ω-13 eq. 1. A target inside the flame receives its emissive power."""
+        """Flux [W/m²] at `distance` [m]. Ω-13 eq. 1. A target inside the flame receives its emissive power."""
         return np.where(distance > self.radius, self._flux_outside(distance / self.radius), EMISSIVE_POWER)
 
     def reach(self, flux: FloatArray) -> FloatArray:
-        """Ω-13 eq. 1, inverted. Never less than the flame's own radius."""
+        """Distance [m] that receives `flux` [W/m²]. Ω-13 eq. 1, inverted. Never less than the flame's own radius."""
         # Past this distance even a flame seen whole and face on, through clear air, gives less.
         beyond = 2 + np.sqrt(EMISSIVE_POWER / flux * 2 * self.height / self.radius)
         log_x = falling_root(lambda log_x: np.log(self._flux_outside(np.exp(log_x)) / flux), 0.0, np.log(beyond))

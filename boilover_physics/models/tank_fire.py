@@ -103,7 +103,7 @@ class _View(NamedTuple):
         return tilted_view_factors(x, self.start, self.end, self.sine)
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """Outside the flame. The path through the air starts at the rim or, above that, at the flame's surface."""
+        """Flux [W/m²] outside the flame. The path in air starts at the rim or, above that, at the flame's surface."""
         vertical, horizontal = self.view_factors(distance)
         path = np.sqrt(np.maximum(distance - self.nearest, 0.0) ** 2 + self.depth**2)
         return self.power * np.sqrt(vertical**2 + horizontal**2) * transmissivity(path, self.vapour)
@@ -121,11 +121,11 @@ class TiltedFlame:
     vapour: FloatArray  # Pa
 
     def view_factors(self, distance: FloatArray, height: FloatArray | float = 0.0) -> tuple[FloatArray, FloatArray]:
-        """Vertical and horizontal, at `distance` [m] from the tank's centre and `height` [m] above the ground."""
+        """Vertical and horizontal view factors, `distance` [m] from the tank's centre and `height` [m] above ground."""
         return self._seen_from(height).view_factors(distance)
 
     def flux(self, distance: FloatArray, height: FloatArray | float = 0.0) -> FloatArray:
-        """W/m² at `distance` [m] from the tank's centre and `height` [m] above the ground.
+        """Flux [W/m²] at `distance` [m] from the tank's centre and `height` [m] above the ground.
 
         A target in the flame, or over the tank, receives the emissive power.
         """
@@ -181,7 +181,7 @@ def flame(
     vapour: FloatArray,
     power: float | None = None,
 ) -> TiltedFlame:
-    """On a tank `rim` [m] tall, in air at `air_temperature` [K] holding `vapour` [Pa].
+    """The flame on a tank `rim` [m] tall, in air at `air_temperature` [K] holding `vapour` [Pa].
 
     `power` [W/m²] replaces Mudan and Croce's emissive power.
     """

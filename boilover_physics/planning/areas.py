@@ -37,7 +37,7 @@ def slow_swatch(circles: Scenarios, language: str) -> Swatch:
 
 
 def without_strict_ban(circles: Scenarios) -> list[str]:
-    """Why the levels are mild even beside some tanks, if they are."""
+    """Say why the levels are mild even beside some tanks, if they are."""
     lacks_sels = circles.lacks_sels & (circles.texts("kinetics", "") != "slow")
     if not lacks_sels.any():
         return []
@@ -88,7 +88,7 @@ class Planner:
         return self._layer("bands", columns, areas, zone_swatches(thresholds, self.language))
 
     def levels(self, matrix: Matrix, feedback: Feedback) -> Layer:
-        """Empty where `why_no_levels` gives a reason."""
+        """Give the layer of hazard levels, which is empty where `why_no_levels` gives a reason."""
         areas = [self.geometry.union([])] * len(LEVELS)
         if not self.why_no_levels():
             weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.texts("prob_class", "")], int)
@@ -125,7 +125,7 @@ class Planner:
 
 
 def planning_areas(run: Run, settings: MatrixSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    """The layers bands, levels and slow."""
+    """Give the layers bands, levels and slow."""
     planner = Planner(run.circles, run.circles.crs, geometry, settings.language)
     matrix = read_matrix(settings.matrix)
     _qualify_levels(planner, settings, feedback)

@@ -44,7 +44,7 @@ _VERTEX_SPACING = 10.0  # m
 
 
 def cnig_file(code: str) -> str:
-    """The name of the plan's GeoPackage. A code issued since 2022 begins with PPRT already."""
+    """Give the name of the plan's GeoPackage. A code issued since 2022 begins with PPRT already."""
     if len(code) > _LATER_CODE_WIDTH or not re.fullmatch(r"[A-Za-z0-9]+|(?i:PPRT)(_[A-Za-z0-9]+)+", code):
         raise InputError(say("A GASPAR code is like PPRT_2023_0001, or like 76DREAL20080001 if issued before 2022."))
     return f"pprt_{code.lower().removeprefix('pprt_')}.gpkg"
@@ -59,7 +59,7 @@ def _table_name(code: str, kinetics: str) -> str:
 
 
 def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback) -> list[Layer]:
-    """For the procedure whose GASPAR identifier is `code`."""
+    """Make the CNIG tables of fast and slow hazards, for the procedure whose GASPAR identifier is `code`."""
     cnig_file(code)  # refuses a bad code before the work
     planner.require_levels()
     crs = _legal_crs(planner.circles, planner.geometry)

@@ -74,7 +74,7 @@ class _Worst:
 def count_people(
     run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, Layer, Layer]:
-    """The run with the findings about the targets added, and the layers exposure and exposed."""
+    """Give the run with the findings about the targets added, and the layers exposure and exposed."""
     columns = Columns(targets, feedback, settings.ignore)
     targets, crs = placed(columns, settings.crs, geometry)
     counts = read_counts(columns, settings)
@@ -105,7 +105,7 @@ def count_people(
 
 
 def target_findings(circles: Scenarios, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
-    """About the targets and the site."""
+    """Give the findings about the targets and the site."""
     reach = DOSE_REACH * circles.reach.max(initial=0.0)
     notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
     notices += columns.notices
@@ -144,7 +144,7 @@ def _count_in_zones(
 
 
 def repaired_shapes(targets: Layer, geometry: Geometry) -> list[bytes | None]:
-    """A polygon that crosses itself would have parts that cancel. One that repair would erase stays as it is."""
+    """Repair the polygons: one that crosses itself has parts that cancel. One that repair would erase is left alone."""
     shapes = list(targets.geometry or [])
     for row, shape in enumerate(shapes):
         if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
@@ -246,7 +246,7 @@ def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
 
 
 def site_outline(site: Layer, stated_crs: str | None, crs: Crs, geometry: Geometry, feedback: Feedback) -> Any:
-    """The site as one geometry in `crs`."""
+    """Give the site as one geometry in `crs`."""
     paths, own = enclosures(site, geometry, stated_crs, feedback.option("site_crs"))
     rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
     if not all(np.isfinite(ring).all() for ring in rings):
@@ -256,7 +256,7 @@ def site_outline(site: Layer, stated_crs: str | None, crs: Crs, geometry: Geomet
 
 
 def site_layer(run: Run, site: Layer, stated_crs: str | None, geometry: Geometry, feedback: Feedback) -> Layer:
-    """As a study stores it."""
+    """Give the site's layer, as a study stores it."""
     crs = run.circles.crs
     outline = geometry.dump(site_outline(site, stated_crs, crs, geometry, feedback))
     return Layer("site", run.stamp(1), [outline], crs, "MultiPolygon")

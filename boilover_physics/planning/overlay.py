@@ -30,7 +30,7 @@ class Drawn:
 def draw(
     circles: Scenarios, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0
 ) -> list[Drawn]:
-    """The `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the true zone."""
+    """Draw the `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the true zone."""
     drawn = []
     for radii in circles.radii.T:
         scenarios = np.flatnonzero(chosen & ~np.isnan(radii))
@@ -56,7 +56,7 @@ def envelope(zone: Drawn, geometry: Geometry) -> Any:
 
 
 def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
-    """For each zone, the area in which it is the most severe."""
+    """Give, for each zone, the area in which it is the most severe."""
     areas, covered = [], geometry.union([])
     for zone in zones:
         reached = geometry.union([covered, envelope(zone, geometry)])
@@ -68,7 +68,7 @@ def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
 def levels(
     zones: list[Drawn], weights: np.ndarray, matrix: Matrix, geometry: Geometry, feedback: Feedback
 ) -> list[Any]:
-    """The area of each hazard level.
+    """Give the area of each hazard level.
 
     Of all the zones' edges, only those across which the level may change are kept. They cut the plane into a few
     faces, and each face takes the level of one point inside it.

@@ -44,7 +44,7 @@ class Matrix:
     zoning: dict[str, str]
 
     def levels(self, sums: np.ndarray) -> np.ndarray:
-        """The index among LEVELS, or -1, from the summed weights (places, 3) that reach SELS, SEL and SEI."""
+        """Give the index among LEVELS, or -1, from the summed weights (places, 3) that reach SELS, SEL and SEI."""
         intensity = np.argmax(sums > 0, axis=1)
         column = np.searchsorted(STEPS, sums[np.arange(len(sums)), intensity], "right") - 1
         return np.where(column < 0, -1, self.ranks[intensity, column])
@@ -71,7 +71,7 @@ def read_matrix(path: str | None) -> Matrix:
 
 
 def gravity(people: FloatArray, lethal_off_site: np.ndarray) -> np.ndarray:
-    """The class of each scenario, from the `people` off site within its SELS, SEL and SEI. The worst column decides.
+    """Class each scenario by the `people` off site within its SELS, SEL and SEI. The worst column decides.
 
     The text leaves exactly 10, 100 and 1,000 open; they take the worse class.
     """

@@ -16,7 +16,7 @@ _PASSES = 4
 
 
 def metres_per_unit(crs: Crs, shapes: list[Any], geometry: Geometry) -> FloatArray:
-    """The square root of the CRS's area scale, at each shape."""
+    """Give the metres in a unit of `crs` at each shape: the square root of its area scale."""
     corners = np.array([geometry.bounds(shape) for shape in shapes]).reshape(-1, 2, 2)
     step = 1e-6 if crs.is_geographic else 0.1
     x, y = corners.mean(axis=1).T
@@ -25,13 +25,13 @@ def metres_per_unit(crs: Crs, shapes: list[Any], geometry: Geometry) -> FloatArr
 
 
 def part_areas(shape: Any, crs: Crs, geometry: Geometry) -> tuple[list[Any], FloatArray]:
-    """A shape's polygons and their areas [m²]."""
+    """Give a shape's polygons and their areas [m²]."""
     parts = geometry.parts(shape)
     return parts, np.array([geometry.area(part) for part in parts]) * metres_per_unit(crs, parts, geometry) ** 2
 
 
 def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geometry) -> list[Any]:
-    """`areas`, most severe first, with no polygon or gap under `smallest` [m²].
+    """Give `areas`, most severe first, with no polygon or gap under `smallest` [m²].
 
     A scrap joins the mildest of its more severe neighbours. One that has none is grown.
     """

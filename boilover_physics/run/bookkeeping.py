@@ -26,7 +26,7 @@ _CUT = Cause("findings_cut", "The file has cut this run's list of findings short
 
 
 def record(settings: Settings, run_id: str = "") -> Layer:
-    """Format version, program version and every setting, each as JSON."""
+    """Make the table of the format version, the program version and every setting, each as JSON."""
     entries = {"format_version": FORMAT, "program_version": __version__, **vars(settings)}
     if run_id:
         entries["run"] = run_id
@@ -46,7 +46,7 @@ def _compact(value: object) -> str:
 
 
 def findings_text(findings: Sequence[Finding]) -> str:
-    """For the field `findings`: a JSON array, with the first few tanks of each. It is the same on every row."""
+    """Write the field `findings`: a JSON array, with the first few tanks of each. It is the same on every row."""
     return _compact(
         [
             [
@@ -63,7 +63,7 @@ def findings_text(findings: Sequence[Finding]) -> str:
 
 
 def read_findings(text: str) -> list[Finding]:
-    """Entry by entry, since a shapefile keeps only the start of a long text."""
+    """Read the field `findings` entry by entry, since a shapefile keeps only the start of a long text."""
     findings, decoder, rest = [], json.JSONDecoder(), text.removeprefix(_PREFIX + "[")
     while rest != "]":
         try:
@@ -83,7 +83,7 @@ def _checked(code: str, severity: str, count: int, tanks: list[str], values: dic
 
 
 def findings_table(findings: Sequence[Finding]) -> Layer:
-    """For people to read, with every tank that is known."""
+    """Make the table of findings for people to read, with every tank that is known."""
 
     def tanks(finding: Finding) -> str:
         return ", ".join(finding.tanks if len(finding.tanks) == finding.count else [*finding.tanks, "…"])
@@ -100,7 +100,7 @@ def findings_table(findings: Sequence[Finding]) -> Layer:
 
 
 def codes_column(table: UserTable, reasons: Remarks) -> np.ndarray:
-    """For the field `codes` of `tanks`: each row's reason and warnings, as JSON."""
+    """Write the field `codes` of `tanks`: each row's reason and warnings, as JSON."""
     shown_reasons = np.where(table.errors.present, table.errors.texts, reasons.texts)
     pairs = list(zip(shown_reasons.tolist(), table.warnings.texts.tolist()))
     encoded = {pair: _compact([*statements_in(pair[0]), *statements_in(pair[1])]) for pair in set(pairs)}
@@ -108,7 +108,7 @@ def codes_column(table: UserTable, reasons: Remarks) -> np.ndarray:
 
 
 def tank_statements(codes: str, reason: str, warnings: str) -> list[Statement]:
-    """One tank's, by their codes; or as they were worded, where the codes are absent or cut."""
+    """Read one tank's statements by their codes; or as they were worded, where the codes are absent or cut."""
     try:
         statements = [Statement(code, values) for code, values in json.loads(codes.removeprefix(_PREFIX))]
         return [statement for statement in statements if statement.text]

@@ -46,7 +46,7 @@ _FIRE_SHARES_CLASS = Cause(
 def compute_run(
     layer: Layer, settings: ZoneSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, list[Layer]]:
-    """The run, and all the layers that store it."""
+    """Compute the run, and all the layers that store it."""
     rules = rules_of(settings)
     table = UserTable(layer, settings, feedback)
     place = table.locate(geometry)

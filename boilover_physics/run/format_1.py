@@ -38,7 +38,7 @@ _ASSUMED_EARLIER = Cause("assumed_earlier", "Assumed: {cause}.", ASSUMED, group_
 
 
 def format_1_findings(zones: Layer, tanks: Layer | None) -> list[Finding]:
-    """Format 1 stores no findings, so they are gathered from the fields of its tanks."""
+    """Gather the findings of a run in format 1, which stores none, from the fields of its tanks."""
     if tanks is None:
         return [finding_of(_WITHOUT_TANKS())]
     ids, status = stored_texts(tanks, "tank_id"), stored_texts(tanks, "status")
@@ -58,7 +58,7 @@ def format_1_findings(zones: Layer, tanks: Layer | None) -> list[Finding]:
 
 
 def outgrown_zones(zones: Layer, tanks: Layer) -> list[Finding]:
-    """A finding that lists the zones that would now be larger, if there are any."""
+    """Give a finding that lists the zones that would now be larger, if there are any."""
     if not is_format_1(tanks):
         return []
     rules = stored_rules(tanks)

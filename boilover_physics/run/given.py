@@ -43,7 +43,7 @@ _FAR_AWAY = Cause("given_far_away", "It is more than {limit:.0f} km from every t
 def whole_run(
     inventory: Layer, scenarios: Layer | None, settings: RunSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, list[Layer]]:
-    """The run, and all the layers that store it."""
+    """Compute the run, with any given `scenarios`, and all the layers that store it."""
     run, layers = compute_run(inventory, settings, geometry, feedback)
     if scenarios is None:
         return run, layers
@@ -53,7 +53,7 @@ def whole_run(
 def with_given(
     run: Run, layers: list[Layer], scenarios: Layer, settings: RunSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, list[Layer]]:
-    """From a run of the tanks alone, whose `layers` start with zones and tanks."""
+    """Add the given `scenarios` to a run of the tanks alone, whose `layers` start with zones and tanks."""
     zones, tanks, *others = layers
     thresholds, crs = rules_of(settings).thresholds, zones.crs
     if not thresholds.is_french or crs is None:
@@ -75,7 +75,7 @@ def with_given(
 
 
 def _ground(given: Given, crs: Crs) -> Ground:
-    """Around every row. One that cannot be drawn gets an error."""
+    """The ground around every row. One that cannot be drawn gets an error."""
     lon, lat = np.nan_to_num(given.lon), np.nan_to_num(given.lat)
     reach = np.fmax(given.radii[:, -1], 10.0)
     with np.errstate(invalid="ignore"):
@@ -99,7 +99,7 @@ def _doubt_far_ones(given: Given, tanks: Layer, crs: Crs) -> None:
 def _zones(
     given: Given, names: list[str], tank_count: int, ground: Ground, as_rings: bool, geometry: Geometry
 ) -> tuple[Layer, np.ndarray]:
-    """Their rows of `zones`, and how far [m] each goes from its centre."""
+    """The given scenarios' rows of `zones`, and how far [m] each goes from its centre."""
     row, zone = np.nonzero(~np.isnan(given.radii) & given.has_zones[:, None])
     radius, origins = given.radii[row, zone], [given.origins.get(each) for each in row.tolist()]
     shapes = [
@@ -130,7 +130,7 @@ def _zones(
 
 
 def _merged(zones: Layer, added: Layer, reach: np.ndarray, count: int) -> Layer:
-    """The largest first, as the tanks' are, so that none hides another."""
+    """Merge the `added` zones with the tanks': the largest first, as those are, so that none hides another."""
 
     def cells(layer: Layer, name: str, other: Layer) -> np.ndarray:
         if name in layer.columns:
@@ -169,7 +169,7 @@ def _findings(given: Given) -> list[Finding]:
 
 
 def _run_id(of_tanks: str, given: Given) -> str:
-    """Rounded as the tanks' inputs are."""
+    """The id of a run with given scenarios, whose numbers are rounded as the tanks' inputs are."""
     table = given.table
     rows: list[Any] = [of_tanks, max(table.count, table.layer.total_rows or 0), table.ids.tolist()]
     for row in np.flatnonzero(~table.errors.present).tolist():

@@ -18,7 +18,7 @@ _NOTHING = -(2**62)
 
 
 def run_id(table: UserTable, place: Positions, tanks: Tanks, rules: Rules, settings: ZoneSettings) -> str:
-    """Numbers are rounded far above the noise of arithmetic, so that every host and processor agrees."""
+    """Hash a run's inputs, rounded far above the noise of arithmetic, so that every host and processor agrees."""
     digest = hashlib.sha256(json.dumps(_settings(table, place, tanks, rules, settings), sort_keys=True).encode())
     for column in (table.ids, tanks.product, tanks.prob_class, tanks.kinetics, tanks.roof, table.assumed.texts):
         digest.update("\0".join([*column.tolist(), ""]).encode(errors="replace"))
@@ -48,7 +48,7 @@ def run_id(table: UserTable, place: Positions, tanks: Tanks, rules: Rules, setti
 def _settings(
     table: UserTable, place: Positions, tanks: Tanks, rules: Rules, settings: ZoneSettings
 ) -> dict[str, object]:
-    """Those that the tanks as understood do not already show. The language changes no result."""
+    """The settings that the tanks as understood do not already show. The language changes no result."""
     ranges = {name: getattr(settings, name) for name in SensitivitySettings.declared()}
     return {
         "crs": place.crs.name if ":" in place.crs.name else "",  # the hosts agree on a code, but not on a name

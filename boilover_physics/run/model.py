@@ -51,7 +51,7 @@ class Run:
 
     @cached_property
     def workings(self) -> Workings | None:
-        """None without the tanks."""
+        """Give the workings behind the zones, or None without the tanks."""
         if self.tanks is None:
             return None
         return match_workings(self.circles, self.tanks, self.known_physics or stored_physics(self.tanks))
@@ -64,7 +64,7 @@ class Run:
         return [finding for finding in self.findings if finding.severity in severities]
 
     def with_more_findings(self, findings: Sequence[Finding]) -> Run:
-        """A copy, which shares all that has been worked out."""
+        """Give a copy with more `findings`, which shares all that has been worked out."""
         other = copy(self)
         other.findings = gravest_first([*self.findings, *findings])
         return other
@@ -76,19 +76,19 @@ class Run:
         return replace(layer, columns=layer.columns | self.stamp(len(layer)))
 
     def bookkeeping(self, settings: Settings) -> list[Layer]:
-        """The tables that go with every result of this run."""
+        """Give the tables that go with every result of this run."""
         table = findings_table(self.findings)
         table.columns["run"] = texts(len(table), self.id)
         return [record(settings, self.id), table]
 
 
 def run_fields(run_id: str, findings: Sequence[Finding], count: int) -> dict[str, np.ndarray]:
-    """On every row, so that any layer, however it is filtered or saved, tells where it is from and what it lacks."""
+    """Stamp every row, so that any layer, however it is filtered or saved, tells where it is from and what it lacks."""
     return {"run": texts(count, run_id), "findings": texts(count, findings_text(findings))}
 
 
 def read_run(zones: Layer, tanks: Layer | None) -> Run:
-    """Checked, with what has gone wrong since it was stored added to its findings."""
+    """Read and check a stored run, and add to its findings what has gone wrong since it was stored."""
     if tanks is not None:
         _check_pair(zones, tanks)
     described = zones if len(zones) or tanks is None else tanks

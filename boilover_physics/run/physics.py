@@ -42,7 +42,7 @@ class Workings:
 
 
 def stored_physics(layer: Layer) -> Physics:
-    """Worked out again from the inputs in the layer `tanks`."""
+    """Work the physics out again from the inputs in the layer `tanks`."""
     rules = stored_rules(layer)
     tanks = stored_tanks(layer, rules)
     return Physics(rules, tanks, rules.assess(tanks, stored_texts(layer, "status") == "ok"))
@@ -93,7 +93,7 @@ class Heat:
         return np.minimum(dose, np.maximum(in_the_flame, self.doses[0]))
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """W/m², never above the flame's own; NaN where the method gives no duration. A tank fire's is steady."""
+        """Give the flux [W/m²], at most the flame's own; NaN if the method has no duration. A tank fire's is steady."""
         if self.steady is not None:
             return self.steady.flux(distance)
         if self.flame is None:
@@ -101,7 +101,7 @@ class Heat:
         return np.minimum(flux_for_dose(self.dose(distance), self.flame.duration), _emissive_power(self.flame))
 
     def is_from_zones(self, distance: FloatArray) -> np.ndarray:
-        """Where the dose rests on distances, and not on the model's flame alone."""
+        """Tell where the dose rests on distances, and not on the model's flame alone."""
         if isinstance(self.flame, RaisedFlame) and not self.is_interpolated:
             return self.flame.is_raised_at(distance)
         return np.full(distance.shape, self.is_interpolated)

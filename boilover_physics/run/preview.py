@@ -37,7 +37,7 @@ class _ColumnRecorder(StepFeedback):
 def preview(
     layer: Layer, settings: RunSettings, geometry: Geometry, feedback: Feedback, scenarios: Layer | None = None
 ) -> Preview:
-    """Bad rows are findings, and a fault of the whole layer is no error."""
+    """Compute a run for a preview: bad rows are findings, and a fault of the whole layer is kept, not raised."""
     made = Preview()
     try:
         lenient = settings.part(RunSettings, skip_invalid=True, sensitivity=False)

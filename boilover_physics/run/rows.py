@@ -36,7 +36,7 @@ def every_row(
     results: dict[str, np.ndarray],
     style: Style,
 ) -> Layer:
-    """A bad row has the status `invalid`, whatever `status` says, and its errors as the reason."""
+    """Make a layer of every row. A bad one is `invalid`, whatever `status` says, and has its errors as the reason."""
     status = status.copy()
     status[table.errors.present] = "invalid"
     fields = {
@@ -57,7 +57,7 @@ def every_row(
 def answer_lines(
     layer: Layer, has_answer: np.ndarray, is_urgent: np.ndarray, sentence: Callable[[dict[str, Any]], str]
 ) -> list[str]:
-    """A sentence for each tank that has an answer, the urgent ones first. The findings tell of the others."""
+    """Write a sentence for each tank that has an answer, the urgent ones first. The findings tell of the others."""
     rows = [*np.flatnonzero(has_answer & is_urgent), *np.flatnonzero(has_answer & ~is_urgent)]
     lines = [sentence({name: cells[row] for name, cells in layer.columns.items()}) for row in rows[:_MOST_ANSWERS]]
     if len(rows) > len(lines):
@@ -66,7 +66,7 @@ def answer_lines(
 
 
 def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Ground:
-    """The ground around every tank. One whose `reach` [m] cannot be drawn gets an error."""
+    """Give the ground around every tank. One whose `reach` [m] cannot be drawn gets an error."""
     x, y, lon, lat = (np.nan_to_num(values) for values in (place.x, place.y, place.lon, place.lat))
     ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
     errors.add(

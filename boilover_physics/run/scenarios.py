@@ -41,7 +41,7 @@ class Scenarios:
 
     @property
     def reach(self) -> FloatArray:
-        """How far [m] each scenario's zones go from its centre."""
+        """Give how far [m] each scenario's zones go from its centre."""
         reach = np.fmax.reduce(self.radii, axis=1)
         for scenario, origin in self.origins.items():
             reach[scenario] += origin.extent
@@ -57,16 +57,16 @@ class Scenarios:
 
     @property
     def lacks_sels(self) -> np.ndarray:
-        """Where the innermost zone exists, but no distance is published for it."""
+        """Tell where the innermost zone exists, but no distance is published for it."""
         return np.isnan(self.radii[:, 0]) & ~self.is_unreached[:, 0]
 
     def texts(self, name: str, default: str | None = None) -> np.ndarray:
-        """A field's value for each scenario."""
+        """Give a field's value for each scenario."""
         return stored_texts(self.layer, name, default)[self.rows.max(axis=1)]
 
     @property
     def methods(self) -> np.ndarray:
-        """For each scenario, the method of its zones, or "larger" where they differ."""
+        """Give, for each scenario, the method of its zones, or "larger" where they differ."""
         by_zone = stored_texts(self.layer, "method", "")[self.rows]
         outermost = by_zone[:, -1]
         agree = ((by_zone == outermost[:, None]) | (self.rows < 0)).all(axis=1)
@@ -80,7 +80,7 @@ class Scenarios:
     def outlines(
         self, scenarios: np.ndarray, radius: FloatArray, crs: Crs, geometry: Geometry, shortest_side: float = 0.0
     ) -> list[bytes]:
-        """A MultiPolygon in `crs` of all within `radius` [m] of each of `scenarios`.
+        """Give a MultiPolygon in `crs` of all within `radius` [m] of each of `scenarios`.
 
         A buffer's bends have sides of `shortest_side` [m] or so at least, which lie further out.
         """
@@ -123,7 +123,7 @@ def read_scenarios(zones: Layer, tanks: Layer | None) -> Scenarios:
 
 
 def _origins(zones: Layer) -> dict[int, Origin]:
-    """By row, for the zones that are not around one point."""
+    """The shapes from which distances run, by row, for the zones that are not around one point."""
     if "origin" not in zones.columns:
         return {}
     written = stored_texts(zones, "origin", "")
@@ -143,7 +143,7 @@ def _unreached(zones: Layer, rows: np.ndarray, thresholds: ThresholdSet) -> np.n
 
 
 def tank_rows(circles: Scenarios, tanks: Layer) -> np.ndarray:
-    """For each scenario, its row in the run's layer `tanks`, or -1 if it is given."""
+    """Give each scenario's row in the run's layer `tanks`, or -1 if it is a given one."""
     fields = ("tank_no", "tank_id", "thresholds")
     row_of = {key: row for row, key in enumerate(zip(*(stored_texts(tanks, field) for field in fields)))}
     keys = list(zip(*map(circles.texts, fields)))

@@ -65,13 +65,13 @@ def input_column(tanks: Tanks, item: Input) -> np.ndarray:
 
 
 def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
-    """The inputs as understood."""
+    """Give the fields of the inputs as understood."""
     inputs = {item.field: input_column(tanks, item) for item in inputs_of(rules)}
     return inputs | dict(zip(_OFFICIAL, tanks.official.T)) | {"other_kg": np.round(tanks.other_mass, 9)}
 
 
 def result_fields(assessed: list[Batch], rules: Rules, count: int) -> dict[str, np.ndarray]:
-    """Where a tank has several phenomena, all are named and each distance is the largest, so that none hides."""
+    """Give the result fields. All of a tank's phenomena are named and each distance is the largest, so none hides."""
     steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
     phenomena, methods = Names(count, ","), Names(count, ",")
     numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
@@ -91,7 +91,7 @@ def result_fields(assessed: list[Batch], rules: Rules, count: int) -> dict[str, 
 
 
 def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
-    """The settings, on every row, since a temporary layer has nowhere else to keep them."""
+    """Give the settings as fields on every row, since a temporary layer has nowhere else to keep them."""
     count = len(tanks)
     definitions = texts(count)
     for product, where in by_product(tanks.product, rules.products):

@@ -46,7 +46,7 @@ class _TargetsFinding(Finding):
 
 
 class _Repeat(StepFeedback):
-    """For a step that reads the tanks again. What there is to say of their columns has been said."""
+    """Feedback for a step that reads the tanks again. What there is to say of their columns has been said."""
 
     def inform(self, message: str) -> None:
         pass

@@ -30,7 +30,7 @@ def holds_study(folder: Path) -> bool:
 
 
 def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
-    """Before the work."""
+    """Refuse, before the work, a folder to which the study cannot be written or where something would be lost."""
     for path in (folder, *folder.parents):
         if path.exists() and not path.is_dir():
             raise InputError(say("{path} is a file. A study is written to a folder.", path=path))
@@ -48,7 +48,7 @@ def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
 
 @contextmanager
 def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iterator[Staging]:
-    """A folder that had to be made goes again if the study is not written."""
+    """Stage a study's files in `folder`. A folder that had to be made goes again if the study is not written."""
     made = [parent for parent in (folder, *folder.parents) if not parent.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -69,7 +69,7 @@ def stage_study(
     staging: Staging,
     write_tables: Callable[[Sequence[Layer], Path], None],
 ) -> list[Path]:
-    """All but the sheets. `unsaved` are the inputs that no file holds as they were read. Gives the study's files."""
+    """Stage all but the sheets, and list the study's files. `unsaved` are the inputs that no file holds as read."""
     copies = {_copy_name(name): [copy_of(name, layer)] for name, layer in unsaved.items()}
     for name, tables in {TABLES: study.layers, **copies}.items():
         # The user chose none of these names, so no table of theirs gives way.
@@ -99,7 +99,7 @@ def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging
 
 
 def _is_only_a_copy(path: Path, name: str) -> bool:
-    """Not a file of the user's, nor one to which they have added tables."""
+    """Whether a file is only our copy of an input: not the user's, nor one to which they have added tables."""
     return is_database(path) and opens_first(path, name)
 
 

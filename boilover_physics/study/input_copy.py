@@ -46,7 +46,7 @@ def _is_number(cell: Any) -> bool:
 
 
 def as_first_read(layer: Layer) -> Layer:
-    """Undoes `copy_of`. Any other layer stays as it is."""
+    """Undo `copy_of`. Any other layer stays as it is."""
     if _AS_READ not in layer.columns:
         return layer
     try:

@@ -42,7 +42,7 @@ class StudyFile:
     def overridden(
         self, inputs: Mapping[str, FileSource], backgrounds: tuple[FileSource, ...], settings: Mapping[str, Any]
     ) -> StudyFile:
-        """A setting that is None is not given."""
+        """Give a copy in which what is given overrides the file. A setting that is None is not given."""
         return StudyFile(
             {**self.inputs, **inputs},
             backgrounds or self.backgrounds,
@@ -51,7 +51,7 @@ class StudyFile:
         )
 
     def as_selected(self, name: str, layer: Layer) -> Layer:
-        """An input that is the copy of a selection goes on saying so."""
+        """Give an input as it was first read. One that is the copy of a selection goes on saying so."""
         layer = as_first_read(layer)
         return replace(layer, total_rows=self.selected_from[name]) if name in self.selected_from else layer
 
@@ -73,12 +73,12 @@ def setting_files(settings: Settings) -> list[Path]:
 
 
 def files_of(study: StudyFile, settings: Settings) -> list[Path]:
-    """All that a study reads."""
+    """List all the files that a study reads."""
     return [*(source.path for source in (*study.inputs.values(), *study.backgrounds)), *setting_files(settings)]
 
 
 def read_study_file(path: Path, settings_class: type[Settings], replaced: Collection[str] = ()) -> StudyFile:
-    """The entries named in `replaced` are left out, so that a file that has moved can be given anew."""
+    """Read a study's file, without the entries named in `replaced`, so that a file that has moved can be given anew."""
     entries = read_definitions(path)
     try:
         check_study_keys(entries, settings_class)
@@ -150,13 +150,13 @@ def _totals(totals: Any, replaced: Collection[str]) -> dict[str, int]:
 
 
 def changed_settings(settings: Settings) -> dict[str, Any]:
-    """Those that are not at their default."""
+    """Give the settings that are not at their default."""
     values = {name: (getattr(settings, name), item.default) for name, item in settings.declared().items()}
     return {name: value for name, (value, default) in values.items() if value != default and (default or value != {})}
 
 
 def study_text(study: StudyFile, settings: Settings, folder: Path) -> str:
-    """For a file in `folder`."""
+    """Write a study's inputs and changed settings as JSON, for a file in `folder`."""
     entries: dict[str, Any] = {"format": FORMAT}
     entries |= {name: study.inputs[name].seen_from(folder) for name in INPUTS if name in study.inputs}
     if study.backgrounds:

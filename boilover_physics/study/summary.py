@@ -22,7 +22,7 @@ def summary(run: Run, exposure: Layer | None) -> list[str]:
 
 
 def _gaps(run: Run) -> list[str]:
-    """Before the figures, which hold only for what was computed."""
+    """The lines on what is missing. They go before the figures, which hold only for what was computed."""
     return [say("INCOMPLETE: {cause}", cause=finding.statement.text) for finding in run.with_findings(MISSING)]
 
 

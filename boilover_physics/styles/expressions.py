@@ -34,17 +34,17 @@ FEW_ZONES = f"scenarios <= {_FEW_SCENARIOS}"
 
 
 def few_circles(count: int) -> str:
-    """As FEW_ZONES, for a layer of `count` rows. A rerun keeps the style, so the variable goes before `count`."""
+    """Give FEW_ZONES for a layer of `count` rows. A rerun keeps the style, so the variable goes before `count`."""
     return f"coalesce(@{ROWS}, {count}) <= {3 * _FEW_SCENARIOS}"
 
 
 def is_picked(is_small_site: str) -> str:
-    """Whether a circle stands out. A small site shows all its circles anyway."""
+    """Give an expression for whether a circle stands out. A small site shows all its circles anyway."""
     return f"{IS_SELECTED} or if({is_small_site}, false, {_IS_ZOOMED_TO})"
 
 
 def circle_label(label: str, is_small_site: str) -> str:
-    """Labels only fit on a circle that is some centimetres across on the map."""
+    """Give an expression for a circle's label, which only fits on one that is some centimetres across on the map."""
     return (
         f"if(radius_m * 1000 / @map_scale > if({IS_SELECTED}, 9, 18) and "
         f"({is_small_site} or ({IS_SELECTED} and {_FEW_SELECTED}) or {_IS_ZOOMED_TO}), {label}, '')"
@@ -52,7 +52,7 @@ def circle_label(label: str, is_small_site: str) -> str:
 
 
 def tank_label(count: int) -> str:
-    """On a large site, ids would cover the zones."""
+    """Give an expression for a tank's id, mostly left out on a large site, where ids would cover the zones."""
     return (
         f"if(coalesce(@{ROWS}, {count}) <= {_FEW_TANKS} or @map_scale <= {_CLOSE_SCALE // 2 + 1} "
         f"or status = 'invalid' or ({IS_SELECTED} and {_FEW_SELECTED}), tank_id, '')"
@@ -60,12 +60,12 @@ def tank_label(count: int) -> str:
 
 
 def label_of_few(label: str, count: int) -> str:
-    """For other circles than zones, of which there are `count`."""
+    """Give an expression for the label of circles other than zones, of which there are `count`."""
     return f"if({few_circles(count)} or ({IS_SELECTED} and {_FEW_SELECTED}), {label}, '')"
 
 
 def true_size(field: str, least: float) -> dict[str, str]:
-    """The width and height in map units of a tank whose diameter [m] is in `field`, where they may exceed `least` [mm].
+    """Express in map units the width and height of a tank of diameter `field` [m], where they may exceed `least` [mm].
 
     QGIS's own "metres at scale" takes a metre of Mercator for one on the ground.
     """

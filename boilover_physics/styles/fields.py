@@ -291,7 +291,7 @@ TIPS = {
 
 
 def described(style: Style, kind: str, language: str, users_fields: Iterable[str] = ()) -> Style:
-    """`kind` is a key of FIELDS. `users_fields` keep their names, even if a run could have such a field of ours."""
+    """Add to a style the fields of `kind`, a key of FIELDS. `users_fields` keep their names, even if we use one too."""
     legend = tuple(zip(style.colours, style.legend)) if style.field in _OUR_OWN_WORDS else ()
     elements = _elements(kind, language, frozenset(users_fields), style.field, legend)
     qml = style.qml.replace('styleCategories="', 'styleCategories="Fields|Forms|MapTips|', 1)
@@ -339,7 +339,7 @@ def _number_widget(name: str, decimals: int) -> str:
 
 
 def _tip_row(name: str, field: Field, words: Mapping[str, str], language: str) -> str:
-    """An expression. It is NULL, and so leaves no row, where the field is empty or absent."""
+    """An expression for one row of a map tip. It is NULL, and so leaves no row, where the field is empty or absent."""
     cell = f"attribute('{name}')"
     shown = _text(cell, words) if field.decimals is None else _number(name, cell, field.decimals)
     heading = _literal(f'<tr><th align="left" valign="top">{escape(_alias(field, language))}</th><td>')
@@ -347,7 +347,7 @@ def _tip_row(name: str, field: Field, words: Mapping[str, str], language: str) -
 
 
 def _text(cell: str, words: Mapping[str, str]) -> str:
-    """With its signs of HTML escaped, since a tip is a web page and the text may be a user's."""
+    """An expression for a cell's text, with HTML escaped, since a tip is a web page and the text may be a user's."""
     text = f"to_string({cell})"
     if words:
         pairs = ", ".join(_literal(part) for pair in words.items() for part in pair)
@@ -368,7 +368,7 @@ def _number(name: str, cell: str, decimals: int) -> str:
 
 
 def rounded_up(number: str, decimals: int) -> str:
-    """An expression that writes the expression `number`."""
+    """Give an expression that writes the expression `number`, rounded up to `decimals`."""
     return f"format_number(ceil(round({number} * {10**decimals}, 6)) / {10**decimals}, {decimals})"
 
 

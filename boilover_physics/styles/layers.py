@@ -47,17 +47,17 @@ class Swatch:
 
     @property
     def opacity(self) -> float:
-        """Of an area's fill. Outlines and points are opaque."""
+        """Give the opacity of an area's fill. Outlines and points are opaque."""
         return OPACITY if self.filled else 0.0
 
     @property
     def outline(self) -> Colour:
-        """Of an area. Darker than its fill, to stand out on a pale map and in greyscale."""
+        """Give the colour of an area's outline: darker than its fill, to stand out on a pale map and in greyscale."""
         return _darker(self.colour, 0.62) if self.filled else self.colour
 
     @property
     def rim(self) -> Colour:
-        """Of a point or an unfilled outline, which it sets off from any ground."""
+        """Give the colour of the rim that sets a point or an unfilled outline off from any ground."""
         return WHITE if sum(self.colour) < 330 else BLACK
 
 
@@ -72,7 +72,7 @@ def ramp(count: int, stops: np.ndarray = _RAMP) -> list[Colour]:
 
 
 def zone_swatches(thresholds: ThresholdSet, language: str) -> list[Swatch]:
-    """From the most severe zone outwards."""
+    """Give a swatch for each zone, from the most severe outwards."""
     return [
         Swatch(zone.name, f"{zone.name} – {translate(zone.criterion, language)}", colour)
         for zone, colour in zip(thresholds.zones, ramp(len(thresholds.zones)))
@@ -88,7 +88,7 @@ def tank_swatches(language: str) -> list[Swatch]:
 
 
 def change_swatches(language: str) -> list[Swatch]:
-    """Outlines only, since the zones overlap."""
+    """Give a swatch for each kind of change: outlines only, since the zones overlap."""
     marks = {
         "missing": (say("Zone missing"), _BLUE, "solid"),
         "grown": (say("Zone larger"), RED, "solid"),
@@ -108,7 +108,7 @@ def footprint_swatch(language: str) -> Swatch:
 
 
 def plain(text: str) -> str:
-    """`text` with a mark of no width in each "[%", which a QGIS label or legend would run as an expression."""
+    """Put a mark of no width in each "[%" of `text`, which a QGIS label or legend would run as an expression."""
     return text.replace("[%", "[\u200b%")
 
 
@@ -146,13 +146,13 @@ def _area_symbols(swatches: Sequence[Swatch]) -> list[str]:
 
 
 def area_style(field: str, swatches: Sequence[Swatch], label: str = "") -> Style:
-    """For areas that may overlap. `label` is an expression, and follows their edge."""
+    """Style areas that may overlap. `label` is an expression, and follows their edge."""
     blending = qml.REPLACING if any(swatch.filled for swatch in swatches) else ""
     return _style(field, swatches, "fill", _area_symbols(swatches), blending + qml.labels(label, 8, qml.ALONG_EDGE))
 
 
 def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8, label: str = "") -> Style:
-    """For areas that do not overlap, each named inside. It stays vector in a PDF."""
+    """Style areas that do not overlap, each named inside. They stay vector in a PDF."""
     label = label or (field if swatches[0].filled else "")
     return _style(field, swatches, "fill", _area_symbols(swatches), qml.labels(label, font, qml.INSIDE, 75))
 
@@ -160,7 +160,7 @@ def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8, label:
 def zone_style(
     swatches: Sequence[Swatch], label: str = _ZONE_LABEL, is_small_site: str = expressions.FEW_ZONES
 ) -> Style:
-    """Circles that look merged into bands, with the circles of some tanks on top.
+    """Style circles to look merged into bands, with the circles of some tanks on top.
 
     From the mildest zone inwards, every outline is drawn and then every fill. A fill replaces what it covers, so only
     the outer half of the outermost outlines is left, and no colours pile up.
@@ -179,7 +179,7 @@ def zone_style(
 
 
 def _circle(level: int, colour: Colour, dash: str, width: float, is_drawn: str) -> str:
-    """Clear in the legend, where no rule applies."""
+    """A circle's outline, drawn where `is_drawn` holds. It is clear in the legend, where no rule applies."""
     rules = {"enabled": is_drawn, "outlineColor": f"'{qml.rgba(colour)}'"}
     return qml.symbol_layer(
         "SimpleLine", level, rules, locked=True, line_color=qml.rgba(colour, 0), line_style=dash, line_width=width
@@ -187,7 +187,7 @@ def _circle(level: int, colour: Colour, dash: str, width: float, is_drawn: str) 
 
 
 def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
-    """For ground that changes rank, by the more severe of the two. Levels overlap zones, so they are hatched."""
+    """Style ground that changes rank, by the more severe of the two. Levels overlap zones, so they are hatched."""
 
     def label(name: str) -> str:
         return translate(say("Now {rank}", rank=name) if is_growth else say("No longer {rank}", rank=name), language)
@@ -215,7 +215,7 @@ def point_style(field: str, swatches: Sequence[Swatch], label: str = "", size: f
 
 
 def tank_style(field: str, swatches: Sequence[Swatch], label: str = "", size: float = 1.5, font: float = 8) -> Style:
-    """Points at the true size of their field diameter_m, but at least `size` [mm] wide. Later swatches lie on top."""
+    """Style points at the true size of their field diameter_m, but at least `size` [mm]. Later swatches lie on top."""
     symbols = [_tank_symbol(swatch, level, size) for level, swatch in enumerate(swatches)]
     return _style(field, swatches, "marker", symbols, qml.labels(label, font, qml.BESIDE_SYMBOL, obstacle=True))
 
@@ -231,7 +231,7 @@ def _tank_symbol(swatch: Swatch, level: int, size: float) -> str:
 
 
 def inventory_qml(diameter_field: str) -> str:
-    """For a layer of tanks that we make for the user to edit."""
+    """Write the style of a layer of tanks that we make for the user to edit."""
     swatch, size = Swatch("", "", (90, 110, 130)), 2.0
     return qml.single("marker", _disc(swatch, 0, size, expressions.true_size(diameter_field, size)))
 
@@ -258,7 +258,7 @@ def _disc(swatch: Swatch, level: int, size: float, rules: Mapping[str, str]) -> 
 
 
 def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: str, label: str = "tank_id") -> Style:
-    """For tanks, with a legend and a colour for each value of `field`. `label` is an expression."""
+    """Style tanks, with a legend and a colour for each value of `field`. `label` is an expression."""
     if field == "status":
         marks = {**marks, "invalid": (say("Invalid tank"), _BLUE)}
     swatches = [Swatch(value, translate(words, language), colour) for value, (words, colour) in marks.items()]
@@ -266,7 +266,7 @@ def status_style(field: str, marks: Mapping[str, tuple[str, Colour]], language: 
 
 
 def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
-    """For a user's points, lines or polygons."""
+    """Style a user's points, lines or polygons."""
     if kind.endswith("LineString"):
         lines = [
             qml.symbol_layer("SimpleLine", 0, line_color=qml.rgba(swatch.colour), line_width=1) for swatch in swatches
@@ -278,7 +278,7 @@ def mark_style(field: str, swatches: Sequence[Swatch], kind: str) -> Style:
 
 
 def arrow_style(field: str, swatches: Sequence[Swatch], widths: Sequence[float], label: str) -> Style:
-    """Earlier swatches lie on top. Each arrow keeps to its right, so that one coming back does not hide it."""
+    """Style arrows, earlier swatches on top. Each keeps to its right, so that one coming back does not hide it."""
     symbols = [
         _arrow_symbol(swatch, width, len(swatches) - n) for n, (swatch, width) in enumerate(zip(swatches, widths))
     ]
@@ -302,7 +302,7 @@ def _arrow_symbol(swatch: Swatch, width: float, level: int) -> str:
 def raster_qml(
     classes: Mapping[float, str], thresholds: ThresholdSet | None, caption: str, properties: Mapping[str, str]
 ) -> str:
-    """`classes` are labelled by their lower limits. What lies below all of them is clear, and bears the `caption`.
+    """Style a raster by `classes`, labelled by their lower limits. What lies below them is clear, and bears `caption`.
 
     Doses come with their `thresholds`. No class but a zone has a zone's colour.
     """

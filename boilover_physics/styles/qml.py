@@ -21,7 +21,7 @@ def rgba(colour: tuple[int, int, int], opacity: float = 1.0) -> str:
 def symbol_layer(
     kind: str, level: int, rules: Mapping[str, str] | None = None, locked: bool = False, **options: object
 ) -> str:
-    """`rules` are expressions, by the property that each sets for a feature. A `locked` layer keeps its colour."""
+    """Write a symbol layer. `rules` are expressions, by the property each sets. A `locked` layer keeps its colour."""
     listed = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in options.items())
     return (
         f'<layer class="{kind}" pass="{level}" enabled="1" locked="{locked:d}"><Option type="Map">{listed}</Option>'
@@ -43,7 +43,7 @@ def properties(rules: Mapping[str, str]) -> str:
 
 
 def categorised(field: str, legend: Sequence[tuple[str, str]], kind: str, symbols: Sequence[str], more: str) -> str:
-    """A whole style. `legend` has a value of `field` and a label for each symbol."""
+    """Write a whole style. `legend` has a value of `field` and a label for each symbol."""
     categories = "".join(
         f'<category render="true" symbol="{n}" value="{escape(value)}" label="{escape(label)}"/>'
         for n, (value, label) in enumerate(legend)
@@ -59,7 +59,7 @@ def categorised(field: str, legend: Sequence[tuple[str, str]], kind: str, symbol
 
 
 def single(kind: str, symbol: str) -> str:
-    """A whole style, with one symbol for all features."""
+    """Write a whole style, with one symbol for all features."""
     return (
         '<qgis version="3.22.0" styleCategories="Symbology"><renderer-v2 type="singleSymbol">'
         f'<symbols><symbol type="{kind}" name="0" alpha="1">{symbol}</symbol></symbols></renderer-v2></qgis>'

@@ -59,7 +59,7 @@ def _skippable(errors: Remarks, feedback: Feedback) -> str:
 def refuse_rows(
     layer: Layer, errors: Remarks, feedback: Feedback, advice: Sequence[str] = (), summary: str = ""
 ) -> None:
-    """In a layer whose rows are not tanks. The lines of `advice` come last."""
+    """Refuse a layer that has bad rows, where the rows are not tanks. The lines of `advice` come last."""
     source, numbers = shown(layer.name), layer.row_numbers
 
     def one_row(row: int, cause: str) -> str:

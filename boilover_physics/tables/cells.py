@@ -64,7 +64,7 @@ _AMBIGUOUS = Cause(
 
 
 def read_angle(text: str) -> tuple[float, str] | None:
-    """Degrees, and "longitude" or "latitude" if the text has a hemisphere, or else "angle"."""
+    """Read an angle as degrees, with "longitude" or "latitude" if the text has a hemisphere, or else "angle"."""
     text = _LETTERED.sub(lambda match: "{}°{}'{}".format(*match.groups("")), text.translate(_MARKS))
     match = _ANGLE.fullmatch(" ".join(folded(text).split()))
     if not match:
@@ -117,7 +117,7 @@ class Quantities:
 
 
 def text_of(cell: object) -> str:
-    """A cell as text. A whole number that a file stores as 12.0 is "12"."""
+    """Give a cell as text. A whole number that a file stores as 12.0 is "12"."""
     if isinstance(cell, str):
         return cell.strip()
     if is_empty(cell):
@@ -130,14 +130,14 @@ def is_blank(text: str) -> bool:
 
 
 def distinct_texts(cells: np.ndarray) -> tuple[list[str], np.ndarray]:
-    """The different texts in a column, and each cell's index among them."""
+    """Give the different texts in a column, and each cell's index among them."""
     index_of: dict[str, int] = {}
     indices = [index_of.setdefault(text_of(cell), len(index_of)) for cell in cells.tolist()]
     return list(index_of), np.array(indices, int)
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
-    """The decimal marks that these cells prove to be in use: 45,5 proves the comma, 1,200,000 the point."""
+    """Give the decimal marks that these cells prove to be in use: 45,5 proves the comma, 1,200,000 the point."""
     marks = set()
     for text in {cell for cell in cells if isinstance(cell, str)}:
         match = _QUANTITY.fullmatch(text.translate(_SPACES).strip())

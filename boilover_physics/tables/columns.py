@@ -79,7 +79,7 @@ class Columns:
         return list(dict.fromkeys(names))
 
     def candidates(self, role: Role) -> list[str]:
-        """The columns that could play `role`. One with nothing in it gives way to the others."""
+        """List the columns that could play `role`. One with nothing in it gives way to the others."""
         our_fields = [name for name in role.fields if name in self.headers]
         if our_fields and {"tank_id", "tank_no"} <= set(self.headers):
             return our_fields[:1]
@@ -111,7 +111,7 @@ class Columns:
             self.notices.append(message)
 
     def find(self, role: Role, named: str | None = None) -> str | None:
-        """The column that the user `named`, or else the first candidate. Reading it reads the other candidates too."""
+        """Find the column that the user `named`, or else the first candidate. Reading it reads the others too."""
         names = self._called(named) if named else self.candidates(role)
         if not names:
             self._warn_of_cut_names(role)
@@ -125,7 +125,7 @@ class Columns:
         return names[0]
 
     def read_with(self, name: str) -> list[str]:
-        """A column that was found, and the other candidates for its role."""
+        """List a column that was found, and the other candidates for its role."""
         return self._alike.get(name, [name])
 
     def _warn_of_cut_names(self, role: Role) -> None:
@@ -139,7 +139,7 @@ class Columns:
                     self._notice(_COLUMN_NAME_CUT(name=shown(name), role=role.key))
 
     def warn_of_unused(self, *needs: Sequence[Role]) -> None:
-        """Where no column plays any role of a need, one with a longer name might, such as "Max. liquid height"."""
+        """Warn of a column with a longer name, such as "Max. liquid height", where none plays any role of a need."""
         unused = [name for name in self.headers if name not in self.used]
         # The later needs have the longer names: a liquid height is a level, not a height.
         for roles in reversed(needs):
@@ -197,7 +197,7 @@ class Columns:
         return f"{option} {shown(name)}" if name.isidentifier() else f'{option} "{shown(name)}"'
 
     def numbers(self, name: str | None, role: Role) -> Quantities:
-        """The column `name` in SI units; empty cells throughout if there is none."""
+        """Read the column `name` in SI units, or give empty cells throughout if there is none."""
         if name is None:
             return Quantities.empty(len(self.layer))
         amounts = self._quantities(name, role)
@@ -231,7 +231,7 @@ class Columns:
                 self._notice(_NOT_UNITS(name=shown(other)))
 
     def _unit(self, name: str, role: Role) -> Unit | None:
-        """Of the bare numbers in a column. A coordinate's depends on the CRS, and is checked with it."""
+        """The unit of the bare numbers in a column. A coordinate's depends on the CRS, and is checked with it."""
         default = UNITS[role.unit] if role.unit is not None else None
         if "angle" in role.dimensions:
             return default
@@ -252,7 +252,7 @@ class Columns:
         )
 
     def labels(self, name: str | None, role: Role) -> tuple[list[str], np.ndarray]:
-        """The different texts in the column `name`, "" for a blank, and each row's index among them."""
+        """Give the different texts in the column `name`, "" for a blank, and each row's index among them."""
         if name is None:
             return [""], np.zeros(len(self.layer), int)
         distinct, indices = self._labels(name, role)
@@ -272,7 +272,7 @@ class Columns:
         return ["" if is_blank(text) else text for text in distinct], indices
 
     def faults(self, name: str | None) -> np.ndarray:
-        """For a column of labels: why each cell could not be read from its file, or ""."""
+        """Give, for a column of labels, why each cell could not be read from its file, or ""."""
         faults = texts(len(self.layer))
         for other in self.read_with(name) if name else ():
             faults = np.where(faults != "", faults, cell_faults(self.layer.columns[other]))
@@ -296,7 +296,7 @@ class Columns:
 
     @property
     def _cells(self) -> dict[str, np.ndarray]:
-        """Of the columns that are not ignored."""
+        """The cells of the columns that are not ignored."""
         return {name: self.layer.columns[name] for name in self.headers}
 
     @cached_property
@@ -335,7 +335,7 @@ def listed(names: list[str]) -> str:
 
 
 def why_not_trusted(name: str, columns: Mapping[str, np.ndarray]) -> str:
-    """A notice, or "" for a column that may be what its name says."""
+    """Give a notice of why a column is not trusted, or "" for one that may be what its name says."""
     if name == "level" and not _OSM_COLUMNS.isdisjoint(columns):
         filled = _filled(columns[name])
         if filled and all(map(_STOREYS.fullmatch, filled)):

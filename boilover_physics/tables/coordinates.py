@@ -50,7 +50,7 @@ _BAD_MINUTES = Cause(
 
 
 def read_coordinate(columns: Columns, role: Role, crs: Crs | None, is_stated: bool, errors: Remarks) -> FloatArray:
-    """In the unit of `crs`. A remark in the column's name may be a datum, so the CRS must then be stated."""
+    """Read a coordinate in the unit of `crs`. A remark in its name may be a datum, so the CRS must then be stated."""
     fractions = _fraction_columns(columns, role)
     columns.used.update(fractions)
     side_column = _side_column(columns, role)
@@ -99,7 +99,7 @@ def _metres_per_unit(crs: Crs) -> float:
 
 
 def _fraction_columns(columns: Columns, role: Role) -> list[str]:
-    """Those of minutes and of seconds, such as lat_min and lat_sec. Beside lat_max, lat_min is a minimum."""
+    """The columns of minutes and of seconds, such as lat_min and lat_sec. Beside lat_max, lat_min is a minimum."""
 
     def ending_in(endings: tuple[str, ...]) -> list[str]:
         spellings = {name.replace(" ", "") + ending for name in role.names.split(",") for ending in endings}
@@ -126,7 +126,7 @@ def _plain_numbers(columns: Columns, name: str) -> Quantities:
 
 
 def _side_column(columns: Columns, role: Role) -> str | None:
-    """Such as lon_hemisphere or E/W."""
+    """The column that holds the hemisphere, such as lon_hemisphere or E/W."""
     own, letters = role.names.replace(" ", "").replace(",", "|"), _SIDE_LETTERS[role.dimensions[-1]]
     pattern = re.compile(rf"(gps)?({own})({_SIDE}|{letters})|{_SIDE}({own})|{_SIDE}?{letters}|hemisphere")
     for name in columns.headers:
@@ -143,7 +143,7 @@ def _hemisphere(text: str) -> str:
 
 
 def _is_west_or_south(columns: Columns, name: str, side_column: str | None, role: Role, errors: Remarks) -> np.ndarray:
-    """By the column's name, or by a column of hemispheres."""
+    """Where a coordinate is west or south, by the column's name or by a column of hemispheres."""
     by_name = any(columns.headers[each].hemispheres in ({"W"}, {"S"}) for each in columns.read_with(name))
     if side_column is None:
         return np.full(len(columns.layer), by_name)

@@ -32,7 +32,7 @@ UNDECODED = Cause(
 
 
 def find_header(rows: Sequence[Row], named: Sequence[str]) -> tuple[int, int]:
-    """The index of the row that names the most known columns, and how many it names."""
+    """Give the index of the row that names the most known columns, and how many it names."""
     wanted = [words(name) for name in named]
     scores = []
     for row in rows[:HEADER_WITHIN]:
@@ -67,14 +67,14 @@ def _header(rows: Sequence[Row], named: Sequence[str]) -> tuple[list[str], int]:
 
 
 def _units(row: Row) -> dict[int, str] | None:
-    """By column, of a row of nothing but units and dashes. None for any other row."""
+    """The units by column, from a row of nothing but units and dashes. None for any other row."""
     cells = {n: text_of(cell).strip("()[] -") for n, cell in enumerate(row)}
     cells = {n: text for n, text in cells.items() if text}
     return cells if all(map(unit_named, cells.values())) else None
 
 
 def _columns(header: list[str], rows: Sequence[Row]) -> dict[str, np.ndarray]:
-    """Those that have a name or a filled cell."""
+    """The columns that have a name or a filled cell."""
     columns = {}
     for n, name in enumerate(distinct_names(header)):
         column = column_of([row[n] if n < len(row) else None for row in rows])

@@ -43,7 +43,7 @@ class UnfitUnitError(Exception):
 
 @dataclass
 class Header:
-    """Build it with `of`."""
+    """What a column's name says: its words, and the units or hemispheres that it states. Build it with `of`."""
 
     words: list[str] = field(default_factory=list)  # all but those that state something below
     units: set[Unit] = field(default_factory=set)
@@ -60,7 +60,7 @@ class Header:
 
     @classmethod
     def of_unit(cls, text: str) -> Header:
-        """From a cell that holds a unit, such as "1000 bbl"."""
+        """Make a header from a cell that holds a unit, such as "1000 bbl"."""
         return cls.of(f"amount ({text.strip('()[] ')})")
 
     def is_one_of(self, names: str) -> bool:
@@ -68,7 +68,7 @@ class Header:
         return not spellings.isdisjoint(names.replace(" ", "").split(","))
 
     def mentions(self, names: str) -> bool:
-        """Whether one of `names` is among its words."""
+        """Tell whether one of `names` is among the header's words."""
         own = " ".join(["", *self.words, ""])
         return any(f" {name} " in own for name in names.split(","))
 
@@ -77,7 +77,7 @@ class Header:
         return bool(self.units or self.letters or self.multiple != 1)
 
     def unit(self, dimensions: tuple[str, ...], default: Unit | None) -> Unit | None:
-        """Of the column's bare numbers, which must be of one of the `dimensions`."""
+        """Give the unit of the column's bare numbers, which must be of one of the `dimensions`."""
         stated, multiple = self.units | self.letters, self.multiple
         if UNITS["K"] in stated and "temperature" not in dimensions:
             stated, multiple = stated - {UNITS["K"]}, multiple * 1000

@@ -98,7 +98,7 @@ class Positions:
 
 
 def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Remarks) -> tuple[Layer, Crs]:
-    """The layer with a geometry for each row that has a position, and its CRS. `stated` is the user's CRS."""
+    """Give the layer with a geometry for each row that has a position, and its CRS. `stated` is the user's CRS."""
     layer = columns.layer
     crs = geometry.crs(stated) if stated else None
     if layer.geometry is not None and any(layer.geometry):
@@ -161,7 +161,7 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
 
 
 def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> np.ndarray:
-    """Where coordinates are 0, 0, fall far outside the area of `crs`, or are degrees passed off as metres."""
+    """Tell where coordinates are 0, 0, fall far outside the area of `crs`, or are degrees passed off as metres."""
     is_zero = (xy == 0).all(axis=1)
     if crs.is_geographic:
         return np.isnan(lon) | is_zero
@@ -193,7 +193,7 @@ def _single_shapes(layer: Layer, errors: Remarks) -> wkb.Paths:
 
 
 def positions(layer: Layer, crs: Crs, errors: Remarks) -> Positions:
-    """The centre of each row's one point or one outline."""
+    """Find the centre of each row's one point or one outline."""
     count = len(layer)
     paths = _single_shapes(layer, errors)
 

@@ -37,7 +37,7 @@ class Remarks:
         self.include_at(np.arange(len(messages)), messages)
 
     def include_at(self, rows: np.ndarray, messages: np.ndarray) -> None:
-        """Likewise, with a message for each of `rows` only."""
+        """Add a message to each of `rows` only, if it has one in `messages`."""
         given = messages.astype(bool)
         self._append(rows[given], messages[given])
 

@@ -112,7 +112,7 @@ USUAL_ROLES = (ID, PRODUCT, DIAMETER, HEIGHT, *CONTENTS, LON, LAT, X, Y, WKT)
 
 
 def known_roles(names: list[str]) -> int:
-    """How many different things a row would name if it were the header."""
+    """Count the different things that a row would name if it were the header."""
     headers = [Header.of(name) for name in names]
     spellings = [",".join([role.names, *role.fallbacks[:1]]) for role in (*USUAL_ROLES, *DISTANCES)]
     return len([names for names in spellings if any(header.is_one_of(names) for header in headers)])

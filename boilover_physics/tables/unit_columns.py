@@ -42,7 +42,7 @@ class UnitColumn:
     dimensions: tuple[str, ...]  # that it may give
 
     def read(self, cells: np.ndarray, name: str, own: Unit | None, role: Role, marks: set[str]) -> Quantities:
-        """The `cells` of the column `name`, whose `own` unit is the one that it would have without this column."""
+        """Read the `cells` of the column `name`, whose `own` unit is the one that it would have without this column."""
         distinct, indices = distinct_texts(self.cells)
         amounts = Quantities.empty(len(cells))
         for index, text in enumerate(distinct):
@@ -100,7 +100,7 @@ def _subject(name: str) -> Header | None:
 
 
 def unit_column(name: str, role: Role, columns: Mapping[str, np.ndarray]) -> UnitColumn | None:
-    """The one among `columns` that holds the unit of the column `name`."""
+    """Find the one among `columns` that holds the unit of the column `name`."""
     header = Header.of(name)
     subjects = {other: subject for other in columns if other != name and (subject := _subject(other))}
     for other, subject in subjects.items():
@@ -142,6 +142,6 @@ def _speaks_of_unit(text: str, column: str, dimensions: tuple[str, ...], role: R
 
 
 def unexplained_unit_columns(columns: Mapping[str, np.ndarray]) -> list[str]:
-    """Those that hold either the names of process units, or a unit that we do not know."""
+    """List the columns that hold either the names of process units, or a unit that we do not know."""
     names = [name for name in columns if Header.of(name).is_one_of(_MAY_BE_A_PLANT)]
     return [name for name in names if any(Header.of_unit(text).remarks for text in _worded_cells(columns[name]))]

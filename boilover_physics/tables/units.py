@@ -72,13 +72,13 @@ _BY_SPELLING = {spelling: unit for unit, spellings in _SPELLINGS.items() for spe
 
 
 def folded(text: str) -> str:
-    """`text` in lower case, without accents or invisible marks."""
+    """Give `text` in lower case, without accents or invisible marks."""
     letters = unicodedata.normalize("NFKD", text.replace("º", "°")).lower()
     return "".join(char for char in letters if unicodedata.category(char) not in ("Mn", "Cf"))
 
 
 def words(text: str) -> list[str]:
-    """The words of a name, whatever its case, accents and punctuation."""
+    """Split a name into its words, whatever its case, accents and punctuation."""
     return re.findall(r"[^\W_]+|%", folded(text).replace("ø", " diameter ").replace("⌀", " diameter "))
 
 

@@ -36,7 +36,7 @@ def may_serve(layer: QgsMapLayer, port: Port) -> bool:
 
 
 def likely_inputs(job: AnyJob, project: QgsProject, active: QgsMapLayer | None) -> dict[str, QgsMapLayer]:
-    """By parameter. What goes with a run is left out, since the algorithm finds it."""
+    """Give the likeliest layer for each parameter. What goes with a run is left out, since the algorithm finds it."""
     likely = {}
     for port in job.inputs:
         layers = _likely_runs(port, project) if port.is_run else _likely_layers(job, port, project, active)
@@ -46,7 +46,7 @@ def likely_inputs(job: AnyJob, project: QgsProject, active: QgsMapLayer | None) 
 
 
 def _likely_runs(port: Port, project: QgsProject) -> list[QgsMapLayer]:
-    """The newest first; for the older of two, the one that was kept last."""
+    """The zones to offer, the newest first; for the older of two runs, the one that was kept last."""
     groups = studies(project)
     kept = sorted((group for group in groups if mark(group.node, KEPT)), key=lambda group: mark(group.node, KEPT))
     chosen = kept[::-1] if port.name == "old" else [group for group in groups if group not in kept]
@@ -57,7 +57,7 @@ def _likely_runs(port: Port, project: QgsProject) -> list[QgsMapLayer]:
 
 
 def _likely_layers(job: AnyJob, port: Port, project: QgsProject, active: QgsMapLayer | None) -> list[QgsMapLayer]:
-    """Those that have played this part before. Tanks may also be the active layer."""
+    """The layers that have played this part before. Tanks may also be the active layer."""
     parts = {"targets", "protect"} if port.name in ("targets", "protect") else {port.name}
     if job.command == "bleve-frequency" and port.name == "inventory":
         parts = {"vessels"}
@@ -71,7 +71,7 @@ def _likely_layers(job: AnyJob, port: Port, project: QgsProject, active: QgsMapL
 
 
 def layer_of_same_run(zones: QgsVectorLayer, table: str, project: QgsProject | None) -> str | None:
-    """The source or the id of the layer `table` of the same run, if there is one."""
+    """Give the source or the id of the layer `table` of the same run, if there is one."""
     if source := table_beside(zones, table):
         return source
     run = run_of(zones)
@@ -87,7 +87,7 @@ def _is_of_same_study(layer: QgsVectorLayer, zones: QgsVectorLayer, role: str) -
 
 
 def table_beside(zones: QgsVectorLayer, table: str) -> str | None:
-    """In the same GeoPackage, or in the file beside them. A table of the user's may have the same name."""
+    """Find the run's `table` in the GeoPackage of `zones`, or in a file beside it. A user's may have the same name."""
     file, _ = table_of(zones)
     if file is None:
         return None

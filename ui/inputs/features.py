@@ -76,7 +76,7 @@ def _crs_of(source: Any, origin: FileDetails, context: QgsCoordinateTransformCon
 
 
 def _features_of(source: Any, feedback: Feedback) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
-    """Their ids, their cells and their shapes."""
+    """The ids, the cells and the shapes of a source's features."""
     ids, rows, shapes = [], [], []
     # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
     for feature in source.getFeatures(
@@ -121,7 +121,7 @@ class Snapshot:
         return self._count
 
     def getFeatures(self, *_: Any) -> Iterator[QgsFeature]:
-        """Stored rows in their order, then new ones as they were added, which is their order once they are saved."""
+        """Give stored rows in their order, then new ones as they were added, which is their order once saved."""
         features = self._source.getFeatures(QgsFeatureRequest())
         chosen = [feature for feature in features if self._selected is None or feature.id() in self._selected]
         added = sorted((feature for feature in chosen if feature.id() < 0), key=QgsFeature.id, reverse=True)
@@ -130,7 +130,7 @@ class Snapshot:
         return iter(ordered)
 
     def digest(self) -> str:
-        """Of all rows, selected or not. Saving edits does not change it."""
+        """Give a digest of all rows, selected or not. Saving edits does not change it."""
         rows = sorted(self._row_digest(feature) for feature in self._source.getFeatures(QgsFeatureRequest()))
         crs = self._crs.authid() or self._crs.toWkt()  # the text of a CRS changes with the release of PROJ
         heading = repr([crs, self._fields.names()]).encode(errors="replace")

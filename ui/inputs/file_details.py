@@ -47,7 +47,7 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class FileDetails:
-    """Taken on the main thread, for a reader that may run on another."""
+    """Where a layer's rows come from. It is taken on the main thread, for a reader that may run on another."""
 
     total_rows: int = 0  # before any selection or filter
     driver: str = ""  # GDAL's name for the file's format
@@ -80,7 +80,7 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
 
 
 def details_of_mixed(layer: QgsVectorLayer) -> FileDetails:
-    """QGIS splits a file of points, lines and polygons into a layer for each. The others count as filtered out."""
+    """Give a layer's origin. QGIS splits a file into points, lines and polygons: the others count as filtered out."""
     origin = details_of(layer)
     if not origin.driver or "|geometrytype=" not in layer.source():
         return origin
@@ -113,7 +113,7 @@ def _joins(layer: QgsVectorLayer) -> tuple[Join, ...]:
 
 
 def workbook_layer(origin: FileDetails, names: list[str], rows: dict[int, list[Any]]) -> Layer:
-    """The sheet as its owner sees it. `rows` are the features at hand, by id, which GDAL makes their row number."""
+    """Read the sheet as its owner sees it. `rows` are the features at hand, by id, which in GDAL is the row number."""
     sheet, book = _sheet_of(origin)
     if origin.is_altered:
         return _altered_sheet(origin, sheet, book, [names, *rows.values()])
@@ -189,7 +189,7 @@ def _part_of(whole: Layer, is_kept: np.ndarray) -> Layer:
 
 
 def completed(layer: Layer, origin: FileDetails) -> Layer:
-    """A layer of features, with what its file and the files joined to it have to add."""
+    """Complete a layer of features with what its file and the files joined to it have to add."""
     if origin.driver in KML:
         layer = _as_placemarks(layer)
     notices = [*layer.notices, *_file_notices(origin)]

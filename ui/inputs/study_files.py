@@ -21,7 +21,7 @@ INPUT_KEYS = {key: input_key(port) for key, port in INPUTS.items()}
 
 
 def file_of(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None:
-    """The file from which the command line would read the very same rows, if there is one."""
+    """Give the file from which the command line would read the very same rows, if there is one."""
     path, _ = table_of(layer)
     if not isinstance(layer, QgsVectorLayer) or layer.providerType() != "ogr" or path is None or not path.exists():
         return None
@@ -47,7 +47,7 @@ def _name_at(layer: QgsVectorLayer, place: int) -> str:
 
 
 def layer_for(source: FileSource, project: QgsProject | None) -> str:
-    """The id of the project's layer on that file, so that unsaved edits count, or else the source to open."""
+    """Give the id of the project's layer on that file, so that unsaved edits count, or else the source to open."""
     for layer in project.mapLayers().values() if project else ():
         path, table = table_of(layer)
         is_whole = isinstance(layer, QgsVectorLayer) and layer.providerType() == "ogr" and not layer.subsetString()
@@ -57,7 +57,7 @@ def layer_for(source: FileSource, project: QgsProject | None) -> str:
 
 
 def parameters_of(study: StudyFile, project: QgsProject | None) -> dict[str, Any]:
-    """With every parameter that the file stands for, those that it leaves at their default included."""
+    """Give every parameter that a study's file stands for, those that it leaves at their default included."""
     parameters: dict[str, Any] = dict.fromkeys(INPUT_KEYS.values())
     parameters |= {INPUT_KEYS[name]: layer_for(source, project) for name, source in study.inputs.items()}
     parameters["BACKGROUND"] = [layer_for(source, project) for source in study.backgrounds] or None

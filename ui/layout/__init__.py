@@ -24,7 +24,7 @@ def new_layout(project: QgsProject) -> QgsPrintLayout:
 def fill_layout(
     layout: QgsPrintLayout, sheet: Sheet, ours: Sequence[QgsMapLayer], backgrounds: Sequence[QgsMapLayer]
 ) -> None:
-    """`ours` are the sheet's areas, then its tanks. `backgrounds` run from the top down."""
+    """Fill a layout with a sheet. `ours` are its areas, then its tanks. `backgrounds` run from the top down."""
     page = layout.pageCollection().page(0)
     is_other_paper = has_changed(layout, "paper", "{:g} {:g}".format(*sheet.page))
     if is_other_paper:

@@ -34,7 +34,7 @@ def text_format(size: float) -> QgsTextFormat:
 
 
 def set_font(item: Any, new_font: QFont) -> None:
-    """Labels and legend styles took a font until QGIS 3.24 and 3.30."""
+    """Set an item's font. Labels and legend styles took a font, not a text format, until QGIS 3.24 and 3.30."""
     if hasattr(item, "setTextFormat"):
         item.setTextFormat(QgsTextFormat.fromQFont(new_font))
     else:
@@ -42,7 +42,7 @@ def set_font(item: Any, new_font: QFont) -> None:
 
 
 def set_font_size(item: Any, size: float) -> None:
-    """And nothing else of its font. Unless the user has chosen one."""
+    """Set the size of an item's font, and nothing else of it, unless the user has chosen a size."""
     if hasattr(item, "setTextFormat"):
         look = item.textFormat()
         if is_unedited(item, "size", (look.size(),), (size,)):
@@ -56,7 +56,7 @@ def set_font_size(item: Any, size: float) -> None:
 
 
 def is_unedited(item: Any, aspect: str, current: Any, wanted: Any) -> bool:
-    """Whether `current`, a text or some numbers, is what was `wanted` the last time."""
+    """Tell whether `current`, a text or some numbers, is what was `wanted` the last time, and note what is now."""
     key = f"boilover/{aspect}"
     last = item.customProperty(key)
     item.setCustomProperty(key, wanted if isinstance(wanted, str) else " ".join(map(str, wanted)))
@@ -68,14 +68,14 @@ def is_unedited(item: Any, aspect: str, current: Any, wanted: Any) -> bool:
 
 
 def has_changed(item: Any, aspect: str, wanted: str) -> bool:
-    """Whether something else was `wanted` the last time."""
+    """Tell whether something else was `wanted` the last time, and note what is now."""
     last = item.customProperty(f"boilover/{aspect}")
     item.setCustomProperty(f"boilover/{aspect}", wanted)
     return last is not None and last != wanted
 
 
 def forget_places(layout: QgsPrintLayout) -> None:
-    """On another paper, the places and sizes that the user gave our items mean nothing."""
+    """Forget the places and sizes that the user gave our items, which mean nothing on another paper."""
     for item in layout.items():
         if isinstance(item, QgsLayoutItem):
             for aspect in ("place", "extent", "size", "view", "row", "segment"):
@@ -95,7 +95,7 @@ def add_item(layout: QgsPrintLayout, name: str, kind: Any) -> Any:
 
 
 def is_first_time(layout: QgsPrintLayout, name: str) -> bool:
-    """For an item that holds no fact, and so stays away once the user has deleted it."""
+    """Tell whether an item is asked for the first time: one that holds no fact stays away once the user deletes it."""
     made = str(layout.customProperty(_MADE) or "").split(",")
     if name not in made:
         layout.setCustomProperty(_MADE, ",".join([*made, name]))
@@ -108,7 +108,7 @@ def move(item: Any, box: Box) -> None:
 
 
 def resize(item: Any, box: Box, at_least: bool = False) -> None:
-    """With `at_least`, the user's size is kept only where it hides nothing."""
+    """Resize an item, unless the user has. With `at_least`, the user's size is kept only where it hides nothing."""
     width, height = item.rect().width(), item.rect().height()
     if is_unedited(item, "extent", (width, height), (box.width, box.height)):
         item.attemptResize(QgsLayoutSize(box.width, box.height))

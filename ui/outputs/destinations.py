@@ -82,7 +82,7 @@ def load_if_asked(given: Any, source: str, key: str, label: str, context: QgsPro
 
 
 def stop_loading(context: QgsProcessingContext, sources: list[str]) -> None:
-    """Processing would add them to the project a second time."""
+    """Keep Processing from loading these `sources`, which it would add to the project a second time."""
     pending = context.layersToLoadOnCompletion()
     context.setLayersToLoadOnCompletion({source: pending[source] for source in pending if source not in sources})
 
@@ -96,7 +96,7 @@ class Address(NamedTuple):
     table: str = ""
 
     def may_read(self, target: Address) -> bool:
-        """The server is not compared, since one goes by many names: a needless refusal only costs a new name."""
+        """Tell whether this may read `target`. Servers go by many names, so are ignored: refusal only costs a name."""
         if self.file or target.file:
             if not (self.file and target.file and _is_same_file(self.file, target.file)):
                 return False
@@ -114,7 +114,7 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 
 def addresses_of(layer: QgsMapLayer, project: QgsProject | None) -> list[Address]:
-    """The tables that a layer reads. For the main thread."""
+    """List the tables that a layer reads. Call it on the main thread."""
     return list(_addresses(layer.providerType(), layer.source(), project))
 
 
@@ -167,7 +167,7 @@ def _destination_address(destination: str) -> Address | None:
 
 
 def refuse_input_as_destination(destination: str, inputs: Sequence[Address]) -> None:
-    """For a `destination` that names a provider. A plain file is checked as it is staged."""
+    """Refuse a `destination` that names a provider and is an input. A plain file is checked as it is staged."""
     target = _destination_address(destination)
     if target is not None:
         refuse_input_table(target, inputs)

@@ -52,7 +52,7 @@ def write_geopackage(
     feedback: Feedback,
     chosen_names: Collection[str] = (),
 ) -> None:
-    """`layers` take the place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
+    """Put `layers` in place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
     request = Request(path, [layer.name for layer in layers], chosen_names)
     with staged_tables(request, layers, staging, feedback) as stand_in:
         for layer in layers:
@@ -62,7 +62,7 @@ def write_geopackage(
 
 
 def write_file(layers: Sequence[Layer], path: Path, context: QgsCoordinateTransformContext, feedback: Feedback) -> None:
-    """To a stand-in. KML takes all `layers`; any other format takes one."""
+    """Write to the stand-in `path`. KML takes all `layers`; any other format takes one."""
     suffix, layer = path.suffix.lower(), layers[0]
     if suffix == ".kml":
         write_kml(layers, path, feedback)
@@ -125,7 +125,7 @@ def _check_whole(layer: Layer, path: Path) -> None:
 
 
 def copy_table(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
-    """Under the layer's name, into a GeoPackage of our own."""
+    """Copy a layer, under its name, into a GeoPackage of our own."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", layer.name()
     if file.exists():
@@ -138,7 +138,7 @@ def copy_table(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
 
 
 def save_style(layer: QgsVectorLayer, name: str) -> None:
-    """As the default, in the layer's database. QGIS would ask before replacing a style."""
+    """Save the style as the default in the layer's database. An old one goes first, or QGIS would ask to replace it."""
     own_count, ids, names = layer.listStylesInDatabase()[:3]
     for style_id, style_name in list(zip(ids, names))[: max(own_count, 0)]:
         if style_name == name:

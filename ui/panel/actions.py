@@ -66,13 +66,13 @@ class Actions:
         self._iface.actionAddFeature().trigger()
 
     def open_sheet(self) -> None:
-        """Its layout, which is marked while it is out of date. That of the levels, if the map shows them."""
+        """Open the study's layout, that of the levels if the map shows them. It is marked while it is out of date."""
         if (study := self._state.study) and (layouts := study.layouts()):
             wanted = "levels" if mark(study.node, VIEW) == "levels" else "bands"
             self._iface.openLayoutDesigner(min(layouts, key=lambda layout: mark(layout, ROLE) != wanted))
 
     def note(self) -> Path | None:
-        """Only while it is up to date, since a file cannot be marked."""
+        """Give the path of the note, but only while it is up to date, since a file cannot be marked."""
         study = self._state.study
         if study is None or study.is_edited or not mark(study.node, FOLDER):
             return None
@@ -105,13 +105,13 @@ class Actions:
             save_study(Path(name), self._state)
 
     def tell_summary(self, log: list[str]) -> None:
-        """The log, which ends with the summary and the files, is a click away."""
+        """Say that the study is written. The log, which ends with the summary and the files, is a click away."""
         message = for_log(say('The study is written to the folder "{name}".', name=self._state.folder.name))
         self._iface.messageBar().pushMessage("", message, "\n".join(log), Qgis.MessageLevel.Success, 10)
 
 
 def open_study(path: Path, state: PanelState) -> None:
-    """Its layers are added to the project, unless they are there."""
+    """Open a study's file in the panel. Its layers are added to the project, unless they are there."""
     study = read_study_file(path, StudySettings)
     if study.selected_from:
         raise InputError(say("This study covers only a selection. Repeat it from its dialog, which says so."))

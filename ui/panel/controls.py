@@ -42,7 +42,7 @@ class ComboBox(QComboBox):
 
 
 def plain_label(text: str = "") -> QLabel:
-    """Users' text stays text."""
+    """Make a label in which users' text stays text."""
     label = QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)

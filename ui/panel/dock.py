@@ -117,7 +117,7 @@ class StudyPanel(QgsDockWidget):
         ]
 
     def stop(self) -> None:
-        """Before the plugin is unloaded."""
+        """Stop all work and disconnect the signals, before the plugin is unloaded."""
         for connection in [*self._connections, self._selection]:
             with suppress(TypeError):
                 QObject.disconnect(connection)
@@ -140,7 +140,7 @@ class StudyPanel(QgsDockWidget):
         return run
 
     def suggest_layers(self) -> None:
-        """For the parts that have none."""
+        """Choose likely layers for the parts that have none."""
         if self.state.tanks is None:
             likely = likely_inputs(STUDY, self.state.project, self._iface.activeLayer())
             for port in STUDY.inputs:

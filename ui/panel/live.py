@@ -96,7 +96,7 @@ class LiveZones(QObject):
         return self._timer.isActive() or self._work.is_busy
 
     def follow(self) -> None:
-        """After a layer or a setting has been chosen."""
+        """Follow the edits to the inputs and compute the zones again, after a layer or a setting has been chosen."""
         self.stop_following()
         layers = [layer for layer in (self._state.tanks, self._state.layer("scenarios")) if layer is not None]
         signals = [getattr(layer, name) for layer in layers for name in ("layerModified", *CHANGES)]
@@ -114,7 +114,7 @@ class LiveZones(QObject):
         self._work.drop()
 
     def forget(self) -> None:
-        """When another project is opened, in which these zones must not appear for a moment."""
+        """Clear the zones when another project is opened, in which they must not appear for a moment."""
         self.current = Live(Preview())
         self._draw()
 

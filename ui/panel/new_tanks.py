@@ -49,7 +49,7 @@ def _lists() -> dict[str, tuple[str, dict[str, str]]]:
 
 
 def new_tank_layer(path: Path, project: QgsProject) -> QgsVectorLayer:
-    """In the GeoPackage `path`, beside whatever that holds. It is added to the project."""
+    """Make a layer of tanks in the GeoPackage `path`, beside whatever that holds, and add it to the project."""
     _refuse_to_replace(path)
     crs = project.crs() if project.crs().isValid() else QgsCoordinateReferenceSystem("EPSG:4326")
     fields = "&".join(f"field={name}:{'double' if name in _NUMBERS else 'string'}" for name in _ORDER)

@@ -42,7 +42,7 @@ class Runner(QObject):
         return self._running is not None
 
     def start(self) -> None:
-        """Raises InputError for settings that are not valid."""
+        """Start the study as a background task. Raise InputError for settings that are not valid."""
         state = self._state
         parameters: dict[str, Any] = setting_parameters(state.settings())
         parameters |= {input_key(port): state.layer(port.name) for port in STUDY.inputs}

@@ -45,25 +45,25 @@ class PanelState(QObject):
 
     @property
     def study(self) -> StudyGroup | None:
-        """If these tanks have been run."""
+        """Give the study of these tanks, if they have been run."""
         study = None if self.tanks is None else find_study(self.project, Subject.of(self.tanks))
         return study if study is not None and study.layers("tanks") else None
 
     @property
     def files(self) -> list[str]:
-        """Those that the settings name."""
+        """List the files that the settings name."""
         return [value for name, value in self.given.items() if is_file_setting(name, _DECLARED[name], value)]
 
     @property
     def has_lost_scenarios(self) -> bool:
-        """Their layer was removed, or its file is gone."""
+        """Tell whether the layer of given scenarios was removed, or its file is gone."""
         return bool(self.layer_ids.get("scenarios")) and self.layer("scenarios") is None
 
     def value(self, name: str) -> Any:
         return self.given.get(name, language() if name == "language" else _DECLARED[name].default)
 
     def settings(self) -> StudySettings:
-        """Raises InputError."""
+        """Give the study's settings. Raise InputError if they are not valid."""
         return StudySettings.of({"language": language(), **self.given})
 
     def set_value(self, name: str, value: Any) -> None:
@@ -94,7 +94,7 @@ class PanelState(QObject):
         self._save()
 
     def follow(self, study: StudyGroup) -> None:
-        """After a run, which may have come from a dialog: the live zones must be those of its settings."""
+        """Take over the settings of a run, which may have come from a dialog: the live zones must follow them."""
         self._take_over(study)
         self._save()
 
@@ -107,7 +107,7 @@ class PanelState(QObject):
         self.layer_ids |= {part: layer.id() for part, layer in study.input_layers().items()}
 
     def differs_from(self, study: StudyGroup) -> bool:
-        """Whether the settings, or the choice of layers, are not those of the last run."""
+        """Tell whether the settings, or the choice of layers, are not those of the last run."""
         now, then = json.loads(json.dumps(vars(self.settings()))), study.settings()
         if any(now.get(name, value) != value for name, value in then.items() if name != "skip_invalid"):
             return True
@@ -119,7 +119,7 @@ class PanelState(QObject):
 
     @property
     def folder(self) -> Path:
-        """Unless one is chosen: a new one beside the project, or else beside the tanks."""
+        """Give the folder that was chosen, or else a new one beside the project, or else beside the tanks."""
         if self.chosen_folder:
             return Path(self.chosen_folder)
         file = None if self.tanks is None else table_of(self.tanks)[0]
@@ -134,7 +134,7 @@ class PanelState(QObject):
         self.changed.emit()
 
     def write(self) -> None:
-        """Paths are stored as the project stores its own, so again whenever it is saved under another name."""
+        """Store the state in the project. Paths are stored as its own are, so write again when it gets another name."""
         entry = {
             "layers": self.layer_ids,
             "settings": self._with_paths(self.given, self.project.writePath),

@@ -49,7 +49,7 @@ def product_labels() -> dict[str, str]:
 
 
 def choice_labels(name: str, setting: Setting) -> dict[str, str]:
-    """By value. Empty for a setting that is no list. A text setting may also take values that are not listed."""
+    """Label a setting's choices, by value: none if it is no list. A text setting may also take values not listed."""
     if name == "default_product":
         return product_labels()
     if name == "thresholds":

@@ -26,7 +26,7 @@ _being_made: list[AnyJob] = []
 
 
 def dialog_for(algorithm: Any) -> Any:
-    """None while Processing makes the plain dialog, for which it asks the algorithm again."""
+    """Make an algorithm's dialog. Give None while Processing makes the plain one, for which it asks again."""
     if _being_made:
         return None
     _being_made.append(algorithm.job)
@@ -41,7 +41,7 @@ def dialog_for(algorithm: Any) -> Any:
 
 
 def control(dialog: Any, key: str, kind: Any) -> Any:
-    """Python is handed some of QGIS's widgets as plain ones, so they are found by their class's name."""
+    """Find a parameter's widget by its class's name, since Python is handed some of QGIS's widgets as plain ones."""
     wrapper = dialog.mainWidget().wrappers[key]
     widget = wrapper.widget if hasattr(wrapper, "widget") else wrapper.wrappedWidget()  # ours, or QGIS's
     parts = [widget, *widget.findChildren(QWidget)]
@@ -49,7 +49,7 @@ def control(dialog: Any, key: str, kind: Any) -> Any:
 
 
 class _Offers(QObject):
-    """Lives as long as its dialog, to which results are added while it is open."""
+    """The layers that a dialog offers. It lives as long as the dialog, to which results are added while it is open."""
 
     def __init__(self, dialog: Any, job: AnyJob) -> None:
         super().__init__(dialog)
@@ -80,7 +80,7 @@ class _Offers(QObject):
 
 def _study_opener(dialog: Any) -> Callable[[str], None]:
     def fill_in(path: str) -> None:
-        """The controls then show what will run, and can be changed."""
+        """Fill in the controls from a study's file. They then show what will run, and can be changed."""
         if not Path(path).is_file():
             return
         try:

@@ -29,13 +29,13 @@ _STYLE = (
 
 
 def side_text(job: AnyJob) -> str:
-    """In plain lines, which the dialog makes paragraphs of and qgis_process prints."""
+    """Write a job's help in plain lines, which the dialog makes paragraphs of and qgis_process prints."""
     zones = [f"{zone.name} – {tr(FRENCH_ZONES[zone.name])}, {zone.criterion}" for zone in built_in_sets()["fr"].zones]
     return "\n".join([tr(job.help), tr(_ZONES), *zones])
 
 
 def help_url(algorithm: Any) -> str:
-    """Of a page in Processing's temporary folder. Empty if it cannot be written: the dialog must still open."""
+    """Write the help to Processing's temporary folder and give its URL, or "" on failure: the dialog must open."""
     path = Path(QgsProcessingUtils.tempFolder(), f"boilover-{algorithm.name()}.html")
     try:
         path.write_text(_page(algorithm), encoding="utf-8")

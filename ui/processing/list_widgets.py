@@ -60,7 +60,7 @@ class _List(WidgetWrapper):
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0))
 
     def createLabel(self) -> QLabel | None:
-        """Processing's own leaves this word in English."""
+        """Make the label, and translate its "[optional]", which Processing's own leaves in English."""
         label = super().createLabel()
         if label is not None:
             label.setText(label.text().replace("[optional]", tr(say("[optional]"))))
@@ -70,7 +70,7 @@ class _List(WidgetWrapper):
         self.widgetValueHasChanged.emit(self)
 
     def _text(self, value: Any) -> str:
-        """Of the default, if `value` is empty, since that is what would run."""
+        """A value as text. An empty one gives the default's, since that is what would run."""
         if isinstance(value, (list, tuple)):
             value = ",".join(map(str, value))
         if is_null(value) or value == "":
@@ -155,6 +155,6 @@ class _Choices(_List):
             self._box.setItemCheckState(row, Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)
 
     def value(self) -> Any:
-        """An empty list where one is needed, which Processing refuses. None would run the default."""
+        """Give the ticked keys: [] if one is needed and none is, which Processing refuses. None runs the default."""
         keys = self._box.checkedItemsData()
         return keys if keys or self._setting.default else None

@@ -35,7 +35,7 @@ class _Choices(QgsProcessingParameterEnum):
         return _Choices(self)
 
     def valueAsPythonString(self, value: Any, context: QgsProcessingContext) -> str:
-        """For History, in which QGIS 3.22 would write a list as an empty text."""
+        """Write a value as Python for History, in which QGIS 3.22 would write a list as an empty text."""
         return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
 
 
@@ -49,17 +49,17 @@ def output_key(job: AnyJob, output: Output) -> str:
 
 @cache
 def declaration(name: str) -> Setting:
-    """Of the first job that has this setting."""
+    """Give a setting's declaration, from the first job that has it."""
     return next(job.settings.declared()[name] for job in JOBS if name in job.settings.declared())
 
 
 def control_label(name: str) -> str:
-    """What the dialogs call a setting."""
+    """Give what the dialogs call a setting."""
     return f'"{tr(declaration(name).label)}"'
 
 
 def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParameterDefinition:
-    """`parent` is the layer parameter whose fields a column setting offers."""
+    """Make a setting's parameter. `parent` is the layer parameter whose fields a column setting offers."""
     key, label = name.upper(), tr(setting.label)
     if setting.unit:
         label += f" ({setting.unit})"
@@ -107,7 +107,7 @@ def value(
     parameters: dict[str, Any],
     context: QgsProcessingContext,
 ) -> Any:
-    """What the user gave, or None."""
+    """Give what the user gave for a setting, or None. The language defaults to that of QGIS."""
     key = name.upper()
     given = parameters.get(key)
     if is_null(given) or (isinstance(given, (str, list)) and not given):
@@ -132,5 +132,5 @@ def value(
 
 
 def file_filter(name: str) -> str:
-    """For the dialog in which a setting's file is chosen."""
+    """Give the filter for the dialog in which a setting's file is chosen."""
     return "PNG, JPEG (*.png *.jpg *.jpeg *.PNG *.JPG *.JPEG)" if name == "logo" else "JSON (*.json)"

@@ -54,14 +54,14 @@ def load_example(project: QgsProject) -> QgsVectorLayer:
 
 
 def _copy(name: str, label: str, folder: Path, project: QgsProject) -> QgsVectorLayer:
-    """A file each: while one table of a GeoPackage is edited, QGIS 3.22 may fail to read the others."""
+    """Copy a layer to its own file: while one table of a GeoPackage is edited, QGIS 3.22 may fail to read the rest."""
     file = folder / f"{name}.gpkg"
     copy_table(QgsVectorLayer(str(DATA / "example" / f"{name}.geojson"), name, "ogr"), file, project)
     return QgsVectorLayer(f"{file}|layername={name}", tr(label), "ogr")
 
 
 def _new_folder(project: QgsProject) -> Path:
-    """Beside a saved project, and otherwise in the profile. An earlier copy may hold the user's edits."""
+    """Make a folder beside a saved project, or else in the profile. An earlier copy may hold the user's edits."""
     parent = Path(project.absolutePath() or Path(QgsApplication.qgisSettingsDirPath(), "boilover"))
     parent.mkdir(parents=True, exist_ok=True)
     taken = {path.name.lower() for path in parent.iterdir()}

@@ -77,7 +77,7 @@ class Subject:
 
 
 def studies(project: QgsProject) -> list[StudyGroup]:
-    """The one that was run last comes first."""
+    """List the project's studies. The one that was run last comes first."""
     newest = project.readEntry(*_NEWEST)[0]
     nodes = [node for node in _groups_under(project.layerTreeRoot()) if mark(node, STUDY)]
     return [StudyGroup(project, node) for node in sorted(nodes, key=lambda node: mark(node, STUDY) != newest)]
@@ -100,7 +100,7 @@ def find_study(project: QgsProject, subject: Subject) -> StudyGroup | None:
 
 
 def study_of(project: QgsProject, subject: Subject, title: str | None = None) -> StudyGroup:
-    """Made at the top of the layer tree if there is none yet."""
+    """Give the study of a `subject`, made at the top of the layer tree if there is none yet."""
     study = find_study(project, subject)
     if study is None:
         study = new_study(project, tr(say("Study of {name}", name=subject.name)))
@@ -122,12 +122,12 @@ def new_study(project: QgsProject, name: str, place: int = 0) -> StudyGroup:
 
 
 def plain_name(item: Any) -> str:
-    """Of a group or a layer, without our notice."""
+    """Give the name of a group or a layer, without our notice."""
     return item.name().removesuffix(mark(item, OUTDATED))
 
 
 def _rename(item: Any, name: str) -> None:
-    """Unless the user has named it."""
+    """Rename a group or a layer, unless the user has named it."""
     if mark(item, NAME) in ("", plain_name(item)):
         item.setName(name + mark(item, OUTDATED))
     item.setCustomProperty(NAME, name)
@@ -156,7 +156,7 @@ class StudyGroup:
         self.project, self.node, self.key = project, node, mark(node, STUDY)
 
     def layers(self, role: str = "") -> list[QgsMapLayer]:
-        """Wherever the user has moved them, and with any copies."""
+        """List the study's layers, or those of one `role`, wherever the user has moved them and with any copies."""
         ours = [layer for layer in self.project.mapLayers().values() if mark(layer, STUDY) == self.key]
         return [layer for layer in ours if role in ("", mark(layer, ROLE))]
 
@@ -167,7 +167,7 @@ class StudyGroup:
         return [layout for layout in self.project.layoutManager().printLayouts() if mark(layout, STUDY) == self.key]
 
     def put(self, result: Result, run: str, inputs: str = "") -> tuple[QgsMapLayer, bool]:
-        """Gives the layer, and whether it has lost a style that it had."""
+        """Add or update a result's layer. Give the layer, and whether it has lost a style that it had."""
         layers = self.layers(result.role)
         for layer in layers:
             point_at(layer, result.source, result.provider)
@@ -191,7 +191,7 @@ class StudyGroup:
         return layers[0], is_restyled
 
     def put_copy(self, layer: QgsMapLayer, role: str) -> QgsMapLayer:
-        """Of a layer of the user's that is not in the project."""
+        """Put in the study a copy of a layer of the user's that is not in the project."""
         if existing := self.current(role):
             point_at(existing, layer.source(), layer.providerType())
             return existing
@@ -252,7 +252,7 @@ class StudyGroup:
         return run_of(zones[0]) if zones else mark(self.node, RUN)
 
     def start_run(self, run: str, inputs: str) -> None:
-        """From now on, what was made from another run or from other tanks is out of date."""
+        """Record a new run. From now on, what was made from another run or from other tanks is out of date."""
         self.node.setCustomProperty(RUN, run)
         self.project.writeEntry(*_NEWEST, self.key)
         for what in (LAYERS_EDITED, SETTINGS_EDITED, DIGESTS, SETTINGS, FILES, FOLDER):
@@ -269,12 +269,12 @@ class StudyGroup:
         return json.loads(mark(self.node, FILES) or "{}")
 
     def input_layers(self) -> dict[str, QgsVectorLayer]:
-        """Those that are still in the project, by the part that they played."""
+        """Give the input layers that are still in the project, by the part that they played."""
         layers = {part: self.project.mapLayer(layer_id) for part, (layer_id, _) in self.input_digests().items()}
         return {part: layer for part, layer in layers.items() if layer is not None and layer.isValid()}
 
     def settings(self) -> dict[str, Any]:
-        """Of its last run."""
+        """Give the settings of the study's last run."""
         return json.loads(mark(self.node, SETTINGS) or "{}")
 
     @property
@@ -282,7 +282,7 @@ class StudyGroup:
         return bool(mark(self.node, LAYERS_EDITED) or mark(self.node, SETTINGS_EDITED))
 
     def set_edited(self, what: str, is_edited: bool) -> bool:
-        """Whether the layers or the settings now differ from those of the last run. Gives whether that is news."""
+        """Record whether the layers or the settings now differ from the last run's, and tell whether that is news."""
         if bool(mark(self.node, what)) == is_edited:
             return False
         self.node.setCustomProperty(what, "yes" if is_edited else "")
@@ -299,7 +299,7 @@ class StudyGroup:
             set_banner(layout, self.is_edited or mark(layout, RUN) != run)
 
     def tidy(self) -> None:
-        """After layers were put. Another study loses those whose file this one has just taken over."""
+        """Tidy up after layers were put. Another study loses those whose file this one has just taken over."""
         files = {table_of(layer)[0] for layer in self.layers() if mark(layer, RESULT)} - {None}
         for other in studies(self.project):
             if other.key != self.key:

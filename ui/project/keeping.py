@@ -21,7 +21,7 @@ _ROLES = [output.name for output in OF_STUDY if output not in DOMINO.outputs]
 
 
 def keep_run(study: StudyGroup) -> StudyGroup:
-    """A hidden copy of the run, attached to the project, which no later run replaces."""
+    """Make a hidden copy of the run, attached to the project, which no later run replaces."""
     layers = {role: layer for role in _ROLES if (layer := study.current(role))}
     if "zones" not in layers:
         raise InputError(say("There is no run to keep yet."))

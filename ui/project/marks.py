@@ -38,7 +38,7 @@ def has_fields(layer: QgsMapLayer, *names: str) -> bool:
 
 
 def is_result(layer: QgsMapLayer) -> bool:
-    """Also of a result that the user has loaded from its file."""
+    """Tell whether a layer is a result of ours, even one that the user has loaded from its file."""
     return bool(mark(layer, RESULT)) or has_fields(layer, "tank_no") or has_fields(layer, "run", "findings")
 
 
@@ -51,7 +51,7 @@ def is_tank_results(layer: QgsMapLayer) -> bool:
 
 
 def run_of(layer: QgsMapLayer) -> str:
-    """As its rows say, since its file may have been written again from outside. "" if it is from no run."""
+    """Give a layer's run, or "", as its rows say, since its file may have been written again from outside."""
     if not has_fields(layer, "run"):
         return mark(layer, RUN)
     first = next(layer.getFeatures(QgsFeatureRequest().setLimit(1)), None)
@@ -67,7 +67,7 @@ def add_part(layer: QgsMapLayer, part: str) -> None:
 
 
 def table_of(layer: QgsMapLayer) -> tuple[Path | None, str]:
-    """The file that a layer reads, if any, and its table there."""
+    """Give the file that a layer reads, if any, and its table there."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     return Path(parts["path"]).resolve() if parts.get("path") else None, parts.get("layerName") or ""
 

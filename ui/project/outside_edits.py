@@ -18,7 +18,7 @@ _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".geojson", ".json")
 
 
 def file_digests(files: Iterable[Path | str]) -> dict[str, str]:
-    """Of those that can be read."""
+    """Give a digest of each of the `files` that can be read."""
     digests = {}
     for file in files:
         with suppress(OSError):
@@ -42,7 +42,7 @@ class OutsideEdits(QObject):
         self._timer.timeout.connect(self._reload)
 
     def follow(self, layers: Iterable[QgsVectorLayer] = (), files: Iterable[Path | str] = ()) -> None:
-        """In place of those so far."""
+        """Watch the files of these `layers`, and these `files`, in place of those watched so far."""
         tables = [file for file, _ in map(table_of, layers) if file is not None and file.suffix.lower() in _TABLES]
         wanted, watched = {str(file) for file in (*tables, *files)}, set(self._watcher.files())
         for name in watched - wanted:

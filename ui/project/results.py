@@ -42,7 +42,7 @@ def run_in(layers: Iterable[Layer]) -> str:
 
 
 def write_temporary(layers: Sequence[Layer], context: QgsCoordinateTransformContext, feedback: Feedback) -> Path:
-    """On any thread."""
+    """Write the layers to a temporary GeoPackage, and give its path. It may be called on any thread."""
     file = temporary_file("results.gpkg")
     with staged_together(False) as staging:
         write_geopackage(layers, file, staging, context, feedback)
@@ -54,7 +54,7 @@ def attach_layers(project: QgsProject, layers: Sequence[Layer], feedback: Feedba
 
 
 def attached_if_temporary(project: QgsProject, results: Sequence[Result]) -> list[Result]:
-    """Processing's temporary files go when QGIS closes."""
+    """Swap the results in Processing's temporary files, which go when QGIS closes, for copies in the project."""
     files = {result.source.partition("|")[0] for result in results}
     copies = {file: str(attach(project, Path(file))) for file in files if _may_attach(Path(file))}
     moved = []
@@ -77,7 +77,7 @@ def receive(
     origin: MadeFrom,
     feedback: Feedback,
 ) -> dict[str, QgsMapLayer]:
-    """Gives the layers by role. `absent` roles have no rows this time. The first of `views` that exists is shown."""
+    """Put `results` in the study and give them by role, drop `absent` roles, and show the first of `views` it has."""
     is_new_run = any(result.role == "tanks" for result in results)
     if is_new_run:
         study.start_run(run, origin.tanks_digest)

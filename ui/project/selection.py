@@ -29,7 +29,7 @@ _SAME_PLACE = 0.1  # m
 
 
 def show_selected(layer: QgsMapLayer, numbers: Iterable[int]) -> None:
-    """`numbers` are values of tank_no."""
+    """Show some tanks as selected on a layer. `numbers` are values of tank_no."""
     listed = ",".join(map(str, sorted(numbers)))
     _set_variable(layer, SELECTED, f",{listed}," if listed else "")
 
@@ -44,7 +44,7 @@ def _set_variable(layer: QgsMapLayer, name: str, value: str) -> None:
 
 
 def _numbers_at(points: QgsVectorLayer, tanks: QgsVectorLayer, project: QgsProject) -> set[int]:
-    """Of the `points` that stand on the selected `tanks`. Ids may repeat, and rows may have changed since the run."""
+    """The numbers of the `points` on the selected `tanks`. Ids may repeat, and rows may have changed since the run."""
     if not tanks.selectedFeatureCount() or not tanks.isSpatial():
         return set()
     request = QgsFeatureRequest().setSubsetOfAttributes(["tank_no"], points.fields())

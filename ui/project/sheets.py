@@ -45,13 +45,13 @@ def visible_backgrounds(project: QgsProject) -> list[QgsMapLayer]:
 
 
 def check_logo(logo: Logo | None) -> None:
-    """Before the project is touched."""
+    """Refuse a logo that cannot be decoded, before the project is touched."""
     if logo is not None and QImage.fromData(logo.content).isNull():
         raise damaged_logo()
 
 
 def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
-    """The study's layout of this kind, made or brought up to date."""
+    """Make the study's layout of this kind, or bring it up to date, and give it."""
     ours = _put_layers(study, sheet)
     layout = next((layout for layout in study.layouts() if mark(layout, ROLE) == sheet.show), None)
     is_new = layout is None
@@ -71,7 +71,7 @@ def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer
 
 
 def remove_sheets(study: StudyGroup, keep: Sequence[str]) -> None:
-    """The layers of the kinds that a run does not have. Such a layout stays, marked, since it may hold edits."""
+    """Remove the layers of the kinds of sheet that a run lacks. Such a layout stays, marked, as it may hold edits."""
     for role in {mark(layer, ROLE) for layer in study.layers()}:
         if role.startswith(SHEETS) and role.split("/")[1] not in (*keep, "background"):
             study.remove(role)
@@ -123,7 +123,7 @@ def export(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
 def export_pages(
     pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
 ) -> None:
-    """To one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
+    """Export the pages to one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
     require_pdf(path)
     writer, painter = QPdfWriter(str(path)), QPainter()
     try:

@@ -19,7 +19,7 @@ def is_main_thread() -> bool:
 
 
 def is_temporary(file: Path) -> bool:
-    """In Processing's folder, which goes when QGIS closes."""
+    """Tell whether a file is in Processing's folder, which goes when QGIS closes."""
     return Path(QgsProcessingUtils.tempFolder()).resolve() in file.resolve().parents
 
 
@@ -28,7 +28,7 @@ def temporary_file(name: str) -> Path:
 
 
 def attach(project: QgsProject, file: Path) -> Path:
-    """A copy that is saved with the project."""
+    """Make a copy of a file that is saved with the project."""
     attached = Path(project.createAttachedFile(_ATTACHED + file.name))
     shutil.copyfile(file, attached)
     return attached
@@ -41,7 +41,7 @@ def drop_unused_attachments(project: QgsProject) -> None:
 
 
 def point_at(layer: QgsMapLayer, source: str, provider: str) -> None:
-    """The layer keeps its id and its style, so the layouts and themes that show it go on doing so."""
+    """Point a layer at `source`. It keeps its id and style, so the layouts and themes that show it go on doing so."""
     if isinstance(layer, QgsVectorLayer):
         layer.removeSelection()
     layer.setDataSource(source, layer.name(), provider, QgsDataProvider.ProviderOptions(), False)
@@ -49,7 +49,7 @@ def point_at(layer: QgsMapLayer, source: str, provider: str) -> None:
 
 
 def reload_files(project: QgsProject | None, files: Iterable[Path]) -> None:
-    """A layer would go on reading the file that was replaced, through its open connection."""
+    """Reload the layers on `files`, which would go on reading a replaced file through their open connection."""
     if project is None or not is_main_thread():
         return
     layers = [layer for layer in reading(project, files) if not layer.isEditable()]

@@ -23,7 +23,7 @@ _GREYS = {
 
 
 def grey_if_unstyled(layer: QgsVectorLayer) -> None:
-    """For a layer just opened. QGIS picks a random colour, which could pass for a zone's."""
+    """Make a newly opened layer grey if it has no style. QGIS picks a random colour, which could pass for a zone's."""
     if layer.geometryType() not in _GREYS or layer.loadDefaultStyle()[1]:
         return
     if layer.renderer().type() == "singleSymbol":  # a KML brings its own symbols
@@ -32,14 +32,14 @@ def grey_if_unstyled(layer: QgsVectorLayer) -> None:
 
 
 def hold_symbols(layer: QgsMapLayer) -> None:
-    """Before a layer is removed or restyled. QGIS crashes if their expressions go just as it starts to draw them."""
+    """Hold a layer's symbols before removal or restyling: QGIS crashes if their expressions go as it starts to draw."""
     if isinstance(layer, QgsVectorLayer) and layer.renderer() is not None:
         held = [layer.renderer().clone()]  # which shares them
         QTimer.singleShot(_HELD, lambda: held.clear())
 
 
 def keep_gravest_on_top(zones: QgsVectorLayer) -> None:
-    """A symbol that the user picks for one zone starts at the lowest level, where the milder zones would hide it."""
+    """Raise a zone's symbol that the user picked: it starts at the lowest level, where milder zones would hide it."""
     renderer = zones.renderer()
     if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute() != "zone":
         return

@@ -81,7 +81,7 @@ class Watcher(QObject):
         return next((study for study in studies(self._project) if study.key == key), None)
 
     def _edited(self, key: str) -> None:
-        """Marked at once, and cleared later if the edit turns out to have changed nothing."""
+        """Mark the study as edited at once. The mark is cleared later if the edit turns out to have changed nothing."""
         if (study := self._study(key)) and study.set_edited(LAYERS_EDITED, True):
             self.changed.emit()
         self._compare_soon()

@@ -85,7 +85,7 @@ def _results(results: Results, extras: Extras, words: Words) -> dict[str, list[H
 def _method(
     run: Run, tanks: Layer, workings: Workings, domino: Layer | None, words: Words
 ) -> tuple[dict[str, list[Html]], list[Html]]:
-    """Its sections, and the references."""
+    """The note's sections on the method, and the references."""
     present = set(run.circles.texts("phenomenon"))
     if domino is not None:
         present.add("tank_fire")
@@ -117,7 +117,7 @@ def _contents(labels: Iterable[str], words: Words) -> Html:
 
 
 def _index(ids: Iterable[str], section: int) -> Html:
-    """By name, since the pages are in the order of the file. T2 comes before T10."""
+    """List the tanks by name, since the pages are in the order of the file. T2 comes before T10."""
     rows = sorted(enumerate(ids), key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(20), item[1].lower()))
     entries = [tag("li", tank_link(name, row), tag("span", f"{section}.{row + 1}")) for row, name in rows]
     return tag("ul", *entries, class_="index")

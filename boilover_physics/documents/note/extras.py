@@ -55,7 +55,7 @@ def _is_whole(run: Run, exposure: Layer) -> bool:
 
 
 def _refuse_unused(run: Run, site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:
-    """Or the note would show people who were not counted as the user now asks."""
+    """Refuse a site or settings that need targets, or the note would show people not counted as the user now asks."""
     has_own_site = site is not None and not _is_of(run, site)
     is_set = settings.count or settings.default_count is not None or settings.count_factor is not None
     if is_set or (has_own_site and exposure is not None):

@@ -28,7 +28,7 @@ _LINE = 59.0  # letter heights across the page, less what wrapping wastes
 def front_page(
     run: Run, results: Results, places: Places, settings: TitleBlockSettings, words: Words
 ) -> tuple[Html, list[Finding]]:
-    """With the findings for which it has no room."""
+    """Write the note's front page, and give with it the findings for which it has no room."""
     governing = results.governing(_MOST_SCENARIOS)
     box = 3 if run.with_findings(MISSING, ERROR) else 0
     fitting = _fitting(run.findings, _LINES - len(governing) - box, words)
@@ -67,7 +67,7 @@ def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
 
 
 def _fitting(findings: Sequence[Finding], lines: float, words: Words) -> int:
-    """How many there is room for, the gravest first. Assumptions run on in one paragraph."""
+    """How many of the findings there is room for, the gravest first. Assumptions run on in one paragraph."""
     for count, finding in enumerate(findings):
         if finding.severity == ASSUMED:
             lines -= text_width(words.assumption(finding) + "; ") / _LINE
@@ -80,7 +80,7 @@ def _fitting(findings: Sequence[Finding], lines: float, words: Words) -> int:
 
 
 def _gaps(here: Sequence[Finding], further: Sequence[Finding], words: Words) -> Html:
-    """Above the map, which they make untrustworthy."""
+    """The box of what is missing or wrong. It goes above the map, which these gaps make untrustworthy."""
     gaps = [words.finding(finding) for finding in here if finding.severity in (MISSING, ERROR)]
     if any(finding.severity in (MISSING, ERROR) for finding in further):
         gaps.append(words(say("More is missing: see the further findings.")))

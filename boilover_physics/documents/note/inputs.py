@@ -22,7 +22,7 @@ _MANY_TANKS = 30
 
 
 def coordinates(tanks: Layer, words: Words) -> dict[str, list[str]]:
-    """Columns by their labels: to about 0.1 m, in the run's CRS too where that is projected."""
+    """Give the columns of coordinates by their labels: to about 0.1 m, in the run's CRS too where that is projected."""
 
     def written(values: np.ndarray, decimals: int) -> list[str]:
         texts = [f"{value + 0.0:,.{decimals}f}" if value == value else "–" for value in values.round(decimals).tolist()]

@@ -39,7 +39,7 @@ class Places:
 
 
 def lonlat_of(points: Layer) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Each row's longitude, latitude, and x and y in the layer's CRS. NaN where it has no position."""
+    """Give each row's longitude, latitude, and x and y in the layer's CRS. They are NaN where it has no position."""
     paths, xy = wkb.read(points.geometry or []), np.full((len(points), 2), np.nan)
     xy[paths.owner] = paths.xy[paths.start]
     if points.crs is None:
@@ -48,7 +48,7 @@ def lonlat_of(points: Layer) -> tuple[FloatArray, FloatArray, FloatArray]:
 
 
 def _hex(colour: Colour, opacity: float = 1.0) -> str:
-    """As it looks on white paper."""
+    """The code of a colour, as it looks on white paper."""
     return "#{:02x}{:02x}{:02x}".format(*(round(255 - opacity * (255 - part)) for part in colour))
 
 
@@ -80,7 +80,7 @@ class _Frame:
         return np.where(is_near, on_page, np.nan)
 
     def outlines(self, paths: wkb.Paths, lon: FloatArray, lat: FloatArray) -> list[str]:
-        """SVG path data for the points, the lines and the rings. A point is a line of no length."""
+        """Give SVG path data for the points, the lines and the rings. A point is a line of no length."""
         points, drawn = np.round(self.at(lon, lat), 2).tolist(), ["", "", ""]
         for start, size, dimension in zip(paths.start.tolist(), paths.size.tolist(), paths.dimension.tolist()):
             corners = [f"{at.real} {at.imag}" for at, _ in groupby(points[start : start + size]) if at == at]
@@ -103,7 +103,7 @@ class SiteMap:
         self.legend: list[Html] = []
 
     def of_zones(self, named: Iterable[int], width: float, height: float) -> Html:
-        """The merged zones, with the names of the scenarios `named`."""
+        """Draw the merged zones, with the names of the scenarios `named`."""
         circles = self.places.circles
         if not len(circles):
             return tag("p", self.words(say("There are no zones to draw.")))
@@ -113,7 +113,7 @@ class SiteMap:
         return self._drawing(frame, self._zones(frame, centres), _callouts(labels, frame))
 
     def of_tanks(self, width: float, height: float) -> Html:
-        """With as many names as there is room for."""
+        """Draw the tanks, with as many names as there is room for."""
         places = self.places
         has_place, radii = np.isfinite(places.tank_lon), self._tank_radii()
         if not has_place.any():
@@ -198,7 +198,7 @@ class SiteMap:
         return parts
 
     def _tanks(self, frame: _Frame) -> list[Html]:
-        """At their true size, where that can be seen. An invalid one is never that small."""
+        """Draw the tanks at their true size, where that can be seen. An invalid one is never that small."""
         places, parts = self.places, []
         centres, status = frame.at(places.tank_lon, places.tank_lat), stored_texts(places.tanks, "status")
         for swatch in tank_swatches(self.words.language):
@@ -228,7 +228,7 @@ def _within(centres: np.ndarray, shapes: dict[int, list[str]], radii: FloatArray
 
 
 def _callouts(labels: Iterable[tuple[str, complex]], frame: _Frame) -> list[Html]:
-    """At the map's sides, each with a line to its place, so that none hides the site."""
+    """Write the labels at the map's sides, each with a line to its place, so that none hides the site."""
     eastwards, parts = sorted(labels, key=lambda label: label[1].real), []
     middle = len(eastwards) // 2
     for side, edge, inwards in ((eastwards[:middle], 2.0, 1), (eastwards[middle:], frame.width - 2.0, -1)):
@@ -242,7 +242,7 @@ def _callouts(labels: Iterable[tuple[str, complex]], frame: _Frame) -> list[Html
 
 
 def _names(labels: Iterable[tuple[str, complex, float]], frame: _Frame) -> list[Html]:
-    """Each beside its place and clear of the others and their places, or else left out."""
+    """Write each name beside its place and clear of the others and their places, or else leave it out."""
     labels, names = list(labels), []
     centres, radii = np.array([at for _, at, _ in labels], complex), np.array([r for _, _, r in labels], float)
     half_sizes = radii * (0.8 + 0.8j)

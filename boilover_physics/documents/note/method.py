@@ -159,7 +159,7 @@ def equations_section(groups: list[Group], words: Words) -> list[Html]:
 
 
 def symbols_section(equations: Iterable[Equation], words: Words) -> list[Html]:
-    """Those that share a meaning share a line."""
+    """List the symbols of the `equations`. Those that share a meaning share a line."""
     used = {name for equation in equations for name in symbols_in(equation.text)}
     by_meaning: dict[tuple[str, str], list[Html]] = {}
     for name, meaning in SYMBOLS.items():

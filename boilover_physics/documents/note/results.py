@@ -31,7 +31,7 @@ _SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": s
 
 @dataclass(frozen=True)
 class People:
-    """By scenario, as in the run's circles."""
+    """The people exposed and the gravity, by scenario, in the order of the run's zones."""
 
     counts: FloatArray  # (scenarios, zones), each with the zones inside it; NaN where there is no such zone
     gravity: np.ndarray  # "" with thresholds that have none
@@ -39,7 +39,7 @@ class People:
 
     @property
     def rank(self) -> np.ndarray:
-        """0 for the gravest."""
+        """Give the rank of each scenario's gravity, 0 for the gravest."""
         return np.array([CLASSES.index(name) if name in CLASSES else len(CLASSES) for name in self.gravity], int)
 
     @cached_property
@@ -47,7 +47,7 @@ class People:
         return list(dict.fromkeys(part for text in self.warnings for part in text.split(SEPARATOR) if part))
 
     def cells(self, scenario: int, words: Words) -> list[str]:
-        """The counts, then the gravity, with a mark where it has a warning."""
+        """Give a scenario's counts, then its gravity, with a mark where it has a warning."""
         marks = [str(n) for n, doubt in enumerate(self.doubts, 1) if doubt in self.warnings[scenario]]
         gravity = Html(tag("span", self.gravity[scenario] or "–") + (tag("sup", ",".join(marks)) if marks else ""))
         return [*(_count(count, words) for count in self.counts[scenario]), gravity]
@@ -63,7 +63,7 @@ def _count(people: float, words: Words) -> str:
 
 
 def people_of(circles: Scenarios, exposure: Layer) -> People | None:
-    """From the layer exposure. None unless it has every zone of the `circles`."""
+    """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `circles`."""
     row_of = {key: row for row, key in enumerate(zip(*(stored_texts(exposure, name) for name in _KEY)))}
     rows = np.array([row_of.get(key, -1) for key in zip(*(stored_texts(circles.layer, name) for name in _KEY))], int)
     if (rows < 0).any():
@@ -74,7 +74,7 @@ def people_of(circles: Scenarios, exposure: Layer) -> People | None:
 
 
 def probability_grid(circles: Scenarios, people: People, words: Words) -> Html:
-    """The number of scenarios in each cell. No cell is coloured: which are acceptable is not for the note to say."""
+    """Count scenarios by gravity and probability. No cell is coloured: the note is not to say which are acceptable."""
     classes = circles.texts("prob_class", "")
     columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
     top = tag(
@@ -95,7 +95,7 @@ def tank_link(name: str, row: int) -> Html:
 
 
 class Results:
-    """`rows` are the scenarios' among the `tanks`, or -1 for a given one."""
+    """The note's tables of results. `rows` are the scenarios' among the `tanks`, or -1 for a given one."""
 
     def __init__(self, circles: Scenarios, rows: np.ndarray, tanks: Layer, people: People | None, words: Words) -> None:
         self.circles, self.rows, self.tanks, self.people, self.words = circles, rows, tanks, people, words
@@ -103,14 +103,14 @@ class Results:
         self._names = [words.zone(name) for name in circles.thresholds.names]
 
     def by_gravity(self) -> np.ndarray:
-        """The gravest first; then those that expose more people, from the inside out; then the furthest."""
+        """Order the scenarios: the gravest first; then by people exposed, from the inside out; then the furthest."""
         keys = [-self.circles.radii[:, -1]]
         if self.people is not None:
             keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank]
         return np.lexsort(keys)
 
     def governing(self, most: int) -> list[int]:
-        """The gravest, the furthest for each zone, the one with most people in each, and each phenomenon's gravest."""
+        """Pick the gravest scenario, each zone's furthest and most peopled, and each phenomenon's gravest."""
         order = self.by_gravity()
         if not len(order):
             return []
@@ -127,7 +127,7 @@ class Results:
         return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])
 
     def overview(self, scenarios: Iterable[int]) -> Html:
-        """With their classes, their distances and their people."""
+        """Write a table of the `scenarios`, with their classes, their distances and their people."""
         words, zone, rows = self.words, self._zone, []
         for scenario in scenarios:
             name, row = shown(zone["tank_id"][scenario], 40), self.rows[scenario]
@@ -160,7 +160,7 @@ class Results:
         return tag("p", " ".join(map(words, notes)), " ", doubts, class_="small")
 
     def by_tank(self) -> Html:
-        """Every tank, with or without zones."""
+        """Write a table of every tank, with or without zones."""
         words, circles, methods = self.words, self.circles, self.circles.methods
         hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
         rows: list[list[object]] = []

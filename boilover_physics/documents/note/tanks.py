@@ -66,7 +66,7 @@ class TankPages:
         self._model_radii: dict[int, FloatArray] = {}  # by the identity of a group's effects
 
     def _level_curves(self) -> dict[int, LevelCurve | None]:
-        """By scenario. Official distances do not follow the level."""
+        """The curves against the level, by scenario. Official distances do not follow the level."""
         workings, phenomena = self.workings, self.zone["phenomenon"]
         curves: dict[int, LevelCurve | None] = {}
         for name in set(phenomena) & set(PHENOMENA):

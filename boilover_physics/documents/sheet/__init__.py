@@ -64,7 +64,7 @@ class Sheet:
         return min(_DPI, int(_MOST_PIXELS * 25.4 / max(self.page)))
 
     def credits(self, attributions: Sequence[str] = ()) -> Text:
-        """In the map's corner. `attributions` are those that the backgrounds state themselves."""
+        """Credit the backgrounds in the map's corner. `attributions` are those that they state themselves."""
         view, unit, size = self.panel.map, self.panel.unit, 0.9 * self.panel.small_print
         names = dict.fromkeys(filter(None, (shown(text, 200).strip() for text in (self.credit, *attributions))))
         line = self.words(say("Background")) + self.words.colon + "; ".join(names) if names else ""
@@ -89,7 +89,7 @@ class SheetMaker:
         self.surroundings = surrounding_layers(around, self.crs, self.words)
 
     def contents(self, circles: Scenarios, findings: Sequence[Finding]) -> Contents:
-        """But for the legend and the table."""
+        """Give what the sheet says, but for the legend and the table."""
         words, title = self.words, shown(self.settings.title or "", 200)
         return Contents(
             title=title or self.kind,
@@ -118,7 +118,7 @@ class SheetMaker:
         marks: Marks,
         labels: Callable[[int], list[str]],
     ) -> Sheet:
-        """`labels` gives those of the `marks`, from the number of scenarios that the table has room for."""
+        """Make a sheet. `labels` gives those of the `marks`, from the number of scenarios that fit in the table."""
         language, geometry = self.words.language, self.geometry
         areas = zones + self.surroundings + footprints(circles, self.run.tanks, self.crs, language)
         areas += origin_outlines(circles, frame(circles, *self.page, geometry, self.crs), geometry, language)
@@ -170,7 +170,7 @@ def map_sheet(
     feedback: Feedback,
     planned: Mapping[str, Layer] | None = None,
 ) -> Sheet:
-    """Of the whole site. `planned` holds the run's planning areas, where they are known already."""
+    """Make the sheet of the whole site. `planned` holds the run's planning areas, where they are known already."""
     maker = SheetMaker(run, around, settings, geometry)
     circles, marks, words = run.circles, maker.marks, maker.words
     planner = Planner(circles, maker.crs, geometry, settings.language)

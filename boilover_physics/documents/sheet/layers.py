@@ -98,7 +98,7 @@ def surrounding_layers(around: Surroundings, crs: Crs, words: Words) -> list[Dra
 
 
 def _paths_in(layer: Layer, crs: Crs) -> wkb.Paths:
-    """Without those that `crs` cannot hold, which are far from the map."""
+    """A layer's paths in `crs`, without those that it cannot hold, which are far from the map."""
     paths = wkb.read(layer.geometry or [])
     if layer.crs is None or not len(paths.size):
         return wkb.read([])
@@ -144,7 +144,7 @@ def _surrounding_style(layer: Layer, swatch: Swatch, unit: float) -> Style:
 
 
 def named_tanks_style(swatches: list[Swatch], size: float, panel: Panel) -> Style:
-    """Every label is drawn, where its fields say, with a line to its tank."""
+    """Style the tanks so that every label is drawn, where its fields say, with a line to its tank."""
     style = tank_style("status", swatches, "label", size, panel.font)
     places = qml.properties(_LABEL_PLACES).replace("data_defined_properties", "dd_properties")
     line = qml.symbol_layer("SimpleLine", 0, line_color="0,0,0,255", line_width=0.15 * panel.unit)

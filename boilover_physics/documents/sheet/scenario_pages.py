@@ -29,7 +29,7 @@ _KEY = ("tank_no", "tank_id", "phenomenon", "zone")
 
 
 class ScenarioPages:
-    """Those that reach furthest first. Each is made as it is drawn, since a site may have hundreds."""
+    """A sheet for each scenario, the furthest-reaching first. Each is made as it is drawn: a site may have hundreds."""
 
     def __init__(self, run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry) -> None:
         self._maker, self._words = (maker := SheetMaker(run, around, settings, geometry)), maker.words

@@ -79,17 +79,17 @@ class Panel:
 
 
 def legend_label(*paragraphs: str) -> str:
-    """Broken alike on every paper."""
+    """Break a legend's label into lines, alike on every paper."""
     return "\n".join(wrapped(paragraphs, _COLUMN - 13, FONT))
 
 
 def legend_rows(labels: list[str], unit: float) -> list[float]:
-    """Their heights [mm], with the space above each."""
+    """Give the heights [mm] of the legend's rows, with the space above each."""
     return [(max(len(label.splitlines()) * FONT * POINT * LINE, 3.0) + 0.8) * unit for label in labels]
 
 
 def lay_out(contents: Contents, page: tuple[float, float], unit: float, words: Words) -> Panel:
-    """Only rows of the table give way. If that is not enough, all gets smaller."""
+    """Lay out the page. Only rows of the table give way. If that is not enough, all gets smaller."""
     inner = Box(_MARGIN * unit, _MARGIN * unit, page[0] - 2 * _MARGIN * unit, page[1] - 2 * _MARGIN * unit)
     for shrinking in _SHRINKING:
         page_of = _Page(contents, inner, unit * shrinking, words)
@@ -119,7 +119,7 @@ class _Page:
         ]
 
     def landscape(self, beside: int) -> Panel:
-        """The first `beside` sections of small print are beside the map, and the others under it."""
+        """Lay out a wide page, with the first `beside` sections of small print beside the map and the rest under it."""
         inner, gap, width = self.inner, self.gap, _COLUMN * self.unit
         side = Box(inner.x + inner.width - width, inner.y, width, inner.height)
         left = _beside_grid(inner._replace(width=inner.width - width - 6 * self.unit), self.unit)
@@ -135,7 +135,7 @@ class _Page:
         return self._panel(view, legend, table, logo, heading + around + small + strip + alerts + block)
 
     def portrait(self) -> Panel:
-        """The title, the map, two columns, and the limits across the foot."""
+        """Lay out a tall page: the title, the map, two columns, and the limits across the foot."""
         inner, gap = self.inner, self.gap
         heading = self._heading(inner)
         strip = _ending_at(self._stacked(inner, self.sections[1:]), inner.below())
@@ -199,7 +199,7 @@ class _Page:
         return min(map(split, (0.5, 0.42, 0.34, 0.27, 0.2)), key=_bottom)
 
     def _title_block(self, column: Box) -> tuple[list[Text], Box]:
-        """At the foot of `column`, with the logo beside its first rows."""
+        """Lay out the title block at the foot of `column`, with the logo beside its first rows."""
         logo_width = 0.24 * column.width if self.contents.has_logo else 0.0
         size, y, cells = 0.93 * self.font, 0.0, []
         for number, shares in enumerate(_BLOCK):
@@ -217,7 +217,7 @@ class _Page:
         return cells, Box(column.x, _top(cells), logo_width - self.unit, height - self.unit)
 
     def _table(self, room: Box) -> tuple[PrintedTable, list[Text]]:
-        """With its caption and its remark. It has no rows if not even one fits."""
+        """Lay out the table, with its caption and its remark. It has no rows if not even one fits."""
         contents, least, small = self.contents, _ROW * self.unit, _SMALL_PRINT * self.unit
         caption = text_in("caption", room, [contents.caption], self.font, bold=True)
         free = room.height - caption.box.height - 1.5 * self.unit
@@ -239,7 +239,7 @@ class _Page:
 
 
 def _beside_grid(box: Box, unit: float) -> Box:
-    """Leaves room for the coordinates, on the left and above."""
+    """The box less room for the coordinates, on the left and above."""
     room = _GRID * unit
     return Box(box.x + room, box.y + room, box.width - room, box.height - room)
 

@@ -40,7 +40,7 @@ def half_size(name: str, font: float) -> FloatArray:
 
 
 def place_names(tanks: FloatArray, radii: FloatArray, names: list[str], panel: Panel) -> FloatArray:
-    """The middle of each name, as near to its tank as there is room. NaN for no name, or for a tank off the map."""
+    """Give the middle of each name, as near to its tank as there is room; NaN for no name, or a tank off the map."""
     low, high = np.array(panel.map[:2]), np.array(panel.map[:2]) + panel.map[2:]
     spots, is_named = np.full(tanks.shape, np.nan), np.array([bool(name) for name in names])
     is_named &= ((tanks > low) & (tanks < high)).all(axis=1)
@@ -109,7 +109,7 @@ class Marks:
         return len(self.names) > _MOST_NAMES or sum(map(len, self.names)) > _MOST_LETTERS
 
     def labels(self, rows: int) -> list[str]:
-        """For a table that lists the first `rows` scenarios."""
+        """Give the label of each mark, for a table that lists the first `rows` scenarios."""
         if not self.is_numbered:
             return self.names
         listed = set(self.of_scenario[self.order[:rows]].tolist())
@@ -157,7 +157,7 @@ def _names(keys: list[tuple[str, str]]) -> list[str]:
 
 
 def _shortened(name: str) -> str:
-    """In the middle, since ids mostly differ at their end."""
+    """Shorten a name in the middle, since ids mostly differ at their end."""
     half = _LONGEST_NAME // 2
     return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
@@ -201,12 +201,12 @@ def table_remark(circles: Scenarios, marks: Marks, words: Words) -> str:
 
 
 def mark_size(marks: Marks, panel: Panel) -> float:
-    """The least width [mm] of a tank on the page."""
+    """Give the least width [mm] of a tank on the page."""
     return (1.0 if marks.is_numbered else 1.5) * panel.unit
 
 
 def tank_points(marks: Marks, labels: list[str], framing: Framing, panel: Panel) -> Layer:
-    """With the middle of each label in label_x and label_y, so that both hosts write them all, and alike."""
+    """Give the tanks' points, each label's middle in label_x and label_y, so that both hosts write them all, alike."""
     xy = np.column_stack(framing.crs.from_lonlat(marks.lon, marks.lat))
     west, _, _, north = framing.extent
     step = np.array([1, -1]) * 1000 / framing.scale

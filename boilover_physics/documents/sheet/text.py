@@ -84,7 +84,7 @@ def wrapped(paragraphs: Iterable[str], width: float, size: float, bold: bool = F
 def text_in(
     name: str, column: Box, paragraphs: Iterable[str], size: float, bold: bool = False, padding: float = 0.0
 ) -> Text:
-    """At the top of `column`, and as high as it needs."""
+    """Set a text at the top of `column`, in a box as high as it needs."""
     lines = wrapped(paragraphs, column.width - 2 * padding, size, bold)
     height = len(lines) * size * POINT * LINE + 2 * padding if lines else 0.0
     return Text(name, column._replace(height=height), lines, size, bold, padding)

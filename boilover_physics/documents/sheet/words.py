@@ -36,7 +36,7 @@ _ASSUMPTIONS_ROOM = 1100  # letters
 
 
 def zone_name(zone: Threshold, thresholds: ThresholdSet, words: Words) -> str:
-    """Spelt out, unless the set is the user's own."""
+    """Give a zone's name, spelt out unless the set is the user's own."""
     meaning = (FRENCH_ZONES | OTHER_ZONES).get(zone.name) if thresholds.spec == thresholds.name else None
     return f"{zone.name} – {words(meaning)}" if meaning else zone.name
 
@@ -53,7 +53,7 @@ def band_swatches(thresholds: ThresholdSet, words: Words) -> list[Swatch]:
 
 
 def zones_in_words(thresholds: ThresholdSet, words: Words) -> str:
-    """For a sheet whose legend does not show them."""
+    """Define the zones in words, for a sheet whose legend does not show them."""
     listed = (zone_name(zone, thresholds, words) + words.colon + _criterion(zone, words) for zone in thresholds.zones)
     return ". ".join(listed) + "."
 
@@ -61,7 +61,7 @@ def zones_in_words(thresholds: ThresholdSet, words: Words) -> str:
 def title_block(
     settings: TitleBlockSettings, run_id: str, framing: Framing, paper: str, words: Words
 ) -> dict[str, str]:
-    """A cell that was not given is left to be filled in by hand."""
+    """Give the cells of the title block. One that was not given is left to be filled in by hand."""
     given = {
         "site": (say("Site"), settings.title),
         "author": (say("Author"), settings.author),
@@ -77,14 +77,14 @@ def title_block(
 
 
 def alerts(findings: Sequence[Finding], words: Words) -> list[str]:
-    """In full, however many they are."""
+    """List what is missing or not assessed, in full, however long the list."""
     headings = {MISSING: say("INCOMPLETE"), UNASSESSED: say("NOT ASSESSED")}
     chosen = (finding for finding in findings if finding.severity in headings)
     return list(dict.fromkeys(words(headings[item.severity]) + words.colon + words.finding(item) for item in chosen))
 
 
 def assumptions(findings: Sequence[Finding], words: Words) -> str:
-    """If they are very many, those that concern the fewest tanks are left to the note."""
+    """List the assumptions. If they are very many, those that concern the fewest tanks are left to the note."""
     assumed = {words.assumption(finding): finding.count for finding in findings if finding.severity == ASSUMED}
     listed = list(assumed)
     while sum(map(len, listed)) > _ASSUMPTIONS_ROOM:

@@ -25,7 +25,7 @@ class ShownCell(str):
 
 
 def as_shown(value: float, prefix: str = "", suffix: str = "", width: int = 0) -> float | str:
-    """With all its digits, whatever the format rounds away. A whole number is padded with zeros to `width`."""
+    """Show `value` with all its digits, whatever the format rounds away. A whole number is zero-padded to `width`."""
     before, after = prefix.strip(_DECORATION), suffix.strip(_DECORATION)
     if value < 0 and (before + after).strip("° ") in _NEGATIVE_HEMISPHERES:
         value = -value
@@ -40,7 +40,7 @@ def as_shown(value: float, prefix: str = "", suffix: str = "", width: int = 0) -
 
 
 def as_scaled(value: float, prefix: str, suffix: str) -> str:
-    """A `value` that is not the stored one, but its hundredfold or its thousands."""
+    """Show a `value` that is not the stored one, but its hundredfold or its thousands."""
     cell = as_shown(value, prefix, suffix)
     return cell if isinstance(cell, str) else ShownCell(_digits(cell, 0))
 
@@ -72,7 +72,7 @@ class _Section:
 
 
 def formatted(value: Any, code: str, epoch: datetime) -> Any:
-    """A cell under one of Excel's format codes. Dates count days from `epoch`."""
+    """Give a cell as it reads under one of Excel's format codes. Dates count days from `epoch`."""
     if code == "General":
         return value
     if isinstance(value, str):

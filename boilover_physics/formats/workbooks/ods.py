@@ -71,7 +71,7 @@ def _text(element: Element) -> str:
 
 
 def _number(value: float, text: str) -> float | str:
-    """With the unit that `text` shows around it."""
+    """A cell's number, with the unit that `text` shows around it."""
     parts = _SHOWN_NUMBER.fullmatch(text)
     if parts is None:
         return value

@@ -65,7 +65,7 @@ def hidden_sheet_notices(file_name: str, sheet: Sheet, book: Sequence[Sheet], na
 
 
 def columns_beyond_values(sheet: Sheet) -> set[int]:
-    """The places of the columns that their bare values, which are all that GDAL reads, would misrepresent."""
+    """Give the places of the columns that their bare values, which are all that GDAL reads, would misrepresent."""
     rows, _ = _as_read(sheet, ())
     return {
         place

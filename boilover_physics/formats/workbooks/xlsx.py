@@ -128,7 +128,7 @@ class _Workbook:
 
 
 def _string(item: Element) -> str:
-    """Plain or in runs of several fonts, with no phonetic guide."""
+    """The text of a string, plain or in runs of several fonts, with no phonetic guide."""
     text = item.text_of("t") + "".join(run.text_of("t") for run in item.children("r"))
     return re.sub(r"_x(00[0-9A-F]{2})_", lambda escape: chr(int(escape[1], 16)), text)
 
@@ -145,7 +145,7 @@ def _column_place(letters: str) -> int:
 
 
 def _merge(reference: str) -> Merge:
-    """Of a range such as G2:G3."""
+    """The merged cells of a range such as G2:G3."""
     corners = re.findall(r"([A-Z]+)\$?(\d+)", reference)
     (left, top), (right, bottom) = corners[0], corners[-1]
     return Merge(range(int(top) - 1, int(bottom)), range(_column_place(left), _column_place(right) + 1))

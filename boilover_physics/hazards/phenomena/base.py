@@ -38,7 +38,7 @@ class Conditions:
     fire: FireConditions = field(default_factory=FireConditions)
 
     def air(self, count: int) -> tuple[FloatArray, FloatArray]:
-        """Temperature [K] and vapour pressure [Pa] for each of `count` tanks."""
+        """Give the air's temperature [K] and vapour pressure [Pa] for each of `count` tanks."""
         kelvin = np.array(self.air_temperature + ZERO_CELSIUS)
         return np.full(count, kelvin), np.full(count, vapour_pressure(kelvin, np.array(self.humidity / 100)))
 
@@ -77,11 +77,11 @@ class SteadyFire:
     peak_distance: FloatArray  # m
 
     def flux(self, distance: FloatArray) -> FloatArray:
-        """W/m²."""
+        """Give the flux [W/m²] at `distance` [m] from the tank's centre, at the targets' height."""
         return self.flame.flux(distance, self.height)
 
     def reach(self, flux: float) -> FloatArray:
-        """The greatest distance [m] that receives `flux` [W/m²]; NaN where none does."""
+        """Give the greatest distance [m] that receives `flux` [W/m²]; NaN where none does."""
         return self.flame.reach(flux, self.height, self.peak_distance)
 
 

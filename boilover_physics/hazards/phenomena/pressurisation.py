@@ -31,7 +31,7 @@ _VENTS_TOO_SMALL = Cause(
 
 
 def required_vents(tanks: Tanks) -> FloatArray:
-    """m², with each tank full: GTDLI sizes vents for the greatest flow, and today's level may not be the highest."""
+    """Size the vents [m²] with each tank full: GTDLI takes the greatest flow, and the level may rise above today's."""
     flow = vents.vapour_flow(vents.wetted_area(tanks.diameter, tanks.height))
     return vents.required_area(flow, tanks.design_pressure, tanks.discharge)
 

@@ -29,13 +29,13 @@ _STORED_HOT = Cause(
 
 
 def fitted_wave(tanks: Tanks, product: Product) -> model.HeatWave:
-    """The wave that gives the burnt fraction, solved once for each storage temperature."""
+    """Give the wave that sets the burnt fraction, solved once for each storage temperature."""
     temperatures, which = np.unique(tanks.temperature, return_inverse=True)
     return take(model.heat_wave(product.oil, temperatures, most_burnt(product, temperatures)), which)
 
 
 def most_burnt(product: Product, temperature: FloatArray) -> FloatArray:
-    """The equations burn more of a warmer crude, and much more for a slight change in its properties.
+    """Cap the burnt fraction. The equations burn more of a warmer crude, and much more for slightly other properties.
 
     Nothing supports the smaller zones that would follow. So no product burns more than at the temperature of the
     calibration, and a user's product no more than heavy crude, whose factor it takes.

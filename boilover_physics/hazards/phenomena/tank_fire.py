@@ -27,7 +27,7 @@ _TARGET_HEIGHT = Cause(
 
 
 def flames(tanks: Tanks, conditions: Conditions) -> model.TiltedFlame:
-    """On the rim, whatever the level."""
+    """Give each tank's flame, which stands on the rim whatever the level."""
     fire = conditions.fire
     power = None if fire.emissive_power is None else fire.emissive_power * 1e3
     air = conditions.air(len(tanks))
@@ -35,7 +35,7 @@ def flames(tanks: Tanks, conditions: Conditions) -> model.TiltedFlame:
 
 
 def assumptions(conditions: Conditions) -> list[str]:
-    """What the `flames` rest on."""
+    """List what the `flames` rest on."""
     fire = conditions.fire
     messages: list[str] = [_WIND(value=fire.wind_speed), _BURNING_RATE(value=fire.burning_rate)]
     if fire.emissive_power is not None:

@@ -15,7 +15,7 @@ _CLOSED_PIPE = 141  # as a shell reports any program that a closed pipe ended
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0 done, 2 bad input, 3 worse (with --fail-if-worse), 1 anything else."""
+    """Run a command, and give its exit status: 0 done, 2 bad input, 3 worse (with --fail-if-worse), 1 anything else."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows console may lack Ω

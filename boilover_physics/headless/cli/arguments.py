@@ -44,7 +44,7 @@ def placeholder(port: Port) -> str:
 def _add_settings(
     command: argparse.ArgumentParser, settings: type[Settings], names: Iterable[str], may_negate: bool = False
 ) -> None:
-    """Under a heading for each topic, the usual ones first."""
+    """Add the settings' flags, under a heading for each topic, the usual ones first."""
     topics = {USUAL: command.add_argument_group(USUAL)}
     declared = settings.declared()
     for name in names:

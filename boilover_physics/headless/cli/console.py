@@ -36,7 +36,7 @@ class Console(Feedback):
         return flag(name)
 
     def report(self, findings: Sequence[Finding]) -> None:
-        """Kept for `print_findings`, so that they come last, where they are read."""
+        """Keep the findings for `print_findings`, so that they come last, where they are read."""
         self.findings += findings
 
     def print_findings(self) -> None:
@@ -65,7 +65,7 @@ def cell_text(cell: Any) -> str:
 
 
 def metres(distance: float) -> float:
-    """Rounded up, so that a table never shows less than the map."""
+    """Round a distance [m] up, so that a table never shows less than the map."""
     return float(np.ceil(round(distance, 6)))
 
 

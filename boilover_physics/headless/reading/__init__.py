@@ -19,7 +19,7 @@ from .spreadsheets import read_delimited, read_workbook
 
 
 def read_layer(path: str | Path, layer: str | None = None, named: Sequence[str] = ()) -> Layer:
-    """The file's one table, or its sheet or `layer` of that name. Columns `named` by the user help find a header."""
+    """Read the file's one table, or its sheet or `layer` of that name. Columns the user `named` help find a header."""
     path = Path(path)
     with own_errors(path):
         return replace(_reader_of(path)(path, layer, named), file_name=path.name)
@@ -56,7 +56,7 @@ def _read_zip(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
 
 
 def _datasets(members: list[str]) -> list[str]:
-    """Those with shapes, if there are any: tables and JSON beside them are their documentation."""
+    """An archive's data sets: those with shapes, if any, since tables and JSON beside them are their documentation."""
     names = dict.fromkeys(str(Path(name).parent) if name.endswith(".gdbtable") else name for name in members)
     readable = [name for name in names if Path(name).suffix.lower() in _READERS.keys() - {".zip", ".txt"}]
     with_shapes = [name for name in readable if Path(name).suffix.lower() not in (*_TEXTS, *_WORKBOOKS, ".json")]

@@ -21,7 +21,7 @@ from ..geometry import ProjCrs
 
 
 def choose(path: Path, wanted: str | None, names: Sequence[str], likely: Sequence[str]) -> str:
-    """The sheet or layer that the user `wanted`, or else the only `likely` one."""
+    """Pick the sheet or layer that the user `wanted`, or else the only `likely` one."""
     candidates = list(likely or names)
     if wanted:
         candidates = [wanted] if wanted in names else [name for name in names if name.lower() == wanted.lower()]
@@ -34,7 +34,7 @@ def choose(path: Path, wanted: str | None, names: Sequence[str], likely: Sequenc
 
 @contextmanager
 def own_errors(path: Path) -> Iterator[None]:
-    """Keeps the libraries' warnings and errors from the user. What matters in a warning shows as a bad row."""
+    """Keep the libraries' warnings and errors from the user. What matters in a warning shows as a bad row."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -57,7 +57,7 @@ def own_errors(path: Path) -> Iterator[None]:
 def records_layer(
     name: str, rows: list[dict[str, Any]], sources: list[Any], shape_of: Callable[[Any], Any], crs: str = "EPSG:4326"
 ) -> Layer:
-    """`shape_of` builds a row's geometry from its entry in `sources`. Where it fails, that is a bad row."""
+    """Make a layer of `rows`. `shape_of` builds each geometry from its entry in `sources`; a failure is a bad row."""
     check_row_count(name, len(rows))
     shapes, faults = [], texts(len(rows))
     for index, source in enumerate(sources):

@@ -50,7 +50,7 @@ def _layer_of(name: str, document: Any) -> Layer:
 
 
 def _geojson_layer(name: str, features: list[Any], document: dict[str, Any]) -> Layer:
-    """Not through GDAL, which would retype cells, drop odd features and fetch a linked CRS."""
+    """Read GeoJSON without GDAL, which would retype cells, drop odd features and fetch a linked CRS."""
     rows = [_with_flat_tags(feature.get("properties") or {}) for feature in features]
     # geopandas writes its row index as the id, which would hide a column such as "name".
     if any("id" in feature and str(feature["id"]) != str(n) for n, feature in enumerate(features)):
@@ -82,7 +82,7 @@ def _esri_layer(name: str, document: dict[str, Any]) -> Layer:
 
 
 def _esri_shapes(shapes: list[Any], document: dict[str, Any]) -> Any:
-    """From a copy that holds nothing else, so that GDAL has no further page to ask for."""
+    """Read the shapes from a copy that holds nothing else, so that GDAL has no further page to ask for."""
     reference = document.get("spatialReference") or next(filter(None, shapes)).get("spatialReference")
     if reference and reference.get("wkid") == _ESRI_WEB_MERCATOR:
         reference = {"wkid": 3857}
@@ -100,7 +100,7 @@ def _esri_shapes(shapes: list[Any], document: dict[str, Any]) -> Any:
 
 
 def overpass_layer(name: str, elements: list[dict[str, Any]]) -> Layer:
-    """A row for each element, but for those with no tags that are only part of another."""
+    """Make a row for each element, but for those with no tags that are only part of another."""
     index: Index = {}
     for element in elements:  # one may come twice, with its tags and without
         index.setdefault((element["type"], element["id"]), {}).update(element)

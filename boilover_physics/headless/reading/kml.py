@@ -17,7 +17,7 @@ from .common import choose, records_layer
 
 
 def read_kml(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
-    """All placemarks, or those of every folder named `layer`. A path such as North/Tanks names just one."""
+    """Read all placemarks, or those of every folder named `layer`. A path such as North/Tanks names just one."""
     documents = kml_documents(path)
     placemarks = [entry for document in documents.values() for entry in _placemarks(document, ())]
     if layer:
@@ -58,7 +58,7 @@ def _cells(placemark: Element) -> dict[str, Any]:
 
 
 def _markup(element: Element) -> str:
-    """Its content, with the tags of HTML that was neither escaped nor put in CDATA."""
+    """An element's content, with the tags of HTML that was neither escaped nor put in CDATA."""
     return "".join(
         part if isinstance(part, str) else f"<{part.tag}>{_markup(part)}</{part.tag}>" for part in element.content
     )

@@ -75,7 +75,7 @@ def read_workbook(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
 
 
 def _sheets(path: Path) -> list[Sheet]:
-    """By content, since programs give .xls to anything that Excel opens."""
+    """Read a workbook's sheets. Its content tells its format, since programs give .xls to anything that Excel opens."""
     with path.open("rb") as file:
         start = file.read(4)
     if start.startswith(b"PK"):

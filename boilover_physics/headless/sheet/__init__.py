@@ -50,7 +50,7 @@ def first_figure(document: Sheet | ScenarioPages, backgrounds: Sequence[Layer]) 
 def save_sheets(
     document: Sheet | ScenarioPages, path: Path, backgrounds: Sequence[Layer], feedback: Feedback
 ) -> Figure:
-    """Gives the first page."""
+    """Draw and save a sheet, or the pages of the scenarios, and give the first page."""
     if isinstance(document, Sheet):
         figure = draw_sheet(document, backgrounds)
         with rc_context(_FONTS):

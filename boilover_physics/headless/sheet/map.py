@@ -72,7 +72,7 @@ def _grid(page: Page) -> None:
 
 
 def _background(page: Page, layer: Layer) -> None:
-    """In grey over the zones, so that their colours stay true."""
+    """Draw a background in grey over the zones, so that their colours stay true."""
     layer = background_shapes(layer, ShapelyGeometry())
     shapes = gpd.GeoSeries.from_wkb(list(layer.geometry or []), crs=native(layer)).to_crs(native(page.sheet.tanks[0]))
     west, south, east, north = page.sheet.framing.extent
@@ -113,7 +113,7 @@ def _areas(page: Page, layer: Layer, swatches: list[Swatch], taken: list[Any]) -
 
 
 def _name_area(page: Page, area: Any, name: str, taken: list[Any]) -> None:
-    """For greyscale: as deep inside as can be, and only where the name fits."""
+    """Name an area, for greyscale: as deep inside as can be, and only where the name fits."""
     half = half_size(name, 1.1 * page.panel.font)
     shapely.prepare(area)
     for depth in (4 * half[0], 2 * half[0], half[0], half[1]):
@@ -128,7 +128,7 @@ def _name_area(page: Page, area: Any, name: str, taken: list[Any]) -> None:
 
 
 def _tanks(page: Page) -> list[Any]:
-    """Gives the room that they and their names take."""
+    """Draw the tanks, and give the room that they and their names take."""
     layer, swatches = page.sheet.tanks
     columns, xy = layer.columns, shapely.get_coordinates(_shapes(page, layer))
     widths = np.maximum(columns["diameter_m"] * 1000 / page.sheet.framing.scale, page.sheet.mark)

@@ -39,12 +39,12 @@ _NO_ROOM = re.compile(
 
 
 def with_ending(path: Path) -> Path:
-    """An output with no ending is a GeoPackage."""
+    """Add .gpkg to an output that has no ending, unless it is a folder."""
     return path if path.suffix or path.is_dir() else path.with_suffix(".gpkg")
 
 
 def check_layers_output(path: Path, names: Sequence[str], overwrite: bool, inputs: Sequence[str | Path]) -> None:
-    """Before the work: whether layers of these names can be written."""
+    """Refuse, before the work, an output to which layers of these names cannot be written."""
     check_ending(path, ENDINGS)
     if path.suffix.lower() == ".gpkg":
         check_tables(Request(path, names, may_replace_users=overwrite), overwrite, inputs)
@@ -54,7 +54,7 @@ def check_layers_output(path: Path, names: Sequence[str], overwrite: bool, input
 
 
 def files_beside(path: Path, names: Sequence[str]) -> list[Path]:
-    """Those that exist of the files to which further layers go."""
+    """Give the files to which further layers go, where they exist already."""
     if path.suffix.lower() not in _ONE_LAYER_EACH:
         return []
     return [file_beside(path, name) for name in names if file_beside(path, name).exists()]
@@ -62,7 +62,7 @@ def files_beside(path: Path, names: Sequence[str]) -> list[Path]:
 
 @contextmanager
 def writing(path: Path, overwrite: bool, inputs: Sequence[str | Path], feedback: Feedback) -> Iterator[Staging]:
-    """For the files that go with the output `path`, which messages name."""
+    """Stage the files that go with the output `path`, which is the one that messages name."""
     with staged_together(overwrite, inputs) as staging, in_our_words(path, feedback):
         yield staging
 
@@ -70,7 +70,7 @@ def writing(path: Path, overwrite: bool, inputs: Sequence[str | Path], feedback:
 def write_layers(
     layers: Sequence[Layer], path: Path, staging: Staging, feedback: Feedback, chosen_names: Collection[str] = ()
 ) -> None:
-    """Where a format holds one layer, the first goes to `path` and each other one to `<path>_<layer>`."""
+    """Write the layers. Where a format holds one, the first goes to `path` and each other one to `<path>_<layer>`."""
     check_ending(path, ENDINGS)
     own_files = sorted({layer.own_file for layer in layers if layer.own_file})
     for name in own_files:

@@ -23,7 +23,7 @@ from ..frames import attributes, with_geometry
 def write_geopackage(
     layers: Sequence[Layer], path: Path, staging: Staging, feedback: Feedback, chosen_names: Collection[str] = ()
 ) -> None:
-    """`layers` take the place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
+    """Put `layers` in place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
     request = Request(path, [layer.name for layer in layers], chosen_names, may_replace_users=staging.overwrite)
     with staged_tables(request, layers, staging, feedback) as stand_in:
         for layer in layers:
@@ -72,7 +72,7 @@ def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedbac
 
 
 def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
-    """Stated, since it cannot be inferred from a layer that is empty."""
+    """The options that state the geometry's type, since it cannot be inferred from a layer that is empty."""
     if gpd.options.io_engine != "fiona":
         return {"geometry_type": layer.kind or "Unknown"}
     return {"schema": {**gpd.io.file.infer_schema(frame), "geometry": layer.kind or "Unknown"}}

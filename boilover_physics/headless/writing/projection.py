@@ -15,7 +15,7 @@ from ...errors import InputError
 
 
 class _ConvertedShapes(Sequence):
-    """Worked out when asked for, since a large result's shapes are never all in memory."""
+    """Shapes in another CRS, worked out when asked for, since a large result's shapes are never all in memory."""
 
     def __init__(self, shapes: Sequence[bytes | None], source: Crs, target: Crs) -> None:
         self._shapes, self._convert = shapes, partial(_converted, source, target)
@@ -30,7 +30,7 @@ class _ConvertedShapes(Sequence):
 
 
 def in_crs(layer: Layer, crs: Crs) -> Layer:
-    """A standard's tables stay in the CRS that it prescribes."""
+    """Give the layer in `crs`. A standard's tables stay in the CRS that it prescribes."""
     if layer.geometry is None or layer.crs is None or layer.own_file:
         return layer
     return replace(layer, geometry=_ConvertedShapes(layer.geometry, layer.crs, crs), crs=crs)
@@ -52,7 +52,7 @@ def _moved(convert: Any, xy: np.ndarray) -> np.ndarray:
 
 
 def _split_at_antimeridian(shape: Any) -> Any:
-    """Or it would span the world (RFC 7946, 3.1.9)."""
+    """Split a shape at the antimeridian, or it would span the world (RFC 7946, 3.1.9)."""
     unwrapped = shapely.transform(shape, lambda xy: np.column_stack([xy[:, 0] % 360, xy[:, 1]]))
     if unwrapped.bounds[2] - unwrapped.bounds[0] > 180:
         raise InputError("A shape surrounds a pole, so it cannot be given in another CRS.")

@@ -61,7 +61,7 @@ class Runner:
         raise NotImplementedError
 
     def arrive(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, object]:
-        """What is left to do on the main thread. Gives the outputs, if it changes them."""
+        """Do what is left to do on the main thread. Give the outputs, if that changes them."""
         return {}
 
     def given_settings(self, parameters: dict[str, object], context: QgsProcessingContext) -> dict[str, object]:
@@ -71,7 +71,7 @@ class Runner:
     def prepare(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        """Runs on the main thread, where the project's layers may be asked for their files."""
+        """Take the inputs on the main thread, where the project's layers may be asked for their files."""
         self.inputs = InputLayers(self.algorithm, parameters, context)
         # A model or a batch makes results to be seen side by side, so Processing loads them in its own way.
         is_one_of_many = feedback is not None and feedback.inherits("QgsProcessingMultiStepFeedback")

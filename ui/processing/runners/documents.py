@@ -65,7 +65,7 @@ class DocumentRunner(Runner):
 
 
 def as_backgrounds(layers: list[QgsMapLayer], inputs: InputLayers, context: QgsProcessingContext) -> list[QgsMapLayer]:
-    """Without the targets and the site, which a sheet draws as its legend has them."""
+    """Give the layers to draw as backgrounds, less the targets and the site, which a sheet draws as in its legend."""
     drawn = [inputs.layer_ids.get(name) for name in ("targets", "site")]
     for layer in layers:
         is_just_opened = context.temporaryLayerStore().mapLayer(layer.id()) is not None

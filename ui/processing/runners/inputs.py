@@ -75,7 +75,7 @@ class InputLayers:
         self._snapshots[port.name] = Snapshot(layer, getattr(given, "selectedFeaturesOnly", False))
 
     def is_still_in(self, project: QgsProject) -> bool:
-        """False once the user has removed the layer, or opened another project, during the run."""
+        """Tell whether the layer is still there: during the run, the user may remove it or open another project."""
         return not self._was_in_project or project.mapLayer(self.subject.layer_id) is not None
 
     def is_given(self, port: Port) -> bool:
@@ -94,7 +94,7 @@ class InputLayers:
         return [address.file for address in self.addresses if address.file]
 
     def described(self, settings: Settings, folder: str = "") -> MadeFrom:
-        """Once they are read."""
+        """Describe what the results were made from, once the inputs are read."""
         tanks = self.subject.inputs or self._digests.get("inventory", ["", ""])[1]
         return MadeFrom(tanks, self._digests, vars(settings), file_digests(setting_files(settings)), folder)
 
@@ -126,7 +126,7 @@ class InputLayers:
         return layer
 
     def remember_parts(self, project: QgsProject) -> None:
-        """So that the next dialog offers the same layers."""
+        """Mark each layer with the part that it played, so that the next dialog offers the same layers."""
         for name, layer_id in self.layer_ids.items():
             layer = project.mapLayer(layer_id)
             if layer is not None and not is_result(layer):
@@ -134,7 +134,7 @@ class InputLayers:
 
 
 def is_limited(given: Any) -> bool:
-    """Whether a source has a limit or a filter of Processing's own."""
+    """Tell whether a source has a limit or a filter of Processing's own."""
     if not isinstance(given, QgsProcessingFeatureSourceDefinition):
         return False
     return given.featureLimit >= 0 or bool(getattr(given, "filterExpression", ""))
