@@ -16,17 +16,16 @@ from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..declarations.analysis_settings import DominoSettings, ProjectionSettings
 from ..declarations.inputs import TankInputs
-from ..declarations.zone_settings import DistanceSettings
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.earth import in_space
 from ..ground.nearby import close_pairs
-from ..hazards.phenomena.tank_fire import TANK_FIRE, assumptions, flames
-from ..hazards.rules import rules_of
+from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import Conditions
 from ..hazards.unassessed import DOES_NOT_BURN, TANK_EMPTY
-from ..inventory.products import Product
+from ..inventory.products import Product, catalogue
 from ..inventory.table import INVALID_TANKS, UserTable
-from ..inventory.tanks import Tanks, by_product, holding, read_tanks
+from ..inventory.tanks import Inventory, Tanks, by_product, holding, read_inventory
 from ..models.base import FloatArray
 from ..models.escalation import FITTED_VOLUMES, time_to_failure
 from ..models.roots import highest_point
@@ -141,7 +140,7 @@ class Neighbours:
             yield index[is_other], placed[ball][is_other], distance[is_other]
 
 
-def heated_pairs(rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) -> Iterator[Pairs]:
+def heated_pairs(name: str, rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) -> Iterator[Pairs]:
     """Yield the pairs whose target gets `DOMINO_FLUX` or more. `flames` are those of the tanks in `rows`."""
     # Further from the flame's tip, even its whole side, seen face on through clear air, gives less.
     beyond = np.sqrt(flames.power / DOMINO_FLUX * 2 * flames.radius * flames.length / np.pi)
@@ -149,7 +148,7 @@ def heated_pairs(rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) 
     for index, target, distance in neighbours.within(rows, reach):
         flux = worst_flux(take(flames, index), distance, neighbours.radius[target], neighbours.height[target])
         count = len(index)
-        pairs = Pairs(rows[index], target, texts(count, TANK_FIRE.name), distance, flux, np.full(count, np.nan))
+        pairs = Pairs(rows[index], target, texts(count, name), distance, flux, np.full(count, np.nan))
         yield take(pairs, flux >= DOMINO_FLUX)
 
 
@@ -208,18 +207,43 @@ class Screening:
     findings: list[Finding]
 
 
-def screen(layer: Layer, settings: DominoSettings, geometry: Geometry, feedback: Feedback) -> Screening:
-    rules, throwing = rules_of(settings.part(DistanceSettings)), settings.part(ProjectionSettings)
-    products, table = rules.products, UserTable(layer, settings, feedback)
-    place = table.locate(geometry)
-    tanks = read_tanks(table, settings, products, TANK_FIRE.concerns, place)
-    tanks, water = ready_to_throw(tanks, table, products, throwing)
+@dataclass(frozen=True)
+class Sources:
+    """The tanks, with what decides how far they throw oil."""
+
+    inventory: Inventory
+    water: FloatArray  # m
+
+    def figures(self) -> list[object]:
+        """Give what a run's id lacks."""
+        return [self.inventory.tanks.roof, self.water, self.inventory.table.errors.present]
+
+
+def _burns(product: Product) -> bool:
+    return any(phenomenon.heating and phenomenon.concerns(product) for phenomenon in PHENOMENA.values())
+
+
+def read_sources(inventory: Inventory, settings: DominoSettings) -> Sources:
+    table, products = inventory.table, catalogue(settings.products)
+    tanks, water = ready_to_throw(inventory.tanks, table, products, settings.part(ProjectionSettings))
     table.refuse_bad_rows()
+    return Sources(inventory._replace(tanks=tanks), water)
+
+
+def screen(sources: Sources, settings: DominoSettings, feedback: Feedback) -> Screening:
+    (table, place, tanks), water, products = sources.inventory, sources.water, catalogue(settings.products)
+    conditions, throwing = settings.part(Conditions), settings.part(ProjectionSettings)
     valid, neighbours = ~table.errors.present, Neighbours(tanks, place, feedback)
     _warn_of_sizes(table, tanks)
 
-    burning = np.flatnonzero(valid & holding(tanks.product, products, TANK_FIRE.concerns) & (tanks.mass > 0))
-    batches = list(heated_pairs(burning, flames(take(tanks, burning), rules.conditions), neighbours))
+    is_filled = valid & (tanks.mass > 0)
+    batches: list[Pairs] = []
+    of_run: list[str] = [_SCREENING(), WEATHER(temperature=settings.air_temperature, humidity=settings.humidity)]
+    for name, phenomenon in PHENOMENA.items():
+        if phenomenon.heating:
+            rows = np.flatnonzero(is_filled & holding(tanks.product, products, phenomenon.concerns))
+            batches += heated_pairs(name, rows, phenomenon.heating.flames(take(tanks, rows), conditions), neighbours)
+            of_run += phenomenon.heating.assumptions(conditions)
     for throws in all_throws(tanks, water, products, valid, throwing):
         if throws.thrown in ("oil", "fall_out"):
             batches += splashed_pairs(throws, neighbours)
@@ -230,12 +254,7 @@ def screen(layer: Layer, settings: DominoSettings, geometry: Geometry, feedback:
     boilover = boilover_kinds(tanks, products)
     times, escalates = failure_times(pairs, tanks, products), could_escalate(pairs, boilover)
     table.warnings.add(_among(pairs.target[escalates], table.count), _ESCALATES())
-    warnings, reasons = _pair_warnings(pairs, times, tanks, products), _reasons(pairs, burning, tanks, products)
-    of_run = [
-        _SCREENING(),
-        WEATHER(temperature=settings.air_temperature, humidity=settings.humidity),
-        *assumptions(rules.conditions),
-    ]
+    warnings, reasons = _pair_warnings(pairs, times, tanks, products), _reasons(pairs, is_filled, tanks, products)
     findings = [*map(finding_of, of_run), *_of_tanks(table, reasons), *_of_targets(pairs, warnings, table)]
     return Screening(table, place, tanks, boilover, reasons, pairs, times, escalates, warnings, gravest_first(findings))
 
@@ -258,12 +277,13 @@ def _warn_of_sizes(table: UserTable, tanks: Tanks) -> None:
     table.warnings.add(np.isnan(tanks.height), _NO_HEIGHT())
 
 
-def _reasons(pairs: Pairs, burning: np.ndarray, tanks: Tanks, products: Mapping[str, Product]) -> Remarks:
+def _reasons(pairs: Pairs, is_filled: np.ndarray, tanks: Tanks, products: Mapping[str, Product]) -> Remarks:
     reasons = Remarks(len(tanks))
     reasons.add(holding(tanks.product, products, lambda product: not product.flammable), DOES_NOT_BURN())
     reasons.add(holding(tanks.product, products, lambda product: product.liquefied), _VESSEL_AS_SOURCE())
-    reasons.add(holding(tanks.product, products, TANK_FIRE.concerns) & (tanks.mass == 0), TANK_EMPTY())
-    reasons.add(_among(burning, len(tanks)) & ~_among(pairs.source, len(tanks)), _REACHES_NONE())
+    burns = holding(tanks.product, products, _burns)
+    reasons.add(burns & (tanks.mass == 0), TANK_EMPTY())
+    reasons.add(burns & is_filled & ~_among(pairs.source, len(tanks)), _REACHES_NONE())
     return reasons
 
 
@@ -382,6 +402,7 @@ def domino_summary(arrows: Layer) -> str:
 
 
 def domino(inputs: TankInputs, settings: DominoSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    screening = screen(inputs.inventory, settings, geometry, feedback)
+    inventory = read_inventory(inputs.inventory, settings, catalogue(settings.products), _burns, geometry, feedback)
+    screening = screen(read_sources(inventory, settings), settings, feedback)
     feedback.report(screening.findings)
     return [*domino_layers(screening, settings.language), record(settings), findings_table(screening.findings)]

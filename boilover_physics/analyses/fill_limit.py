@@ -24,7 +24,7 @@ from ..hazards.rules import Rules, rules_of
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
 from ..inventory.surroundings import placed_beside
 from ..inventory.table import UserTable
-from ..inventory.tanks import Tanks, holding
+from ..inventory.tanks import Tanks, holding, read_inventory
 from ..inventory.targets import layer_notices, remoteness_notices
 from ..models.base import FloatArray
 from ..run.bookkeeping import record
@@ -72,13 +72,13 @@ class ZoneReach:
         is_fuller = (level > tanks.level) & ~np.isnan(tanks.official[:, 0])
         is_fuller &= holding(tanks.product, self.rules.products, STANDARD.concerns)
         unofficial = replace(filled, official=np.full_like(tanks.official, np.nan))
-        for scenarios in self.rules.assess(filled) + self.rules.assess(unofficial, is_fuller):
+        for batch in self.rules.assess(filled) + self.rules.assess(unofficial, is_fuller):
             # A zone that is not published lies somewhere within the next one, which stands in for it.
-            published = np.fmin.reduce(scenarios.radii[:, self.zone :], axis=1)
-            published[scenarios.is_unreached[:, self.zone]] = 0.0
-            radius[scenarios.rows] = np.maximum(radius[scenarios.rows], published)
+            published = np.fmin.reduce(batch.radii[:, self.zone :], axis=1)
+            published[batch.is_unreached[:, self.zone]] = 0.0
+            radius[batch.rows] = np.maximum(radius[batch.rows], published)
             if warnings:
-                warnings.include_at(scenarios.rows, scenarios.warnings)
+                warnings.include_at(batch.rows, batch.warnings)
         return radius
 
     def highest_level(self, tanks: Tanks, distance: FloatArray, feedback: Feedback) -> FloatArray:
@@ -102,7 +102,7 @@ class ZoneReach:
 
 
 @dataclass(frozen=True)
-class Targets:
+class Protected:
     """The nearest target to each tank."""
 
     name: np.ndarray  # None where none is near
@@ -118,7 +118,7 @@ class Limits:
     reach: FloatArray  # at that level, or when full if there is none
     full_reach: FloatArray
     lowest_reach: FloatArray
-    targets: Targets
+    targets: Protected
 
     @property
     def has_zone(self) -> np.ndarray:
@@ -166,7 +166,7 @@ def warn_of_limits(limits: Limits, tanks: Tanks, rules: Rules, table: UserTable)
     table.warnings.add(tanks.level > limits.level, _LEVEL_ABOVE_LIMIT())
 
 
-def _nearest_targets(protect: Layer, crs: Crs, place: Positions, within: FloatArray, warnings: Remarks) -> Targets:
+def _nearest_targets(protect: Layer, crs: Crs, place: Positions, within: FloatArray, warnings: Remarks) -> Protected:
     """The nearest target to each tank, of those that may lie `within` [m] of it."""
     features = Features(protect.geometry or [], crs)
     target, distance, is_fenced = np.full(len(within), -1), np.full(len(within), np.inf), np.zeros(len(within), bool)
@@ -182,7 +182,7 @@ def _nearest_targets(protect: Layer, crs: Crs, place: Positions, within: FloatAr
     # A tank with no target has the index -1, which picks the None.
     names = column_of([*_target_names(protect), None])
     row_numbers = column_of([*protect.row_numbers.tolist(), None])
-    return Targets(names[target], row_numbers[target], distance)
+    return Protected(names[target], row_numbers[target], distance)
 
 
 def _target_names(protect: Layer) -> list[str]:
@@ -248,10 +248,9 @@ def fill_limit(inputs: FillInputs, settings: FillSettings, geometry: Geometry, f
             say("An LPG vessel is not an upright cylinder, so it has no fill limit here. Leave out bleve.")
         )
     names = rules.thresholds.names
-    zone = Setting("choice", say("Zone"), "", names[-1], choices=tuple(names)).checked(settings.zone)
-    reach, table = ZoneReach(rules, names.index(zone)), UserTable(inputs.inventory, settings, feedback)
-    place = table.locate(geometry)
-    tanks = rules.read(table, settings, place)
+    zone = str(Setting("choice", say("Zone"), "", names[-1], choices=tuple(names)).checked(settings.zone))
+    table, place, tanks = read_inventory(inputs.inventory, settings, rules.products, rules.concerns, geometry, feedback)
+    reach, tanks = ZoneReach(rules, names.index(zone)), rules.complete(tanks, table)
     valid = table.refuse_bad_rows()
 
     protect, crs = placed_beside(inputs.protect, settings.protect_crs, feedback.option("protect_crs"), geometry)
@@ -259,6 +258,6 @@ def fill_limit(inputs: FillInputs, settings: FillSettings, geometry: Geometry, f
     reasons = explain_limits(limits, tanks, rules, table.errors)
     warn_of_limits(limits, tanks, rules, table)
     remoteness = remoteness_notices(Features(protect.geometry or [], crs), place.lon[valid], place.lat[valid], 0.0)
-    notices = [*layer_notices(protect), *remoteness, *rules.fire_assumptions]
+    notices = [*layer_notices(protect), *remoteness, *rules.assumptions]
     feedback.report([*map(finding_of, notices), *table.findings(reasons, limits.has_zone)])
     return [limit_layer(table, place, tanks, zone, limits, reasons, settings.language), record(settings)]

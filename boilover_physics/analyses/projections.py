@@ -23,7 +23,7 @@ from ..hazards.unassessed import TANK_EMPTY
 from ..inventory.products import catalogue
 from ..inventory.surroundings import enclosures
 from ..inventory.table import UserTable
-from ..inventory.tanks import holding, read_tanks
+from ..inventory.tanks import holding, read_inventory
 from ..models.base import FloatArray
 from ..models.spill import Piece, Spill, spill
 from ..models.stream_tubes import Tubes
@@ -88,10 +88,8 @@ def drawn(piece: Piece, ground: Ground, tank: int, geometry: Geometry) -> bytes:
 def projections(
     inputs: ProjectionInputs, settings: ProjectionSettings, geometry: Geometry, feedback: Feedback
 ) -> list[Layer]:
-    table = UserTable(inputs.inventory, settings, feedback)
-    place = table.locate(geometry)
     products = catalogue(settings.products)
-    tanks = read_tanks(table, settings, products, is_viscous, place)
+    table, place, tanks = read_inventory(inputs.inventory, settings, products, is_viscous, geometry, feedback)
     tanks, water = ready_to_throw(tanks, table, products, settings)
     events = list(all_throws(tanks, water, products, ~table.errors.present, settings))
 

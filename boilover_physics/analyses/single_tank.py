@@ -15,10 +15,10 @@ from ..declarations.zone_settings import TankSettings
 from ..errors import InputError
 from ..hazards.level_curve import level_curves
 from ..hazards.rules import Batch, Rules, rules_of
-from ..hazards.sensitivity import NO_FIRE_RANGE, ranges
+from ..hazards.sensitivity import ranges
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
 from ..inventory.table import UserTable
-from ..inventory.tanks import Tanks
+from ..inventory.tanks import Tanks, read_tanks
 from ..run.tank_fields import input_fields
 from ..tables.remarks import Remarks
 
@@ -27,15 +27,15 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
     """Assess one row of `cells`, ready for JSON. The first scenario is at the top, the rest under "others"."""
     rules = rules_of(settings)
     table = UserTable(Layer("tank", {name: column_of([cell]) for name, cell in cells.items()}), settings, Feedback())
-    tanks = rules.read(table, settings)
+    tanks = rules.complete(read_tanks(table, settings, rules.products, rules.concerns), table)
     if table.errors.present[0]:
         raise InputError("\n".join(_messages(table.errors.texts[0])))
     reasons = Remarks(1)
     assessed = rules.assess(tanks, reasons=reasons)
-    has_zones = any(scenarios.has_zones[0] for scenarios in assessed)
+    has_zones = any(batch.has_zones[0] for batch in assessed)
     explain_missing_zones(tanks, rules, np.array([not has_zones]), reasons)
     flag_unchosen(tanks, rules, table)
-    described = [_described(scenarios, tanks, rules, settings) for scenarios in assessed]
+    described = [_described(batch, tanks, rules, settings) for batch in assessed]
     first, *others = described or [{"distances": {}, "warnings": []}]
     return {
         "product": tanks.product[0],
@@ -49,31 +49,32 @@ def single_tank(cells: Mapping[str, str | None], settings: TankSettings) -> dict
     }
 
 
-def _described(scenarios: Batch, tanks: Tanks, rules: Rules, settings: TankSettings) -> dict[str, Any]:
-    effects, names = scenarios.effects, rules.thresholds.names
-    distances = _known(dict(zip(names, scenarios.radii.T)))
+def _described(batch: Batch, tanks: Tanks, rules: Rules, settings: TankSettings) -> dict[str, Any]:
+    effects, names = batch.effects, rules.thresholds.names
+    distances = _known(dict(zip(names, batch.radii.T)))
     described = {
-        "phenomenon": scenarios.phenomenon.name,
-        "method": scenarios.method[0],
+        "phenomenon": batch.phenomenon.name,
+        "method": batch.method[0],
         "distances": distances,
-        "methods": {name: method for name, method in zip(names, scenarios.zone_methods[0]) if name in distances},
-        **_known({"onset_h": scenarios.hours(effects.onset), "earliest_h": scenarios.hours(effects.earliest)}),
+        "methods": {name: method for name, method in zip(names, batch.zone_methods[0]) if name in distances},
+        **_known({"onset_h": batch.hours(effects.onset), "earliest_h": batch.hours(effects.earliest)}),
         "steps": _known(effects.steps),
-        "warnings": _messages(scenarios.warnings[0]),
+        "warnings": _messages(batch.warnings[0]),
     }
-    if curve := level_curves(tanks, rules, scenarios.phenomenon.name)[0]:
+    if curve := level_curves(tanks, rules, batch.phenomenon.name)[0]:
         described["levels"] = [
             {"level_m": level, "distances": dict(zip(names, radii)), "onset_h": onset, "earliest_h": earliest}
             for level, radii, onset, earliest in zip(*(values.tolist() for values in astuple(curve)))
         ]
-    if scenarios.phenomenon.is_steady:
+    if batch.phenomenon.is_steady:
         described["flux_kw_m2"] = dict(zip(names, rules.thresholds.steady_fluxes.tolist()))
         described["not_reached"] = [name for name in names if name not in distances]
-        described["assumptions"] = rules.fire_assumptions
-        if settings.sensitivity:
-            described["warnings"].append(NO_FIRE_RANGE())
+    if assumptions := batch.phenomenon.assumptions(rules.conditions):
+        described["assumptions"] = assumptions
+    if settings.sensitivity and batch.phenomenon.no_range:
+        described["warnings"].append(batch.phenomenon.no_range)
     elif settings.sensitivity:
-        spread = ranges(scenarios, tanks, rules, settings)
+        spread = ranges(batch, tanks, rules, settings)
         described["sensitivity"] = {
             name: {"low_m": low, "high_m": high, "driver": driver}
             for name, low, high, driver in zip(names, *(values[0].tolist() for values in astuple(spread)))

@@ -24,9 +24,8 @@ from ..models.roots import falling_root
 from ..models.stream_tubes import ballistic_range
 from .throws import all_throws, furthest_throw
 
-_DEFAULTS = DistanceSettings()
-_CONDITIONS = Conditions(_DEFAULTS.air_temperature, _DEFAULTS.humidity, _DEFAULTS.wave_speed)
-STORED_AT = np.array([_DEFAULTS.product_temperature + ZERO_CELSIUS])
+_CONDITIONS = Conditions()
+STORED_AT = np.array([_CONDITIONS.product_temperature + ZERO_CELSIUS])
 PUBLISHED = read_definitions(DATA / "published.json")
 
 HEADER = ("case", "source", "standing", "published", "ours", "error", "tolerance", "verdict")
@@ -219,7 +218,7 @@ def _yellow_book() -> Iterator[Case]:
 def _pools() -> Iterator[Case]:
     """We do not know the wind of these tests, so still air and the default are both tried."""
     for pool in PUBLISHED["measured_pools"]:
-        for wind in (0.0, _RULES.conditions.fire.wind_speed):
+        for wind in (0.0, _RULES.conditions.wind_speed):
             fire, _ = _pool_fire(pool["diameter"], wind_speed=wind)
             label = f"diesel pool of {pool['diameter']} m, wind {wind:g} m/s, flux at {pool['distance']} m (kW/m²)"
             ours = fire.flux(np.array([pool["distance"]], float)) / 1e3

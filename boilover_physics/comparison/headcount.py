@@ -98,5 +98,5 @@ def read_headcount(
             findings = [finding for finding in read_findings(stored) if finding.code not in known]
     else:
         people = read_counts(columns, settings) * Features(off_site, crs).size / np.maximum(whole.size, 1e-9)
-    findings += [finding for finding in target_findings(run.circles, columns, whole, None) if finding not in findings]
+    findings += [finding for finding in target_findings(run.scenarios, columns, whole, None) if finding not in findings]
     return Headcount(off_site, people, crs, geometry), findings

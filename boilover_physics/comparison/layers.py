@@ -15,8 +15,8 @@ from ..core.messages import say, shown
 from ..declarations.study_settings import CompareSettings
 from ..errors import InputError
 from ..hazards.thresholds import ThresholdSet, stored_set
+from ..inventory.surroundings import read_site
 from ..planning.areas import Planner
-from ..planning.exposure import site_outline
 from ..planning.pprt import LEVELS, read_matrix
 from ..run.model import Run
 from ..styles.fields import described
@@ -76,7 +76,7 @@ class Comparison:
     def __init__(self, old: Side, new: Side, settings: CompareSettings, geometry: Geometry, feedback: Feedback) -> None:
         self._old, self._new, self._settings, self._geometry, self._feedback = old, new, settings, geometry, feedback
         self._thresholds = _common_thresholds(old.run, new.run)
-        self._plane = Plane(new.run.circles.crs, geometry)
+        self._plane = Plane(new.run.scenarios.crs, geometry)
         _check_drawable(old.run, self._plane)
         self.findings = _of_the_runs(old.run, new.run)
         self._old_site, self._site = self._sites()
@@ -110,10 +110,9 @@ class Comparison:
         return new if old is None else old, new
 
     def _outline(self, site: Layer | None) -> Any:
-        if site is None:
-            return None
-        stated_crs = None if _is_stored(site) else self._settings.site_crs
-        return site_outline(site, stated_crs, self._plane.crs, self._geometry, self._feedback)
+        stated_crs = None if site is None or _is_stored(site) else self._settings.site_crs
+        read = read_site(site, stated_crs, self._geometry, self._feedback)
+        return read and read.outline(self._plane.crs, self._geometry)
 
     def _headcounts(self) -> tuple[Headcount | None, Headcount | None]:
         """Where only one run has targets, they serve both."""
@@ -136,7 +135,7 @@ class Comparison:
     def _changes(self) -> Layer:
         old, new, language = self._old.run, self._new.run, self._settings.language
         pairs = paired(tanks_of(old), tanks_of(new))
-        changes = zone_changes(pairs, old.circles, new.circles, self._thresholds.names, language)
+        changes = zone_changes(pairs, old.scenarios, new.scenarios, self._thresholds.names, language)
         self.findings += verdict.missing_zones(pairs, changes) + verdict.missing_given(pairs, old, new)
         if any(change.change == "missing" for change in changes):
             self._note(_NOT_FREED())
@@ -145,12 +144,12 @@ class Comparison:
             self._note(_RULED_OUT(), bare)
         if renamed := _renamed(pairs):
             self._feedback.inform(say("Taken as renamed, since they stand in the same place: {tanks}", tanks=renamed))
-        return changes_layer(changes, old.circles, new.circles, language)
+        return changes_layer(changes, old.scenarios, new.scenarios, language, self._geometry)
 
     def _planners(self) -> list[Planner]:
         """A planner for each run. They keep their scraps: tidying could go one way in one and another in the other."""
         runs = (self._old.run, self._new.run)
-        return [Planner(run.circles, self._plane.crs, self._geometry, "en", smallest=0.0) for run in runs]
+        return [Planner(run.scenarios, self._plane.crs, self._geometry, "en", smallest=0.0) for run in runs]
 
     def _zones(self) -> _Map:
         names = self._thresholds.names
@@ -232,10 +231,10 @@ def _is_stored(site: Layer) -> bool:
 
 def _common_thresholds(old: Run, new: Run) -> ThresholdSet:
     """The thresholds of both runs, which must agree. Those of a run without zones do not matter."""
-    before, after = old.circles.thresholds, new.circles.thresholds
-    if not len(new.circles):
+    before, after = old.scenarios.thresholds, new.scenarios.thresholds
+    if not len(new.scenarios):
         return before
-    if len(old.circles) and not stored_set(before.spec).agrees_with(stored_set(after.spec)):
+    if len(old.scenarios) and not stored_set(before.spec).agrees_with(stored_set(after.spec)):
         raise InputError(
             say(
                 'The old run has the thresholds "{old}" and the new one "{new}", whose zones are defined otherwise. '
@@ -248,15 +247,15 @@ def _common_thresholds(old: Run, new: Run) -> ThresholdSet:
 
 
 def _check_drawable(old: Run, plane: Plane) -> None:
-    if not len(old.circles):
+    if not len(old.scenarios):
         return
     with np.errstate(invalid="ignore"):
-        is_drawable = old.circles.ground(plane.crs).is_drawable
+        is_drawable = old.scenarios.ground(plane.crs).is_drawable
     if not is_drawable.all():
         raise InputError(
             say(
                 "The old zones of {tanks} cannot be drawn in {crs}. Check that both runs are of one site.",
-                tanks=few_of(old.circles.texts("tank_id", "")[~is_drawable]),
+                tanks=few_of(old.scenarios.name[~is_drawable]),
                 crs=plane.crs.name,
             )
         )
@@ -269,9 +268,9 @@ def _in_old_run(finding: Finding) -> Finding:
 def _of_the_runs(old: Run, new: Run) -> list[Finding]:
     """The findings about the two runs, beside the new run's own."""
     findings = [_in_old_run(finding) for finding in old.with_findings(MISSING, ERROR)]
-    if not old.id and (len(old.zones) or old.tanks):
+    if not old.id and (len(old.found) or old.tanks):
         findings.append(finding_of(_OLD_FORMAT_1()))
-    if not new.id and (len(new.zones) or new.tanks):
+    if not new.id and (len(new.found) or new.tanks):
         findings.append(finding_of(_NEW_FORMAT_1()))
     if old.tanks is None or new.tanks is None:
         findings.append(finding_of(_NO_TANKS()))

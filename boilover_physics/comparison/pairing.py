@@ -78,10 +78,9 @@ def is_newly_unassessed(old: Tank | None, new: Tank) -> bool:
 
 def tanks_of(run: Run) -> list[Tank]:
     """List every row of the run's tanks, and whatever else has zones."""
-    tanks, circles = _listed(run.tanks), run.circles
-    keys = zip(circles.texts("tank_no", ""), circles.texts("tank_id", ""))
+    tanks, circles = _listed(run.tanks), run.scenarios
     centres = earth.in_space(circles.lon, circles.lat)
-    for scenario, (key, phenomenon) in enumerate(zip(keys, circles.texts("phenomenon", ""))):
+    for scenario, (key, phenomenon) in enumerate(zip(circles.keys, circles.phenomenon)):
         tank = tanks.setdefault(key, Tank(key[1], centres[scenario], {}))
         tank.place, tank.scenarios[phenomenon] = centres[scenario], scenario
         tank.origin = circles.origins.get(scenario)

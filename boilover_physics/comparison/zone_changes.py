@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.layer import Layer, column_of
+from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say, shown, translate
 from ..ground.features import reprojected
 from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import conditions_of
+from ..inventory.tanks import COLUMNS
 from ..run.scenarios import GIVEN, Scenarios
 from ..styles.fields import described
 from ..styles.layers import area_style, change_swatches
@@ -30,22 +32,14 @@ _OF_METHOD = {
     "off_sels": (say("Official SELS"), "m"),
     "off_sel": (say("Official SEL"), "m"),
     "off_sei": (say("Official SEI"), "m"),
-    "air_c": (say("Air temperature"), "°C"),
-    "humidity": (say("Relative humidity"), "%"),
     "round_up": (say("Rounding"), "m"),
     "set_method": (say("Method"), ""),
-}
-_OF_FIRE = {
-    "wind_m_s": (say("Wind speed"), "m/s"),
-    "fire_rate": (say("Burning rate"), "kg/m²/s"),
-    "set_power": (say("Emissive power"), "kW/m²"),
-    "target_z_m": (say("Target height"), "m"),
 }
 _OF_SCENARIO = {"prob_class": say("Probability class"), "kinetics": say("Kinetics")}
 
 
 class Change(NamedTuple):
-    """The change in one zone. A row is that of the run's layer `zones`, or -1."""
+    """The change in one zone. A row is that of its scenario in that run, or -1."""
 
     tank_id: str
     old_id: str
@@ -60,8 +54,9 @@ class Change(NamedTuple):
 
 
 class _Scenario(NamedTuple):
-    rows: np.ndarray
+    row: int
     radii: np.ndarray
+    is_unreached: np.ndarray
     cells: dict[str, str]  # none if the tank lacks this scenario
 
 
@@ -70,15 +65,15 @@ class _Scenarios:
 
     def __init__(self, circles: Scenarios, zones: int) -> None:
         self._circles = circles
-        self._columns = {name: circles.texts(name, "") for name in ("product", *_OF_SCENARIO)}
-        self._absent = _Scenario(np.full(zones, -1), np.full(zones, np.nan), {})
+        self._columns = {name: getattr(circles, name) for name in ("product", *_OF_SCENARIO)}
+        self._absent = _Scenario(-1, np.full(zones, np.nan), np.zeros(zones, bool), {})
 
     def of(self, tank: Tank | None, phenomenon: str) -> _Scenario:
         if tank is None or phenomenon not in tank.scenarios:
             return self._absent
         index = tank.scenarios[phenomenon]
         cells = {name: column[index] for name, column in self._columns.items()}
-        return _Scenario(self._circles.rows[index], self._circles.radii[index], cells)
+        return _Scenario(index, self._circles.radii[index], self._circles.is_unreached[index], cells)
 
 
 def zone_changes(
@@ -107,7 +102,7 @@ class _Pair(NamedTuple):
         old_id = self.before.id if self.before else ""
         tank_id = self.after.id if self.after else old_id
         for rank, zone in enumerate(zones):
-            radii, rows = (self.old.radii[rank], self.new.radii[rank]), (self.old.rows[rank], self.new.rows[rank])
+            radii, rows = (self.old.radii[rank], self.new.radii[rank]), (self.old.row, self.new.row)
             if kind := self._kind(*radii):
                 words = "; ".join(self._words())
                 yield Change(tank_id, old_id, self.phenomenon, zone, *radii, kind, words, *rows)
@@ -132,11 +127,15 @@ class _Pair(NamedTuple):
         """Whether the new run assessed the tank for this phenomenon, and its own changed inputs give no zones."""
         if self.before is None or self.after is None:
             return False
-        if self.phenomenon in ("tank_fire", GIVEN) and self.new.cells:  # an inner zone that is no longer reached
+        if self.new.is_unreached.any():  # an inner zone that is no longer reached
             return True
         if self._why_absent(self.after):
             return False
-        if self.phenomenon == "tank_fire" and "no_threshold_reached" in self.after.text("codes"):
+        if (
+            self.phenomenon in PHENOMENA
+            and PHENOMENA[self.phenomenon].is_steady
+            and "no_threshold_reached" in self.after.text("codes")
+        ):
             return True
         return bool(self._own_inputs()) and not is_newly_unassessed(self.before, self.after)
 
@@ -187,10 +186,14 @@ class _Pair(NamedTuple):
         inputs = PHENOMENA[self.phenomenon].inputs if self.phenomenon in PHENOMENA else ()
         # A mass follows from the others, so it is named only where it alone tells.
         words = self._differences(_OF_TANK) or self._differences(_MASSES)[:1]
-        return words + self._differences({item.field: (item.label, item.unit) for item in inputs})
+        return words + self._differences(
+            {item.fields[0]: (item.label, item.unit) for item in map(COLUMNS.__getitem__, inputs)}
+        )
 
     def _settings(self) -> list[str]:
-        words = self._differences(_OF_METHOD | _OF_FIRE if self.phenomenon == "tank_fire" else _OF_METHOD)
+        conditions = conditions_of([self.phenomenon])
+        del conditions["wave_speed"]  # which gives times, and no distance
+        words = self._differences({item.field: (item.label, item.unit) for item in conditions.values()} | _OF_METHOD)
         if not self._differences({"product": _OF_TANK["product"]}) and self._differences({"definition": ("", "")}):
             words.append(self._said(say("The product's properties differ")))
         return words
@@ -242,13 +245,16 @@ def _figures(old: str, new: str, unit: str) -> tuple[str, str]:
     return first, second
 
 
-def changes_layer(changes: list[Change], old: Scenarios, new: Scenarios, language: str) -> Layer:
+def changes_layer(changes: list[Change], old: Scenarios, new: Scenarios, language: str, geometry: Geometry) -> Layer:
     """Make the layer of changes, each with its new shape, or its old one where it is gone."""
-    old_shapes, new_shapes = old.layer.geometry or [], new.layer.geometry or []
-    gone = [old_shapes[change.old_row] for change in changes if change.new_row < 0]
-    moved_over = iter(reprojected(gone, old.crs, new.crs) if gone else [])
-    shapes = [next(moved_over) if change.new_row < 0 else new_shapes[change.new_row] for change in changes]
+    old_m, new_m = np.array([(change.old_m, change.new_m) for change in changes]).reshape(-1, 2).T
+    old_row, new_row = np.array([change[-2:] for change in changes], int).reshape(-1, 2).T
+    is_gone, shapes = np.isnan(new_m), texts(len(changes))
+    shapes[~is_gone] = column_of(new.outlines(new_row[~is_gone], new_m[~is_gone], new.crs, geometry))
+    if is_gone.any():
+        gone = old.outlines(old_row[is_gone], old_m[is_gone], old.crs, geometry)
+        shapes[is_gone] = column_of(reprojected(gone, old.crs, new.crs))
     columns = {name: column_of([getattr(change, name) for change in changes]) for name in Change._fields[:-2]}
-    columns |= {name: columns[name].astype(float) for name in ("old_m", "new_m")}
+    columns |= {"old_m": old_m, "new_m": new_m}
     style = described(area_style("change", change_swatches(language)), "changes", language)
-    return Layer("changes", columns, shapes, new.crs, "MultiPolygon", style)
+    return Layer("changes", columns, shapes.tolist(), new.crs, "MultiPolygon", style)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 from string import Formatter
 from typing import Any, NamedTuple
 
@@ -16,7 +19,7 @@ WARNING = "warning"
 REASON = "reason"  # why a tank has no zones, where that leaves nothing to look into
 SEVERITIES = (MISSING, ERROR, UNASSESSED, ASSUMED, WARNING)  # of findings, the gravest first
 
-CAUSES: dict[str, Cause] = {}
+_CAUSES: dict[str, Cause] = {}
 
 
 class Statement(NamedTuple):
@@ -26,11 +29,17 @@ class Statement(NamedTuple):
     values: dict[str, Any]
 
     @property
+    def cause(self) -> Cause:
+        """Give its cause, which only a stored statement can lack."""
+        if (cause := cause_of(self.code)) is None:
+            raise LookupError(self.code)
+        return cause
+
+    @property
     def text(self) -> str:
         """Word the statement in today's English. A later release may have stored a code that this one lacks."""
-        if self.code not in CAUSES:
-            return " ".join([self.code, *map(str, self.values.values())])
-        return CAUSES[self.code].template.format(**self.values)
+        cause = cause_of(self.code)
+        return cause.template.format(**self.values) if cause else " ".join([self.code, *map(str, self.values.values())])
 
 
 class Message(str):
@@ -55,13 +64,29 @@ class Cause:
         self, code: str, template: str, severity: str = WARNING, option: str = "", group_by: tuple[str, ...] = ()
     ) -> None:
         self.code, self.template, self.severity, self.option, self.group_by = code, template, severity, option, group_by
-        if CAUSES.setdefault(code, self).template != template:
+        if _CAUSES.setdefault(code, self).template != template:
             raise ValueError(f"two causes have the code {code}")
 
     def __call__(self, **values: Any) -> Message:
         specs = {name: spec for _, name, spec, _ in Formatter().parse(self.template) if name}
         statement = Statement(self.code, {name: _as_shown(values[name], spec) for name, spec in specs.items()})
         return Message.of(statement.text, [statement])
+
+
+def cause_of(code: str) -> Cause | None:
+    """Find a cause by its stored code. It is declared beside its check, in a module that may not be loaded yet."""
+    if code not in _CAUSES:
+        _load_engine()
+    return _CAUSES.get(code)
+
+
+@cache
+def _load_engine() -> None:
+    package = Path(__file__).parents[1]
+    for file in sorted(package.glob("*/**/*.py")):
+        parts = file.relative_to(package).with_suffix("").parts
+        if parts[0] != "headless":
+            import_module(".." + ".".join(parts).removesuffix(".__init__"), __package__)
 
 
 def _as_shown(value: Any, spec: str | None) -> str | float:

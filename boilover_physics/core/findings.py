@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .causes import CAUSES, ERROR, SEVERITIES, Statement, statements_in
+from .causes import ERROR, SEVERITIES, Statement, cause_of, statements_in
 from .messages import say, shown
 
 FEW = 5  # tanks that a finding names
@@ -31,7 +31,7 @@ class Finding:
 
     @property
     def option(self) -> str:
-        return CAUSES[self.code].option if self.code in CAUSES else ""
+        return cause.option if (cause := cause_of(self.code)) else ""
 
     @property
     def text(self) -> str:
@@ -61,7 +61,7 @@ def few_of(ids: Any, count: int = 0) -> str:
 def finding_of(message: str, tanks: Sequence[str] | np.ndarray = ()) -> Finding:
     """Make the finding of one message, which is about these `tanks` or else the whole run."""
     (statement,) = statements_in(message)
-    return Finding(statement, CAUSES[statement.code].severity, len(tanks), list(tanks))
+    return Finding(statement, statement.cause.severity, len(tanks), list(tanks))
 
 
 def grouped(messages: np.ndarray, ids: np.ndarray, severity: str = "") -> list[Finding]:
@@ -73,7 +73,7 @@ def grouped(messages: np.ndarray, ids: np.ndarray, severity: str = "") -> list[F
     groups: dict[tuple[Any, ...], list[tuple[Statement, list[int]]]] = {}
     for message, its_rows in rows_by_message.items():
         for statement in statements_in(message):
-            key = (statement.code, *(statement.values[name] for name in CAUSES[statement.code].group_by))
+            key = (statement.code, *(statement.values[name] for name in statement.cause.group_by))
             groups.setdefault(key, []).append((statement, its_rows))
     findings = [_finding(members, ids, severity) for members in groups.values()]
     return [finding for finding in findings if finding.severity in SEVERITIES]
@@ -83,7 +83,7 @@ def _finding(members: list[tuple[Statement, list[int]]], ids: np.ndarray, severi
     first = members[0][0]
     rows = np.unique(np.concatenate([rows for _, rows in members]))
     varies = any(statement != first for statement, _ in members)
-    return Finding(first, severity or CAUSES[first.code].severity, len(rows), ids[rows].tolist(), varies, rows.tolist())
+    return Finding(first, severity or first.cause.severity, len(rows), ids[rows].tolist(), varies, rows.tolist())
 
 
 def errors_in(messages: np.ndarray, ids: np.ndarray) -> list[Finding]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from ..errors import InputError
 from .messages import LANGUAGES, say, shown
@@ -21,6 +23,12 @@ else:
 
 
 USUAL, COLUMNS = "usual settings", "columns, where their names do not tell"
+TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # the mark may be for decimals or for thousands
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "on", "1", "1.0", "vrai", "oui"), True),
+    **dict.fromkeys(("false", "no", "off", "0", "0.0", "faux", "non", ""), False),
+}
 Part = TypeVar("Part", bound="Settings")
 Value = TypeVar("Value")
 
@@ -35,11 +43,15 @@ class Setting:
     default: Any = None
     unit: str = ""
     limits: tuple[float, float] = (0.0, 0.0)
-    decimals: int = 2  # that a number box of QGIS keeps
+    decimals: int = 2  # that a number box of QGIS keeps; with 0, it is a whole number
     choices: tuple[str, ...] = ()
     advanced: bool = False
     topic: str = ""  # its heading in the command's help, if not that of its class
     layer: str = ""  # the input whose columns it names, if not the job's usual one
+    affects: Literal["figures", "reading", "look"] = "figures"  # ids take its value, what it reads, or nothing
+    phenomena: tuple[str, ...] = ()  # the only ones that rest on it, if not all do
+    field: str = ""  # of a condition: where the layer `tanks` stores it
+    counts_thousands: bool = False  # so that 1.200 has two readings, as 1,200 always has
 
     @property
     def description(self) -> str:
@@ -58,32 +70,32 @@ class Setting:
             return f"{self.default:g}"
         return ",".join(self.default) if self.kind == "choices" else str(self.default or "")
 
-    def checked(self, value: Any) -> Any:
-        """Check `value`, and give it in its one internal form. None stands for the default."""
+    def checked(self, value: object) -> object:
+        """Give `value` in its one internal form. None stands for the default. What has two readings is refused."""
         if value is None:
             return self.default
         if self.kind == "number":
             return self._number(value)
         if self.kind == "flag":
-            return bool(value)
+            return _FLAGS[self._choice(value, _FLAGS, "true, false")]
         if self.kind == "choice":
-            return self._choice(value)
+            return self._choice(value, self.choices)
         if self.kind == "choices":
-            return tuple(dict.fromkeys(self._choice(item) for item in _items(value)))
+            return tuple(dict.fromkeys(self._choice(item, self.choices) for item in self._items(value)))
         if self.kind == "columns":  # not split here, since a column's name may hold a comma
-            return (value,) if isinstance(value, str) else tuple(map(str, value))
+            return tuple(self._texts(value))
         if self.kind == "mapping":
             return self._mapping(value)
-        if self.kind == "crs":
-            return f"EPSG:{value}" if str(value).isdigit() else str(value)
-        return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+        text = self._text(value)
+        return f"EPSG:{text}" if self.kind == "crs" and text.isdigit() else text
 
-    def _number(self, value: Any) -> float:
+    def _number(self, value: object) -> float:
         low, high = self.limits
-        try:
-            number = float(value.replace(",", ".") if isinstance(value, str) else value)
-        except (TypeError, ValueError):
-            number = float("nan")
+        text, number = str(value).strip(), float("nan")
+        if isinstance(value, str) and TWO_READINGS.fullmatch(text.lstrip("+-")):
+            self._refuse_two_readings(text)
+        if _NUMBER.fullmatch(text):
+            number = float(text.replace(",", "."))
         if not low <= number <= high:
             raise InputError(
                 say(
@@ -95,38 +107,69 @@ class Setting:
                     value=shown(value),
                 )
             )
+        if not self.decimals and not number.is_integer():
+            raise InputError(say('"{cause}" must be a whole number, not {value}.', cause=self.label, value=text))
         return number
 
-    def _choice(self, value: Any) -> str:
-        for choice in self.choices:
+    def _refuse_two_readings(self, text: str) -> None:
+        if "," in text or self.counts_thousands:
+            raise InputError(
+                say(
+                    '"{cause}" is ambiguous: the mark in {value} may be for decimals or for thousands. Write it '
+                    "without a thousands mark, or with one more decimal.",
+                    cause=self.label,
+                    value=text,
+                )
+            )
+
+    def _choice(self, value: object, choices: Iterable[str], listed: str = "") -> str:
+        for choice in choices:
             if choice.lower() == str(value).strip().lower():
                 return choice
         raise InputError(
             say(
                 '"{cause}" must be one of {choices}, not "{value}".',
                 cause=self.label,
-                choices=", ".join(self.choices),
+                choices=listed or ", ".join(choices),
                 value=shown(value),
             )
         )
 
-    def _mapping(self, value: Any) -> dict[str, str]:
+    def _mapping(self, value: object) -> dict[str, str]:
         if isinstance(value, Mapping):
-            return {str(name): str(target) for name, target in value.items()}
-        pairs = [item.rpartition("=") for item in _items(value)]
-        if not all(name.strip() and target.strip() for name, _, target in pairs):
+            return {self._text(name): self._text(target) for name, target in value.items()}
+        pairs = [(name.strip(), key.strip()) for name, _, key in (item.rpartition("=") for item in self._items(value))]
+        if not all(name and key for name, key in pairs):
             raise InputError(say('"{cause}" takes pairs written name=value.', cause=self.label))
-        return {name.strip(): target.strip() for name, _, target in pairs}
+        return self.one_each(pairs)
 
+    def one_each(self, pairs: list[tuple[str, str]]) -> dict[str, str]:
+        """Make a mapping, and refuse a name that is given two values."""
+        mapping = dict(pairs)
+        for name, key in pairs:
+            if mapping[name] != key:
+                raise InputError(say('"{cause}" gives "{name}" two values.', cause=self.label, name=shown(name)))
+        return mapping
 
-def _items(value: str | Iterable[str]) -> list[str]:
-    """The items of a list, of a comma-separated text, or of a list of such texts."""
-    texts = [value] if isinstance(value, str) else value
-    return [item for text in texts for item in ([text] if text.count("=") == 1 else text.split(",")) if item.strip()]
+    def _text(self, value: object) -> str:
+        if isinstance(value, (bool, bytes, list, tuple, set)) or (isinstance(value, dict) and self.kind != "crs"):
+            raise InputError(say('"{cause}" takes one text, not {value}.', cause=self.label, value=shown(value)))
+        return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+    def _texts(self, value: object) -> list[str]:
+        is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+        return [self._text(item) for item in (cast(Iterable[object], value) if is_list else [value])]
+
+    def _items(self, value: object) -> list[str]:
+        """Split a comma-separated text, or each of a list of them."""
+        groups = ([text] if text.count("=") == 1 else text.split(",") for text in self._texts(value))
+        return [item for group in groups for item in group if item.strip()]
 
 
 def setting(kind: str, label: str, help: str, default: Any = None, **details: Any) -> Any:
     """Declare an attribute of a `Settings` class. On an instance, it holds the checked value."""
+    if kind in ("column", "columns", "crs", "file"):
+        details.setdefault("affects", "reading")
     return Setting(kind, label, help, default, **details)
 
 
@@ -163,7 +206,17 @@ class Settings:
         values = (getattr(self, name) for name, setting in self.declared().items() if setting.kind == "column")
         return [value for value in values if value]
 
+    def in_use(self) -> dict[str, Setting]:
+        """Give all but those of phenomena that are not chosen."""
+        chosen, declared = set(vars(self).get("phenomena", ())), self.declared().items()
+        return {name: item for name, item in declared if not item.phenomena or chosen & set(item.phenomena)}
+
+    def figures(self) -> dict[str, object]:
+        """Give the values that go into an id."""
+        return {name: getattr(self, name) for name, item in self.in_use().items() if item.affects == "figures"}
+
     @classmethod
+    @cache
     def declared(cls) -> dict[str, Setting]:
         attributes = (item for base in reversed(cls.__mro__) for item in vars(base).items())
         return {name: value for name, value in attributes if isinstance(value, Setting)}
@@ -180,4 +233,6 @@ class Settings:
 class LanguageSettings(Settings):
     TOPIC = "output"
 
-    language: str = setting("choice", "Language", "Of legends and documents.", "en", choices=LANGUAGES, advanced=True)
+    language: str = setting(
+        "choice", "Language", "Of legends and documents.", "en", choices=LANGUAGES, advanced=True, affects="look"
+    )

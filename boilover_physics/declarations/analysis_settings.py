@@ -27,6 +27,7 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
         10.0,
         limits=(4, 100),
         advanced=True,
+        decimals=0,
     )
     roof_thickness: float = setting(
         "number",

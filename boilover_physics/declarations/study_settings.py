@@ -14,7 +14,11 @@ _OF_TARGETS = {"topic": _SURROUNDINGS, "layer": "targets"}
 class CountSettings(Settings):
     count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
     default_count: float | None = setting(
-        "number", "Default count", "Assumed where the count is empty, or has no column.", limits=(0.0, 1e6)
+        "number",
+        "Default count",
+        "Assumed where the count is empty, or has no column.",
+        limits=(0.0, 1e6),
+        counts_thousands=True,
     )
     count_factor: float | None = setting(
         "number", "People for each count", "Multiplies every count, such as one of dwellings.", limits=(0.01, 1e4)
@@ -53,21 +57,39 @@ class CompareSettings(MatrixSettings, ExposureSettings):
 class TitleBlockSettings(LanguageSettings):
     TOPIC = "title block"
 
-    title: str | None = setting("text", "Title", "Such as the name of the site.")
-    author: str | None = setting("text", "Author", "For the title block.", advanced=True)
-    checker: str | None = setting("text", "Checked by", "For the title block.", advanced=True)
-    reference: str | None = setting("text", "Reference", "The document's, for the title block.", advanced=True)
-    revision: str | None = setting("text", "Revision", "Such as A or 2, for the title block.", advanced=True)
-    logo: str | None = setting("file", "Logo", "A PNG or JPEG file, for the title block.", advanced=True)
+    title: str | None = setting("text", "Title", "Such as the name of the site.", affects="look")
+    author: str | None = setting("text", "Author", "For the title block.", advanced=True, affects="look")
+    checker: str | None = setting("text", "Checked by", "For the title block.", advanced=True, affects="look")
+    reference: str | None = setting(
+        "text", "Reference", "The document's, for the title block.", advanced=True, affects="look"
+    )
+    revision: str | None = setting(
+        "text", "Revision", "Such as A or 2, for the title block.", advanced=True, affects="look"
+    )
+    logo: str | None = setting(
+        "file", "Logo", "A PNG or JPEG file, for the title block.", advanced=True, affects="look"
+    )
 
 
 class PageSettings(TitleBlockSettings, MatrixSettings):
-    paper: str = setting("choice", "Paper", "Of the sheets.", "A4", choices=("A4", "A3", "A2", "A1", "A0"))
+    paper: str = setting(
+        "choice", "Paper", "Of the sheets.", "A4", choices=("A4", "A3", "A2", "A1", "A0"), affects="look"
+    )
     orientation: str = setting(
-        "choice", "Orientation", "Of the sheets.", "landscape", choices=("landscape", "portrait"), advanced=True
+        "choice",
+        "Orientation",
+        "Of the sheets.",
+        "landscape",
+        choices=("landscape", "portrait"),
+        advanced=True,
+        affects="look",
     )
     credit: str | None = setting(
-        "text", "Credit of the background", "In QGIS, the layers' own attributions are added to it.", advanced=True
+        "text",
+        "Credit of the background",
+        "In QGIS, the layers' own attributions are added to it.",
+        advanced=True,
+        affects="look",
     )
 
 
@@ -78,6 +100,7 @@ class SheetSettings(PageSettings):
         "The bands of the zones, the PPRT hazard levels, or a PDF with a page for each scenario.",
         "bands",
         choices=("bands", "levels", "scenarios"),
+        affects="look",
     )
 
 
@@ -130,7 +153,7 @@ class StudySettings(PageSettings, RunSettings):
     targets_crs: str | None = like(ExposureSettings.crs, **_OF_TARGETS)
     site_crs: str | None = like(ExposureSettings.site_crs, **_OF_TARGETS)
     background_crs: str | None = setting(
-        "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True
+        "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True, affects="look"
     )
     scenario_pages: bool = setting(
         "flag",
@@ -139,5 +162,8 @@ class StudySettings(PageSettings, RunSettings):
         False,
         advanced=True,
         topic=USUAL,
+        affects="look",
     )
-    water_depth: float = like(DominoSettings.water_depth, topic=DominoSettings.TOPIC, advanced=True)
+    water_depth: float = like(
+        DominoSettings.water_depth, topic=DominoSettings.TOPIC, advanced=True, phenomena=("tank_fire",)
+    )

@@ -13,7 +13,7 @@ DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
 DISCHARGE_LIMITS = (0.1, 1.0)
 FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
 
-_TANK_FIRE = "tank fire"
+_OF_FIRE = {"topic": "tank fire", "phenomena": ("tank_fire",), "advanced": True}
 
 
 class TableSettings(Settings):
@@ -21,9 +21,15 @@ class TableSettings(Settings):
 
     id: str | None = setting("column", "Tank id column", "Names each tank. Without one, tanks are numbered.")
     product: str | None = setting("column", "Product column", "What each tank holds, by a French or English name.")
-    default_product: str | None = setting("text", "Default product", "Assumed where the product is empty.")
+    default_product: str | None = setting(
+        "text", "Default product", "Assumed where the product is empty.", affects="reading"
+    )
     product_map: dict[str, str] | None = setting(
-        "mapping", "Product names", "Your own names for products, such as oil = heavy_crude.", advanced=True
+        "mapping",
+        "Product names",
+        "Your own names for products, such as oil = heavy_crude.",
+        advanced=True,
+        affects="reading",
     )
     crs: str | None = setting(
         "crs", "CRS of the input", "For an input that states none, such as EPSG:2154.", advanced=True
@@ -32,7 +38,11 @@ class TableSettings(Settings):
         "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
     )
     skip_invalid: bool = setting(
-        "flag", "Skip invalid rows", "Go on past bad rows, and list them as invalid. They get no result.", False
+        "flag",
+        "Skip invalid rows",
+        "Go on past bad rows, and list them as invalid. They get no result.",
+        False,
+        affects="reading",
     )
 
 
@@ -50,10 +60,21 @@ class InventorySettings(TableSettings):
     prob_class: str | None = setting("column", "Class column", "Probability class, A to E.", advanced=True)
     kinetics: str | None = setting("column", "Kinetics column", "Fast or slow.", advanced=True)
     default_height: float | None = setting(
-        "number", "Default height", "Assumed where the height is empty.", unit="m", limits=HEIGHT_LIMITS, topic=USUAL
+        "number",
+        "Default height",
+        "Assumed where the height is empty.",
+        unit="m",
+        limits=HEIGHT_LIMITS,
+        topic=USUAL,
+        affects="reading",
     )
     default_level: str = setting(
-        "text", "Default level", "Assumed where the contents are empty: a percentage, or metres.", "100%", advanced=True
+        "text",
+        "Default level",
+        "Assumed where the contents are empty: a percentage, or metres.",
+        "100%",
+        advanced=True,
+        affects="reading",
     )
     product_temperature: float = setting(
         "number",
@@ -63,6 +84,7 @@ class InventorySettings(TableSettings):
         unit="°C",
         limits=TEMPERATURE_LIMITS,
         advanced=True,
+        affects="reading",
     )
     products: str | None = setting(
         "file", "Product file", "Further products, in a JSON file.", advanced=True, topic=USUAL
@@ -80,6 +102,7 @@ class VentSettings(Settings):
         unit="mbar",
         limits=DESIGN_PRESSURE_LIMITS,
         advanced=True,
+        affects="reading",
     )
     discharge_coefficient: float = setting(
         "number",
@@ -88,6 +111,7 @@ class VentSettings(Settings):
         0.6,
         limits=DISCHARGE_LIMITS,
         advanced=True,
+        affects="reading",
     )
 
 
@@ -112,7 +136,12 @@ class DistanceSettings(VentSettings, InventorySettings):
         advanced=True,
     )
     thresholds: str = setting(
-        "text", "Thresholds", "fr, es, it, uk, or the path of your own JSON file.", "fr", advanced=True
+        "text",
+        "Thresholds",
+        "fr, es, it, uk, or the path of your own JSON file.",
+        "fr",
+        advanced=True,
+        affects="reading",
     )
     air_temperature: float = setting(
         "number",
@@ -122,6 +151,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         unit="°C",
         limits=(-40, 50),
         advanced=True,
+        field="air_c",
     )
     humidity: float = setting(
         "number",
@@ -131,6 +161,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         unit="%",
         limits=(2, 100),
         advanced=True,
+        field="humidity",
     )
     wave_speed: float = setting(
         "number",
@@ -140,6 +171,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         unit="m/h",
         limits=(0.1, 20),
         advanced=True,
+        field="wave_m_h",
     )
     wind_speed: float = setting(
         "number",
@@ -148,8 +180,8 @@ class DistanceSettings(VentSettings, InventorySettings):
         5.0,
         unit="m/s",
         limits=(0, 20),
-        topic=_TANK_FIRE,
-        advanced=True,
+        field="wind_m_s",
+        **_OF_FIRE,
     )
     burning_rate: float = setting(
         "number",
@@ -159,8 +191,8 @@ class DistanceSettings(VentSettings, InventorySettings):
         unit="kg/m²/s",
         limits=(0.01, 0.2),
         decimals=4,
-        topic=_TANK_FIRE,
-        advanced=True,
+        field="fire_rate",
+        **_OF_FIRE,
     )
     emissive_power: float | None = setting(
         "number",
@@ -168,8 +200,8 @@ class DistanceSettings(VentSettings, InventorySettings):
         "Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's relation, read second-hand.",
         unit="kW/m²",
         limits=(10, 300),
-        topic=_TANK_FIRE,
-        advanced=True,
+        field="set_power",
+        **_OF_FIRE,
     )
     target_height: float = setting(
         "number",
@@ -178,8 +210,8 @@ class DistanceSettings(VentSettings, InventorySettings):
         0.0,
         unit="m",
         limits=(0, 50),
-        topic=_TANK_FIRE,
-        advanced=True,
+        field="target_z_m",
+        **_OF_FIRE,
     )
     failure_pressure: float = setting(
         "number",
@@ -190,6 +222,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         limits=FAILURE_PRESSURE_LIMITS,
         topic=FOR_EMPTY_CELLS,
         advanced=True,
+        affects="reading",
     )
     round_up: float = setting(
         "number",

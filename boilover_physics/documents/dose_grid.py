@@ -17,7 +17,6 @@ from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.circles import unit_steps
 from ..ground.nearby import Nearby
-from ..hazards.phenomena.tank_fire import TANK_FIRE
 from ..hazards.thresholds import DOSE_UNIT
 from ..models import probit
 from ..models.base import FloatArray
@@ -58,13 +57,13 @@ class Grid:
     legend: list[str]
     tags: dict[str, str]  # the run and its findings
     circles: Scenarios
-    scenarios: np.ndarray  # of the circles: those that have a dose
+    with_dose: np.ndarray  # the scenarios that have a dose
     curves: list[Callable[[FloatArray], FloatArray]]  # for each of them, falling with the distance [m]
 
     def tiles(self, feedback: Feedback) -> Iterator[tuple[int, int, np.ndarray]]:
         """Yield the first row and column of each tile, and its values."""
-        centres = earth.in_space(self.circles.lon[self.scenarios], self.circles.lat[self.scenarios])
-        limits = DOSE_REACH * self.circles.reach[self.scenarios]
+        centres = earth.in_space(self.circles.lon[self.with_dose], self.circles.lat[self.with_dose])
+        limits = DOSE_REACH * self.circles.reach[self.with_dose]
         nearby = Nearby(centres, limits)
         starts = [(row, column) for row in range(0, self.shape[0], TILE) for column in range(0, self.shape[1], TILE)]
         for done, (row, column) in enumerate(starts):
@@ -93,20 +92,20 @@ class Grid:
 
 
 def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Feedback) -> Grid:
-    circles = run.circles
+    circles = run.scenarios
     if not len(circles):
         raise InputError(say("There are no zones to map."))
-    scenarios = np.flatnonzero([heat.has_dose for heat in run.heats])
-    if not len(scenarios):
+    with_dose = np.flatnonzero([heat.has_dose for heat in run.heats])
+    if not len(with_dose):
         raise InputError(say("There is no dose to map: tank fires and given scenarios have none."))
-    heats, ids = [run.heats[scenario] for scenario in scenarios], circles.texts("tank_id")[scenarios]
+    heats, ids = [run.heats[scenario] for scenario in with_dose], circles.name[with_dose]
     curves = [_curve(heat, settings) for heat in heats]
     _refuse_unknown(curves, ids, settings.quantity)
     _warn_of_lower_bounds(heats, ids, feedback)
     left_out = _left_out(run)
     for finding in left_out.values():
         feedback.warn(finding.text)
-    corner, step, shape = _layout(circles, scenarios, settings.cell, feedback)
+    corner, step, shape = _layout(circles, with_dose, settings.cell, feedback)
 
     words = Words(settings.language)
     description, classes = _legend(circles, settings)
@@ -119,19 +118,19 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
         step=step,
         shape=shape,
         description=", ".join([words(description), *omissions]),
-        qml=raster_qml(classes, zones, ", ".join([words.run(run.id), *omissions]), tags),
+        qml=raster_qml(classes, zones, ", ".join([words.run(run), *omissions]), tags),
         legend=[*classes.values(), *omissions],
         tags=tags,
         circles=circles,
-        scenarios=scenarios,
+        with_dose=with_dose,
         curves=curves,
     )
 
 
 def _left_out(run: Run) -> dict[str, Finding]:
     """The scenarios that have no dose, by the words of the legend."""
-    ids, is_fire = run.circles.texts("tank_id"), run.circles.texts("phenomenon", "") == TANK_FIRE.name
-    is_given = ~is_fire & ~np.array([heat.has_dose for heat in run.heats])
+    ids, is_fire = run.scenarios.name, run.scenarios.is_steady
+    is_given = ~is_fire & ~run.scenarios.has_dose
     kinds = {
         say("without tank fires"): finding_of(_FIRES_LEFT_OUT(), ids[is_fire]),
         say("without given scenarios"): finding_of(_GIVEN_LEFT_OUT(names=few_of(ids[is_given]))),
@@ -169,10 +168,10 @@ def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatAr
     return heat.dose
 
 
-def _bounds(circles: Scenarios, scenarios: np.ndarray) -> tuple[FloatArray, FloatArray]:
+def _bounds(circles: Scenarios, with_dose: np.ndarray) -> tuple[FloatArray, FloatArray]:
     """The least and the greatest x and y that get a value."""
     limits = DOSE_REACH * circles.reach
-    xy = wkb.read(circles.ground(circles.crs, limits).discs(scenarios, limits[scenarios])).xy
+    xy = wkb.read(circles.ground(circles.crs, limits).discs(with_dose, limits[with_dose])).xy
     if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
         xy[:, 0] %= 360
     return xy.min(axis=0), xy.max(axis=0)
@@ -201,13 +200,13 @@ def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedba
 
 
 def _layout(
-    circles: Scenarios, scenarios: np.ndarray, chosen_cell: float | None, feedback: Feedback
+    circles: Scenarios, with_dose: np.ndarray, chosen_cell: float | None, feedback: Feedback
 ) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
     """The grid's corner, step and shape."""
-    low, high = _bounds(circles, scenarios)
+    low, high = _bounds(circles, with_dose)
     per_metre = _units_per_metre(circles)
     span = float(np.max((high - low) / per_metre))
-    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii[scenarios])), feedback)
+    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii[with_dose])), feedback)
     step = cell * per_metre
     first, last = np.floor(low / step), np.ceil(high / step)
     columns, rows = (last - first).tolist()

@@ -40,7 +40,7 @@ def origin_outlines(
 
 def given_section(circles: Scenarios, words: Words) -> Html:
     """Write the note's section on the given scenarios."""
-    classes, kinetics = circles.texts("prob_class", ""), circles.texts("kinetics", "")
+    classes, kinetics = circles.prob_class, circles.kinetics
     rows = [
         [
             name,
@@ -49,7 +49,7 @@ def given_section(circles: Scenarios, words: Words) -> Html:
             words(kinetics[scenario]),
             *words.zone_distances(circles.radii[scenario], circles.is_unreached[scenario]),
         ]
-        for scenario, name in zip(np.flatnonzero(circles.is_given).tolist(), circles.texts("tank_id")[circles.is_given])
+        for scenario, name in zip(np.flatnonzero(circles.is_given).tolist(), circles.name[circles.is_given])
     ]
     if not rows:
         return Html()

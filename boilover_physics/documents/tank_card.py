@@ -25,22 +25,22 @@ def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
     tank = {name: stored_texts(run.tanks, name)[row] for name in names}
     parts = [tag("p", tag("b", tank["tank_id"]), f" – {words.product(tank['product'])}" if tank["product"] else "")]
     plots: list[Html] = []
-    for scenarios in physics.scenarios if tank["status"] == "ok" else ():
-        for index in np.flatnonzero(scenarios.rows == row).tolist():
-            parts.append(_scenario(scenarios, index, physics, words))
-            plots = plots or _plots(scenarios, row, physics, words)
+    for batch in physics.batches if tank["status"] == "ok" else ():
+        for index in np.flatnonzero(batch.rows == row).tolist():
+            parts.append(_scenario(batch, index, physics, words))
+            plots = plots or _plots(batch, row, physics, words)
     messages = tank_messages(tank["codes"], tank["reason"], tank["warnings"])
     parts += [tag("p", tag("small", words(message))) for message in messages]
     return Html("".join(parts)), plots
 
 
-def _scenario(scenarios: Batch, index: int, physics: Physics, words: Words) -> Html:
-    zones = list(zip(physics.rules.thresholds.names, scenarios.radii[index], scenarios.is_unreached[index]))
+def _scenario(batch: Batch, index: int, physics: Physics, words: Words) -> Html:
+    zones = list(zip(physics.rules.thresholds.names, batch.radii[index], batch.is_unreached[index]))
     unreached = [f"{name}\xa0{words(NOT_REACHED)}" for name, _, never in zones if never]
     reached = [f"{name}\xa0{words.distance(radius)}\xa0m" for name, radius, _ in zones if radius > 0]
     distances = " · ".join(unreached + reached)
-    lines = [words(scenarios.phenomenon.label), Html("<br>"), tag("b", distances)]
-    onset, earliest = (scenarios.hours(times)[index] for times in (scenarios.effects.onset, scenarios.effects.earliest))
+    lines = [words(batch.phenomenon.label), Html("<br>"), tag("b", distances)]
+    onset, earliest = (batch.hours(times)[index] for times in (batch.effects.onset, batch.effects.earliest))
     if np.isfinite(onset):
         times = say(
             "Onset {onset:.1f} h, earliest {earliest:.1f} h. Neither is safe time.", onset=onset, earliest=earliest
@@ -49,8 +49,8 @@ def _scenario(scenarios: Batch, index: int, physics: Physics, words: Words) -> H
     return tag("p", *lines)
 
 
-def _plots(scenarios: Batch, row: int, physics: Physics, words: Words) -> list[Html]:
-    (curve,) = level_curves(take(physics.tanks, [row]), physics.rules, scenarios.phenomenon.name)
+def _plots(batch: Batch, row: int, physics: Physics, words: Words) -> list[Html]:
+    (curve,) = level_curves(take(physics.tanks, [row]), physics.rules, batch.phenomenon.name)
     if curve is None:
         return []
     level, reach = words(say("Level (m)")), words(say("Distance from the centre (m)"))

@@ -10,11 +10,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.causes import CAUSES, REMARK, Statement
+from ..core.causes import REMARK, Statement, cause_of
 from ..core.findings import Finding, few_of
 from ..core.messages import decimal, say, translate
 from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import conditions_of
 from ..hazards.thresholds import ThresholdSet
+from ..run.model import Run
 
 METHODS = {
     "calibrated": say("calibrated model"),
@@ -84,7 +86,7 @@ _GENERAL_LIMITS = say(
     "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. The tank fire, blast and "
     "domino effects are not included. A line on this map is an estimate, not a boundary of safety."
 )
-_LIMITS_WITH_TANK_FIRE = say(
+_LIMITS_WITH_WIND = say(
     "Heat only, from the tank's centre, on flat open ground, with no shelter, and with wind for tank fires alone. "
     "Blast and domino effects are not in the zones. A line on this map is an estimate, not a boundary of safety."
 )
@@ -99,8 +101,12 @@ class Words:
     def __call__(self, text: str) -> str:
         return _translated(text, self.language)
 
-    def run(self, run_id: str) -> str:
-        return self(say("Run {id}", id=run_id) if run_id else say("Run without an id, from an earlier release"))
+    def run(self, run: Run) -> str:
+        if not run.id:
+            return self(say("Run without an id, from an earlier release"))
+        return self(
+            say("Run {id}, study {study}", id=run.id, study=run.study) if run.study else say("Run {id}", id=run.id)
+        )
 
     def product(self, key: str) -> str:
         return self(_PRODUCTS[key]) if key in _PRODUCTS else key
@@ -137,7 +143,7 @@ class Words:
 
     def statement(self, statement: Statement) -> str:
         """Word a statement for a report: products and phenomena by their names, no advice on running the program."""
-        if statement.code not in CAUSES:
+        if cause_of(statement.code) is None:
             return statement.text
         values = dict(statement.values)
         if statement.code == REMARK.code:  # format 1 stores only text
@@ -153,7 +159,7 @@ class Words:
         if statement.code == "assumed_slow":
             names = values["names"].replace(" ", "").split(",")
             values["names"] = ", ".join(self(PHENOMENA[n].short_label) if n in PHENOMENA else n for n in names)
-        return self(_IN_A_REPORT.get(statement.code, CAUSES[statement.code].template).format(**values))
+        return self(_IN_A_REPORT.get(statement.code, statement.cause.template).format(**values))
 
     def tank_count(self, count: int) -> str:
         return self(say("1 tank") if count == 1 else say("{count} tanks", count=self.number(count)))
@@ -184,5 +190,5 @@ class Words:
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)
-        general = _LIMITS_WITH_TANK_FIRE if "tank_fire" in present else _GENERAL_LIMITS
+        general = _LIMITS_WITH_WIND if "wind_speed" in conditions_of(present) else _GENERAL_LIMITS
         return [self(text) for text in (*(p.limits for name, p in PHENOMENA.items() if name in present), general)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -111,15 +111,21 @@ class Ground:
         return on_edge
 
 
-class Discs(Sequence[Any]):
+class LazyZones(Sequence[bytes]):
     """Zones as WKB, made as they are read: a million tanks' would not fit in memory.
 
-    Where `inner` [m] is above 0, the zone is a ring.
+    `draw` gives some of their rows at some distances [m]. Where `inner` is above 0, the zone is a ring.
     """
 
-    def __init__(self, ground: Ground, centres: np.ndarray, radius: FloatArray, inner: FloatArray, geometry: Geometry):
-        self._ground, self._geometry = ground, geometry
-        self._centres, self._radius, self._inner = centres, radius, inner
+    def __init__(
+        self,
+        draw: Callable[[np.ndarray, FloatArray], list[bytes]],
+        radius: FloatArray,
+        inner: FloatArray | None,
+        geometry: Geometry,
+    ) -> None:
+        self._draw, self._geometry = draw, geometry
+        self._radius, self._inner = radius, np.zeros(len(radius)) if inner is None else inner
 
     def __len__(self) -> int:
         return len(self._radius)
@@ -128,12 +134,11 @@ class Discs(Sequence[Any]):
         for start in range(0, len(self), _CHUNK):
             yield from self[start : start + _CHUNK]
 
-    def __getitem__(self, rows: Any) -> Any:
-        if not isinstance(rows, slice):
-            return self[rows : rows + 1 or None][0]
-        centres, inner, host = self._centres[rows], self._inner[rows], self._geometry
-        shapes = self._ground.discs(centres, self._radius[rows])
-        rings = np.flatnonzero(inner > 0)
-        for index, hole in zip(rings, self._ground.discs(centres[rings], inner[rings])):
+    def __getitem__(self, chosen: Any) -> Any:
+        if not isinstance(chosen, slice):
+            return self[chosen : chosen + 1 or None][0]
+        rows, host = np.arange(*chosen.indices(len(self))), self._geometry
+        shapes, rings = self._draw(rows, self._radius[rows]), np.flatnonzero(self._inner[rows] > 0)
+        for index, hole in zip(rings, self._draw(rows[rings], self._inner[rows[rings]]) if len(rings) else ()):
             shapes[index] = host.dump(host.difference(host.load(shapes[index]), host.load(hole)))
         return shapes

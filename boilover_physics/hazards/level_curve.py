@@ -32,11 +32,11 @@ def level_curves(tanks: Tanks, rules: Rules, phenomenon: str) -> list[LevelCurve
     radii = np.full((*level.shape, len(rules.thresholds.zones)), np.nan)
     onset, earliest = np.full((2, *level.shape), np.nan)
     occurs = np.zeros(level.shape, bool)
-    for scenarios in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(filled):
-        places = np.unravel_index(scenarios.rows, level.shape)
-        occurs[places], radii[places] = True, scenarios.radii
-        onset[places] = scenarios.hours(scenarios.effects.onset)
-        earliest[places] = scenarios.hours(scenarios.effects.earliest)
+    for batch in replace(rules, phenomena=(PHENOMENA[phenomenon],)).assess(filled):
+        places = np.unravel_index(batch.rows, level.shape)
+        occurs[places], radii[places] = True, batch.radii
+        onset[places] = batch.hours(batch.effects.onset)
+        earliest[places] = batch.hours(batch.effects.earliest)
     return [
         LevelCurve(level[row, at], radii[row, at], onset[row, at], earliest[row, at]) if at.any() else None
         for row, at in enumerate(occurs)

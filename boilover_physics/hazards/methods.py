@@ -94,7 +94,7 @@ class Reach:
 def reach_of(effects: Effects, method: str, thresholds: ThresholdSet, other_crude: Effects | None = None) -> Reach:
     """Give the reach of each zone. With the effects of the `other_crude`, each is the larger of the two."""
     if effects.steady is not None:
-        radii = np.column_stack([effects.steady.reach(flux * 1e3) for flux in thresholds.steady_fluxes])
+        radii = effects.steady.radii(thresholds.steady_fluxes)
         return Reach(radii, np.zeros(radii.shape, bool), None)
     french = _french(effects, method)
     if other_crude is not None:

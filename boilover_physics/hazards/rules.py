@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,25 +11,22 @@ from ..core.arrays import take
 from ..core.causes import Cause
 from ..core.layer import texts
 from ..core.messages import say
-from ..declarations.zone_settings import DistanceSettings, InventorySettings
+from ..declarations.zone_settings import DistanceSettings
 from ..errors import InputError
 from ..inventory.products import Product, catalogue
 from ..inventory.table import UserTable
-from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding, read_tanks
+from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding
 from ..models.base import HOUR, FloatArray
 from ..models.radiation import Flame
-from ..tables.positions import Positions
 from ..tables.remarks import Remarks
 from .methods import Reach, reach_of
 from .phenomena import PHENOMENA
-from .phenomena.base import Conditions, Effects, FireConditions, Phenomenon
+from .phenomena.base import Conditions, Effects, Phenomenon, conditions_of
 from .phenomena.bleve import BLEVE
-from .phenomena.tank_fire import TANK_FIRE, zone_assumptions
 from .thresholds import ThresholdSet, built_in_sets, threshold_set
 
 _TOLERATED_SHORTFALL = 0.05  # of the model against Table 2
 _WELL_BELOW = 0.8  # of official distances against ours
-_NOTICEABLE = 0.5  # m, of a radius
 _BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
 
 _OFFICIAL_WITHOUT_BOILOVER = Cause(
@@ -52,26 +49,6 @@ _OFFICIAL_WELL_BELOW_OURS = Cause(
 )
 _DRAWN_AT_SHELL = Cause(
     "drawn_at_shell", "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."
-)
-_NOT_REACHED = Cause(
-    "threshold_not_reached",
-    "Not reached by the tank fire at the target height, and so not drawn: {zones}.",
-    option="target_height",
-    group_by=("zones",),
-)
-_NONE_REACHED = Cause(
-    "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
-)
-_EMPTY_WITHOUT_FIRE = Cause(
-    "empty_without_fire",
-    "The tank is empty, so only its official distances are drawn, and no tank fire.",
-    option="level",
-)
-_FURTHER_ON_GROUND = Cause(
-    "fire_further_on_ground",
-    "The tank fire reaches further on the ground than at the target height, so its zones are too small for people "
-    "there.",
-    option="target_height",
 )
 _MODEL_BELOW_TABLE_2 = Cause(
     "model_below_table_2",
@@ -134,23 +111,17 @@ class Rules:
     round_up: float
 
     @property
-    def has_tank_fire(self) -> bool:
-        return TANK_FIRE in self.phenomena
-
-    @property
     def used_thresholds(self) -> ThresholdSet:
         return self.thresholds.as_used_by(phenomenon.name for phenomenon in self.phenomena)
 
     @property
     def used_conditions(self) -> dict[str, float | None]:
-        """Give the conditions by the name of their setting. Those of the tank fire count only where it is chosen."""
-        values = asdict(self.conditions)
-        fire = values.pop("fire")
-        return values | fire if self.has_tank_fire else values
+        """Give those that the chosen phenomena rest on, by the name of their setting."""
+        return {name: getattr(self.conditions, name) for name in conditions_of(each.name for each in self.phenomena)}
 
     @property
-    def fire_assumptions(self) -> list[str]:
-        return zone_assumptions(self.conditions) if self.has_tank_fire else []
+    def assumptions(self) -> list[str]:
+        return [message for phenomenon in self.phenomena for message in phenomenon.assumptions(self.conditions)]
 
     def concerns(self, product: Product) -> bool:
         return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
@@ -164,13 +135,13 @@ class Rules:
         for product, where in by_product(tanks.product, self.products):
             yield from ((phenomenon, product, where) for phenomenon in self.phenomena if phenomenon.concerns(product))
 
-    def read(self, table: UserTable, settings: InventorySettings, outlines: Positions | None = None) -> Tanks:
-        """Read every row as a tank. Each one that the models cannot take gets an error."""
-        tanks, errors = read_tanks(table, settings, self.products, self.concerns, outlines), table.errors
+    def complete(self, tanks: Tanks, table: UserTable) -> Tanks:
+        """Read the phenomena's own columns too. Each row that the models cannot take gets an error."""
+        errors = table.errors
         for phenomenon in self.phenomena:
             concerned = holding(tanks.product, self.products, phenomenon.concerns)
             if phenomenon.read:
-                tanks = replace(tanks, **phenomenon.read(table, settings, concerned))
+                tanks = replace(tanks, **phenomenon.read(table, self.conditions, concerned))
             phenomenon.check(tanks, errors, concerned)
         for product, where in by_product(tanks.product, self.products):
             errors.add(
@@ -183,7 +154,7 @@ class Rules:
         undecided = valid & tanks.is_any_crude
         if not undecided.any():
             return tanks
-        fireballs = tuple(phenomenon for phenomenon in self.phenomena if not phenomenon.is_steady)
+        fireballs = tuple(phenomenon for phenomenon in self.phenomena if phenomenon.follows_mass)
 
         def reach(candidates: Tanks) -> FloatArray:
             unknown = np.full(len(tanks), np.nan)
@@ -197,30 +168,29 @@ class Rules:
         """Give the scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
         # Official distances stand for the tank's use, not for today's contents.
         has_official = ~np.isnan(tanks.official[:, 0])
-        all_scenarios = []
+        batches = []
         for phenomenon, product, where in self.pairs(tanks):
             where = where & valid & ((tanks.mass > 0) | (has_official & phenomenon.is_boilover))
             ruled_out = Remarks(len(tanks))
             phenomenon.rule_out(tanks, ruled_out, where)
             if reasons:
                 reasons.include(ruled_out.texts)
-            for batch in _batches(where & ~ruled_out.present, tanks):
-                all_scenarios.append(self.scenarios(phenomenon, product, batch, take(tanks, batch)))
-        return all_scenarios
+            for rows in _batches(where & ~ruled_out.present, tanks):
+                batches.append(self.batch(phenomenon, product, rows, take(tanks, rows)))
+        return batches
 
-    def scenarios(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Batch:
+    def batch(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Batch:
         """Work out the zones of one phenomenon at `tanks` of one product, which are one of the batches of `assess`."""
         warnings = Remarks(len(tanks))
         effects = self._effects(phenomenon, product, tanks, warnings)
         reach = self._reach(phenomenon, product, tanks, effects, warnings)
         self._warn_of_method(effects, reach, warnings)
-        if phenomenon.is_steady:
-            _warn_of_unreached(reach.radii, self.thresholds.names, warnings)
-            self._warn_of_ground(phenomenon, product, tanks, reach.radii, warnings)
+        if phenomenon.review:
+            phenomenon.review(effects, reach.radii, self.thresholds.names, self.thresholds.steady_fluxes, warnings)
         unrounded = _outside_shell(reach.radii, tanks, warnings)
         is_official = self._official(phenomenon, tanks, unrounded, warnings)
-        if self.has_tank_fire:
-            warnings.add(is_official & (tanks.mass == 0), _EMPTY_WITHOUT_FIRE())
+        for message in filter(None, (other.if_empty for other in self.phenomena)):
+            warnings.add(is_official & (tanks.mass == 0), message)
         radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
         if is_official.any():
             unrounded[is_official] = radii[is_official] = tanks.official[is_official]
@@ -245,7 +215,7 @@ class Rules:
         self, phenomenon: Phenomenon, product: Product, tanks: Tanks, effects: Effects, warnings: Remarks
     ) -> Reach:
         reach = reach_of(effects, self.method, self.thresholds)
-        if phenomenon.is_steady or not tanks.is_any_crude.all():
+        if not phenomenon.follows_mass or not tanks.is_any_crude.all():
             return reach
         other = self.products[OTHER_CRUDE[product.key]]
         others_tanks = tanks.with_other_crude(tanks.is_any_crude, self.products)
@@ -257,17 +227,6 @@ class Rules:
             (either.radii > reach.radii * (1 + 1e-6)).any(axis=1), _INNER_ZONE_OF_OTHER_CRUDE(product=other.key)
         )
         return either
-
-    def _warn_of_ground(
-        self, phenomenon: Phenomenon, product: Product, tanks: Tanks, radii: FloatArray, warnings: Remarks
-    ) -> None:
-        """A target above a low flame gets less than one on the ground."""
-        if not self.conditions.fire.target_height:
-            return
-        on_ground = replace(self.conditions, fire=replace(self.conditions.fire, target_height=0.0))
-        effects = phenomenon.effects(tanks, product, on_ground, Remarks(len(tanks)))
-        ground_radii = reach_of(effects, self.method, self.thresholds).radii
-        warnings.add((ground_radii > np.nan_to_num(radii) + _NOTICEABLE).any(axis=1), _FURTHER_ON_GROUND())
 
     def _warn_of_method(self, effects: Effects, reach: Reach, warnings: Remarks) -> None:
         if effects.tabulated is None or effects.flame is None or reach.flame is None:
@@ -295,11 +254,11 @@ class Rules:
         return is_given
 
 
-def outermost(all_scenarios: list[Batch], count: int) -> FloatArray:
+def outermost(batches: list[Batch], count: int) -> FloatArray:
     """Give the furthest radius [m] of each of `count` tanks, or 0."""
     reach = np.zeros(count)
-    for scenarios in all_scenarios:
-        reach[scenarios.rows] = np.fmax(reach[scenarios.rows], scenarios.radii[:, -1])
+    for batch in batches:
+        reach[batch.rows] = np.fmax(reach[batch.rows], batch.radii[:, -1])
     return reach
 
 
@@ -314,13 +273,6 @@ def _outside_shell(radii: FloatArray, tanks: Tanks, warnings: Remarks) -> FloatA
     shell = np.nan_to_num(tanks.diameter[:, None] / 2)
     warnings.add((radii < shell).any(axis=1), _DRAWN_AT_SHELL())
     return np.maximum(radii, shell)
-
-
-def _warn_of_unreached(radii: FloatArray, names: list[str], warnings: Remarks) -> None:
-    unreached = np.isnan(radii).sum(axis=1)
-    for count in range(1, len(names)):
-        warnings.add(unreached == count, _NOT_REACHED(zones=", ".join(names[:count])))
-    warnings.add(unreached == len(names), _NONE_REACHED())
 
 
 def _named(distances: FloatArray) -> dict[str, float]:
@@ -352,6 +304,5 @@ def rules_of(settings: DistanceSettings) -> Rules:
                     name=thresholds.name,
                 )
             )
-    fire = FireConditions(settings.wind_speed, settings.burning_rate, settings.emissive_power, settings.target_height)
-    conditions = Conditions(settings.air_temperature, settings.humidity, settings.wave_speed, fire)
+    conditions = settings.part(Conditions)
     return Rules(catalogue(settings.products), phenomena, conditions, thresholds, settings.method, settings.round_up)

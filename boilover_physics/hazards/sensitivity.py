@@ -10,20 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import Cause
 from ..core.layer import column_of, texts
 from ..declarations.zone_settings import SensitivitySettings
 from ..inventory.tanks import Tanks
 from ..models.base import FloatArray
+from .phenomena.base import Conditions
 from .rules import Batch, Rules
 
 DRIVERS = ("level", "humidity", "air_temperature", "temperature", "misfit")
-NO_FIRE_RANGE = Cause(
-    "no_fire_range",
-    "A tank fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
-    "known for them. Run it with other values.",
-    option="sensitivity",
-)
 
 
 @dataclass(frozen=True)
@@ -44,21 +38,21 @@ class _Inputs(NamedTuple):
     warming: float  # of the product
 
 
-def ranges(scenarios: Batch, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
+def ranges(batch: Batch, all_tanks: Tanks, rules: Rules, settings: SensitivitySettings) -> Ranges:
     """Give each radius's range over every combination of the inputs' ends, widened by the model's misfit."""
-    if scenarios.phenomenon.is_steady:
-        unknown = np.full(scenarios.radii.shape, np.nan)
+    if batch.phenomenon.no_range:
+        unknown = np.full(batch.radii.shape, np.nan)
         return Ranges(unknown, unknown, texts(unknown.size).reshape(unknown.shape))
-    radii = partial(_radii_with, scenarios, take(all_tanks, scenarios.rows), rules)
+    radii = partial(_radii_with, batch, take(all_tanks, batch.rows), rules)
     usual = _Inputs(1.0, rules.conditions.humidity, rules.conditions.air_temperature, 0.0)
     ends = _ends(usual, settings)
     alone = [[radii(usual._replace(**{name: end})) for end in pair] for name, pair in ends.items()]
     together = [radii(_Inputs(*corner)) for corner in product(*ends.values())]
-    tried = np.array([scenarios.unrounded, *chain.from_iterable(alone), *together])
-    below, above = _misfit(scenarios, rules)
+    tried = np.array([batch.unrounded, *chain.from_iterable(alone), *together])
+    below, above = _misfit(batch, rules)
     low = tried.min(axis=0) * (1 - below)
-    high = np.maximum(tried.max(axis=0) * (1 + above), scenarios.radii)
-    return Ranges(low, high, _driver(scenarios.unrounded, alone, above + below))
+    high = np.maximum(tried.max(axis=0) * (1 + above), batch.radii)
+    return Ranges(low, high, _driver(batch.unrounded, alone, above + below))
 
 
 def _ends(usual: _Inputs, settings: SensitivitySettings) -> dict[str, tuple[float, float]]:
@@ -72,7 +66,7 @@ def _ends(usual: _Inputs, settings: SensitivitySettings) -> dict[str, tuple[floa
     }
 
 
-def _radii_with(scenarios: Batch, tanks: Tanks, rules: Rules, inputs: _Inputs) -> FloatArray:
+def _radii_with(batch: Batch, tanks: Tanks, rules: Rules, inputs: _Inputs) -> FloatArray:
     shares = np.fmin(inputs.share, tanks.height / np.maximum(tanks.level, 1e-9))  # never more than full
     varied = replace(
         tanks,
@@ -81,19 +75,19 @@ def _radii_with(scenarios: Batch, tanks: Tanks, rules: Rules, inputs: _Inputs) -
         other_mass=tanks.other_mass * shares,
         temperature=tanks.temperature + inputs.warming,
     )
-    conditions = replace(rules.conditions, humidity=inputs.humidity, air_temperature=inputs.air_temperature)
+    conditions = rules.conditions.part(Conditions, humidity=inputs.humidity, air_temperature=inputs.air_temperature)
     changed = replace(rules, conditions=conditions)
-    return changed.scenarios(scenarios.phenomenon, scenarios.product, scenarios.rows, varied).unrounded
+    return changed.batch(batch.phenomenon, batch.product, batch.rows, varied).unrounded
 
 
-def _misfit(scenarios: Batch, rules: Rules) -> tuple[FloatArray, FloatArray]:
+def _misfit(batch: Batch, rules: Rules) -> tuple[FloatArray, FloatArray]:
     """The share of each radius by which the published one may lie below it, and above. None for official ones."""
-    below = above = np.full_like(scenarios.radii, scenarios.effects.misfit)
-    if scenarios.effects.tabulated is not None and rules.thresholds.is_french:
+    below = above = np.full_like(batch.radii, batch.effects.misfit)
+    if batch.effects.tabulated is not None and rules.thresholds.is_french:
         # Outside the calibrated masses the model is further from Table 2 than its usual misfit.
-        ratio = scenarios.effects.tabulated / scenarios.unrounded
+        ratio = batch.effects.tabulated / batch.unrounded
         below, above = np.fmax(below, 1 - ratio), np.fmax(above, ratio - 1)
-    is_official = scenarios.is_official[:, None]
+    is_official = batch.is_official[:, None]
     return np.where(is_official, 0.0, below), np.where(is_official, 0.0, above)
 
 

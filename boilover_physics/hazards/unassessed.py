@@ -12,7 +12,6 @@ from ..inventory.table import UserTable
 from ..inventory.tanks import Tanks, by_product, holding
 from ..tables.remarks import Remarks
 from .phenomena.pressurisation import PRESSURISATION
-from .phenomena.tank_fire import TANK_FIRE
 from .rules import Rules
 
 PHENOMENON_NOT_CHOSEN = Cause(
@@ -42,7 +41,6 @@ _PETROL_IS_TOO_THIN = Cause(
 _BOILOVER_NOT_CHOSEN = Cause(
     "boilover_not_chosen", "This product can boil over, but the phenomenon {name} was not chosen.", REASON
 )
-_FIRE_TOO_WEAK = Cause("fire_too_weak", "The tank fire's flux stays below the threshold.", REASON)
 TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level")
 
 
@@ -67,8 +65,9 @@ def explain_missing_zones(tanks: Tanks, rules: Rules, where: np.ndarray, reasons
         reasons.add(where & holds & is_empty, TANK_EMPTY())
         if reason := _why_no_zones(product, rules):
             reasons.add(where & holds & ~is_empty, reason)
-        if rules.has_tank_fire and TANK_FIRE.concerns(product):
-            reasons.add(where & holds & ~is_empty, _FIRE_TOO_WEAK())
+        for phenomenon in rules.phenomena:
+            if phenomenon.if_no_zones and phenomenon.concerns(product):
+                reasons.add(where & holds & ~is_empty, phenomenon.if_no_zones)
 
 
 def _why_no_zones(product: Product, rules: Rules) -> str:

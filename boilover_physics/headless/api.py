@@ -56,7 +56,7 @@ from ..jobs.table import (
 )
 from ..run.bookkeeping import BOOKKEEPING, findings_table, read_findings
 from ..run.format_1 import outgrown_zones
-from ..run.model import read_run
+from ..run.reading import read_run
 from .documents import as_backgrounds, write_document
 from .frames import to_frame, to_layer
 from .geometry import ProjCrs, ShapelyGeometry

@@ -8,6 +8,7 @@ import rasterio
 from rasterio.windows import Window
 
 from ..core.feedback import Feedback
+from ..core.layer import Layer
 from ..documents.dose_grid import NO_DATA, TILE, Grid
 from .frames import native
 
@@ -15,7 +16,7 @@ from .frames import native
 def write_grid(grid: Grid, path: Path, feedback: Feedback) -> None:
     height, width = grid.shape
     place = rasterio.Affine(grid.step[0], 0, grid.corner[0], 0, -grid.step[1], grid.corner[1])
-    crs = native(grid.circles.layer).to_wkt()
+    crs = native(Layer("", {}, crs=grid.crs)).to_wkt()
     storage = {"tiled": True, "blockxsize": TILE, "blockysize": TILE, "compress": "deflate", "predictor": 3}
     # On a full disk libtiff prints to the terminal and GDAL may not fail, so Python does the writing.
     with rasterio.MemoryFile() as memory:

@@ -38,7 +38,7 @@ def write_study(
 
     An input is a file, or a layer that no file holds.
     """
-    unsaved = {name: as_first_read(source) for name, source in inputs.items() if isinstance(source, Layer)}
+    unsaved = {name: source for name, source in inputs.items() if isinstance(source, Layer)}
     recipe = _recipe(settings_file, inputs, backgrounds, given, _keys(without))
     if "tanks" not in {*recipe.inputs, *unsaved}:
         raise InputError("A study needs tanks. Give them, or a study.json that names them.")
@@ -46,7 +46,9 @@ def write_study(
     input_files = files_of(recipe, settings)
     check_folder(folder, overwrite, input_files)
 
-    layers = _read(recipe, settings) | unsaved
+    named = settings.named_columns()
+    layers = {name: read_layer(*source, named) for name, source in recipe.inputs.items()} | unsaved
+    layers = {name: recipe.as_filed(name, layer, settings) for name, layer in layers.items()}
     frames = [source for source in backgrounds if isinstance(source, Layer)]
     if frames:
         feedback.warn("A background that is no file is drawn, but study.json cannot name it.")
@@ -59,7 +61,7 @@ def write_study(
         files = stage_study(
             study,
             recipe,
-            _with_stated_crs(unsaved, settings),
+            _with_stated_crs({name: as_first_read(layer) for name, layer in unsaved.items()}, settings),
             folder,
             staging,
             lambda tables, path: write_geopackage(tables, path, staging, writing),
@@ -75,7 +77,7 @@ def _keys(texts: Sequence[str]) -> list[str]:
     """The keys of a study's file that `texts` name. Each may be written as its flag is."""
     joined = texts if isinstance(texts, str) else ",".join(texts)
     keys = [key.strip().replace("-", "_") for key in joined.split(",") if key.strip()]
-    check_study_keys(keys, StudySettings)
+    check_study_keys(keys)
     return keys
 
 
@@ -89,14 +91,9 @@ def _recipe(
     replaced = [*without, *inputs, *(name for name, value in given.items() if value is not None)]
     if backgrounds:
         replaced.append("background")
-    stored = read_study_file(settings_file, StudySettings, replaced) if settings_file else StudyFile()
+    stored = read_study_file(settings_file, replaced) if settings_file else StudyFile()
     files = {name: source for name, source in inputs.items() if isinstance(source, FileSource)}
     return stored.overridden(files, tuple(source for source in backgrounds if isinstance(source, FileSource)), given)
-
-
-def _read(recipe: StudyFile, settings: StudySettings) -> dict[str, Layer]:
-    named = settings.named_columns()
-    return {name: recipe.as_selected(name, read_layer(*source, named)) for name, source in recipe.inputs.items()}
 
 
 def _with_stated_crs(layers: Mapping[str, Layer], settings: StudySettings) -> dict[str, Layer]:

@@ -11,7 +11,7 @@ from ..tables.roles import Role
 from .table import UserTable, keywords
 
 OVERPRESSURE = ("pressure", "gauge")
-_ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))
+ROOF = Role("roof", "roof,roof type,type roof,toit,type toit,toiture", fields=("roof",))
 # An internal screen floats under a fixed roof.
 _ROOFS = {
     "fixed": "fixed,fixed roof,cone,cone roof,dome,dome roof,IFR,internal floating,internal floating roof,"
@@ -19,22 +19,24 @@ _ROOFS = {
     "floating": "floating,floating roof,EFR,external floating,external floating roof,flottant,toit flottant",
     "open": "open,open top,ouvert,sans toit",
 }
-_VENTS = Role(
+VENT_AREA = Role(
     "vent area",
     "vent,vents,vent area,vents area,event,events,surface events,surface event",
     "m²",
     ("area",),
     fields=("fitted_m2", "vent_m2"),  # in a result of the vent sizing, vent_m2 is the area required
 )
-_DESIGN = Role(
+DESIGN_PRESSURE = Role(
     "design_pressure",
     "design pressure,pression design,pression conception,pression calcul,dp",
     "mbar",
     OVERPRESSURE,
     fields=("dp_mbar",),
 )
-_DISCHARGE = Role("discharge_coefficient", "discharge coefficient,coefficient aeraulique,vent cd", "", ("count",))
-_FAILURE = Role(
+DISCHARGE = Role(
+    "discharge_coefficient", "discharge coefficient,coefficient aeraulique,vent cd", "", ("count",), fields=("vent_cd",)
+)
+FAILURE_PRESSURE = Role(
     "failure_pressure",
     "failure pressure,failure,fail,pression rupture",
     None,
@@ -56,7 +58,7 @@ _ASSUMED_FAILURE = Cause(
 
 def read_roofs(table: UserTable, needed: np.ndarray) -> np.ndarray:
     """Read each tank's roof. One that is not given is assumed fixed, the one with the most hazards."""
-    roof = table.category(_ROOF, _ROOFS, needed)
+    roof = table.category(ROOF, _ROOFS, needed)
     table.assume(needed & (roof == ""), _ASSUMED_ROOF)
     roof[needed & (roof == "")] = "fixed"
     return roof
@@ -64,10 +66,10 @@ def read_roofs(table: UserTable, needed: np.ndarray) -> np.ndarray:
 
 def may_have_fixed_roof(table: UserTable) -> np.ndarray:
     """Tell where the roof may be fixed. The run does not depend on it, so an unreadable one is unknown, not a fault."""
-    names = table.columns.candidates(_ROOF)
+    names = table.columns.candidates(ROOF)
     if len(names) != 1:
         return np.ones(table.count, bool)
-    roof = keywords(*table.columns.labels(names[0], _ROOF), _ROOFS)
+    roof = keywords(*table.columns.labels(names[0], ROOF), _ROOFS)
     return (roof == "fixed") | (roof == "")
 
 
@@ -77,25 +79,25 @@ def read_vents(
     """Read the roofs and their vents. Unless `sizing`, the design pressure only matters where vents are fitted."""
     roof = read_roofs(table, needed)
     needed = needed & (roof == "fixed")
-    area, _ = table.bounded(_VENTS, table.columns.find(_VENTS), (0, 1000), needed)
+    area, _ = table.bounded(VENT_AREA, table.columns.find(VENT_AREA), (0, 1000), needed)
     needed = needed & (sizing | (area > 0))
     return {
         "roof": roof,
         "vent_area": area,
         "design_pressure": table.or_assumed(
-            _DESIGN, DESIGN_PRESSURE_LIMITS, settings.design_pressure, needed, _ASSUMED_DESIGN
+            DESIGN_PRESSURE, DESIGN_PRESSURE_LIMITS, settings.design_pressure, needed, _ASSUMED_DESIGN
         ),
         "discharge": table.or_assumed(
-            _DISCHARGE, DISCHARGE_LIMITS, settings.discharge_coefficient, needed, _ASSUMED_DISCHARGE
+            DISCHARGE, DISCHARGE_LIMITS, settings.discharge_coefficient, needed, _ASSUMED_DISCHARGE
         ),
     }
 
 
 def read_failure_pressures(table: UserTable, default: float, needed: np.ndarray) -> FloatArray:
     """Read each vessel's failure pressure [Pa, absolute]. The `default` is in MPa."""
-    stated = table.columns.numbers(table.columns.find(_FAILURE), _FAILURE)
+    stated = table.columns.numbers(table.columns.find(FAILURE_PRESSURE), FAILURE_PRESSURE)
     table.complain(stated.errors != "", stated.errors.__getitem__, needed)
     absolute = np.where(stated.dimensions == "gauge", stated.values + ATMOSPHERE, stated.values)
-    pressure = table.within(absolute, Role(_FAILURE.key, "", "MPa"), FAILURE_PRESSURE_LIMITS, needed)
+    pressure = table.within(absolute, Role(FAILURE_PRESSURE.key, "", "MPa"), FAILURE_PRESSURE_LIMITS, needed)
     table.assume(needed & ~stated.given, _ASSUMED_FAILURE, value=default)
     return np.where(needed & ~stated.given, default * 1e6, pressure)

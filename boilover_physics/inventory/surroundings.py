@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from ..core.feedback import Feedback
@@ -104,3 +108,38 @@ class _OwnCrsOption(Feedback):
         if name == "crs" and self._crs_option:
             return self._crs_option
         return super().option(name)
+
+
+class Placed(NamedTuple):
+    """Shapes, and the CRS that they are in."""
+
+    paths: wkb.Paths
+    crs: Crs
+
+
+@dataclass(frozen=True)
+class Site:
+    """What lies inside it is not exposed."""
+
+    rings: Placed
+    notices: Sequence[str]
+
+    def figures(self) -> list[object]:
+        return [self.rings]
+
+    def outline(self, crs: Crs, geometry: Geometry) -> Any:
+        """Give it as one shape in `crs`."""
+        paths, own = self.rings
+        rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
+        if not all(np.isfinite(ring).all() for ring in rings):
+            raise InputError(say("The site cannot be drawn in {crs}. Check its CRS.", crs=crs.name))
+        outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
+        return geometry.union(
+            [geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])]
+        )
+
+
+def read_site(layer: Layer | None, stated_crs: str | None, geometry: Geometry, feedback: Feedback) -> Site | None:
+    if layer is None:
+        return None
+    return Site(Placed(*enclosures(layer, geometry, stated_crs, feedback.option("site_crs"))), layer.notices)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -67,6 +68,13 @@ class UserTable:
         self.ids = self._ids()
         self._product_assumptions = texts(self.count)
         self.is_any_crude = np.zeros(self.count, bool)
+
+    def copy(self) -> UserTable:
+        other = copy(self)
+        vars(other).update(
+            {name: part.copy() for name, part in vars(self).items() if isinstance(part, (Remarks, Columns))}
+        )
+        return other
 
     def _ids(self) -> np.ndarray:
         name = self.columns.find(self.id_role, self.settings.id)

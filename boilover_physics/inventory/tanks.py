@@ -1,20 +1,37 @@
 """Checked tanks, as columns."""
+# ruff: noqa: RUF009 (`_column` declares a field)
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.causes import ASSUMED, Cause
-from ..core.layer import texts
+from ..core.feedback import Feedback
+from ..core.layer import Geometry, Layer, texts
+from ..core.messages import say
 from ..declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings
 from ..models.base import ZERO_CELSIUS, FloatArray
 from ..models.thin_layer import MIN_DIAMETER
 from ..tables.positions import Positions
-from ..tables.roles import CONTENTS, DIAMETER, HEIGHT, KINETICS, OFFICIAL, PROB_CLASS, TEMPERATURE
+from ..tables.roles import (
+    CONTENTS,
+    DIAMETER,
+    HEIGHT,
+    KINETICS,
+    LEVEL,
+    MASS,
+    OFFICIAL,
+    PROB_CLASS,
+    PRODUCT,
+    TEMPERATURE,
+    Role,
+)
 from .contents import Shells, read_contents
+from .fittings import DESIGN_PRESSURE, DISCHARGE, FAILURE_PRESSURE, ROOF, VENT_AREA
 from .products import Product
 from .table import UserTable
 
@@ -22,7 +39,6 @@ DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
 OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
 PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
 KINETICS_WORDS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
-TEXT_FIELDS = ("product", "prob_class", "kinetics", "roof")
 _OUTLINE_AGREEMENT = 1.25
 OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
 
@@ -57,34 +73,57 @@ _ASSUMED_TEMPERATURE = Cause(
 _ASSUMED_DIAMETER = Cause("assumed_diameter", "Diameter taken from the outline.", ASSUMED, "diameter")
 
 
+class Column(NamedTuple):
+    """A column of `Tanks`: how it is read, stored, labelled, and rounded for a run's id."""
+
+    roles: tuple[Role, ...]  # in a user's table. The last field of each is its name in the layer `tanks`.
+    label: str
+    unit: str = ""  # as stored
+    step: float = 0.0  # in SI units, far above the noise of arithmetic; 0 for a text
+    is_listed: bool = True  # among the inputs that the note shows
+    assumed_as: str = ""  # its name in the field "assumed", if not its role's
+
+    @property
+    def fields(self) -> list[str]:
+        return [role.fields[-1] for role in self.roles]
+
+
+def _column(role: Role | tuple[Role, ...], label: str, *details: Any, **more: Any) -> Any:
+    return field(metadata={"column": Column(role if isinstance(role, tuple) else (role,), label, *details, **more)})
+
+
+_OTHER_MASS = Role("mass", "", fields=("other_kg",))  # never read: it follows from the contents
+
+
 @dataclass(frozen=True)
 class Tanks:
-    """Tanks as arrays, in SI units. A number that is unknown is NaN, and a text is empty."""
+    """SI units. A number that is unknown is NaN, and a text is empty."""
 
-    product: np.ndarray
-    diameter: FloatArray
-    height: FloatArray
-    level: FloatArray
-    mass: FloatArray
-    other_mass: FloatArray  # of a crude that may be light or heavy: the mass if it is the other one
-    temperature: FloatArray
-    prob_class: np.ndarray
-    kinetics: np.ndarray
-    official: FloatArray  # (tanks, 3): SELS, SEL and SEI
-    roof: np.ndarray
-    vent_area: FloatArray
-    design_pressure: FloatArray  # above the atmosphere
-    discharge: FloatArray
-    failure_pressure: FloatArray  # absolute
+    product: np.ndarray = _column(PRODUCT, say("Product"), is_listed=False)
+    diameter: FloatArray = _column(DIAMETER, say("Diameter"), "m", 1e-3)
+    height: FloatArray = _column(HEIGHT, say("Height"), "m", 1e-3)
+    level: FloatArray = _column(LEVEL, say("Level"), "m", 1e-4)
+    mass: FloatArray = _column(MASS, say("Mass stored"), "kg", 1.0, assumed_as="level")
+    # Of a crude that may be light or heavy. The id takes its ratio to the mass.
+    other_mass: FloatArray = _column(_OTHER_MASS, say("Mass as the other crude"), "kg", 1e-4, is_listed=False)
+    temperature: FloatArray = _column(TEMPERATURE, say("Product temperature"), "°C", 1e-3)
+    prob_class: np.ndarray = _column(PROB_CLASS, say("Probability class"))
+    kinetics: np.ndarray = _column(KINETICS, say("Kinetics"))
+    official: FloatArray = _column(OFFICIAL, say("official distances"), "m", 1e-3, is_listed=False)  # (tanks, 3)
+    roof: np.ndarray = _column(ROOF, say("Roof"))
+    vent_area: FloatArray = _column(VENT_AREA, say("Vents fitted"), "m²", 1e-4)
+    design_pressure: FloatArray = _column(DESIGN_PRESSURE, say("Design pressure"), "mbar", 1e-2)  # gauge
+    discharge: FloatArray = _column(DISCHARGE, say("Discharge coefficient"), "", 1e-4)
+    failure_pressure: FloatArray = _column(FAILURE_PRESSURE, say("Failure pressure"), "MPa", 1.0)  # absolute
 
     @classmethod
     def of(cls, product: np.ndarray, **known: np.ndarray) -> Tanks:
         """Make tanks of which all but the `product` and the `known` fields is unknown."""
         count = len(product)
         unknown = {
-            item.name: texts(count) if item.name in TEXT_FIELDS else np.full(count, np.nan)
-            for item in fields(cls)
-            if item.name not in known
+            name: np.full(count, np.nan) if column.step else texts(count)
+            for name, column in COLUMNS.items()
+            if name not in known
         }
         return cls(**{**unknown, "official": np.full((count, 3), np.nan), "product": product, **known})
 
@@ -123,6 +162,9 @@ class Tanks:
         rows = np.flatnonzero(self.is_any_crude)
         other[rows] = [OTHER_CRUDE[key] for key in self.product[rows]]
         return other
+
+
+COLUMNS: dict[str, Column] = {item.name: item.metadata["column"] for item in fields(Tanks)}
 
 
 def by_product(keys: np.ndarray, products: Mapping[str, Product]) -> Iterator[tuple[Product, np.ndarray]]:
@@ -239,3 +281,28 @@ def _official(table: UserTable, diameter: FloatArray) -> FloatArray:
         _OFFICIAL_OUT_OF_ORDER(),
     )
     return distances
+
+
+class Inventory(NamedTuple):
+    """A layer of tanks as it was read, before any phenomenon or analysis reads its own columns."""
+
+    table: UserTable
+    place: Positions
+    tanks: Tanks
+
+    def copy(self) -> Inventory:
+        """Give one whose further reading and remarks leave this one as it is."""
+        return self._replace(table=self.table.copy())
+
+
+def read_inventory(
+    layer: Layer,
+    settings: InventorySettings,
+    products: Mapping[str, Product],
+    concerns: Callable[[Product], bool],
+    geometry: Geometry,
+    feedback: Feedback,
+) -> Inventory:
+    table = UserTable(layer, settings, feedback)
+    place = table.locate(geometry)
+    return Inventory(table, place, read_tanks(table, settings, products, concerns, place))

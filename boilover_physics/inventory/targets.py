@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..core.causes import ASSUMED, MISSING, Cause
-from ..core.layer import Layer
+from ..core.feedback import Feedback
+from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
-from ..declarations.study_settings import CountSettings
+from ..declarations.study_settings import CountSettings, ExposureSettings
 from ..errors import InputError
-from ..ground import earth
+from ..ground import earth, wkb
 from ..ground.features import Features
 from ..models.base import FloatArray
 from ..tables.bad_rows import refuse_rows
@@ -18,6 +21,7 @@ from ..tables.columns import Columns, listed
 from ..tables.remarks import Remarks
 from ..tables.roles import ID, LAT, LON, Role, X, Y
 from ..tables.units import UNITS
+from .surroundings import Placed, placed
 
 _PEOPLE = Role(
     "people",
@@ -63,6 +67,23 @@ _NO_TARGET_NEAR = Cause(
     "CRS wrong.",
     MISSING,
 )
+
+
+@dataclass(frozen=True)
+class Targets:
+    layer: Layer  # with the shapes that its columns may hold
+    crs: Crs
+    counts: FloatArray  # people
+    columns: Columns
+
+    def figures(self) -> list[object]:
+        total = max(len(self.layer), self.columns.layer.total_rows or 0)
+        return [Placed(wkb.read(self.layer.geometry or []), self.crs), self.counts, total]
+
+
+def read_targets(layer: Layer, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> Targets:
+    columns = Columns(layer, feedback, settings.ignore)
+    return Targets(*placed(columns, settings.crs, geometry), read_counts(columns, settings), columns)
 
 
 def read_counts(columns: Columns, settings: CountSettings) -> FloatArray:

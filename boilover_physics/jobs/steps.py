@@ -34,6 +34,7 @@ from ..declarations.study_settings import (
     ExposureSettings,
     GridSettings,
     MapSettings,
+    MatrixSettings,
     NoteJobSettings,
     PlanSettings,
 )
@@ -44,20 +45,24 @@ from ..documents.note.extras import gather_extras
 from ..documents.sheet import Sheet, map_sheet
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
-from ..inventory.surroundings import background_shapes
+from ..inventory.surroundings import background_shapes, read_site
+from ..inventory.targets import read_targets
 from ..planning.areas import Planner, planning_areas
 from ..planning.cnig import cnig_tables
 from ..planning.exposure import count_people
 from ..planning.pprt import read_matrix
-from ..run.given import whole_run
-from ..run.model import Run, read_run
+from ..run.compute import compute_run, read_for_zones, run_layers
+from ..run.given import with_given
+from ..run.model import Run
+from ..run.reading import read_run
 from ..study import study as study
 
 
 def hazard_zones(inputs: ZoneInputs, settings: RunSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    run, layers = whole_run(inputs.inventory, inputs.scenarios, settings, geometry, feedback)
+    run = compute_run(read_for_zones(inputs.inventory, settings, geometry, feedback), settings, feedback)
+    run = with_given(run, inputs.scenarios, settings, geometry, feedback)
     feedback.report(run.findings)
-    return [*layers, *run.bookkeeping(settings)]
+    return [*run_layers(run, settings, geometry), *run.bookkeeping(settings)]
 
 
 def _stored_run(inputs: WholeRunInputs, feedback: Feedback) -> Run:
@@ -71,16 +76,20 @@ def _report_further(later: Run, run: Run, feedback: Feedback) -> None:
 
 
 def planning_zones(inputs: RunInputs, settings: PlanSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    run, cnig = _stored_run(inputs, feedback), []
+    run, matrix, cnig = _stored_run(inputs, feedback), read_matrix(settings.matrix), []
+    run = run.resting_on(settings.part(MatrixSettings), matrix)
     if settings.cnig:
-        planner = Planner(run.circles, run.circles.crs, geometry, settings.language)
-        cnig = cnig_tables(planner, read_matrix(settings.matrix), settings.cnig, feedback)
-    return [*planning_areas(run, settings, geometry, feedback), *run.bookkeeping(settings), *cnig]
+        planner = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language)
+        cnig = cnig_tables(planner, matrix, settings.cnig, feedback)
+    return [*planning_areas(run, matrix, settings, geometry, feedback), *run.bookkeeping(settings), *cnig]
 
 
 def exposure(inputs: ExposureInputs, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
     run = _stored_run(inputs, feedback)
-    counted, by_zone, exposed = count_people(run, inputs.targets, inputs.site, settings, geometry, feedback)
+    targets = read_targets(inputs.targets, settings, geometry, feedback)
+    site = read_site(inputs.site, settings.site_crs, geometry, feedback)
+    run = run.resting_on(settings, read_matrix(None), targets, site)  # as a study of these would
+    counted, by_zone, exposed = count_people(run, targets, site, settings.language, geometry, feedback)
     _report_further(counted, run, feedback)
     return [by_zone, exposed, *counted.bookkeeping(settings)]
 
@@ -92,7 +101,9 @@ def sheet(inputs: MapInputs, settings: MapSettings, geometry: Geometry, feedback
     run, site = _stored_run(inputs, feedback), shapes(inputs.site, settings.site_crs, "site_crs")
     around = Surroundings(site, shapes(inputs.targets, settings.targets_crs, "targets_crs"), inputs.exposure)
     if settings.show == "scenarios":
-        return ScenarioPages(run, around, settings, geometry)
+        return ScenarioPages(run.showing(inputs.exposure), around, settings, geometry)
+    if settings.show == "levels":
+        run = run.resting_on(settings.part(MatrixSettings), read_matrix(settings.matrix))
     return map_sheet(run, around, settings, geometry, feedback)
 
 

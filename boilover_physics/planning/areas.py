@@ -18,7 +18,7 @@ from ..run.scenarios import Scenarios
 from ..styles.fields import described
 from ..styles.layers import Swatch, merged_style, zone_swatches
 from . import overlay
-from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix, read_matrix
+from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix
 from .slivers import part_areas, without_slivers
 
 
@@ -38,14 +38,14 @@ def slow_swatch(circles: Scenarios, language: str) -> Swatch:
 
 def without_strict_ban(circles: Scenarios) -> list[str]:
     """Say why the levels are mild even beside some tanks, if they are."""
-    lacks_sels = circles.lacks_sels & (circles.texts("kinetics", "") != "slow")
+    lacks_sels = circles.lacks_sels & (circles.kinetics != "slow")
     if not lacks_sels.any():
         return []
     return [
         say(
             "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
             "That is a gap in the method, not a sign of safety: {tanks}.",
-            tanks=few_of(circles.texts("tank_id", "")[lacks_sels]),
+            tanks=few_of(circles.name[lacks_sels]),
         )
     ]
 
@@ -61,18 +61,16 @@ class Planner:
 
     @property
     def is_slow(self) -> np.ndarray:
-        return self.circles.texts("kinetics", "") == "slow"
+        return self.circles.kinetics == "slow"
 
     def why_no_levels(self) -> str:
         if not self.circles.thresholds.is_french:
             return self.circles.thresholds.not_french(say("Hazard levels"))
-        unclassed = (
-            np.array([name not in WEIGHTS for name in self.circles.texts("prob_class", "")], bool) & ~self.is_slow
-        )
+        unclassed = np.array([name not in WEIGHTS for name in self.circles.prob_class], bool) & ~self.is_slow
         if unclassed.any():
             return say(
                 "There are no hazard levels: a probability class (column prob_class, A to E) is missing for {tanks}.",
-                tanks=few_of(np.unique(self.circles.texts("tank_id", "")[unclassed])),
+                tanks=few_of(np.unique(self.circles.name[unclassed])),
             )
         return ""
 
@@ -91,7 +89,7 @@ class Planner:
         """Give the layer of hazard levels, which is empty where `why_no_levels` gives a reason."""
         areas = [self.geometry.union([])] * len(LEVELS)
         if not self.why_no_levels():
-            weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.texts("prob_class", "")], int)
+            weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.prob_class], int)
             areas = overlay.levels(self._drawn(~self.is_slow), weights, matrix, self.geometry, feedback)
         columns = {
             "level": column_of(list(LEVELS)),
@@ -124,10 +122,11 @@ class Planner:
         )
 
 
-def planning_areas(run: Run, settings: MatrixSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
+def planning_areas(
+    run: Run, matrix: Matrix, settings: MatrixSettings, geometry: Geometry, feedback: Feedback
+) -> list[Layer]:
     """Give the layers bands, levels and slow."""
-    planner = Planner(run.circles, run.circles.crs, geometry, settings.language)
-    matrix = read_matrix(settings.matrix)
+    planner = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language)
     _qualify_levels(planner, settings, feedback)
     return [run.stamped(layer) for layer in (planner.bands(), planner.levels(matrix, feedback), planner.slow())]
 

@@ -2,37 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import Finding, finding_of, gravest_first
-from ..core.layer import Crs, Geometry, Layer, column_of, texts
+from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say
-from ..declarations.study_settings import ExposureSettings
-from ..errors import InputError
 from ..ground import wkb
 from ..ground.around import AroundPlace, AroundShape
-from ..ground.circles import Discs
 from ..ground.features import Features
-from ..inventory.surroundings import enclosures, placed
+from ..inventory.surroundings import Site
 from ..inventory.table import with_user_columns
-from ..inventory.targets import layer_notices, read_counts, remoteness_notices
+from ..inventory.targets import Targets, layer_notices, remoteness_notices
 from ..models.base import FloatArray
 from ..run.model import Run
 from ..run.physics import DOSE_REACH, Heat
 from ..run.scenarios import Scenarios
+from ..run.zones_layer import zone_fields
 from ..styles.expressions import few_circles
 from ..styles.fields import described
 from ..styles.layers import Swatch, mark_style, zone_style, zone_swatches
 from ..tables.columns import Columns
 from ..tables.remarks import Remarks
 from .pprt import gravity
-
-_KEPT_FIELDS = {"tank_id", "tank_no", "product", "phenomenon", "zone", "dose", "radius_m", "prob_class", "kinetics"}
-_KEPT_FIELDS |= {"flux_kw_m2"}
 
 
 class _Worst:
@@ -72,39 +66,36 @@ class _Worst:
 
 
 def count_people(
-    run: Run, targets: Layer, site: Layer | None, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
+    run: Run, read: Targets, site: Site | None, language: str, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, Layer, Layer]:
     """Give the run with the findings about the targets added, and the layers exposure and exposed."""
-    columns = Columns(targets, feedback, settings.ignore)
-    targets, crs = placed(columns, settings.crs, geometry)
-    counts = read_counts(columns, settings)
+    targets, crs = read.layer, read.crs
     shapes = repaired_shapes(targets, geometry)
     whole = off_site = Features(shapes, crs)
     boundary = None
     if site is not None:
-        outline = site_outline(site, settings.site_crs, crs, geometry, feedback)
+        outline = site.outline(crs, geometry)
         boundary, off_site = (
             Features([geometry.dump(outline)], crs),
             Features(shapes_outside(shapes, outline, geometry), crs),
         )
-    density = counts / np.maximum(whole.size, 1e-9)
+    density = read.counts / np.maximum(whole.size, 1e-9)
     people, worst = _count_in_zones(run, off_site, density, geometry, feedback)
 
-    swatches = zone_swatches(run.circles.thresholds, settings.language)
-    by_zone = _by_zone(run.circles, np.round(people, 6), boundary, geometry, feedback)
+    swatches = zone_swatches(run.scenarios.thresholds, language)
+    by_zone = _by_zone(run.scenarios, np.round(people, 6), boundary, geometry, feedback)
     style = zone_style(swatches, "zone || ' ' || format_number(people, 1)", few_circles(len(by_zone)))
-    by_zone.style = described(style, "exposure", settings.language)
+    by_zone.style = described(style, "exposure", language)
     exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
     if exposed.style:
-        exposed.style = described(exposed.style, "exposed", settings.language)
+        exposed.style = described(exposed.style, "exposed", language)
 
-    findings = target_findings(run.circles, columns, whole, site)
+    findings = target_findings(run.scenarios, read.columns, whole, site)
     counted = run.with_more_findings(findings)
-    exposed.columns |= counted.stamp(len(exposed))
-    return counted, counted.stamped(by_zone), exposed
+    return counted, counted.stamped(by_zone), counted.stamped(exposed)
 
 
-def target_findings(circles: Scenarios, columns: Columns, targets: Features, site: Layer | None) -> list[Finding]:
+def target_findings(circles: Scenarios, columns: Columns, targets: Features, site: Site | None) -> list[Finding]:
     """Give the findings about the targets and the site."""
     reach = DOSE_REACH * circles.reach.max(initial=0.0)
     notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
@@ -124,7 +115,7 @@ def _count_in_zones(
     run: Run, targets: Features, density: FloatArray, geometry: Geometry, feedback: Feedback
 ) -> tuple[FloatArray, _Worst]:
     """The people in each zone of each scenario, and each target's worst scenario. `density` is per unit of size."""
-    circles, counts = run.circles, density * targets.size
+    circles, counts = run.scenarios, density * targets.size
     people, worst = np.zeros(circles.radii.shape), _Worst(len(density), circles.radii.shape[1])
     for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
         feedback.progress(done / len(circles))
@@ -191,24 +182,20 @@ def _by_zone(
     else:
         classes = warnings = texts(len(circles))
         feedback.warn(circles.thresholds.not_french(say("Gravity classes")))
-    scenario, zone = np.nonzero(circles.rows >= 0)
-    radius = circles.radii[scenario, zone]
-    rows = circles.rows[scenario, zone]
+    scenario, zone = np.nonzero(~np.isnan(circles.radii))
     columns = {
-        **{name: column[rows] for name, column in circles.layer.columns.items() if name in _KEPT_FIELDS},
+        **zone_fields(circles, scenario, zone),
         "people": people[scenario, zone],
         "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
         "gravity": classes[scenario],
         "warnings": warnings[scenario],
     }
-    shapes: Sequence[bytes] = Discs(circles.ground(circles.crs), scenario, radius, np.zeros(len(radius)), geometry)
-    if circles.origins:
-        shapes = circles.outlines(scenario, radius, circles.crs, geometry)
+    shapes = circles.shapes(scenario, columns["radius_m"], geometry)
     return Layer("exposure", columns, shapes, circles.crs, "MultiPolygon")
 
 
 def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:
-    circles = run.circles
+    circles = run.scenarios
 
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
@@ -225,8 +212,8 @@ def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swat
         "zone": column_of([*circles.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
         "dose_from": dose_from,
-        "tank_id": of_worst(circles.texts("tank_id", "")),
-        "phenomenon": of_worst(circles.texts("phenomenon", "")),
+        "tank_id": of_worst(circles.name),
+        "phenomenon": of_worst(circles.phenomenon),
         "distance_m": worst.distance,
         "off_site": people,
         "flux_kw_m2": flux,
@@ -245,18 +232,7 @@ def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
     return sources
 
 
-def site_outline(site: Layer, stated_crs: str | None, crs: Crs, geometry: Geometry, feedback: Feedback) -> Any:
-    """Give the site as one geometry in `crs`."""
-    paths, own = enclosures(site, geometry, stated_crs, feedback.option("site_crs"))
-    rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
-    if not all(np.isfinite(ring).all() for ring in rings):
-        raise InputError(say("The site cannot be drawn in {crs}. Check its CRS.", crs=crs.name))
-    outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
-    return geometry.union([geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])])
-
-
-def site_layer(run: Run, site: Layer, stated_crs: str | None, geometry: Geometry, feedback: Feedback) -> Layer:
-    """Give the site's layer, as a study stores it."""
-    crs = run.circles.crs
-    outline = geometry.dump(site_outline(site, stated_crs, crs, geometry, feedback))
-    return Layer("site", run.stamp(1), [outline], crs, "MultiPolygon")
+def site_layer(run: Run, site: Site, geometry: Geometry) -> Layer:
+    """Give the site as a study stores it."""
+    crs = run.scenarios.crs
+    return run.stamped(Layer("site", {}, [geometry.dump(site.outline(crs, geometry))], crs, "MultiPolygon"))

@@ -43,6 +43,9 @@ class Matrix:
     ranks: np.ndarray  # (intensity, column): index among LEVELS
     zoning: dict[str, str]
 
+    def figures(self) -> list[object]:
+        return [self.ranks, self.zoning]
+
     def levels(self, sums: np.ndarray) -> np.ndarray:
         """Give the index among LEVELS, or -1, from the summed weights (places, 3) that reach SELS, SEL and SEI."""
         intensity = np.argmax(sums > 0, axis=1)

@@ -25,11 +25,10 @@ _PREFIX = "json:"  # without it, GDAL turns the text into a list when it writes 
 _CUT = Cause("findings_cut", "The file has cut this run's list of findings short. Save runs as GeoPackages.", MISSING)
 
 
-def record(settings: Settings, run_id: str = "") -> Layer:
+def record(settings: Settings, **ids: str) -> Layer:
     """Make the table of the format version, the program version and every setting, each as JSON."""
     entries = {"format_version": FORMAT, "program_version": __version__, **vars(settings)}
-    if run_id:
-        entries["run"] = run_id
+    entries |= {name: value for name, value in ids.items() if value}
     values = [json.dumps(value, ensure_ascii=False) for value in entries.values()]
     return Layer("record", {"key": column_of(list(entries)), "value": column_of(values)})
 

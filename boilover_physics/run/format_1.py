@@ -69,9 +69,9 @@ def outgrown_zones(zones: Layer, tanks: Layer) -> list[Finding]:
     stored_phenomena = stored_texts(tanks, "phenomenon")
     numbers, ids = stored_texts(tanks, "tank_no"), stored_texts(tanks, "tank_id")
     grown = []
-    for scenarios in rules.assess(_as_read_today(tanks, rules), stored_texts(tanks, "status") != "invalid"):
-        name = scenarios.phenomenon.name
-        for row, radii in zip(scenarios.rows, scenarios.radii):
+    for batch in rules.assess(_as_read_today(tanks, rules), stored_texts(tanks, "status") != "invalid"):
+        name = batch.phenomenon.name
+        for row, radii in zip(batch.rows, batch.radii):
             # A zone that the user has filtered out is reported elsewhere. One that the run never had counts as 0 m.
             absent = np.nan if name in stored_phenomena[row].split(",") else 0.0
             for zone, radius in zip(rules.thresholds.names, radii):

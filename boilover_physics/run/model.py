@@ -1,4 +1,4 @@
-"""A run: its tanks, scenarios, settings and findings. Every later job takes one, and it is read back here alone."""
+"""A run: its scenarios, tanks and findings. Computing builds one, reading builds one, and every later job takes one."""
 
 from __future__ import annotations
 
@@ -9,150 +9,89 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
-from ..core.findings import Finding, few_of, finding_of, gravest_first
-from ..core.layer import Layer, texts
-from ..core.messages import say, shown
+from ..core.findings import Finding, gravest_first
+from ..core.layer import Crs, Layer, texts
 from ..core.settings import Settings
-from ..errors import InputError
-from .bookkeeping import findings_table, findings_text, read_findings, record
-from .format_1 import format_1_findings
-from .physics import Heat, Physics, Workings, heats_of, match_workings, stored_physics
-from .scenarios import Scenarios, read_scenarios, tank_rows
-from .stored_fields import stored_texts
-
-_LEFT_OUT = Cause("zones_left_out", "The zones of these tanks were left out after the run.", MISSING)
-_SOME_LEFT_OUT = Cause(
-    "scenarios_left_out", "This holds the zones of only {count} of the run's {total} scenarios.", MISSING
-)
-GIVEN_SCENARIOS = Cause(
-    "given_scenarios", "Scenarios whose distances are given, and neither computed nor checked here: {count}.", ASSUMED
-)
-_GIVEN_LEFT_OUT = Cause(
-    "given_left_out", "This holds the zones of only {count} of the run's {total} given scenarios.", MISSING
-)
-_STALE = Cause("stale_zones", "The stored zones differ from what this version computes. Run them again.", MISSING)
-INPUTS_EDITED = Cause("inputs_edited", "OUT OF DATE: the tanks have been edited since this run.", MISSING)
-SCENARIOS_EDITED = Cause("given_edited", "OUT OF DATE: the given scenarios have been edited since this run.", MISSING)
-_UNCHECKED = Cause("zones_unchecked", "The zones could not be checked against their tanks: {cause}")
+from .bookkeeping import findings_table, findings_text, record
+from .ids import Understood, study_id
+from .physics import Heat, Physics, Workings, heats_of, match_workings, stored_physics, tank_rows
+from .scenarios import Scenarios
+from .stored_fields import stored_numbers, stored_texts
 
 
 @dataclass
 class Run:
     id: str  # "" for a result in format 1
-    zones: Layer
-    tanks: Layer | None
+    found: Scenarios  # in the order in which they were computed or read
+    tanks: Layer | None  # a row for every input row, with its inputs as understood and the settings
     findings: list[Finding]
     known_physics: Physics | None = None  # of a run that has just been computed
+    study: str = ""  # the id of all that its further figures rest on, once there are any
 
     @cached_property
-    def circles(self) -> Scenarios:
-        return read_scenarios(self.zones, self.tanks)
+    def scenarios(self) -> Scenarios:
+        """Give them tank by tank, so that a fresh run and a stored one lead to the same results."""
+        found = self.found
+        order = np.lexsort((found.phenomenon.astype(str), found.name.astype(str), found.number))
+        return replace(found, thresholds=found.thresholds.as_used_by(found.phenomenon)).take(order)
 
     @cached_property
     def workings(self) -> Workings | None:
-        """Give the workings behind the zones, or None without the tanks."""
+        """Give the physics behind each scenario, or None without the tanks."""
         if self.tanks is None:
             return None
-        return match_workings(self.circles, self.tanks, self.known_physics or stored_physics(self.tanks))
+        return match_workings(self.scenarios, self.tanks, self.known_physics or stored_physics(self.tanks))
 
     @cached_property
     def heats(self) -> list[Heat]:
-        return heats_of(self.circles, self.workings)
+        return heats_of(self.scenarios, self.workings)
+
+    def footprints(self, crs: Crs) -> Layer:
+        """Give the ground under each flame that goes well beyond its tank."""
+        found = self.found
+        chosen = found.take(found.where(lambda phenomenon: phenomenon.has_footprint) & (self.tanks is not None))
+        radius, shapes = np.empty(0), []
+        if self.tanks is not None and len(chosen):
+            radius = stored_numbers(self.tanks, "flame_r_m")[tank_rows(chosen, self.tanks)]
+            shapes = chosen.ground(crs).discs(np.arange(len(chosen)), radius)
+        columns = {"tank_id": chosen.name, "tank_no": chosen.number, "phenomenon": chosen.phenomenon}
+        return Layer("flames", columns | {"radius_m": radius}, shapes, crs, "MultiPolygon")
 
     def with_findings(self, *severities: str) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity in severities]
 
     def with_more_findings(self, findings: Sequence[Finding]) -> Run:
-        """Give a copy with more `findings`, which shares all that has been worked out."""
+        """Give a copy, which shares all that has been worked out."""
         other = copy(self)
         other.findings = gravest_first([*self.findings, *findings])
         return other
 
+    def resting_on(self, settings: Settings, *inputs: Understood | None) -> Run:
+        """Give a copy with the id of the figures that follow from it with these further inputs."""
+        other = copy(self)
+        other.study = study_id(self.id, settings, inputs)
+        return other
+
+    def showing(self, *layers: Layer | None) -> Run:
+        """Give a copy that also has the study ids of these stored layers, which a document of it shows."""
+        other, ids = copy(self), {self.study}
+        for layer in filter(None, layers):
+            ids |= set(stored_texts(layer, "study", "")[stored_texts(layer, "run", "") == self.id])
+        other.study = "+".join(sorted(ids - {""}))
+        return other
+
     def stamp(self, count: int) -> dict[str, np.ndarray]:
-        return run_fields(self.id, self.findings, count)
+        """Give the fields by which any row, however it is filtered or saved, tells its run and what that lacks."""
+        return {"run": texts(count, self.id), "findings": texts(count, findings_text(self.findings))}
 
     def stamped(self, layer: Layer) -> Layer:
-        return replace(layer, columns=layer.columns | self.stamp(len(layer)))
+        columns = layer.columns | self.stamp(len(layer))
+        if self.study and "study" not in map(str.lower, columns):  # a column of the user's keeps its name
+            columns["study"] = texts(len(layer), self.study)
+        return replace(layer, columns=columns)
 
     def bookkeeping(self, settings: Settings) -> list[Layer]:
         """Give the tables that go with every result of this run."""
         table = findings_table(self.findings)
         table.columns["run"] = texts(len(table), self.id)
-        return [record(settings, self.id), table]
-
-
-def run_fields(run_id: str, findings: Sequence[Finding], count: int) -> dict[str, np.ndarray]:
-    """Stamp every row, so that any layer, however it is filtered or saved, tells where it is from and what it lacks."""
-    return {"run": texts(count, run_id), "findings": texts(count, findings_text(findings))}
-
-
-def read_run(zones: Layer, tanks: Layer | None) -> Run:
-    """Read and check a stored run, and add to its findings what has gone wrong since it was stored."""
-    if tanks is not None:
-        _check_pair(zones, tanks)
-    described = zones if len(zones) or tanks is None else tanks
-    findings_by_run = dict(zip(stored_texts(described, "run", ""), stored_texts(described, "findings", "")))
-    run = Run("+".join(sorted(filter(None, findings_by_run))), zones, tanks, [])
-    findings = [finding for run_id, text in findings_by_run.items() if run_id for finding in read_findings(text)]
-    if "" in findings_by_run:
-        findings += format_1_findings(zones, tanks)
-    findings += map(finding_of, zones.notices)
-    run.findings = gravest_first([*findings, *_left_out(run), *_given_left_out(run, findings), *_stale(run)])
-    return run
-
-
-def _check_pair(zones: Layer, tanks: Layer) -> None:
-    if not len(tanks):
-        raise InputError(
-            say(
-                "{source} is empty, so it cannot be the tanks of these zones. A temporary layer is not saved with "
-                "its project. Run the hazard zones again.",
-                source=shown(tanks.name),
-            )
-        )
-    zones_runs, tanks_runs = (set(stored_texts(layer, "run", "")) for layer in (zones, tanks))
-    if not zones_runs <= tanks_runs:
-        raise InputError(
-            say(
-                "{zones} is from the run {zones_run}, but {tanks} is from the run {tanks_run}. Use both of one run.",
-                zones=shown(zones.name),
-                zones_run=few_of(sorted(name or "?" for name in zones_runs)),
-                tanks=shown(tanks.name),
-                tanks_run=few_of(sorted(name or "?" for name in tanks_runs)),
-            )
-        )
-
-
-def _left_out(run: Run) -> list[Finding]:
-    """Scenarios that a filter, a selection or an edit has taken from the zones."""
-    circles, tanks = run.circles, run.tanks
-    if tanks is not None:
-        tank_rows(circles, tanks)  # refuses zones that these tanks lack
-        drawn = set(zip(circles.texts("tank_no", ""), circles.texts("phenomenon", "")))
-        listed = zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
-        is_whole = [all((number, name) in drawn for name in names.split(",") if name) for number, names in listed]
-        left_out = stored_texts(tanks, "tank_id")[~np.array(is_whole) & (stored_texts(tanks, "status") == "ok")]
-        if len(left_out):
-            return [finding_of(_LEFT_OUT(), left_out)]
-    if "scenarios" not in run.zones.columns:
-        return []
-    by_run = dict(zip(circles.texts("run", ""), circles.texts("scenarios")))
-    total = sum(int(count) for count in by_run.values() if count.isdigit())
-    return [finding_of(_SOME_LEFT_OUT(count=len(circles), total=total))] if len(circles) < total else []
-
-
-def _given_left_out(run: Run, findings: list[Finding]) -> list[Finding]:
-    counts = [str(item.statement.values["count"]) for item in findings if item.code == GIVEN_SCENARIOS.code]
-    count, total = run.circles.is_given.sum(), sum(int(text) for text in counts if text.isdigit())
-    return [finding_of(_GIVEN_LEFT_OUT(count=count, total=total))] if count < total else []
-
-
-def _stale(run: Run) -> list[Finding]:
-    try:
-        workings = run.workings
-    except InputError as error:  # a step that needs the physics will raise it again
-        return [finding_of(_UNCHECKED(cause=error))]
-    if workings is None or not workings.differs.any():
-        return []
-    return [finding_of(_STALE(), run.circles.texts("tank_id")[workings.differs])]
+        return [record(settings, run=self.id, study=self.study), table]

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import take
 from ..core.layer import Layer
+from ..core.messages import say, shown
+from ..errors import InputError
 from ..hazards.methods import RaisedFlame
-from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import SteadyFire
 from ..hazards.rules import Batch, Rules
 from ..inventory.tanks import Tanks
 from ..models.base import FloatArray
 from ..models.radiation import EMISSIVE_POWER, Flame, flux_for_dose, thermal_dose
-from .scenarios import Scenarios, tank_rows
+from .scenarios import Scenarios
 from .stored_fields import stored_texts
 from .tank_fields import stored_rules, stored_tanks
 
@@ -29,7 +30,7 @@ DOSE_REACH = 2  # doses are given out to this many times the outermost zone
 class Physics(NamedTuple):
     rules: Rules
     tanks: Tanks
-    scenarios: list[Batch]
+    batches: list[Batch]
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,18 @@ class Workings:
     rows: np.ndarray  # for each scenario of the circles, its row among the tanks, or -1 if it is given
     results: list[tuple[Batch, int] | None]  # likewise, its group and its place there
     differs: np.ndarray  # where the stored radii are not what this version computes
+
+
+def tank_rows(scenarios: Scenarios, tanks: Layer) -> np.ndarray:
+    """Give each scenario's row in the run's layer `tanks`, or -1 if it has a shape of its own."""
+    fields = ("tank_no", "tank_id", "thresholds")
+    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(tanks, field) for field in fields)))}
+    rows = np.array([row_of.get((*key, scenarios.thresholds.spec), -1) for key in scenarios.keys], int)
+    is_stray = (rows < 0) & ~scenarios.is_given & scenarios.is_round
+    if is_stray.any():
+        name = shown(scenarios.name[is_stray][0])
+        raise InputError(say("The zones of tank {tank} are not from the same run as these tanks.", tank=name))
+    return rows
 
 
 def stored_physics(layer: Layer) -> Physics:
@@ -51,18 +64,18 @@ def stored_physics(layer: Layer) -> Physics:
 def match_workings(circles: Scenarios, layer: Layer, physics: Physics) -> Workings:
     rows = tank_rows(circles, layer)
     by_tank = {
-        (row, scenarios.phenomenon.name): (scenarios, index)
-        for scenarios in physics.scenarios
-        for index, row in enumerate(scenarios.rows.tolist())
+        (row, batch.phenomenon.name): (batch, index)
+        for batch in physics.batches
+        for index, row in enumerate(batch.rows.tolist())
     }
-    results = [by_tank.get(key) for key in zip(rows.tolist(), circles.texts("phenomenon"))]
+    results = [by_tank.get(key) for key in zip(rows.tolist(), circles.phenomenon)]
     computed = np.zeros(circles.radii.shape)
     for scenario, result in enumerate(results):
         if result:
             computed[scenario] = result[0].radii[result[1]]
-    differs: Any = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
+    differs = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
     differs |= (np.isnan(computed) != np.isnan(circles.radii)).any(axis=1)
-    return Workings(physics.rules, physics.tanks, rows, results, differs & ~circles.is_given)
+    return Workings(physics.rules, physics.tanks, rows, results, differs & (rows >= 0))
 
 
 @dataclass(frozen=True)
@@ -115,14 +128,9 @@ def _emissive_power(flame: Flame) -> FloatArray:
 def heats_of(circles: Scenarios, workings: Workings | None) -> list[Heat]:
     doses = np.array([zone.dose for zone in circles.thresholds.zones])
     return [
-        _heat(scenario, radii, doses, workings) if _gives_dose(name) else _without_dose(scenario, workings)
-        for scenario, (name, radii) in enumerate(zip(circles.texts("phenomenon", ""), circles.radii))
+        _heat(scenario, radii, doses, workings) if has_dose else _without_dose(scenario, workings)
+        for scenario, (has_dose, radii) in enumerate(zip(circles.has_dose, circles.radii))
     ]
-
-
-def _gives_dose(phenomenon: str) -> bool:
-    """Zones that have lost their field `phenomenon` are taken as a fireball's."""
-    return not PHENOMENA[phenomenon].is_steady if phenomenon in PHENOMENA else not phenomenon
 
 
 def _without_dose(scenario: int, workings: Workings | None) -> Heat:
@@ -135,14 +143,14 @@ def _without_dose(scenario: int, workings: Workings | None) -> Heat:
 def _heat(scenario: int, radii: FloatArray, doses: FloatArray, workings: Workings | None) -> Heat:
     flame, is_own, shell = None, False, 0.0
     if workings is not None and (result := workings.results[scenario]):
-        scenarios, index = result
+        batch, index = result
         is_current = not workings.differs[scenario]
-        is_own = scenarios.flame is not None and not scenarios.is_official[index] and is_current
-        flames = scenarios.flame if is_own else scenarios.effects.flame
+        is_own = batch.flame is not None and not batch.is_official[index] and is_current
+        flames = batch.flame if is_own else batch.effects.flame
         flame = None if flames is None else take(flames, index)
         shell = workings.tanks.diameter[workings.rows[scenario]] / 2
         if is_current:
-            radii = scenarios.unrounded[index]
+            radii = batch.unrounded[index]
     known = ~np.isnan(radii + doses)
     is_capped = bool(np.isnan(radii[0]))
     nearest = 0.999 * np.nanmin(radii) if is_capped else float(np.fmax(shell, radii[0] / 4))

@@ -9,7 +9,7 @@ from ..core.findings import Finding
 from ..core.layer import Geometry, Layer
 from ..declarations.zone_settings import RunSettings
 from ..errors import InputError
-from .compute import compute_run
+from .compute import compute_run, read_for_zones
 from .given import with_given
 from .model import Run
 
@@ -41,9 +41,9 @@ def preview(
     made = Preview()
     try:
         lenient = settings.part(RunSettings, skip_invalid=True, sensitivity=False)
-        made.run, layers = compute_run(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
-        if scenarios is not None:
-            made.run, _ = with_given(made.run, layers, scenarios, lenient, geometry, feedback)
+        inventory = read_for_zones(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
+        made.run = compute_run(inventory, lenient, feedback)
+        made.run = with_given(made.run, scenarios, lenient, geometry, feedback)
     except InputError as error:
         made.fault = str(error)
     return made

@@ -17,7 +17,7 @@ from ..tables.positions import Positions
 from ..tables.remarks import Remarks
 
 _MOST_ANSWERS = 50
-_NOT_DRAWABLE = Cause(
+NOT_DRAWABLE = Cause(
     "not_drawable", "Zones cannot be drawn here in {crs}. Use a CRS made for this place.", option="crs"
 )
 
@@ -71,6 +71,6 @@ def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Groun
     ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
     errors.add(
         (reach > 0) & ~ground.is_drawable,
-        _NOT_DRAWABLE(crs=place.crs.name),
+        NOT_DRAWABLE(crs=place.crs.name),
     )
     return ground

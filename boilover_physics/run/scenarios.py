@@ -1,81 +1,157 @@
-"""The layer `zones`, read back as distances around points and other shapes."""
+"""Scenarios: what every later step knows of a run, whoever filled them in."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
-from ..core.layer import Crs, Geometry, Layer, texts
-from ..core.messages import say, shown
-from ..errors import InputError
-from ..ground import earth, wkb
+from ..core.layer import Crs, Geometry, texts
 from ..ground.buffers import Origin
-from ..ground.circles import SIDES, Ground
-from ..ground.earth import on_earth
+from ..ground.circles import SIDES, Ground, LazyZones
 from ..hazards.phenomena import PHENOMENA
-from ..hazards.thresholds import ThresholdSet, stored_set
+from ..hazards.phenomena.base import Phenomenon
+from ..hazards.thresholds import ThresholdSet
 from ..models.base import FloatArray
-from .stored_fields import only_value, stored_numbers, stored_texts
 
 GIVEN = "given"  # the phenomenon of a scenario whose distances are the user's own
-_ROUNDNESS = 0.01  # how far a zone's outline may be from its radius_m
+_LEAST_REACH = 10.0  # m, over which the ground is fitted
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    """The zones of a result, by scenario."""
+    """Columns, with a row for each scenario. A text that is unknown is empty, and a number is NaN."""
 
-    layer: Layer
     crs: Crs
     thresholds: ThresholdSet
-    rows: np.ndarray  # (scenarios, zones): row of the layer, or -1
-    radii: FloatArray  # (scenarios, zones) [m], or NaN
+    name: np.ndarray
+    number: np.ndarray  # its tank's place in the input. No tank has that of a scenario with a shape of its own.
+    phenomenon: np.ndarray
+    product: np.ndarray
+    prob_class: np.ndarray
+    kinetics: np.ndarray
+    warnings: np.ndarray
+    onset: FloatArray  # h
+    earliest: FloatArray  # h
+    # Where it is: a point, or the middle of its origin.
+    x: FloatArray
+    y: FloatArray
     lon: FloatArray
     lat: FloatArray
-    is_unreached: np.ndarray  # (scenarios, zones): the threshold is reached nowhere, so there is no such zone
-    origins: dict[int, Origin] = field(default_factory=dict)  # of the scenarios that are not around one point
+    origin: np.ndarray  # the line or the polygon from which its distances run, or None for that point
+    # Each (scenarios, zones).
+    radii: FloatArray  # m
+    is_unreached: np.ndarray  # the threshold is reached nowhere, so there is no such zone
+    method: np.ndarray
+    low: FloatArray  # m; with `high` and `driver`, the sensitivity range
+    high: FloatArray
+    driver: np.ndarray
+
+    @classmethod
+    def of(cls, crs: Crs, thresholds: ThresholdSet, radii: FloatArray, **known: np.ndarray) -> Scenarios:
+        """Make scenarios of which all that is not `known` is unknown."""
+        count, nothing = len(radii), texts(radii.size).reshape(radii.shape)
+        unknown = {
+            **dict.fromkeys(("name", "phenomenon", "product", "prob_class", "kinetics", "warnings"), texts(count)),
+            **dict.fromkeys(("onset", "earliest"), np.full(count, np.nan)),
+            **dict.fromkeys(("low", "high"), np.full(radii.shape, np.nan)),
+            **{"origin": texts(count, None), "is_unreached": np.zeros(radii.shape, bool)},
+            **{"method": nothing, "driver": nothing},
+        }
+        if "x" not in known:
+            known["x"], known["y"] = crs.from_lonlat(known["lon"], known["lat"])
+        return cls(crs, thresholds, radii=radii, **unknown | known)
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return len(self.radii)
+
+    @property
+    def _columns(self) -> dict[str, np.ndarray]:
+        return {item.name: getattr(self, item.name) for item in fields(self)[2:]}
+
+    def take(self, rows: np.ndarray | list[int]) -> Scenarios:
+        return Scenarios(self.crs, self.thresholds, **{name: column[rows] for name, column in self._columns.items()})
+
+    def followed_by(self, others: Scenarios) -> Scenarios:
+        columns = {name: np.concatenate([column, getattr(others, name)]) for name, column in self._columns.items()}
+        return Scenarios(self.crs, self.thresholds, **columns)
+
+    @property
+    def keys(self) -> list[tuple[str, str]]:
+        """Give what stored layers know each one's tank by: its fields tank_no and tank_id, as texts."""
+        return list(zip(map(str, self.number.tolist()), self.name.tolist()))
+
+    @cached_property
+    def is_round(self) -> np.ndarray:
+        return ~self.origin.astype(bool)
+
+    @cached_property
+    def origins(self) -> dict[int, Origin]:
+        """Give the shapes of those that are not around one point."""
+        return {scenario: self.origin[scenario] for scenario in np.flatnonzero(~self.is_round).tolist()}
+
+    @cached_property
+    def extent(self) -> FloatArray:
+        """Give how far [m] each one's own shape goes from its middle."""
+        extent = np.zeros(len(self))
+        extent[list(self.origins)] = [origin.extent for origin in self.origins.values()]
+        return extent
 
     @property
     def reach(self) -> FloatArray:
-        """Give how far [m] each scenario's zones go from its centre."""
-        reach = np.fmax.reduce(self.radii, axis=1)
-        for scenario, origin in self.origins.items():
-            reach[scenario] += origin.extent
-        return reach
+        """Give how far [m] each one's zones go from its middle."""
+        return np.fmax.reduce(self.radii, axis=1) + self.extent
 
-    @property
-    def is_round(self) -> np.ndarray:
-        return ~np.isin(np.arange(len(self)), list(self.origins))
+    def where(self, is_chosen: Callable[[Phenomenon], bool]) -> np.ndarray:
+        """Tell which are of a phenomenon that we compute and that `is_chosen`."""
+        chosen = {name for name, phenomenon in PHENOMENA.items() if is_chosen(phenomenon)}
+        return np.array([name in chosen for name in self.phenomenon.tolist()], bool)
 
     @property
     def is_given(self) -> np.ndarray:
-        return self.texts("phenomenon", "") == GIVEN
+        return self.phenomenon == GIVEN
+
+    @property
+    def is_steady(self) -> np.ndarray:
+        return self.where(lambda phenomenon: phenomenon.is_steady)
+
+    @property
+    def has_dose(self) -> np.ndarray:
+        """Tell which have one. Zones that have lost their field `phenomenon` are taken as a fireball's."""
+        return self.where(lambda phenomenon: not phenomenon.is_steady) | (self.phenomenon == "")
 
     @property
     def lacks_sels(self) -> np.ndarray:
         """Tell where the innermost zone exists, but no distance is published for it."""
         return np.isnan(self.radii[:, 0]) & ~self.is_unreached[:, 0]
 
-    def texts(self, name: str, default: str | None = None) -> np.ndarray:
-        """Give a field's value for each scenario."""
-        return stored_texts(self.layer, name, default)[self.rows.max(axis=1)]
-
     @property
     def methods(self) -> np.ndarray:
-        """Give, for each scenario, the method of its zones, or "larger" where they differ."""
-        by_zone = stored_texts(self.layer, "method", "")[self.rows]
-        outermost = by_zone[:, -1]
-        agree = ((by_zone == outermost[:, None]) | (self.rows < 0)).all(axis=1)
+        """Give the method of each one's zones, or "larger" where they differ."""
+        outermost = self.method[:, -1]
+        agree = ((self.method == outermost[:, None]) | np.isnan(self.radii)).all(axis=1)
         return np.where(agree, outermost, texts(1, "larger"))
 
+    @cached_property
+    def _own_ground(self) -> Ground:
+        with np.errstate(invalid="ignore"):
+            return Ground(self.crs, self.x, self.y, self.lon, self.lat, np.fmax(self.reach, _LEAST_REACH))
+
     def ground(self, crs: Crs, reach: FloatArray | None = None) -> Ground:
-        return Ground(
-            crs, *crs.from_lonlat(self.lon, self.lat), self.lon, self.lat, self.reach if reach is None else reach
-        )
+        if crs is self.crs and reach is None:
+            return self._own_ground
+        x, y = crs.from_lonlat(self.lon, self.lat)
+        return Ground(crs, x, y, self.lon, self.lat, self.reach if reach is None else reach)
+
+    @property
+    def is_drawable(self) -> np.ndarray:
+        """Tell whose zones can be drawn in their own CRS."""
+        is_drawable = self._own_ground.is_drawable.copy()
+        for scenario, origin in self.origins.items():
+            is_drawable[scenario] = origin.is_drawable(np.fmax(self.radii[scenario, -1], _LEAST_REACH), self.crs)
+        return is_drawable
 
     def outlines(
         self, scenarios: np.ndarray, radius: FloatArray, crs: Crs, geometry: Geometry, shortest_side: float = 0.0
@@ -87,105 +163,13 @@ class Scenarios:
         shapes = self.ground(crs).discs(scenarios, radius)
         for index in np.flatnonzero(~self.is_round[scenarios]):
             sides = 2 * int(np.clip(np.pi * radius[index] // max(shortest_side, 1e-9), 2, SIDES // 2))
-            shapes[index] = self.origins[scenarios[index]].outline(radius[index], crs, geometry, sides)
+            shapes[index] = self.origin[scenarios[index]].outline(radius[index], crs, geometry, sides)
         return shapes
 
-
-def read_scenarios(zones: Layer, tanks: Layer | None) -> Scenarios:
-    radius, names = stored_numbers(zones, "radius_m"), stored_texts(zones, "zone")
-    if zones.crs is None or zones.geometry is None:
-        raise InputError(say("{source} has no geometry or no CRS.", source=shown(zones.name)))
-    described = zones if len(zones) or tanks is None else tanks
-    spec = only_value(described, stored_texts(described, "thresholds", "fr")) if len(described) else "fr"
-    thresholds = stored_set(str(spec)).as_used_by(stored_texts(zones, "phenomenon", ""))
-    ranks = {name: rank for rank, name in enumerate(thresholds.names)}
-    if not set(names) <= set(ranks) or not (radius > 0).all():
-        raise InputError(say("{source} has a zone or a radius that is not valid.", source=shown(zones.name)))
-
-    keys = list(zip(*(stored_texts(zones, field, "") for field in ("tank_no", "tank_id", "phenomenon"))))
-    in_order = sorted(set(keys), key=lambda key: (len(key[0]), key))
-    scenario_of = {key: index for index, key in enumerate(in_order)}
-    rows = np.full((len(in_order), len(ranks)), -1)
-    rows[[scenario_of[key] for key in keys], [ranks[name] for name in names]] = np.arange(len(zones))
-    if (rows >= 0).sum() < len(zones):
-        raise InputError(say("{source} holds the same zone twice. Run all tanks together.", source=shown(zones.name)))
-    origins = _origins(zones)
-    lon, lat = _centres(zones, zones.crs, radius, origins)
-    is_unreached = _unreached(zones, rows, thresholds)
-    lacks = (rows < 0) & ~is_unreached
-    lacks[:, 0] &= np.array([name not in PHENOMENA or PHENOMENA[name].has_sels for _, _, name in in_order], bool)
-    if lacks.any():
-        zone = thresholds.names[np.flatnonzero(lacks.any(axis=0))[-1]]
-        raise InputError(say("Some tanks lack their zone {zone}. Use all their zones.", zone=zone))
-    radii, outermost = np.where(rows >= 0, radius[rows], np.nan), rows[:, -1]
-    shaped = {scenario: origins[row] for scenario, row in enumerate(outermost.tolist()) if row in origins}
-    return Scenarios(zones, zones.crs, thresholds, rows, radii, lon[outermost], lat[outermost], is_unreached, shaped)
-
-
-def _origins(zones: Layer) -> dict[int, Origin]:
-    """The shapes from which distances run, by row, for the zones that are not around one point."""
-    if "origin" not in zones.columns:
-        return {}
-    written = stored_texts(zones, "origin", "")
-    try:
-        by_text = {text: Origin(text) for text in set(written) if text}
-    except ValueError:
-        raise InputError(say("The field origin is damaged. A shapefile may have cut it; use a GeoPackage.")) from None
-    return {row: by_text[text] for row, text in enumerate(written) if text}
-
-
-def _unreached(zones: Layer, rows: np.ndarray, thresholds: ThresholdSet) -> np.ndarray:
-    """The field `unreached` counts a scenario's inner zones that do not exist, which a filter cannot have removed."""
-    if "unreached" not in zones.columns:
-        return np.zeros(rows.shape, bool)
-    count = np.nan_to_num(stored_numbers(zones, "unreached"))[rows.max(axis=1)]
-    return np.arange(len(thresholds.zones)) < count[:, None]
-
-
-def tank_rows(circles: Scenarios, tanks: Layer) -> np.ndarray:
-    """Give each scenario's row in the run's layer `tanks`, or -1 if it is a given one."""
-    fields = ("tank_no", "tank_id", "thresholds")
-    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(tanks, field) for field in fields)))}
-    keys = list(zip(*map(circles.texts, fields)))
-    row_of |= {key: -1 for key, is_given in zip(keys, circles.is_given) if is_given}
-    for key in keys:
-        if key not in row_of:
-            raise InputError(
-                say("The zones of tank {tank} are not from the same run as these tanks.", tank=shown(key[1]))
-            )
-    return np.array([row_of[key] for key in keys], int)
-
-
-def _centres(zones: Layer, crs: Crs, radius: FloatArray, origins: dict[int, Origin]) -> tuple[FloatArray, FloatArray]:
-    """The middle of each zone, once it is seen to be the circle or the buffer that its radius says."""
-    if not len(zones):
-        return radius, radius
-    paths = wkb.read(list(zones.geometry or []))
-    owner = np.repeat(paths.owner, paths.size)
-    is_circle = np.bincount(owner, minlength=len(zones)) > 0
-    if is_circle.all():
-        start = np.searchsorted(owner, np.arange(len(zones)))
-        lon, lat = on_earth(crs, *paths.xy.T)
-        from_lon, from_lat = lon[start], lat[start]
-        for row, origin in origins.items():
-            from_lon[row], from_lat[row] = origin.lon, origin.lat
-        offsets = np.column_stack(earth.offsets(from_lon[owner], from_lat[owner], earth.in_space(lon, lat)))
-        low, high = np.minimum.reduceat(offsets, start), np.maximum.reduceat(offsets, start)
-        misfit = np.abs((high - low) / 2 - radius[:, None]).max(axis=1)
-        for row, origin in origins.items():
-            margins = [origin.paths.xy.min(axis=0) - low[row], high[row] - origin.paths.xy.max(axis=0)]
-            misfit[row] = np.abs(np.array(margins) - radius[row]).max()
-            low[row] = high[row] = 0.0
-        is_circle = misfit < _ROUNDNESS * radius + 0.25
-    if not is_circle.all():
-        tank = shown(stored_texts(zones, "tank_id", "")[~is_circle][0])
-        if stored_texts(zones, "phenomenon", "")[~is_circle][0] == GIVEN:
-            raise InputError(
-                say("A zone of {name} no longer lies radius_m from its origin. Use zones as they were made.", name=tank)
-            )
-        raise InputError(
-            say(
-                "A zone of tank {tank} is no longer the circle of its radius_m. Use zones as they were made.", tank=tank
-            )
+    def shapes(
+        self, scenarios: np.ndarray, radius: FloatArray, geometry: Geometry, inner: FloatArray | None = None
+    ) -> LazyZones:
+        """Give the `outlines` in their own CRS, for a layer. Where `inner` [m] is above 0, the zone is a ring."""
+        return LazyZones(
+            lambda rows, far: self.outlines(scenarios[rows], far, self.crs, geometry), radius, inner, geometry
         )
-    return earth.displaced(from_lon, from_lat, *((low + high) / 2).T)

@@ -25,7 +25,9 @@ def _column(layer: Layer, name: str) -> np.ndarray:
     return layer.columns[name]
 
 
-def stored_numbers(layer: Layer, name: str) -> FloatArray:
+def stored_numbers(layer: Layer, name: str, default: float | None = None) -> FloatArray:
+    if default is not None and name not in layer.columns:
+        return np.full(len(layer), float(default))
     column = _column(layer, name)
     try:
         return column.astype(float)

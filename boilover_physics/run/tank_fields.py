@@ -11,24 +11,15 @@ from ..core.layer import Layer, texts
 from ..core.messages import say
 from ..errors import InputError
 from ..hazards.phenomena import PHENOMENA
-from ..hazards.phenomena.base import Conditions, FireConditions, Input
+from ..hazards.phenomena.base import Conditions, conditions_of
 from ..hazards.rules import Batch, Rules
 from ..hazards.thresholds import stored_set
 from ..inventory.products import built_in, user_product
-from ..inventory.tanks import TEXT_FIELDS, Tanks, by_product
+from ..inventory.tanks import COLUMNS, Column, Tanks, by_product
 from ..tables.remarks import Names
 from ..tables.units import UNITS
 from .stored_fields import only_value, stored_numbers, stored_texts
 
-_INPUTS = (
-    Input("diameter_m", "diameter", say("Diameter"), "m"),
-    Input("height_m", "height", say("Height"), "m"),
-    Input("level_m", "level", say("Level"), "m"),
-    Input("mass_kg", "mass", say("Mass stored"), "kg", "level"),
-    Input("temp_c", "temperature", say("Product temperature"), "°C"),
-    Input("prob_class", "prob_class", say("Probability class")),
-    Input("kinetics", "kinetics", say("Kinetics")),
-)
 INPUT_NAMES = {
     "product": say("product"),
     "diameter": say("diameter (from the outline)"),
@@ -45,29 +36,31 @@ INPUT_NAMES = {
     "discharge_coefficient": say("discharge coefficient"),
     "failure_pressure": say("failure pressure"),
 }
-_OFFICIAL = ("off_sels", "off_sel", "off_sei")
-_CONDITIONS = {"air_c": "air_temperature", "humidity": "humidity", "wave_m_h": "wave_speed"}
-_FIRE_CONDITIONS = {
-    "wind_m_s": "wind_speed",
-    "fire_rate": "burning_rate",
-    "set_power": "emissive_power",
-    "target_z_m": "target_height",
-}
 
 
-def inputs_of(rules: Rules) -> list[Input]:
-    return [*_INPUTS, *(item for phenomenon in rules.phenomena for item in phenomenon.inputs)]
+def inputs_of(rules: Rules) -> dict[str, Column]:
+    """Give the columns that a run stores, but for the product: those of every tank, and its phenomena's own."""
+    unused = {name for each in PHENOMENA.values() for name in each.inputs}
+    unused -= {name for each in rules.phenomena for name in each.inputs}
+    used = [name for name in COLUMNS if name not in (*unused, "product")]
+    return {
+        name: COLUMNS[name]
+        for name in sorted(used, key=lambda name: (not COLUMNS[name].is_listed, -len(COLUMNS[name].roles)))
+    }
 
 
-def input_column(tanks: Tanks, item: Input) -> np.ndarray:
-    values, unit = getattr(tanks, item.attribute), UNITS[item.unit]
-    return values if item.attribute in TEXT_FIELDS else np.round((values - unit.offset) / unit.factor, 9)
+def input_column(tanks: Tanks, name: str) -> np.ndarray:
+    values, unit = getattr(tanks, name), UNITS[COLUMNS[name].unit]
+    return np.round((values - unit.offset) / unit.factor, 9) if COLUMNS[name].step else values
 
 
 def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
-    """Give the fields of the inputs as understood."""
-    inputs = {item.field: input_column(tanks, item) for item in inputs_of(rules)}
-    return inputs | dict(zip(_OFFICIAL, tanks.official.T)) | {"other_kg": np.round(tanks.other_mass, 9)}
+    """Give the inputs as understood."""
+    return {
+        field: values
+        for name, column in inputs_of(rules).items()
+        for field, values in zip(column.fields, input_column(tanks, name).reshape(len(tanks), -1).T)
+    }
 
 
 def result_fields(assessed: list[Batch], rules: Rules, count: int) -> dict[str, np.ndarray]:
@@ -75,15 +68,15 @@ def result_fields(assessed: list[Batch], rules: Rules, count: int) -> dict[str, 
     steps = [step.field for phenomenon in rules.phenomena for step in phenomenon.steps]
     phenomena, methods = Names(count, ","), Names(count, ",")
     numbers = {name: np.full(count, np.nan) for name in (*rules.thresholds.fields, "onset_h", "earliest_h", *steps)}
-    for scenarios in assessed:
-        rows, drawn = scenarios.rows, scenarios.rows[scenarios.has_zones]
-        phenomena.include_at(drawn, texts(len(drawn), scenarios.phenomenon.name))
-        methods.include_at(drawn, scenarios.method[scenarios.has_zones])
+    for batch in assessed:
+        rows, drawn = batch.rows, batch.rows[batch.has_zones]
+        phenomena.include_at(drawn, texts(len(drawn), batch.phenomenon.name))
+        methods.include_at(drawn, batch.method[batch.has_zones])
         values = {
-            **dict(zip(rules.thresholds.fields, scenarios.radii.T)),
-            "onset_h": scenarios.hours(scenarios.effects.onset),
-            "earliest_h": scenarios.hours(scenarios.effects.earliest),
-            **scenarios.effects.steps,
+            **dict(zip(rules.thresholds.fields, batch.radii.T)),
+            "onset_h": batch.hours(batch.effects.onset),
+            "earliest_h": batch.hours(batch.effects.earliest),
+            **batch.effects.steps,
         }
         for name, value in values.items():
             numbers[name][rows] = np.fmax(numbers[name][rows], value)
@@ -96,8 +89,7 @@ def rule_fields(rules: Rules, tanks: Tanks) -> dict[str, np.ndarray]:
     definitions = texts(count)
     for product, where in by_product(tanks.product, rules.products):
         definitions[where] = product.definition
-    used = rules.used_conditions
-    conditions = {field: used[name] for field, name in (_CONDITIONS | _FIRE_CONDITIONS).items() if name in used}
+    conditions = {Conditions.declared()[name].field: value for name, value in rules.used_conditions.items()}
     return {
         **{field: np.full(count, np.nan if value is None else value) for field, value in conditions.items()},
         "round_up": np.full(count, rules.round_up),
@@ -114,31 +106,22 @@ def is_format_1(tanks: Layer) -> bool:
 
 
 def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
-    def read_input(item: Input) -> np.ndarray:
-        if item.attribute in TEXT_FIELDS:
-            return stored_texts(layer, item.field)
-        return stored_numbers(layer, item.field) * UNITS[item.unit].factor + UNITS[item.unit].offset
+    def read(column: Column) -> np.ndarray:
+        if not column.step:
+            return stored_texts(layer, column.fields[0])
+        values = np.column_stack([stored_numbers(layer, field) for field in column.fields])
+        values = values * UNITS[column.unit].factor + UNITS[column.unit].offset
+        return values if len(column.fields) > 1 else values[:, 0]
 
-    return Tanks.of(
-        stored_texts(layer, "product"),
-        official=np.column_stack([stored_numbers(layer, field) for field in _OFFICIAL]),
-        other_mass=np.full(len(layer), np.nan) if is_format_1(layer) else stored_numbers(layer, "other_kg"),
-        **{item.attribute: read_input(item) for item in inputs_of(rules)},
-    )
-
-
-def _stored_fire(layer: Layer) -> FireConditions:
-    values = {
-        name: float(str(only_value(layer, np.nan_to_num(stored_numbers(layer, field)))))
-        for field, name in _FIRE_CONDITIONS.items()
-    }
-    power = values.pop("emissive_power")
-    return FireConditions(**values, emissive_power=power or None)
+    absent = ["other_mass"] if is_format_1(layer) else []
+    known = {name: read(column) for name, column in inputs_of(rules).items() if name not in absent}
+    return Tanks.of(stored_texts(layer, "product"), **known)
 
 
 def stored_rules(layer: Layer) -> Rules:
     def number(name: str) -> float:
-        return float(str(only_value(layer, stored_numbers(layer, name))))
+        """An empty cell is infinite here, since no two NaN are equal."""
+        return float(str(only_value(layer, np.nan_to_num(stored_numbers(layer, name), nan=np.inf))))
 
     def text(name: str) -> str:
         return str(only_value(layer, stored_texts(layer, name)))
@@ -151,11 +134,11 @@ def stored_rules(layer: Layer) -> Rules:
             say("The field definition is damaged. A shapefile may have cut it; use a GeoPackage.")
         ) from None
     phenomena = tuple(phenomenon for name, phenomenon in PHENOMENA.items() if name in text("phenomena").split(","))
-    fire = _stored_fire(layer) if any(phenomenon.is_steady for phenomenon in phenomena) else FireConditions()
+    conditions = {name: number(item.field) for name, item in conditions_of(each.name for each in phenomena).items()}
     return Rules(
         products={**built_in(), **users},
         phenomena=phenomena,
-        conditions=Conditions(**{name: number(field) for field, name in _CONDITIONS.items()}, fire=fire),
+        conditions=Conditions.of({name: value for name, value in conditions.items() if value != np.inf}),
         thresholds=stored_set(text("thresholds")),
         method=text("set_method"),
         round_up=number("round_up"),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ..analyses.domino import domino_layers, domino_summary, screen
+from ..analyses.domino import Sources, domino_layers, domino_summary, read_sources, screen
 from ..core.causes import UNASSESSED, Cause
 from ..core.feedback import Feedback, StepFeedback
 from ..core.findings import Finding, finding_of
@@ -19,10 +20,14 @@ from ..documents.sheet import Sheet, map_sheet
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
 from ..documents.title_block import read_logo
-from ..hazards.phenomena.tank_fire import TANK_FIRE
+from ..hazards.phenomena import PHENOMENA
+from ..inventory.surroundings import Site, read_site
+from ..inventory.targets import Targets, read_targets
 from ..planning.areas import planning_areas
 from ..planning.exposure import count_people, site_layer
-from ..run.given import whole_run
+from ..planning.pprt import Matrix, read_matrix
+from ..run.compute import compute_run, read_for_zones, run_layers
+from ..run.given import with_given
 from ..run.model import Run
 from .summary import summary
 
@@ -45,13 +50,6 @@ class _TargetsFinding(Finding):
         return _TARGETS_OPTIONS.get(super().option, super().option)
 
 
-class _Repeat(StepFeedback):
-    """Feedback for a step that reads the tanks again. What there is to say of their columns has been said."""
-
-    def inform(self, message: str) -> None:
-        pass
-
-
 @dataclass(frozen=True)
 class Study:
     run: Run  # with the findings about the targets too
@@ -63,28 +61,55 @@ class Study:
     pages: ScenarioPages | None = None
 
 
-def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> Study:
-    inventory, targets, site, scenarios = inputs.inventory, inputs.targets, inputs.site, inputs.scenarios
-    read_logo(settings.logo)  # refused before the work
-    run, layers = whole_run(inventory, scenarios, settings, geometry, StepFeedback(feedback, 0.0, 0.1))
-    areas = {layer.name: layer for layer in planning_areas(run, settings, geometry, StepFeedback(feedback, 0.1, 0.4))}
-    layers += areas.values()
-    if site is not None:
-        layers.append(site_layer(run, site, settings.site_crs, geometry, feedback))
-    counted, people = run, None
-    if targets is not None:
+class Basis(NamedTuple):
+    """All that a study's figures rest on, as understood. Its steps get nothing else, so its id can miss nothing."""
+
+    run: Run
+    matrix: Matrix
+    targets: Targets | None
+    site: Site | None
+    sources: Sources | None  # of domino effects
+
+    def identified(self, settings: StudySettings) -> Run:
+        return self.run.resting_on(settings, *self[1:])
+
+
+def read_basis(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> Basis:
+    """Read every input once, and compute the zones' distances, which is quick."""
+    inventory = read_for_zones(inputs.inventory, settings, geometry, feedback)
+    run = with_given(compute_run(inventory.copy(), settings, feedback), inputs.scenarios, settings, geometry, feedback)
+    matrix, site = read_matrix(settings.matrix), read_site(inputs.site, settings.site_crs, geometry, feedback)
+    targets = sources = None
+    if inputs.targets is not None:
         counting = settings.part(ExposureSettings, crs=settings.targets_crs, ignore=settings.targets_ignore)
-        own_options = StepFeedback(feedback, 0.4, 0.6, _TARGETS_OPTIONS)
-        counted, people, exposed = count_people(run, targets, site, counting, geometry, own_options)
+        targets = read_targets(inputs.targets, counting, geometry, StepFeedback(feedback, 1, 1, _TARGETS_OPTIONS))
+    if any(PHENOMENA[name].heating for name in settings.phenomena):
+        sources = read_sources(inventory, settings.part(DominoSettings))
+    return Basis(run, matrix, targets, site, sources)
+
+
+def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> Study:
+    read_logo(settings.logo)  # refused before the work
+    basis = read_basis(inputs, settings, geometry, StepFeedback(feedback, 0.0, 0.1))
+    layers, run = run_layers(basis.run, settings, geometry), basis.identified(settings)
+    planned = planning_areas(run, basis.matrix, settings, geometry, StepFeedback(feedback, 0.1, 0.4))
+    areas = {layer.name: layer for layer in planned}
+    layers += planned
+    if basis.site is not None:
+        layers.append(site_layer(run, basis.site, geometry))
+    counted, people = run, None
+    if basis.targets is not None:
+        counting = StepFeedback(feedback, 0.4, 0.6)
+        counted, people, exposed = count_people(run, basis.targets, basis.site, settings.language, geometry, counting)
         counted = run.with_more_findings(_added_findings(run, counted))
         layers += [people, exposed]
-    counted, dominoes = _with_dominoes(counted, inventory, settings, geometry, _Repeat(feedback, 0.6, 0.6))
+    counted, dominoes = _with_dominoes(counted, basis.sources, settings, StepFeedback(feedback, 0.6, 0.6))
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
     named = {layer.name: layer for layer in layers}
     around = Surroundings(named.get("site"), named.get("exposed"), people)
     pages = None
-    if settings.scenario_pages and len(run.circles):
+    if settings.scenario_pages and len(run.scenarios):
         pages = ScenarioPages(run, around, settings.part(SheetSettings, show="scenarios"), geometry)
     sheets = _sheets(run, around, areas, settings, geometry, StepFeedback(feedback, 0.6, 0.7))
     note = _note(counted, layers, settings, StepFeedback(feedback, 0.7, 1.0))
@@ -96,15 +121,15 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
 
 
 def _with_dominoes(
-    run: Run, inventory: Layer, settings: StudySettings, geometry: Geometry, feedback: Feedback
+    run: Run, sources: Sources | None, settings: StudySettings, feedback: Feedback
 ) -> tuple[Run, list[Layer]]:
-    """The run with their findings, and their layers, if tank fires are chosen."""
-    if TANK_FIRE.name not in settings.phenomena:
+    """Give the run with the findings of the domino effects, and their layers."""
+    if sources is None:
         return run, []
-    screening = screen(inventory, settings.part(DominoSettings), geometry, feedback)
+    screening = screen(sources, settings.part(DominoSettings), feedback)
     told = [finding.statement for finding in run.findings]
     run = run.with_more_findings([finding for finding in screening.findings if finding.statement not in told])
-    if run.circles.is_given.any():
+    if run.scenarios.is_given.any():
         run = run.with_more_findings([finding_of(_NO_GIVEN_DOMINOES())])
     return run, [run.stamped(layer) for layer in domino_layers(screening, settings.language)]
 
@@ -122,7 +147,7 @@ def _sheets(
     geometry: Geometry,
     feedback: Feedback,
 ) -> dict[str, Sheet]:
-    if not len(run.circles):
+    if not len(run.scenarios):
         feedback.warn(say("There are no zones, so there is no sheet."))
     return {
         name: map_sheet(run, around, settings.part(SheetSettings, show=show), geometry, feedback, areas)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import CAUSES, Message, Statement, statements_in
+from ..core.causes import Message, Statement, statements_in
 from ..core.layer import Layer, column_of, is_empty, typed_cells
 from ..core.messages import SEPARATOR, say, shown
 from ..errors import InputError
@@ -85,5 +85,5 @@ def _with_numbers(cells: np.ndarray, was_number: list[bool]) -> np.ndarray:
 
 
 def _message(stored: list[Any]) -> str:
-    statements = [Statement(CAUSES[code].code, values) for code, values in stored]
-    return Message.of(SEPARATOR.join(statement.text for statement in statements), statements)
+    statements = [Statement(code, values) for code, values in stored]
+    return Message.of(SEPARATOR.join(each.cause.template.format(**each.values) for each in statements), statements)

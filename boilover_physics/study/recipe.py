@@ -10,10 +10,12 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from ..core.causes import Cause
 from ..core.layer import Layer
-from ..core.messages import say, shown
+from ..core.messages import DATA, say, shown
 from ..core.settings import Setting, Settings
 from ..declarations.inputs import StudyInputs
+from ..declarations.study_settings import StudySettings
 from ..errors import InputError
 from ..formats.definitions import FORMAT, read_definitions
 from ..formats.paths import FileSource
@@ -22,6 +24,12 @@ from .input_copy import as_first_read
 
 # The key of each input. The command and the algorithm call the tanks the inventory.
 INPUTS = {"tanks" if port.name == "inventory" else port.name: port for port in StudyInputs.ports()}
+# What a file that leaves a setting out stands for: the defaults of 1.1.0, which wrote none of them.
+_IMPLIED = DATA / "study_defaults.json"
+_EARLIER_DEFAULT = Cause(
+    "earlier_default",
+    'study.json leaves out "{key}", so it keeps the default of its time, {own}. Today\'s default is {value}.',
+)
 _JSON_TYPES: dict[str, tuple[type, ...]] = {
     "flag": (bool,),
     "number": (int, float),
@@ -38,6 +46,7 @@ class StudyFile:
     backgrounds: tuple[FileSource, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)  # only those that were given
     selected_from: Mapping[str, int] = field(default_factory=dict)  # rows of the layer that an input is a part of
+    implied: Collection[str] = ()  # the settings that it leaves out, and whose default has changed since
 
     def overridden(
         self, inputs: Mapping[str, FileSource], backgrounds: tuple[FileSource, ...], settings: Mapping[str, Any]
@@ -48,12 +57,25 @@ class StudyFile:
             backgrounds or self.backgrounds,
             {**self.settings, **{name: value for name, value in settings.items() if value is not None}},
             {name: total for name, total in self.selected_from.items() if name not in inputs},
+            self.implied,
         )
 
-    def as_selected(self, name: str, layer: Layer) -> Layer:
-        """Give an input as it was first read. One that is the copy of a selection goes on saying so."""
+    def as_filed(self, name: str, layer: Layer, settings: Settings) -> Layer:
+        """Give an input as it was first read. A copy of a selection says so, and the tanks tell of earlier defaults."""
         layer = as_first_read(layer)
+        if name == "tanks":
+            layer = replace(layer, notices=[*layer.notices, *self.earlier_defaults(settings)])
         return replace(layer, total_rows=self.selected_from[name]) if name in self.selected_from else layer
+
+    def earlier_defaults(self, settings: Settings) -> list[str]:
+        declared = settings.declared()
+        return [
+            _EARLIER_DEFAULT(
+                key=name, own=json.dumps(getattr(settings, name)), value=json.dumps(declared[name].default)
+            )
+            for name in self.implied
+            if name in settings.in_use()
+        ]
 
 
 def study_inputs(layers: Mapping[str, Layer | None]) -> StudyInputs:
@@ -77,26 +99,33 @@ def files_of(study: StudyFile, settings: Settings) -> list[Path]:
     return [*(source.path for source in (*study.inputs.values(), *study.backgrounds)), *setting_files(settings)]
 
 
-def read_study_file(path: Path, settings_class: type[Settings], replaced: Collection[str] = ()) -> StudyFile:
+def read_study_file(path: Path, replaced: Collection[str] = ()) -> StudyFile:
     """Read a study's file, without the entries named in `replaced`, so that a file that has moved can be given anew."""
     entries = read_definitions(path)
     try:
-        check_study_keys(entries, settings_class)
+        check_study_keys(entries)
         entries = {key: value for key, value in entries.items() if value is not None and key not in replaced}
+        declared = StudySettings.declared()
+        implied = {
+            name: value
+            for name, value in read_definitions(_IMPLIED).items()
+            if name not in (*entries, *replaced) and declared[name].checked(value) != declared[name].default
+        }
         study = StudyFile(
             {name: _source(name, entries[name], path.parent) for name in INPUTS if name in entries},
             tuple(_source("background", text, path.parent) for text in _listed(entries.get("background", []))),
-            _settings(entries, settings_class.declared(), path.parent),
+            _settings(entries | implied, declared, path.parent),
             _totals(entries.get("selected_from", {}), replaced),
+            list(implied),
         )
-        settings_class.of(study.settings)
+        StudySettings.of(study.settings)
     except InputError as error:
         raise InputError(say("The study {path} cannot be repeated. {cause}", path=path, cause=error)) from None
     return study
 
 
-def check_study_keys(keys: Iterable[str], settings_class: type[Settings]) -> None:
-    known = [*INPUTS, "background", "selected_from", *settings_class.declared()]
+def check_study_keys(keys: Iterable[str]) -> None:
+    known = [*INPUTS, "background", "selected_from", *StudySettings.declared()]
     for key in keys:
         if key in known:
             continue
@@ -149,12 +178,6 @@ def _totals(totals: Any, replaced: Collection[str]) -> dict[str, int]:
     return {name: rows for name, rows in totals.items() if name not in replaced}
 
 
-def changed_settings(settings: Settings) -> dict[str, Any]:
-    """Give the settings that are not at their default."""
-    values = {name: (getattr(settings, name), item.default) for name, item in settings.declared().items()}
-    return {name: value for name, (value, default) in values.items() if value != default and (default or value != {})}
-
-
 def study_text(study: StudyFile, settings: Settings, folder: Path) -> str:
     """Write a study's inputs and changed settings as JSON, for a file in `folder`."""
     entries: dict[str, Any] = {"format": FORMAT}
@@ -163,8 +186,8 @@ def study_text(study: StudyFile, settings: Settings, folder: Path) -> str:
         entries["background"] = [source.seen_from(folder) for source in study.backgrounds]
     if study.selected_from:
         entries["selected_from"] = dict(study.selected_from)
-    declared = settings.declared()
-    for name, value in changed_settings(settings).items():
-        is_file = is_file_setting(name, declared[name], value)
-        entries[name] = FileSource(Path(value)).seen_from(folder) if is_file else value
+    for name, item in settings.declared().items():
+        value = getattr(settings, name)
+        if item.affects != "look" or value != item.default:  # so that no later default can change a figure
+            entries[name] = FileSource(Path(value)).seen_from(folder) if is_file_setting(name, item, value) else value
     return json.dumps(entries, ensure_ascii=False, indent=2) + "\n"

@@ -16,7 +16,11 @@ from ..run.stored_fields import stored_texts
 def summary(run: Run, exposure: Layer | None) -> list[str]:
     with_zones = int((stored_texts(run.tanks, "status") == "ok").sum()) if run.tanks else 0
     count = say(
-        "Run {id}. Tanks with zones: {count} of {total}.", id=run.id, count=with_zones, total=len(run.tanks or ())
+        "Run {id}, study {study}. Tanks with zones: {count} of {total}.",
+        id=run.id,
+        study=run.study,
+        count=with_zones,
+        total=len(run.tanks or ()),
     )
     return [count, *_gaps(run), *_furthest(run), *_worst_gravity(exposure)]
 
@@ -27,11 +31,11 @@ def _gaps(run: Run) -> list[str]:
 
 
 def _furthest(run: Run) -> list[str]:
-    circles, lines = run.circles, []
+    circles, lines = run.scenarios, []
     for zone, radii in zip(circles.thresholds.names, circles.radii.T):
         if np.isfinite(radii).any():
             scenario = np.nanargmax(radii)
-            radius, tank = np.ceil(np.round(radii[scenario], 6)), shown(circles.texts("tank_id")[scenario], 40)
+            radius, tank = np.ceil(np.round(radii[scenario], 6)), shown(circles.name[scenario], 40)
             lines.append(say("Furthest {zone}: {radius:.0f} m, from {tank}.", zone=zone, radius=radius, tank=tank))
     return lines
 

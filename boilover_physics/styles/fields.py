@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ..core.layer import Style
 from ..core.messages import SEPARATOR, say, translate
 from ..hazards.phenomena import PHENOMENA
+from ..hazards.phenomena.base import conditions_of
+from ..inventory.tanks import COLUMNS
 
 _DOSE_UNIT = "(kW/m²)^(4/3)·s"
 _DECIMALS_BY_UNIT = {
@@ -81,6 +83,7 @@ _SHARED = {
     "event": Field(say("Event")),
     "reach_m": Field(say("Reach"), "m", 1),
     "run": Field(say("Run id")),
+    "study": Field(say("Study id")),
     "old_run": Field(say("Id of the old run")),
     "findings": Field(say("Findings, as codes")),
 }
@@ -94,7 +97,10 @@ def _fields(shared: str, **own: Field) -> dict[str, Field]:
 
 def _of_phenomena() -> dict[str, Field]:
     """Phenomena may share a field under different names, which are then all given."""
-    fields = {item.field: Field(item.label, item.unit) for each in PHENOMENA.values() for item in each.inputs}
+    own = [COLUMNS[name] for each in PHENOMENA.values() for name in each.inputs]
+    fields = {column.fields[0]: Field(column.label, column.unit) for column in own}
+    fields |= {item.field: Field(item.label, item.unit) for item in conditions_of(PHENOMENA).values()}
+    fields["set_power"] = Field(say("Emissive power chosen"), "kW/m²")  # beside the one that was used
     steps = [step for phenomenon in PHENOMENA.values() for step in phenomenon.steps]
     for step in steps:
         labels = dict.fromkeys(other.label for other in steps if other.field == step.field)
@@ -141,13 +147,6 @@ FIELDS = {
         off_sel=Field(say("Official SEL"), "m"),
         off_sei=Field(say("Official SEI"), "m"),
         other_kg=Field(say("Mass as the other crude"), "kg", 0),
-        air_c=Field(say("Air temperature"), "°C"),
-        humidity=Field(say("Relative humidity"), "%"),
-        wave_m_h=Field(say("Speed of the heat wave"), "m/h"),
-        wind_m_s=Field(say("Wind speed"), "m/s"),
-        fire_rate=Field(say("Burning rate"), "kg/m²/s"),
-        set_power=Field(say("Emissive power chosen"), "kW/m²"),
-        target_z_m=Field(say("Target height"), "m"),
         round_up=Field(say("Rounding"), "m"),
         set_method=Field(say("Method chosen")),
         phenomena=Field(say("Phenomena chosen")),
@@ -160,23 +159,24 @@ FIELDS = {
         codes=Field(say("Reason and warnings, as codes")),
     ),
     "flames": _fields("tank_id tank_no phenomenon radius_m run findings"),
-    "bands": _fields("zone dose flux_kw_m2 area_m2 run findings"),
+    "bands": _fields("zone dose flux_kw_m2 area_m2 run findings study"),
     "levels": _fields(
-        "area_m2 run findings",
+        "area_m2 run findings study",
         level=Field(say("Hazard level")),
         zoning=Field(say("Zoning")),
         principle=Field(say("Zoning principle")),
         standing=Field(say("Standing of the matrix")),
     ),
-    "slow": _fields("zone area_m2 run findings"),
+    "slow": _fields("zone area_m2 run findings study"),
     "exposure": _fields(
-        "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics warnings run findings flux_kw_m2",
+        "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics flux_kw_m2 "
+        "warnings run findings study",
         people=Field(say("People, with the inner zones"), "", 2),
         in_band=Field(say("People, without the inner zones"), "", 2),
         gravity=Field(say("Gravity")),
     ),
     "exposed": _fields(
-        "zone tank_id phenomenon run findings",
+        "zone tank_id phenomenon run findings study",
         dose=Field(say("Dose received"), _DOSE_UNIT, 0),
         dose_from=Field(say("Origin of the dose")),
         distance_m=Field(say("Distance to the tank"), "m", 1),
@@ -236,7 +236,7 @@ FIELDS = {
         mass_kg=Field(say("Mass thrown"), "kg", 0),
     ),
     "domino": _fields(
-        "phenomenon warnings run findings",
+        "phenomenon warnings run findings study",
         source=Field(say("Source")),
         target=Field(say("Target")),
         flux_kw_m2=Field(say("Flux, with no cooling"), "kW/m²", 1),
@@ -254,7 +254,7 @@ FIELDS = {
         standing=_STANDING,
     ),
     "domino_tanks": _fields(
-        f"{_EVERY_ROW} run findings",
+        f"{_EVERY_ROW} run findings study",
         reaches=Field(say("Tanks that it reaches")),
         reached_by=Field(say("Tanks that reach it")),
         flux_kw_m2=Field(say("Highest flux received, if 8 or more"), "kW/m²", 1),

@@ -13,6 +13,7 @@ import numpy as np
 from ..core.causes import Cause
 from ..core.layer import UnreadableCell, column_of, is_empty, texts
 from ..core.messages import shown
+from ..core.settings import TWO_READINGS
 from ..models.base import FloatArray
 from .headers import HEMISPHERES
 from .units import UNITS, Unit, folded, unit_named
@@ -34,7 +35,6 @@ _BLANKS |= {"nc", "n.c.", "n/c", "nd", "n.d.", "n/d", "nr", "n.r.", "inconnu", "
 _BLANKS |= {"non renseigné", "non renseignée", "non renseigne", "non communiqué", "non disponible", "indéterminée"}
 _QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
-_TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"(?:-?\d{1,15}(?:\.\d{1,30})?)?", re.ASCII)
 _ONE_READING = re.compile(r"-?\d{1,15}([.,](\d{1,2}|\d{4,30}))?", re.ASCII)
 _SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\u200b": "", "\ufeff": ""})
@@ -141,7 +141,7 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
     marks = set()
     for text in {cell for cell in cells if isinstance(cell, str)}:
         match = _QUANTITY.fullmatch(text.translate(_SPACES).strip())
-        if match and not _TWO_READINGS.fullmatch(match[2]):
+        if match and not TWO_READINGS.fullmatch(match[2]):
             marks.add(_decimal_mark(match[2]))
     return marks - {""}
 
@@ -183,7 +183,7 @@ def _are_plain(cells: list[object]) -> bool:
     if len(plain) < len(cells):
         return False
     dotted = [text.lstrip("-") for text in plain if "." in text]
-    may_be_thousands = bool(dotted) and all(map(_TWO_READINGS.fullmatch, dotted))
+    may_be_thousands = bool(dotted) and all(map(TWO_READINGS.fullmatch, dotted))
     return not may_be_thousands
 
 
@@ -251,7 +251,7 @@ class _CellReader:
             raise _Unreadable(_NOT_A_NUMBER)
         sign, digits, exponent, suffix = match.groups("")
         unit = self._unit(suffix)
-        has_two_readings = _TWO_READINGS.fullmatch(digits) and not exponent
+        has_two_readings = TWO_READINGS.fullmatch(digits) and not exponent
         mark = self._settle(digits, unit) if has_two_readings else _decimal_mark(digits)
         return _number(sign, digits, mark, exponent), unit, not suffix
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -64,12 +65,20 @@ class Columns:
         self.used: set[str] = set()
         self.notices: list[str] = []
         self.advice: list[str] = []  # for when bad rows stop the run
+        self._reported: set[tuple[str, str]] = set()
         self._named: set[str] = set()  # by the user
         self._played: set[str] = set()  # the keys of the roles that have a column
         self._alike: dict[str, list[str]] = {}  # the candidates that are read as one, under the first one's name
         for name in self._to_ignore(ignore):
             del self.headers[name]
             self.notices.append(_COLUMN_IGNORED(name=shown(name)))
+
+    def copy(self) -> Columns:
+        """Give one that chooses columns apart from this one. A choice that both make is reported once."""
+        other = copy(self)
+        for name in ("used", "notices", "advice", "_named", "_played", "_alike"):
+            setattr(other, name, copy(getattr(self, name)))
+        return other
 
     def _to_ignore(self, items: Sequence[str]) -> list[str]:
         names = []
@@ -292,7 +301,9 @@ class Columns:
             )
 
     def _report(self, name: str, played: str) -> None:
-        self.feedback.inform(say('Column "{name}": {role}', name=shown(name), role=played))
+        if (name, played) not in self._reported:
+            self._reported.add((name, played))
+            self.feedback.inform(say('Column "{name}": {role}', name=shown(name), role=played))
 
     @property
     def _cells(self) -> dict[str, np.ndarray]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -17,6 +18,11 @@ class Remarks:
     def __init__(self, count: int) -> None:
         self.texts = texts(count)
         self.present = np.zeros(count, bool)
+
+    def copy(self) -> Remarks:
+        other = copy(self)
+        other.texts, other.present = self.texts.copy(), self.present.copy()
+        return other
 
     def add(self, where: np.ndarray | np.bool_, message: str | Callable[[int], str]) -> None:
         """Add a message, or one made from each row's index, to the rows where `where` is true."""

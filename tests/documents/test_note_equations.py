@@ -10,7 +10,7 @@ import pytest
 from boilover_physics.documents.note.mathml import equation_markup, symbols_in
 from boilover_physics.documents.wording import Words
 from boilover_physics.hazards.phenomena import PHENOMENA
-from boilover_physics.hazards.phenomena.base import Conditions, FireConditions
+from boilover_physics.hazards.phenomena.base import Conditions
 from boilover_physics.hazards.phenomena.notation import AIR, SYMBOLS, TIME_TO_FAILURE
 from boilover_physics.hazards.phenomena.pressurisation import required_vents
 from boilover_physics.inventory.products import built_in
@@ -60,7 +60,9 @@ def computed(name, key, diameter=40.0, target_height=0.0):
     sizes = {"diameter": diameter, "height": 15, "level": 12, "mass": mass, "temperature": 288, "vent_area": 0}
     sizes |= {"failure_pressure": 0.9e6, "design_pressure": 2000, "discharge": 0.7}
     tanks = Tanks.of(np.array([key], object), **{field: np.array([value], float) for field, value in sizes.items()})
-    conditions = Conditions(5.0, 50.0, 2.0, FireConditions(6.0, 0.06, None, target_height))
+    conditions = Conditions(
+        air_temperature=5, humidity=50, wave_speed=2, wind_speed=6, burning_rate=0.06, target_height=target_height
+    )
     effects = PHENOMENA[name].effects(tanks, product, conditions, Remarks(1))
     given = {PROPERTIES[field]: value for field, value in (asdict(product.oil) if product.oil else {}).items()}
     return effects, tanks, given | {"D": diameter, "H": 15, "h": 12, "T": 288, "d": 150.0}

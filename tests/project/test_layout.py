@@ -2,6 +2,7 @@
 
 import ast
 import configparser
+import re
 import sys
 from collections import Counter
 
@@ -77,3 +78,15 @@ def test_plugin_and_library_have_one_version():
     metadata = configparser.ConfigParser()
     metadata.read(ROOT / "metadata.txt", "utf-8")
     assert metadata["general"]["version"] == boilover_physics.__version__
+
+
+@each_source
+def test_no_host_declares_a_cause(path):
+    """The other host could not word it."""
+    assert folder_of(path.relative_to(ROOT).parts) not in ("headless", "ui") or "Cause(" not in path.read_text("utf-8")
+
+
+@each_source
+def test_only_the_phenomena_and_their_published_cases_name_the_tank_fire(path):
+    if path.parent.name not in ("phenomena", "declarations", "models") and path.name != "validation.py":
+        assert not re.search(r'TANK_FIRE|"tank_fire"|phenomena\.tank_fire', path.read_text("utf-8"))

@@ -10,7 +10,7 @@ from depots import depot, points_east
 from host_cases import DATA, EXAMPLE
 
 import boilover_physics as boilover
-from boilover_physics.core.causes import CAUSES
+from boilover_physics.core.causes import cause_of
 from boilover_physics.core.messages import _catalogue
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
@@ -111,7 +111,7 @@ def test_the_table_of_findings_lists_every_tank():
 
 def test_a_stored_finding_is_worded_and_translated_by_its_code(monkeypatch):
     zones = boilover.hazard_zones(depot(product="diesel"))
-    monkeypatch.setattr(CAUSES["thin_layer_reconstructed"], "template", "Worded anew.")
+    monkeypatch.setattr(cause_of("thin_layer_reconstructed"), "template", "Worded anew.")
     monkeypatch.setitem(_catalogue("fr")[0], "Worded anew.", "Dit autrement.")
     assert boilover.calculation_note(zones, language="fr").count("Dit autrement") == 2  # the run's, and the tank's
 
@@ -124,7 +124,6 @@ def test_a_code_from_a_later_release_is_still_shown():
 
 
 def test_no_stored_code_or_value_is_renamed():
-    assert boilover.hazard_zones  # loads every cause
     for line in Path(DATA, "released/causes.txt").read_text().splitlines():
         code, *values = line.split()
-        assert CAUSES[code](**dict.fromkeys(values, 1)), code
+        assert cause_of(code)(**dict.fromkeys(values, 1)), code

@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,14 +14,18 @@ import pytest
 from host_cases import ROOT
 
 import boilover_physics as boilover
-from boilover_physics.core.causes import CAUSES
+from boilover_physics.core.causes import cause_of
 from boilover_physics.core.layer import column_of
 from boilover_physics.core.messages import DATA
+from boilover_physics.declarations.study_settings import StudySettings
 from boilover_physics.formats.staging import Staging
 from boilover_physics.hazards.rules import Rules
 from boilover_physics.headless import study as headless_study
 from boilover_physics.headless.frames import to_layer
+from boilover_physics.inventory.table import UserTable
+from boilover_physics.run import zones_layer
 from boilover_physics.study.input_copy import as_first_read, copy_of
+from boilover_physics.study.recipe import StudyFile, study_text
 
 TANKS, VILLAGE, SITE = (f"in/{name}.geojson" for name in ("tanks", "village", "site"))
 WHOLE = ("study", TANKS, "--targets", VILLAGE, "--site", SITE, "-o", "s")
@@ -88,7 +93,8 @@ def test_results_are_those_of_the_separate_commands(done):
     for file, layers in files.items():
         for name in layers:
             ours, theirs = table(name), gpd.read_file(f"{file}.gpkg", layer=name)
-            pd.testing.assert_frame_equal(ours.drop(columns="geometry"), theirs.drop(columns="geometry"), rtol=1e-5)
+            apart = ["geometry", "study"] if file == "plan" else ["geometry"]  # a plan alone rests on no targets
+            pd.testing.assert_frame_equal(ours.drop(columns=apart), theirs.drop(columns=apart), rtol=1e-5)
             assert ours.hausdorff_distance(theirs).max() < 0.01
     assert Path("s/note.html").read_bytes() == Path("note.html").read_bytes()
     assert names() == FILES
@@ -205,7 +211,7 @@ def test_it_repeats_after_a_move_and_from_elsewhere(done, monkeypatch):
     files = ["--products", "in/p.json", "--thresholds", "in/t.json", "--matrix", "in/m.json"]
     done("study", "in/all.gpkg", "--layer", "tanks", "--targets", "in/all.gpkg::homes", *files, "-o", "s")
     first, text = run_id(), stored()
-    assert text == {
+    assert text == json.loads(study_text(StudyFile(), StudySettings(), Path())) | {
         "format": 1,
         "tanks": "../in/all.gpkg::tanks",
         "targets": "../in/all.gpkg::homes",
@@ -226,8 +232,8 @@ def test_the_stored_sample_still_runs(done):
     shutil.copytree(ROOT / "tests/data/study_1", "old")
     out = done("study", "--settings", "old/study/study.json", "-o", "old/new").out
     expected = stored("old/study") | {"targets": "../homes.csv", "targets_crs": "EPSG:2154"}
-    assert stored("old/new").items() <= expected.items()
-    assert {"rings", "humidity", "ignore", "product_map", "title"} <= set(stored("old/new"))
+    assert {key: value for key, value in stored("old/new").items() if key in expected}.items() <= expected.items()
+    assert {"rings", "humidity", "ignore", "product_map", "title"} <= set(stored("old/new")) & set(expected)
     # Tank A has official distances of 300, 400 and 500 m, and the homes are 350 and 450 m from it.
     assert table("exposure", "old/new").query("tank_id == 'A'")["people"].tolist() == [0, 4, 11]
     assert "INCOMPLETE: This covers only 2 of the 3 rows" in out
@@ -272,7 +278,7 @@ def test_what_is_wrong_is_refused_by_name(cli, entries, flags, message):
 
 
 def _cut_short(tanks):
-    tanks.attrs["boilover_notices"] = [CAUSES["part_of_layer"](count=9, total=12)]
+    tanks.attrs["boilover_notices"] = [cause_of("part_of_layer")(count=9, total=12)]
     return tanks, {}
 
 
@@ -307,7 +313,7 @@ def test_a_frame_is_saved_so_that_the_study_repeats(done, case):
 
 def test_a_copy_keeps_the_faults_that_a_reader_found():
     layer = to_layer(pd.DataFrame({"id": ["A", "B"]}), "tanks")
-    layer.faults = column_of(["", CAUSES["value_missing"](role="level")])
+    layer.faults = column_of(["", cause_of("value_missing")(role="level")])
     faults = as_first_read(copy_of("tanks", layer)).faults
     assert (faults[0], faults[1].statements) == ("", layer.faults[1].statements)
 
@@ -336,3 +342,48 @@ def test_the_summary_gives_the_furthest_zones_and_says_what_is_missing(done):
     tanks.to_file(TANKS)
     out = done(*AGAIN, "--skip-invalid").out
     assert out.splitlines()[1] == "INCOMPLETE: The zones of invalid tanks are missing."
+
+
+@quickly
+def test_the_file_holds_every_setting_that_a_figure_rests_on(done):
+    done(*WHOLE)
+    declared = StudySettings.declared()
+    assert set(stored()) & set(declared) == {name for name, setting in declared.items() if setting.affects != "look"}
+    assert (stored()["humidity"], stored()["target_height"]) == (70, 0)
+
+
+def test_every_default_that_an_older_file_leaves_out_is_known():
+    """A new setting with a default must say what a file without it stands for."""
+    implied = json.loads((DATA / "study_defaults.json").read_text("utf-8"))
+    with_default = {name for name, item in StudySettings.declared().items() if item.default is not None}
+    assert {name for name in with_default if StudySettings.declared()[name].affects != "look"} == set(implied)
+
+
+@quickly
+def test_a_later_default_changes_no_filed_study(done, monkeypatch):
+    Path("in/older.json").write_text('{"format": 1, "tanks": "tanks.geojson"}')
+    done("study", "--settings", "in/older.json", "-o", "s")
+    filed = run_id()
+    declared = StudySettings.declared()
+    for name, later in {"humidity": 50.0, "wind_speed": 3.0}.items():
+        monkeypatch.setitem(declared, name, replace(declared[name], default=later))
+
+    assert "study.json leaves out" not in done(*AGAIN).out
+    assert run_id() == filed
+    told = done("study", "--settings", "in/older.json", "-o", "older").out
+    assert run_id("older") == filed
+    assert 'leaves out "humidity", so it keeps the default of its time, 70.0. Today\'s default is 50.0.' in told
+    assert "wind_speed" not in told  # there is no tank fire
+    assert "earlier_default" in table("findings", "older").code.tolist()
+    assert "leaves out" not in done("study", "--settings", "in/older.json", "--without", "humidity", "-o", "new").out
+    assert run_id("new") != filed
+
+
+@quickly
+def test_a_study_reads_its_tanks_once_and_parses_none_of_its_zones(done, monkeypatch):
+    read, product_keys = [], UserTable.product_keys
+    monkeypatch.setattr(UserTable, "product_keys", lambda *given: read.append(1) or product_keys(*given))
+    monkeypatch.setattr(zones_layer, "_centres", lambda *_: pytest.fail("The zones were read back."))
+    done(*WHOLE, "--phenomena", "standard,tank_fire", "--water-depth", 5, "--scenarios", "in/scenarios.geojson")
+    assert len(read) == 1
+    assert len(table("domino")) > 0

@@ -29,7 +29,7 @@ def through_dialog(name, log=None, **given):
         if target is not None and output.type() in ("sink", "rasterDestination"):
             target = QgsProcessingOutputLayerDefinition(str(target), project)
         parameters[output.name()] = str(target) if hasattr(target, "suffix") else target
-    context = QgsProcessingContext()
+    parameters, context = algorithm.preprocessParameters(parameters), QgsProcessingContext()
     context.setProject(project)
     if algorithm.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading:
         results, is_done = algorithm.run(parameters, context, log)

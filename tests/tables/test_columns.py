@@ -6,6 +6,7 @@ from depots import depot
 import boilover_physics as bp
 from boilover_physics.core.feedback import Feedback
 from boilover_physics.core.layer import UnreadableCell, column_of
+from boilover_physics.declarations.inputs import ZoneInputs
 from boilover_physics.declarations.zone_settings import RunSettings
 from boilover_physics.headless.frames import to_layer
 from boilover_physics.headless.geometry import ShapelyGeometry
@@ -128,7 +129,7 @@ def test_a_cell_that_its_reader_could_not_get_is_a_bad_row(names):
         layer.columns[name] = column_of([UnreadableCell.of("=A1", "The formula has no value.")])
     settings = RunSettings(default_height=12, default_product="diesel")
     with pytest.raises(bp.InputError, match=r"row 1 \(tank .*\): The formula has no value") as refusal:
-        hazard_zones(layer, None, settings, ShapelyGeometry(), Feedback())
+        hazard_zones(ZoneInputs(inventory=layer), settings, ShapelyGeometry(), Feedback())
     assert "|" not in refusal.value.problems[0]
     assert "ignore" not in str(refusal.value)
 

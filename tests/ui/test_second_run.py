@@ -3,6 +3,7 @@
 import json
 import math
 import subprocess
+import sys
 
 import pytest
 from as_a_dialog import pdf_text, printed, stored_radius, through_dialog
@@ -294,3 +295,46 @@ def test_the_example_has_its_lpg_files(project, tanks):
     through_dialog("hazardzones", INPUT=vessels, PHENOMENA=["bleve"])
     assert visible(project) == ["Tank results", "Flames", "Hazard zones"]
     assert named(project, "BLEVE frequency")
+
+
+def test_what_a_script_passes_overrides_study_json_however_much_it_passes(project, tanks, tmp_path):
+    from qgis import processing
+    from qgis.core import QgsApplication
+
+    dry = through_dialog("study", INPUT=tanks, HUMIDITY=30, OUTPUT=tmp_path / "dry")["RUN"]
+    usual = through_dialog("study", INPUT=tanks, OUTPUT=tmp_path / "usual")["RUN"]
+    again = {"SETTINGS": str(tmp_path / "dry/study.json"), "OUTPUT": str(tmp_path / "again"), "LOAD": False}
+    declared = QgsApplication.processingRegistry().algorithmById("boilover:study").parameterDefinitions()
+    every_default = {item.name(): item.defaultValue() for item in declared}
+    for given in ({"HUMIDITY": 70, "METHOD": "larger", "RINGS": False, "PAPER": "A4"}, every_default):
+        assert processing.run("boilover:study", given | again)["RUN"] == usual
+    assert through_dialog("study", **again)["RUN"] == dry != usual  # a form's defaults are no choice
+
+
+def test_a_study_has_the_same_study_id_in_both_hosts(project, tanks, tmp_path):
+    around = {"TARGETS": named(project, "Example village"), "SITE": named(project, "Example site")}
+    fires = {"PHENOMENA": ["standard", "tank_fire"], "WATER_DEPTH": 5, "COUNT_FACTOR": 2.5}
+    made = through_dialog("study", INPUT=tanks, **around, **fires, OUTPUT=tmp_path / "s")
+    assert f"study {made['STUDY']}" in headless_id(tmp_path / "s")[1]
+    assert f"study {made['STUDY']}" in pdf_text(tmp_path / "s/levels.pdf")
+
+
+@pytest.mark.parametrize("given", [{"SKIP_INVALID": "no"}, {"SKIP_INVALID": "false"}])
+def test_a_flag_given_as_text_is_what_it_says(tanks, given):
+    set_product(tanks, "T5", "custard")
+    assert through_dialog("hazardzones", INPUT=tanks, **given) is None
+
+
+def test_loading_the_plugin_loads_no_engine(plugins_folder):
+    script = (
+        "import sys; from qgis.core import QgsApplication; app = QgsApplication([], False); import boilover; "
+        "(plugin := boilover.classFactory(None)).initProcessing(); "
+        "print(len(plugin.provider.algorithms()), *(m for m in sys.modules if m.startswith(('boilover', 'numpy'))))"
+    )
+    output = subprocess.run(
+        [sys.executable, "-c", script], cwd=plugins_folder, capture_output=True, text=True, check=False
+    )
+    count, *modules = output.stdout.split()
+    assert int(count) == 13
+    assert len(modules) <= 30
+    assert "numpy" not in modules

@@ -95,8 +95,8 @@ class Actions:
 
     def open_file(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self._parent, tr(say("Repeat a study")), "", _JSON)
-        if name:
-            open_study(Path(name), self._state)
+        for notice in open_study(Path(name), self._state) if name else ():
+            self._iface.messageBar().pushMessage(for_log(notice), Qgis.MessageLevel.Warning, 0)
 
     def save_file(self) -> None:
         start = self._state.folder.with_name(SETTINGS)
@@ -110,9 +110,9 @@ class Actions:
         self._iface.messageBar().pushMessage("", message, "\n".join(log), Qgis.MessageLevel.Success, 10)
 
 
-def open_study(path: Path, state: PanelState) -> None:
-    """Open a study's file in the panel. Its layers are added to the project, unless they are there."""
-    study = read_study_file(path, StudySettings)
+def open_study(path: Path, state: PanelState) -> list[str]:
+    """Open a study's file in the panel, add the layers that the project lacks, and give what to tell of it."""
+    study = read_study_file(path)
     if study.selected_from:
         raise InputError(say("This study covers only a selection. Repeat it from its dialog, which says so."))
     for source in study.backgrounds:
@@ -121,6 +121,7 @@ def open_study(path: Path, state: PanelState) -> None:
     settings = vars(StudySettings.of(study.settings))
     given = {name: settings[name] for name in {*study.settings, "language"}}
     state.replace(layers, given, str(path.parent) if (path.parent / TABLES).exists() else "")
+    return study.earlier_defaults(state.settings())
 
 
 def _loaded(source: FileSource, project: QgsProject) -> QgsVectorLayer:

@@ -14,6 +14,7 @@ from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.declarations.zone_settings import RunSettings
 from ...boilover_physics.errors import InputError
+from ...boilover_physics.run.compute import run_layers
 from ...boilover_physics.run.preview import Preview, preview
 from ..background import Latest
 from ..geometry import QgisGeometry
@@ -68,7 +69,7 @@ def _compute(
     if len(tanks.feature_ids) == len(layer):
         live.feature_ids = tanks.feature_ids
     if live.preview.run is not None:
-        zones = live.preview.run.zones
+        zones = run_layers(live.preview.run, settings, QgisGeometry(context))[0]
         live.features = LayerWriter(replace(zones, columns={name: zones.columns[name] for name in _FIELDS}))
         live.drawn = list(live.features.each())
     return live

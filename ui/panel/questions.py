@@ -10,7 +10,6 @@ from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.inventory.products import catalogue
 from ...boilover_physics.run.preview import Preview
-from ...boilover_physics.run.stored_fields import stored_texts
 from ..processing.choices import product_labels
 from ..text import tr
 from .controls import ComboBox, control_for, form, plain_label
@@ -101,6 +100,5 @@ def _unclassed(preview: Preview) -> int:
     """Tanks that keep a study from having hazard levels."""
     if preview.run is None:
         return 0
-    zones = preview.run.zones
-    lacks_class = (stored_texts(zones, "prob_class") == "") & (stored_texts(zones, "kinetics") != "slow")
-    return len(set(stored_texts(zones, "tank_no")[lacks_class]))
+    scenarios = preview.run.found
+    return len(set(scenarios.number[(scenarios.prob_class == "") & (scenarios.kinetics != "slow")]))

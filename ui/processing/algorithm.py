@@ -34,7 +34,7 @@ from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import DOSE_GRID, MAP_SHEET, PLANNING_ZONES, STUDY
 from ..text import for_log, icon, tr
-from .parameters import input_key, output_key, parameter
+from .parameters import as_chosen_in_form, input_key, output_key, parameter
 
 # Numbered, since the toolbox sorts them.
 _GROUPS = {"study": say("1. Study"), "steps": say("2. Step by step"), "tanks": say("3. Questions about tanks")}
@@ -166,6 +166,11 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         self.addOutput(QgsProcessingOutputFile("LAYERS", tr(say("All layers"))))
         self.addOutput(QgsProcessingOutputFile("NOTE", tr(say("Calculation note"))))
         self.addOutput(QgsProcessingOutputString("RUN", tr(say("Run id"))))
+        self.addOutput(QgsProcessingOutputString("STUDY", tr(say("Study id"))))
+
+    def preprocessParameters(self, parameters: dict[str, object]) -> dict[str, object]:
+        """Take what a dialog sends. What a script passes does not come this way, and so counts in full."""
+        return as_chosen_in_form(self, parameters)
 
     def prepareAlgorithm(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -84,7 +84,7 @@ def _study_opener(dialog: Any) -> Callable[[str], None]:
         if not Path(path).is_file():
             return
         try:
-            study = read_study_file(Path(path), StudySettings)
+            study = read_study_file(Path(path))
         except InputError as error:
             dialog.messageBar().pushMessage(for_log(str(error)), Qgis.MessageLevel.Critical)
             return

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -26,6 +28,9 @@ from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import JOBS
 from ..text import is_null, language, tr
 
+if TYPE_CHECKING:
+    from .algorithm import JobAlgorithm
+
 OPEN_LISTS = ("default_product", "thresholds", "zone")  # text settings, which also take a value of the user's
 _LIST_WIDGET = f"{__package__}.list_widgets.ListWidget"  # which Processing imports when a dialog opens
 
@@ -34,7 +39,7 @@ class _Choices(QgsProcessingParameterEnum):
     def clone(self) -> _Choices:
         return _Choices(self)
 
-    def valueAsPythonString(self, value: Any, context: QgsProcessingContext) -> str:
+    def valueAsPythonString(self, value: object, context: QgsProcessingContext) -> str:
         """Write a value as Python for History, in which QGIS 3.22 would write a list as an empty text."""
         return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
 
@@ -104,14 +109,16 @@ def value(
     algorithm: QgsProcessingAlgorithm,
     name: str,
     setting: Setting,
-    parameters: dict[str, Any],
+    parameters: Mapping[str, object],
     context: QgsProcessingContext,
-) -> Any:
+) -> object:
     """Give what the user gave for a setting, or None. The language defaults to that of QGIS."""
     key = name.upper()
     given = parameters.get(key)
     if is_null(given) or (isinstance(given, (str, list)) and not given):
         return language() if name == "language" else None
+    if setting.kind in ("flag", "number") and isinstance(given, (str, int, float)):
+        return given  # QGIS would take "no" for true, and a mistyped number for the default
     if setting.kind == "flag":
         return algorithm.parameterAsBoolean(parameters, key, context)
     if setting.kind == "number":
@@ -123,12 +130,39 @@ def value(
         cells = ["" if is_null(cell) else str(cell) for cell in algorithm.parameterAsMatrix(parameters, key, context)]
         if len(cells) % 2 and any(cells):
             raise InputError(say("Each name in the table of product names needs a product."))
-        return {own: product for own, product in zip(cells[::2], cells[1::2]) if own or product}
+        return setting.one_each([pair for pair in zip(cells[::2], cells[1::2]) if any(pair)])
     if setting.kind == "columns" and isinstance(given, str):
         return given.split(";")  # as Processing joins them
     if setting.kind in ("choices", "columns") and isinstance(given, list):
         return [str(item) for item in given]
     return algorithm.parameterAsString(parameters, key, context) or None
+
+
+def given_settings(
+    algorithm: JobAlgorithm, parameters: Mapping[str, object], context: QgsProcessingContext
+) -> dict[str, object]:
+    declared = algorithm.job.settings.declared()
+    return {name: value(algorithm, name, setting, parameters, context) for name, setting in declared.items()}
+
+
+def as_chosen_in_form(algorithm: JobAlgorithm, parameters: dict[str, object]) -> dict[str, object]:
+    """Leave out a form's defaults beside a study.json. It sends them all, though its user has chosen none."""
+    declared, context = algorithm.job.settings.declared(), QgsProcessingContext()
+    with_default = {name.upper(): name for name, setting in declared.items() if setting.default not in (None, ())}
+    if not parameters.get("SETTINGS") or not set(with_default) <= set(parameters):
+        return parameters
+
+    def is_default(name: str) -> bool:
+        with suppress(InputError):  # the run will say so
+            return (
+                declared[name].checked(value(algorithm, name, declared[name], parameters, context))
+                == declared[name].default
+            )
+        return False
+
+    return {
+        key: given for key, given in parameters.items() if key not in with_default or not is_default(with_default[key])
+    }
 
 
 def file_filter(name: str) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ...core.feedback import Feedback
 from ...core.layer import Layer
 from ...core.messages import DATA, say
@@ -14,6 +16,7 @@ from ...hazards.phenomena import PHENOMENA
 from ...hazards.phenomena.base import Phenomenon
 from ...run.model import Run
 from ...run.physics import Workings
+from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_texts
 from ..given import given_section
 from ..markup import Html, bullets, table, tag
@@ -43,9 +46,9 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
     tanks, workings, words = run.tanks, run.workings, Words(settings.language)
     if tanks is None or workings is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
-    people = None if extras.exposure is None else people_of(run.circles, extras.exposure)
-    results = Results(run.circles, workings.rows, tanks, people, words)
-    places = Places(run.circles, tanks, *lonlat_of(tanks)[:2], extras.site, extras.exposed)
+    people = None if extras.exposure is None else people_of(run.scenarios, extras.exposure)
+    results = Results(run.scenarios, workings.rows, tanks, people, words)
+    places = Places(run.scenarios, tanks, *lonlat_of(tanks)[:2], extras.site, extras.exposed)
     positions = coordinates(tanks, words)
     front, further = front_page(run, results, places, settings, words)
     sections = {
@@ -56,7 +59,7 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
     }
     method, references = _method(run, tanks, workings, extras.domino, words)
     sections = {label: parts for label, parts in (sections | method).items() if any(parts)}
-    number, pages = len(sections) + 1, TankPages(run.circles, workings, run.heats, tanks, positions, words)
+    number, pages = len(sections) + 1, TankPages(run.scenarios, workings, run.heats, tanks, positions, words)
     sections[_TANK_PAGES] = [_index(stored_texts(tanks, "tank_id"), number)]
     for row in range(len(tanks)):
         feedback.progress(row / len(tanks))
@@ -86,27 +89,27 @@ def _method(
     run: Run, tanks: Layer, workings: Workings, domino: Layer | None, words: Words
 ) -> tuple[dict[str, list[Html]], list[Html]]:
     """The note's sections on the method, and the references."""
-    present = set(run.circles.texts("phenomenon"))
+    present = set(run.scenarios.phenomenon)
     if domino is not None:
-        present.add("tank_fire")
+        present |= {name for name, phenomenon in PHENOMENA.items() if phenomenon.heating}
     phenomena = [phenomenon for name, phenomenon in PHENOMENA.items() if name in present]
     groups = equations_of(phenomena, domino is not None)
     equations = [equation for group in groups for equation in group.equations]
     sections = {
-        say("Method and limits"): [_limits(phenomena, run.zones, tanks, words)],
+        say("Method and limits"): [_limits(phenomena, run.scenarios, tanks, words)],
         say("Equations"): equations_section(groups, words),
         say("Symbols"): symbols_section(equations, words),
         say("Products"): products_section(workings, words),
     }
     cites_piston = domino is not None and has_thrown_oil(domino)
-    return sections, references_section(equations, run.circles.thresholds, cites_piston, words)
+    return sections, references_section(equations, run.scenarios.thresholds, cites_piston, words)
 
 
-def _limits(phenomena: list[Phenomenon], zones: Layer, tanks: Layer, words: Words) -> Html:
+def _limits(phenomena: list[Phenomenon], circles: Scenarios, tanks: Layer, words: Words) -> Html:
     limits = words.limits(phenomenon.name for phenomenon in phenomena)
     if any(phenomenon.is_boilover for phenomenon in phenomena):
         limits.append(words(_NOT_SAFE_TIME))
-    if "driver" in zones.columns:
+    if "ranges" in tanks.columns and np.isfinite(circles.low).any():
         limits.append(words(stored_texts(tanks, "ranges")[0]))
     return bullets(limits)
 
@@ -130,13 +133,13 @@ def _approval(run: Run, settings: NoteSettings, words: Words) -> Html:
     header = ["", words(say("Name")), words(say("Date")), words(say("Signature"))]
     rows = [(words(role), name or "", "", "") for role, name in names.items()]
     return tag(
-        "div", tag("p", " – ".join([*subject, words.run(run.id)])), table(header, rows, class_="sign"), class_="whole"
+        "div", tag("p", " – ".join([*subject, words.run(run)])), table(header, rows, class_="sign"), class_="whole"
     )
 
 
 def _document(body: Sequence[Html], run: Run, settings: NoteSettings, words: Words) -> str:
     # A page's margin takes only CSS, in which no text of the user's belongs. A stored id could be anything.
-    footer = words.run(run.id) if re.fullmatch("[0-9a-f+]+", run.id) else ""
+    footer = words.run(run) if re.fullmatch("[0-9a-f+]+", run.id + run.study) else ""
     style = (DATA / "note.css").read_text(encoding="utf-8") + f'@page {{ @bottom-left {{ content: "{footer}"; }} }}'
     head = tag(
         "head",

@@ -12,7 +12,10 @@ from ...core.messages import say, shown
 from ...declarations.inputs import NoteInputs
 from ...declarations.study_settings import NoteJobSettings
 from ...errors import InputError
+from ...inventory.surroundings import read_site
+from ...inventory.targets import read_targets
 from ...planning.exposure import count_people, site_layer
+from ...planning.pprt import read_matrix
 from ...run.bookkeeping import read_findings
 from ...run.model import Run
 from ...run.stored_fields import stored_texts
@@ -36,14 +39,19 @@ def gather_extras(
     """Count the people at the user's targets, or else take the stored ones. The run gains their findings."""
     targets, site, exposure = inputs.targets, inputs.site, inputs.exposure
     if targets is not None and not _is_of(run, targets):
-        run, exposure, targets = count_people(run, targets, site, settings, geometry, feedback)
+        read, boundary = (
+            read_targets(targets, settings, geometry, feedback),
+            read_site(site, settings.site_crs, geometry, feedback),
+        )
+        run = run.resting_on(settings, read_matrix(None), read, boundary)  # as a study of these would
+        run, exposure, targets = count_people(run, read, boundary, settings.language, geometry, feedback)
     else:
         _refuse_unused(run, site, exposure, settings)
         run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
     run, domino = _with_stored(run, inputs.domino)
-    if site is not None and not _is_of(run, site):
-        site = site_layer(run, site, settings.site_crs, geometry, feedback)
-    return run, Extras(exposure, None if exposure is None else targets, site, domino)
+    if site is not None and not _is_of(run, site) and (own := read_site(site, settings.site_crs, geometry, feedback)):
+        site = site_layer(run, own, geometry)
+    return run.showing(exposure, domino), Extras(exposure, None if exposure is None else targets, site, domino)
 
 
 def _is_of(run: Run, layer: Layer) -> bool:
@@ -51,7 +59,7 @@ def _is_of(run: Run, layer: Layer) -> bool:
 
 
 def _is_whole(run: Run, exposure: Layer) -> bool:
-    return people_of(run.circles, exposure) is not None
+    return people_of(run.scenarios, exposure) is not None
 
 
 def _refuse_unused(run: Run, site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:

@@ -58,7 +58,7 @@ def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
     }
     cells = [tag("div", tag("dt", words(label)), tag("dd", value or "–")) for label, value in fields.items()]
     heading = tag(
-        "div", tag("h1", words(say("Calculation note"))), tag("p", settings.title or ""), tag("p", words.run(run.id))
+        "div", tag("h1", words(say("Calculation note"))), tag("p", settings.title or ""), tag("p", words.run(run))
     )
     picture = Html()
     if logo := read_logo(settings.logo):

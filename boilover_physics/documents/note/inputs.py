@@ -58,7 +58,7 @@ def _provenance(run: Run, tanks: Layer, words: Words) -> dict[str, str]:
     def files(field: str) -> str:
         return ", ".join(dict.fromkeys(filter(None, stored_texts(tanks, field, ""))))
 
-    status, crs = stored_texts(tanks, "status"), tanks.crs or run.circles.crs
+    status, crs = stored_texts(tanks, "status"), tanks.crs or run.scenarios.crs
     counts = say(
         "{total} in all: {ok} with zones, {none} without, {invalid} invalid",
         total=len(tanks),
@@ -79,7 +79,7 @@ def _provenance(run: Run, tanks: Layer, words: Words) -> dict[str, str]:
         say("File of the given scenarios"): files("given_file"),
         say("Tanks"): words(counts),
         say("Coordinates"): words(system),
-        say("Calculation"): f"{words.run(run.id)}. {words(versions)}",
+        say("Calculation"): f"{words.run(run)}. {words(versions)}",
     }
 
 

@@ -107,7 +107,7 @@ class SiteMap:
         circles = self.places.circles
         if not len(circles):
             return tag("p", self.words(say("There are no zones to draw.")))
-        frame, ids = _Frame(circles.lon, circles.lat, circles.reach, width, height), circles.texts("tank_id")
+        frame, ids = _Frame(circles.lon, circles.lat, circles.reach, width, height), circles.name
         centres = frame.at(circles.lon, circles.lat)
         labels = dict.fromkeys((ids[scenario], complex(np.round(centres[scenario], 1))) for scenario in named)
         return self._drawing(frame, self._zones(frame, centres), _callouts(labels, frame))

@@ -24,8 +24,7 @@ _PROBABILITIES = "EDCBA"
 _KEY = ("tank_no", "phenomenon", "zone")
 
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
-_PHENOMENA = {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
-_PHENOMENA |= {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
+_BOILOVERS = {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
 _SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": say("solid flame")}
 
 
@@ -65,17 +64,19 @@ def _count(people: float, words: Words) -> str:
 def people_of(circles: Scenarios, exposure: Layer) -> People | None:
     """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `circles`."""
     row_of = {key: row for row, key in enumerate(zip(*(stored_texts(exposure, name) for name in _KEY)))}
-    rows = np.array([row_of.get(key, -1) for key in zip(*(stored_texts(circles.layer, name) for name in _KEY))], int)
-    if (rows < 0).any():
+    names, is_drawn = circles.thresholds.names, ~np.isnan(circles.radii)
+    keys = zip(circles.keys, circles.phenomenon)
+    rows = np.array([[row_of.get((key[0], name, zone), -1) for zone in names] for key, name in keys], int)
+    rows = rows.reshape(is_drawn.shape)
+    if (rows[is_drawn] < 0).any():
         return None
-    counts = np.where(circles.rows >= 0, stored_numbers(exposure, "people")[rows[circles.rows]], np.nan)
-    outermost = rows[circles.rows[:, -1]]
+    counts, outermost = np.where(is_drawn, stored_numbers(exposure, "people")[rows], np.nan), rows[:, -1]
     return People(counts, stored_texts(exposure, "gravity")[outermost], stored_texts(exposure, "warnings")[outermost])
 
 
 def probability_grid(circles: Scenarios, people: People, words: Words) -> Html:
     """Count scenarios by gravity and probability. No cell is coloured: the note is not to say which are acceptable."""
-    classes = circles.texts("prob_class", "")
+    classes = circles.prob_class
     columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
     top = tag(
         "tr",
@@ -99,7 +100,6 @@ class Results:
 
     def __init__(self, circles: Scenarios, rows: np.ndarray, tanks: Layer, people: People | None, words: Words) -> None:
         self.circles, self.rows, self.tanks, self.people, self.words = circles, rows, tanks, people, words
-        self._zone = {name: circles.texts(name, "") for name in ("tank_id", "phenomenon", "prob_class", "kinetics")}
         self._names = [words.zone(name) for name in circles.thresholds.names]
 
     def by_gravity(self) -> np.ndarray:
@@ -116,26 +116,27 @@ class Results:
             return []
         measures = [*self.circles.radii.T, *(self.people.counts.T if self.people else ())]
         chosen = [order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
-        _, firsts = np.unique(self._zone["phenomenon"][order].astype(str), return_index=True)
+        _, firsts = np.unique(self.circles.phenomenon[order].astype(str), return_index=True)
         kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
         return [scenario for scenario in order.tolist() if scenario in kept]
 
     def _phenomenon(self, scenario: int) -> str:
-        return self.words(_PHENOMENA.get(self._zone["phenomenon"][scenario], GIVEN_LABEL))
+        name = self.circles.phenomenon[scenario]
+        return self.words(_BOILOVERS.get(name, PHENOMENA[name].short_label) if name in PHENOMENA else GIVEN_LABEL)
 
     def _distances(self, scenario: int) -> list[str]:
         return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])
 
     def overview(self, scenarios: Iterable[int]) -> Html:
         """Write a table of the `scenarios`, with their classes, their distances and their people."""
-        words, zone, rows = self.words, self._zone, []
+        words, circles, rows = self.words, self.circles, []
         for scenario in scenarios:
-            name, row = shown(zone["tank_id"][scenario], 40), self.rows[scenario]
+            name, row = shown(circles.name[scenario], 40), self.rows[scenario]
             rows.append(
                 [
                     tank_link(name, row) if row >= 0 else tag("a", name),
                     self._phenomenon(scenario),
-                    f"{zone['prob_class'][scenario] or '–'}, {words(zone['kinetics'][scenario])}",
+                    f"{circles.prob_class[scenario] or '–'}, {words(circles.kinetics[scenario])}",
                     *self._distances(scenario),
                     *(self.people.cells(scenario, words) if self.people else ()),
                 ]
@@ -162,7 +163,7 @@ class Results:
     def by_tank(self) -> Html:
         """Write a table of every tank, with or without zones."""
         words, circles, methods = self.words, self.circles, self.circles.methods
-        hours = [stored_numbers(circles.layer, name)[circles.rows[:, -1]] for name in ("onset_h", "earliest_h")]
+        hours = circles.onset, circles.earliest
         rows: list[list[object]] = []
         for row, (name, product, status) in enumerate(
             zip(*(stored_texts(self.tanks, field) for field in ("tank_id", "product", "status")))

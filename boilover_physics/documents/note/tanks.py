@@ -11,13 +11,14 @@ from ...core.layer import Layer
 from ...core.messages import say
 from ...hazards.level_curve import LevelCurve, level_curves
 from ...hazards.phenomena import PHENOMENA
-from ...hazards.phenomena.base import Effects, Input
+from ...hazards.phenomena.base import Effects
 from ...hazards.thresholds import DOSE_UNIT
+from ...inventory.tanks import Column
 from ...models.base import FloatArray
 from ...run.bookkeeping import tank_statements
 from ...run.physics import Heat, Workings
 from ...run.scenarios import Scenarios
-from ...run.stored_fields import stored_numbers, stored_texts
+from ...run.stored_fields import stored_texts
 from ...run.tank_fields import INPUT_NAMES, input_column, inputs_of
 from ..markup import Html, bullets, plot, table, tag, typeset
 from ..wording import METHODS, NOT_REACHED, Words
@@ -41,26 +42,21 @@ class TankPages:
     ) -> None:
         self.circles, self.workings, self.words = circles, workings, words
         self.heats, self.positions = heats, positions
-        self.scenarios: dict[int, list[int]] = defaultdict(list)
+        self.of_tank: dict[int, list[int]] = defaultdict(list)
         for scenario, row in enumerate(workings.rows.tolist()):
-            self.scenarios[row].append(scenario)
+            self.of_tank[row].append(scenario)
         self.tank = {
             name: stored_texts(layer, name)
             for name in ("tank_id", "product", "status", "reason", "warnings", "assumed")
         }
         self.tank["codes"] = stored_texts(layer, "codes", "")
-        self.inputs = {item: input_column(workings.tanks, item) for item in inputs_of(workings.rules)}
-        self.zone = {name: circles.texts(name) for name in ("phenomenon", "prob_class", "kinetics")}
+        self.inputs = {
+            item: input_column(workings.tanks, name)
+            for name, item in inputs_of(workings.rules).items()
+            if item.is_listed
+        }
+        self.zone = {name: getattr(circles, name) for name in ("phenomenon", "prob_class", "kinetics")}
         self.zone["method"] = circles.methods
-        self.zone_methods = stored_texts(circles.layer, "method")[circles.rows]
-        zones = circles.layer
-        self.ranges: list[np.ndarray] = []  # low, high and driver, if the run has them
-        if "driver" in zones.columns:
-            self.ranges = [
-                stored_numbers(zones, "low_m"),
-                stored_numbers(zones, "high_m"),
-                stored_texts(zones, "driver"),
-            ]
         self.names = [words.zone(name) for name in circles.thresholds.names]
         self.curves = self._level_curves()
         self._model_radii: dict[int, FloatArray] = {}  # by the identity of a group's effects
@@ -70,9 +66,9 @@ class TankPages:
         workings, phenomena = self.workings, self.zone["phenomenon"]
         curves: dict[int, LevelCurve | None] = {}
         for name in set(phenomena) & set(PHENOMENA):
-            scenarios = np.flatnonzero((phenomena == name) & (self.zone["method"] != "official"))
-            tanks = take(workings.tanks, workings.rows[scenarios])
-            curves.update(zip(scenarios.tolist(), level_curves(tanks, workings.rules, name)))
+            chosen = np.flatnonzero((phenomena == name) & (self.zone["method"] != "official"))
+            tanks = take(workings.tanks, workings.rows[chosen])
+            curves.update(zip(chosen.tolist(), level_curves(tanks, workings.rules, name)))
         return curves
 
     def _time_labels(self) -> list[str]:
@@ -87,9 +83,9 @@ class TankPages:
             tag("h2", tag("span", f"{number} "), words(say("Tank")), f" {tank['tank_id']}"),
             self._inputs(row),
             bullets(messages, class_=kind),
-            *(self._scenario(scenario, f"{number} {tank['tank_id']}") for scenario in self.scenarios[row]),
+            *(self._scenario(scenario, f"{number} {tank['tank_id']}") for scenario in self.of_tank[row]),
             id=f"tank{row + 1}",
-            class_="sheet" if self.scenarios[row] else "",
+            class_="sheet" if self.of_tank[row] else "",
         )
 
     def _inputs(self, row: int) -> Html:
@@ -98,7 +94,7 @@ class TankPages:
         shown += [(label, cells[row], "position") for label, cells in self.positions.items()]
         for item, column in self.inputs.items():
             if text := self._input_text(item, column[row], row):
-                shown.append((item.label, text, item.assumed_as or item.attribute))
+                shown.append((item.label, text, item.assumed_as or item.roles[0].key))
         pairs = [
             tag("div", tag("dt", words(label)), tag("dd", tag("em", text, "\xa0*") if key in assumed else text))
             for label, text, key in shown
@@ -107,10 +103,10 @@ class TankPages:
         footnote = tag("p", words(say("* Assumed: {values}.", values=listed))) if listed else ""
         return Html(tag("dl", *pairs) + footnote)
 
-    def _input_text(self, item: Input, value: str | float, row: int) -> str:
+    def _input_text(self, item: Column, value: str | float, row: int) -> str:
         words = self.words
-        if item.field in self.zone and self.scenarios[row]:  # where the defaults are filled in
-            return "/".join(map(words, dict.fromkeys(self.zone[item.field][self.scenarios[row]])))
+        if item.fields[0] in self.zone and self.of_tank[row]:  # where the defaults are filled in
+            return "/".join(map(words, dict.fromkeys(self.zone[item.fields[0]][self.of_tank[row]])))
         if isinstance(value, str):
             return words(value) if value in _KEYWORDS else value
         return "" if np.isnan(value) else f"{words.number(value)}\xa0{item.unit}"
@@ -120,12 +116,12 @@ class TankPages:
         heading = f"{words(phenomenon.label)} – {words(METHODS[self.zone['method'][scenario]])}"
         parts = [tag("h3", heading, tag("small", tank))]  # which may be on the page before
         if result := self.workings.results[scenario]:
-            scenarios, index = result
+            batch, index = result
             steps = [
                 (
                     symbol_markup(step.symbol),
                     words(step.label),
-                    words.number(scenarios.effects.steps[step.field][index]),
+                    words.number(batch.effects.steps[step.field][index]),
                     step.unit,
                     step.reference,
                 )
@@ -137,7 +133,7 @@ class TankPages:
             else:
                 doses = self.heats[scenario].dose(self.circles.radii[scenario])
                 curve_plot = self._dose_plot(scenario, doses)
-                zones = self._zones(scenario, doses, scenarios.effects, index)
+                zones = self._zones(scenario, doses, batch.effects, index)
             pair = tag("div", table(header, steps, [2], class_="steps"), curve_plot, class_="pair")
             parts = [tag("div", *parts, pair, zones, class_="whole")]
         if curve := self.curves.get(scenario):
@@ -157,13 +153,13 @@ class TankPages:
         if np.isnan(fluxes).all():  # a formula gives only distances
             del columns[say("Flux there (kW/m²)")]
         if self.zone["method"][scenario] == "larger":
-            columns[say("Method")] = [words(METHODS[method]) for method in self.zone_methods[scenario]]
+            columns[say("Method")] = [words(METHODS[method]) for method in self.circles.method[scenario]]
         if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
             if id(effects) not in self._model_radii:
                 self._model_radii[id(effects)] = thresholds.radii(effects.flame)
             model = self._model_radii[id(effects)][index]
             columns.update(self._comparison_columns(model, effects.tabulated[index]))
-        if self.ranges:
+        if np.isfinite(self.circles.low[scenario]).any():
             columns.update(self._range_columns(scenario))
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
         header = [
@@ -197,7 +193,7 @@ class TankPages:
 
     def _range_columns(self, scenario: int) -> dict[str, list[str]]:
         words = self.words
-        low, high, driver = (column[self.circles.rows[scenario]] for column in self.ranges)
+        low, high, driver = self.circles.low[scenario], self.circles.high[scenario], self.circles.driver[scenario]
         spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
         return {
             say("Sensitivity range (m)"): spans,

@@ -77,14 +77,14 @@ class SheetMaker:
     """What all the sheets of one run share."""
 
     def __init__(self, run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry) -> None:
-        if not len(run.circles):
+        if not len(run.scenarios):
             raise InputError(say("There are no zones to map."))
         self.run, self.settings, self.geometry, self.words = run, settings, geometry, Words(settings.language)
         self.kind = self.words(_KINDS[settings.show])
         long_side, short_side, self.unit = _PAPERS[settings.paper]
         self.page = (long_side, short_side) if settings.orientation == "landscape" else (short_side, long_side)
-        self.logo, self.marks = read_logo(settings.logo), marks_of(run.circles, run.tanks)
-        self.rough_framing = frame(run.circles, *self.page, geometry)
+        self.logo, self.marks = read_logo(settings.logo), marks_of(run.scenarios, run.tanks)
+        self.rough_framing = frame(run.scenarios, *self.page, geometry)
         self.crs = self.rough_framing.crs
         self.surroundings = surrounding_layers(around, self.crs, self.words)
 
@@ -108,7 +108,7 @@ class SheetMaker:
         )
 
     def _block(self, framing: Framing) -> dict[str, str]:
-        return sheet_words.title_block(self.settings, self.run.id, framing, self.settings.paper, self.words)
+        return sheet_words.title_block(self.settings, self.run, framing, self.settings.paper, self.words)
 
     def sheet(
         self,
@@ -120,7 +120,7 @@ class SheetMaker:
     ) -> Sheet:
         """Make a sheet. `labels` gives those of the `marks`, from the number of scenarios that fit in the table."""
         language, geometry = self.words.language, self.geometry
-        areas = zones + self.surroundings + footprints(circles, self.run.tanks, self.crs, language)
+        areas = zones + self.surroundings + footprints(replace(self.run, found=circles), self.crs, language)
         areas += origin_outlines(circles, frame(circles, *self.page, geometry, self.crs), geometry, language)
         swatches = [
             swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status
@@ -172,7 +172,7 @@ def map_sheet(
 ) -> Sheet:
     """Make the sheet of the whole site. `planned` holds the run's planning areas, where they are known already."""
     maker = SheetMaker(run, around, settings, geometry)
-    circles, marks, words = run.circles, maker.marks, maker.words
+    circles, marks, words = run.scenarios, maker.marks, maker.words
     planner = Planner(circles, maker.crs, geometry, settings.language)
     zones = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback)
     contents = replace(

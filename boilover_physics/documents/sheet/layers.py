@@ -14,11 +14,9 @@ from ...core.layer import Crs, Layer, Style, texts
 from ...core.messages import say
 from ...ground import wkb
 from ...ground.features import divided, reprojected
-from ...hazards.phenomena import PHENOMENA
 from ...planning.areas import Planner, level_swatches, slow_swatch
 from ...planning.pprt import read_matrix
-from ...run.scenarios import Scenarios, tank_rows
-from ...run.stored_fields import stored_numbers
+from ...run.model import Run
 from ...styles import qml
 from ...styles.layers import Swatch, footprint_swatch, merged_style, plain, tank_style
 from ..wording import Words
@@ -61,16 +59,13 @@ def zone_areas(
     return areas
 
 
-def footprints(circles: Scenarios, tanks: Layer | None, crs: Crs, language: str) -> list[Drawn]:
-    names = circles.texts("phenomenon", "")
-    chosen = np.flatnonzero([name in PHENOMENA and PHENOMENA[name].has_footprint for name in names])
-    if not tanks or not len(chosen):
-        return []
-    radius = stored_numbers(tanks, "flame_r_m")[tank_rows(circles, tanks)[chosen]]
-    layer = Layer(
-        "flames", {"phenomenon": names[chosen]}, circles.ground(crs).discs(chosen, radius), crs, "MultiPolygon"
+def footprints(run: Run, crs: Crs, language: str) -> list[Drawn]:
+    layer = run.footprints(crs)
+    return (
+        [(replace(layer, columns={"phenomenon": layer.columns["phenomenon"]}), [footprint_swatch(language)])]
+        if len(layer)
+        else []
     )
-    return [(layer, [footprint_swatch(language)])]
 
 
 def surrounding_layers(around: Surroundings, crs: Crs, words: Words) -> list[Drawn]:

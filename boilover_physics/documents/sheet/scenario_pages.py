@@ -53,8 +53,8 @@ class ScenarioPages:
 
     def _page(self, scenario: int, position: str) -> Sheet:
         maker, words = self._maker, self._words
-        circles, mark = _alone(maker.run.circles, scenario), maker.marks.of_scenario[scenario]
-        key = tuple(circles.texts(field, "")[0] for field in _KEY[:-1])
+        circles, mark = _alone(maker.run.scenarios, scenario), maker.marks.of_scenario[scenario]
+        key = (*circles.keys[0], circles.phenomenon[0])
         rows = [self._counted.get((*key, zone)) for zone in circles.thresholds.names]
         name, phenomenon = maker.marks.names[mark], PHENOMENA.get(key[2])
         contents = maker.contents(circles, self._findings)
@@ -73,7 +73,7 @@ class ScenarioPages:
 
     def _facts(self, circles: Scenarios) -> list[str]:
         words = self._words
-        product, prob_class, kinetics = (circles.texts(name, "")[0] for name in ("product", "prob_class", "kinetics"))
+        product, prob_class, kinetics = circles.product[0], circles.prob_class[0], circles.kinetics[0]
         facts = {
             say("Product"): shown(words.product(product)),
             say("Method"): words(METHODS.get(circles.methods[0], "")),
@@ -121,14 +121,5 @@ def _of_run(exposure: Layer | None, run: Run) -> Layer | None:
 
 
 def _alone(circles: Scenarios, scenario: int) -> Scenarios:
-    one = slice(scenario, scenario + 1)
-    return replace(
-        circles,
-        thresholds=circles.thresholds.as_used_by(circles.texts("phenomenon", "")[one]),
-        rows=circles.rows[one],
-        radii=circles.radii[one],
-        lon=circles.lon[one],
-        lat=circles.lat[one],
-        is_unreached=circles.is_unreached[one],
-        origins={0: circles.origins[scenario]} if scenario in circles.origins else {},
-    )
+    one = circles.take([scenario])
+    return replace(one, thresholds=one.thresholds.as_used_by(one.phenomenon))

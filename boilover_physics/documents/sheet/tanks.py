@@ -121,7 +121,7 @@ class Marks:
 
 def marks_of(circles: Scenarios, tanks: Layer | None) -> Marks:
     order = np.argsort(-circles.radii[:, -1], kind="stable")
-    keys = list(zip(circles.texts("tank_no", ""), circles.texts("tank_id", "")))
+    keys = circles.keys
     leading: dict[tuple[str, str], int] = {}
     for scenario in order.tolist():
         leading.setdefault(keys[scenario], scenario)
@@ -177,7 +177,7 @@ def table_cells(circles: Scenarios, marks: Marks, words: Words) -> list[list[str
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
     cells = [header + [shown(name, 12) for name in circles.thresholds.names]]
-    products, phenomena, methods = circles.texts("product", ""), circles.texts("phenomenon", ""), circles.methods
+    products, phenomena, methods = circles.product, circles.phenomenon, circles.methods
     for scenario in marks.order:
         mark, product = marks.of_scenario[scenario], shown(words.product(products[scenario]), 18)
         kind = _phenomenon_name(phenomena[scenario], methods[scenario], words)

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+
 from ... import __version__
 from ...core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ...core.findings import Finding
 from ...core.messages import say, shown
 from ...declarations.study_settings import TitleBlockSettings
 from ...hazards.thresholds import DOSE_UNIT, Threshold, ThresholdSet
+from ...run.model import Run
 from ...run.scenarios import Scenarios
-from ...run.stored_fields import stored_texts
 from ...styles.layers import Swatch, zone_swatches
 from ..framing import Framing
 from ..given import GIVEN_LIMITS
@@ -58,9 +60,7 @@ def zones_in_words(thresholds: ThresholdSet, words: Words) -> str:
     return ". ".join(listed) + "."
 
 
-def title_block(
-    settings: TitleBlockSettings, run_id: str, framing: Framing, paper: str, words: Words
-) -> dict[str, str]:
+def title_block(settings: TitleBlockSettings, run: Run, framing: Framing, paper: str, words: Words) -> dict[str, str]:
     """Give the cells of the title block. One that was not given is left to be filled in by hand."""
     given = {
         "site": (say("Site"), settings.title),
@@ -73,7 +73,7 @@ def title_block(
     cells = {name: words(label) + words.colon + shown(text or "", 200) for name, (label, text) in given.items()}
     scale = words(say("Scale 1:{scale} on {paper}", scale=words.number(framing.scale), paper=paper))
     grid = words(say("Grid: {crs}, in metres", crs=shown(framing.crs.name, 60)))
-    return cells | {"run": f"{words.run(run_id)} · boilover {__version__}", "facts": f"{scale} · {grid}"}
+    return cells | {"run": f"{words.run(run)} · boilover {__version__}", "facts": f"{scale} · {grid}"}
 
 
 def alerts(findings: Sequence[Finding], words: Words) -> list[str]:
@@ -97,11 +97,11 @@ def assumptions(findings: Sequence[Finding], words: Words) -> str:
 
 def limits(circles: Scenarios, findings: Sequence[Finding], words: Words) -> list[str]:
     thresholds = circles.thresholds
-    notes = [] if circles.is_given.all() else words.limits(circles.texts("phenomenon", ""))
+    notes = [] if circles.is_given.all() else words.limits(circles.phenomenon)
     if circles.is_given.any():
         notes.append(words(GIVEN_LIMITS))
     last = [words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
-    methods = stored_texts(circles.layer, "method", "")[circles.rows[circles.rows >= 0]]
+    methods = circles.method[~np.isnan(circles.radii)]
     if tabulated := int((methods == "correlation").sum()):
         last.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
     if others := sum(finding.severity in (ERROR, WARNING) for finding in findings):

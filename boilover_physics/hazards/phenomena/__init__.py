@@ -1,9 +1,10 @@
 """The table of phenomena. Each file here applies one of the `models` to tanks."""
 
-from .bleve import BLEVE
-from .pressurisation import PRESSURISATION
-from .standard import STANDARD
-from .tank_fire import TANK_FIRE
-from .thin_layer import THIN_LAYER
+from importlib import import_module
 
-PHENOMENA = {phenomenon.name: phenomenon for phenomenon in (STANDARD, THIN_LAYER, PRESSURISATION, BLEVE, TANK_FIRE)}
+from ...declarations.zone_settings import PHENOMENON_NAMES
+from .base import Phenomenon
+
+PHENOMENA: dict[str, Phenomenon] = {
+    name: getattr(import_module(f".{name}", __package__), name.upper()) for name in PHENOMENON_NAMES
+}

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from ...core.settings import Setting
+from ...declarations.zone_settings import DistanceSettings
 from ...inventory.products import Product
 from ...inventory.table import UserTable
 from ...inventory.tanks import Tanks
@@ -18,27 +20,11 @@ from ...tables.remarks import Remarks
 from .notation import Equation
 
 
-@dataclass(frozen=True)
-class FireConditions:
-    """The settings of the tank fire, in the user's units."""
-
-    wind_speed: float = 5.0  # m/s
-    burning_rate: float = 0.055  # kg/m²/s
-    emissive_power: float | None = None  # kW/m²; None for Mudan and Croce's
-    target_height: float = 0.0  # m
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """The settings that the models use, in the user's units."""
-
-    air_temperature: float  # °C
-    humidity: float  # %
-    wave_speed: float  # m/h
-    fire: FireConditions = field(default_factory=FireConditions)
+class Conditions(DistanceSettings):
+    """The settings as the models use them."""
 
     def air(self, count: int) -> tuple[FloatArray, FloatArray]:
-        """Give the air's temperature [K] and vapour pressure [Pa] for each of `count` tanks."""
+        """Give the temperature [K] and the vapour pressure [Pa] for each of `count` tanks."""
         kelvin = np.array(self.air_temperature + ZERO_CELSIUS)
         return np.full(count, kelvin), np.full(count, vapour_pressure(kelvin, np.array(self.humidity / 100)))
 
@@ -46,15 +32,11 @@ class Conditions:
         return level / self.wave_speed * HOUR
 
 
-@dataclass(frozen=True)
-class Input:
-    """An input as understood: its field in `tanks`, its attribute of `Tanks`, and its line in the note."""
-
-    field: str
-    attribute: str
-    label: str
-    unit: str = ""
-    assumed_as: str = ""  # its name in the field "assumed", if not the attribute's
+def conditions_of(phenomena: Iterable[str]) -> dict[str, Setting]:
+    """Give the conditions that these phenomena rest on, which their run stores."""
+    names = set(phenomena)
+    stored = {name: item for name, item in Conditions.declared().items() if item.field}
+    return {name: item for name, item in stored.items() if not item.phenomena or names & set(item.phenomena)}
 
 
 @dataclass(frozen=True)
@@ -84,6 +66,10 @@ class SteadyFire:
         """Give the greatest distance [m] that receives `flux` [W/m²]; NaN where none does."""
         return self.flame.reach(flux, self.height, self.peak_distance)
 
+    def radii(self, fluxes: FloatArray) -> FloatArray:
+        """Give each tank's reach [m] at each of the `fluxes` [kW/m²]."""
+        return np.column_stack([self.reach(flux * 1e3) for flux in fluxes])
+
 
 @dataclass(frozen=True)
 class Effects:
@@ -98,6 +84,13 @@ class Effects:
     onset: FloatArray | None = None  # s
     earliest: FloatArray | None = None  # s
     misfit: float = 0.0  # the worst relative error against the published distances; a test holds it to `validation`
+
+
+class Heating(NamedTuple):
+    """The flames with which a phenomenon heats the tanks around it, and what they rest on."""
+
+    flames: Callable[[Tanks, Conditions], TiltedFlame]
+    assumptions: Callable[[Conditions], list[str]]
 
 
 def _nothing(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
@@ -120,8 +113,18 @@ class Phenomenon:
     has_sels: bool = True
     is_steady: bool = False  # its zones are at the steady fluxes, which it may not reach
     has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
-    inputs: tuple[Input, ...] = ()  # its own, which `read` takes from the rows that it concerns, given the settings
-    read: Callable[[UserTable, Any, np.ndarray], dict[str, np.ndarray]] | None = None
+    follows_mass: bool = True  # so that the grade of a crude matters
+    is_delayed: bool = True  # it comes after hours of fire, so a tank's column kinetics speaks of it
+    no_range: str = ""  # why it has no sensitivity range, if it has none
+    if_no_zones: str = ""  # why a tank that it concerns has none
+    if_empty: str = ""  # what an empty tank that has official distances lacks
+    notices: tuple[str, ...] = ()  # of every run that has it
+    assumptions: Callable[[Conditions], list[str]] = field(default=lambda _: [])
+    heating: Heating | None = None  # where it can light other tanks
+    inputs: tuple[str, ...] = ()  # its own columns of `Tanks`, which `read` takes from the rows that it concerns
+    read: Callable[[UserTable, Conditions, np.ndarray], dict[str, np.ndarray]] | None = None
+    # Warns of its radii [m], which are for the zones of these names at these steady fluxes [kW/m²].
+    review: Callable[[Effects, FloatArray, list[str], FloatArray, Remarks], None] | None = None
     # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.
     check: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
     rule_out: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)

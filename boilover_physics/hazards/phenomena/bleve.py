@@ -10,7 +10,7 @@ from ...inventory.tanks import Tanks
 from ...models import bleve as model
 from ...models.lpg import BUTANE, PROPANE
 from ...tables.remarks import Remarks
-from .base import Conditions, Effects, Input, Phenomenon, Step
+from .base import Conditions, Effects, Phenomenon, Step
 from .notation import DOSE, Equation
 
 FUELS = {fuel.name: fuel for fuel in (PROPANE, BUTANE)}
@@ -54,7 +54,7 @@ BLEVE = Phenomenon(
     read=lambda table, settings, needed: {
         "failure_pressure": read_failure_pressures(table, settings.failure_pressure, needed)
     },
-    inputs=(Input("fail_mpa", "failure_pressure", say("Failure pressure"), "MPa"),),
+    inputs=("failure_pressure",),
     steps=(
         Step("flash", say("Flash fraction"), "", "Roberts", "f_v"),
         Step("fuel_kg", say("Mass in the fireball"), "kg", "Roberts", "M"),

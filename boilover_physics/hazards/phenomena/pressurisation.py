@@ -13,7 +13,7 @@ from ...models import pressurisation as model
 from ...models import vents
 from ...models.base import FloatArray
 from ...tables.remarks import Remarks
-from .base import Conditions, Effects, Input, Phenomenon, Step
+from .base import Conditions, Effects, Phenomenon, Step
 from .notation import Equation
 
 ROOF_NOT_FIXED = Cause("roof_not_fixed", "No pressurisation: the roof is not fixed.", REASON)
@@ -72,12 +72,7 @@ PRESSURISATION = Phenomenon(
     has_flame=False,
     has_sels=False,
     read=read_vents,
-    inputs=(
-        Input("roof", "roof", say("Roof")),
-        Input("vent_m2", "vent_area", say("Vents fitted"), "m²"),
-        Input("dp_mbar", "design_pressure", say("Design pressure"), "mbar"),
-        Input("vent_cd", "discharge", say("Discharge coefficient"), "", "discharge_coefficient"),
-    ),
+    inputs=("roof", "vent_area", "design_pressure", "discharge"),
     steps=(
         Step("press_kg", say("Mass in the fireball"), "kg", "GTDLI §6.4", "M"),
         Step("press_sel", "SEL", "m", "GTDLI §6.4", "d_SEL"),

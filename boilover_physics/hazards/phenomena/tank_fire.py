@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.causes import ASSUMED, Cause
+from ...core.causes import ASSUMED, REASON, Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.tanks import Tanks
 from ...models import tank_fire as model
+from ...models.base import FloatArray
 from ...tables.remarks import Remarks
-from .base import Conditions, Effects, Phenomenon, SteadyFire, Step
+from .base import Conditions, Effects, Heating, Phenomenon, SteadyFire, Step
 from .notation import Equation
 
 _SECOND_HAND = Cause(
@@ -24,31 +25,63 @@ _POWER = Cause("fire_power", "Emissive power taken as {value:g} kW/m² for every
 _TARGET_HEIGHT = Cause(
     "fire_target_height", "Targets of tank fires taken at {value:g} m above the ground.", ASSUMED, "target_height"
 )
+_NOTICEABLE = 0.5  # m, of a radius
+_NOT_REACHED = Cause(
+    "threshold_not_reached",
+    "Not reached by the tank fire at the target height, and so not drawn: {zones}.",
+    option="target_height",
+    group_by=("zones",),
+)
+_NONE_REACHED = Cause(
+    "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
+)
+_EMPTY_WITHOUT_FIRE = Cause(
+    "empty_without_fire",
+    "The tank is empty, so only its official distances are drawn, and no tank fire.",
+    option="level",
+)
+_FURTHER_ON_GROUND = Cause(
+    "fire_further_on_ground",
+    "The tank fire reaches further on the ground than at the target height, so its zones are too small for people "
+    "there.",
+    option="target_height",
+)
+_FIRE_TOO_WEAK = Cause("fire_too_weak", "The tank fire's flux stays below the threshold.", REASON)
+_NO_RANGE = Cause(
+    "no_fire_range",
+    "A tank fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
+    "known for them. Run it with other values.",
+    option="sensitivity",
+)
+_FIRE_SHARES_CLASS = Cause(
+    "fire_shares_class",
+    "A tank fire takes its tank's probability class, though it is likelier than the boil-over that follows it. It "
+    "is fast even where the boil-over is slow, unless it is among the slow phenomena.",
+    option="prob_class",
+)
 
 
-def flames(tanks: Tanks, conditions: Conditions) -> model.TiltedFlame:
+def _flames(tanks: Tanks, conditions: Conditions) -> model.TiltedFlame:
     """Give each tank's flame, which stands on the rim whatever the level."""
-    fire = conditions.fire
-    power = None if fire.emissive_power is None else fire.emissive_power * 1e3
+    power = None if conditions.emissive_power is None else conditions.emissive_power * 1e3
     air = conditions.air(len(tanks))
-    return model.flame(tanks.diameter, tanks.height, fire.burning_rate, fire.wind_speed, *air, power)
+    return model.flame(tanks.diameter, tanks.height, conditions.burning_rate, conditions.wind_speed, *air, power)
 
 
-def assumptions(conditions: Conditions) -> list[str]:
-    """List what the `flames` rest on."""
-    fire = conditions.fire
-    messages: list[str] = [_WIND(value=fire.wind_speed), _BURNING_RATE(value=fire.burning_rate)]
-    if fire.emissive_power is not None:
-        messages.append(_POWER(value=fire.emissive_power))
+def _of_flames(conditions: Conditions) -> list[str]:
+    """List what the flames rest on."""
+    messages: list[str] = [_WIND(value=conditions.wind_speed), _BURNING_RATE(value=conditions.burning_rate)]
+    if conditions.emissive_power is not None:
+        messages.append(_POWER(value=conditions.emissive_power))
     return messages
 
 
-def zone_assumptions(conditions: Conditions) -> list[str]:
-    return [*assumptions(conditions), _TARGET_HEIGHT(value=conditions.fire.target_height)]
+def _of_zones(conditions: Conditions) -> list[str]:
+    return [*_of_flames(conditions), _TARGET_HEIGHT(value=conditions.target_height)]
 
 
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
-    flame, height = flames(tanks, conditions), np.full(len(tanks), conditions.fire.target_height)
+    flame, height = _flames(tanks, conditions), np.full(len(tanks), conditions.target_height)
     peak_distance, peak_flux = flame.peak(height)
     warnings.add_to_all(_SECOND_HAND())
     return Effects(
@@ -64,6 +97,17 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
     )
 
 
+def _review(effects: Effects, radii: FloatArray, names: list[str], fluxes: FloatArray, warnings: Remarks) -> None:
+    unreached = np.isnan(radii).sum(axis=1)
+    for count in range(1, len(names)):
+        warnings.add(unreached == count, _NOT_REACHED(zones=", ".join(names[:count])))
+    warnings.add(unreached == len(names), _NONE_REACHED())
+    if effects.steady is not None and effects.steady.height.any():  # above a low flame, a target gets less
+        flame, ground = effects.steady.flame, np.zeros(len(radii))
+        on_ground = SteadyFire(flame, ground, flame.peak(ground)[0]).radii(fluxes)
+        warnings.add((on_ground > np.nan_to_num(radii) + _NOTICEABLE).any(axis=1), _FURTHER_ON_GROUND())
+
+
 TANK_FIRE = Phenomenon(
     name="tank_fire",
     label=say("Tank fire (steady flux)"),
@@ -71,6 +115,15 @@ TANK_FIRE = Phenomenon(
     concerns=lambda product: product.flammable and not product.liquefied,
     effects=_effects,
     is_steady=True,
+    follows_mass=False,
+    is_delayed=False,
+    no_range=_NO_RANGE(),
+    if_no_zones=_FIRE_TOO_WEAK(),
+    if_empty=_EMPTY_WITHOUT_FIRE(),
+    notices=(_FIRE_SHARES_CLASS(),),
+    assumptions=_of_zones,
+    heating=Heating(_flames, _of_flames),
+    review=_review,
     steps=(
         Step("fire_l_m", say("Length of the tank fire's flame"), "m", "Thomas", "L"),
         Step("fire_tilt", say("Tilt from the vertical"), "°", "CPR 14E §6.6.3", "θ"),

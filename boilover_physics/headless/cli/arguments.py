@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 
 from ... import __version__
 from ...core.job import MAX_ROWS, AnyJob, Port
+from ...core.messages import shown
 from ...core.settings import USUAL, Setting, Settings
 from ...declarations.zone_settings import TankSettings
 from ...jobs.table import JOBS
@@ -29,7 +31,22 @@ TANK_SETTINGS = {
 }
 
 
-def _lazy(module: str, function: str) -> Callable[[argparse.Namespace], Any]:
+class _Once(argparse.Action):
+    """Stores an option that takes one value, where argparse would drop an earlier one in silence."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, given: argparse.Namespace, value: object, option: str | None = None
+    ) -> None:
+        earlier = getattr(given, self.dest)
+        if earlier is not self.default and earlier != value:
+            twice = f"{option} is given twice, as {shown(earlier)} and as {shown(value)}."
+            if self.metavar == "FILE" or self.dest in ("thresholds", "layer"):
+                parser.error(f"{twice} It takes one, and the other would be left out.")
+            print(f"Warning: {twice} The last one counts.", file=sys.stderr)
+        setattr(given, self.dest, value)
+
+
+def _lazy(module: str, function: str) -> Callable[[argparse.Namespace], int | None]:
     return lambda arguments: getattr(import_module(f".{module}", __package__), function)(arguments)
 
 
@@ -132,7 +149,9 @@ def parser(chosen: str) -> argparse.ArgumentParser:
 
     def add(name: str, summary: str, description: str = "") -> argparse.ArgumentParser:
         # Abbreviations would stop working as options are added.
-        return commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, description=description or summary, allow_abbrev=False)
+        command.register("action", None, _Once)
+        return command
 
     for job in JOBS:
         command = add(job.command, job.label, job.help)

@@ -19,7 +19,7 @@ from ...formats.staging import check_ending, check_output
 from ...planning.cnig import cnig_file, cnig_names
 from ...run.bookkeeping import BOOKKEEPING
 from ...study.folder import TABLES
-from ...study.recipe import INPUTS
+from ...study.recipe import INPUTS, setting_files
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer
@@ -37,7 +37,7 @@ def run_job(arguments: Namespace) -> int:
     declared = job.settings.declared()
     settings = job.settings.of({name: getattr(arguments, name) for name in declared})
     background_files = [FileSource.parse(source) for source in getattr(arguments, "background", ())]
-    inputs = _input_files(job, arguments) + [path for path, _ in background_files]
+    inputs = [*_input_files(job, arguments), *setting_files(settings), *(path for path, _ in background_files)]
     output = arguments.output if job.endings else with_ending(arguments.output)
     output_crs = ProjCrs(arguments.output_crs) if getattr(arguments, "output_crs", None) else None
     _check_outputs(job, arguments, output, inputs)
@@ -73,8 +73,7 @@ def _check_outputs(job: AnyJob, arguments: Namespace, output: Path, inputs: list
 
 
 def _input_files(job: AnyJob, arguments: Namespace) -> list[Path]:
-    names = [*(port.name for port in job.inputs), "products", "thresholds", "matrix", "logo"]
-    files = [FileSource.parse(source)[0] for name in names if (source := getattr(arguments, name, None))]
+    files = [FileSource.parse(source)[0] for port in job.inputs if (source := getattr(arguments, port.name))]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
     runs = [FileSource.parse(getattr(arguments, port.name))[0] for port in job.inputs if port.is_run]
     styles = [file.with_suffix(".qml") for file in runs if file.is_file() and file.suffix.lower() != ".gpkg"]

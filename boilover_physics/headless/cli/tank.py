@@ -75,7 +75,7 @@ def _print_steady_zones(scenario: dict[str, Any]) -> None:
     distances = {zone: metres(far) for zone, far in scenario["distances"].items()}
     rows = [[zone, flux, distances.get(zone, "not reached")] for zone, flux in scenario["flux_kw_m2"].items()]
     print_table(["zone", "steady kW/m²", "m from the centre"], rows)
-    print("\n".join(scenario["assumptions"]))
+    print("\n".join(scenario.get("assumptions", ())))
 
 
 def _plot(result: dict[str, Any], path: Path, overwrite: bool) -> None:

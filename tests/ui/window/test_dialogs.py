@@ -10,7 +10,7 @@ from boilover.boilover_physics.errors import InputError
 from boilover.boilover_physics.jobs.table import JOBS
 from boilover.ui.processing.algorithm import JobAlgorithm
 from boilover.ui.processing.choices import choice_labels
-from boilover.ui.processing.parameters import input_key
+from boilover.ui.processing.parameters import given_settings, input_key
 from boilover.ui.text import tr
 from clicking import layer_box, offered, open_dialog, press_run
 from host_cases import EXAMPLE
@@ -184,7 +184,7 @@ def test_an_untouched_dialog_gives_the_defaults_and_lists_words(job):
     dialog = open_dialog(job.algorithm)
     algorithm, context = dialog.algorithm(), QgsProcessingContext()
     parameters = {key: wrapper.parameterValue() for key, wrapper in dialog.mainWidget().wrappers.items()}
-    given = vars(job.settings(**algorithm.given_settings(parameters, context)))
+    given = vars(job.settings(**given_settings(algorithm, parameters, context)))
     usual = vars(job.settings())
     assert [name for name in usual if (given[name] or None) != (usual[name] or None) and name != "language"] == []
     for name, setting in job.settings.declared().items():

@@ -17,7 +17,7 @@ from ...geometry import QgisGeometry
 from ...project.storage import is_main_thread
 from ...text import for_log, tr
 from ..algorithm import JobAlgorithm
-from ..parameters import control_label, value
+from ..parameters import control_label, given_settings
 from .inputs import InputLayers
 
 # Numbered, since the toolbox sorts them.
@@ -64,23 +64,17 @@ class Runner:
         """Do what is left to do on the main thread. Give the outputs, if that changes them."""
         return {}
 
-    def given_settings(self, parameters: dict[str, object], context: QgsProcessingContext) -> dict[str, object]:
-        declared = self.job.settings.declared()
-        return {name: value(self.algorithm, name, item, parameters, context) for name, item in declared.items()}
-
     def prepare(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         """Take the inputs on the main thread, where the project's layers may be asked for their files."""
         self.inputs = InputLayers(self.algorithm, parameters, context)
-        # A model or a batch makes results to be seen side by side, so Processing loads them in its own way.
-        is_one_of_many = feedback is not None and feedback.inherits("QgsProcessingMultiStepFeedback")
-        self.inputs.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many
+        self.inputs.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many(feedback)
 
     def process(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, object]:
-        self.settings = settings = self.job.settings.of(self.given_settings(parameters, context))
+        self.settings = settings = self.job.settings.of(given_settings(self.algorithm, parameters, context))
         self.check_outputs(parameters, context)
         layers, geometry = self.inputs.read(context, Stage(feedback, 0, 20)), QgisGeometry(context.transformContext())
         result = self.job.run(self.job.takes.of(layers), settings, geometry, Stage(feedback, 20, 50))
@@ -99,3 +93,8 @@ class Runner:
     @property
     def input_files(self) -> list[Path]:
         return self.inputs.files
+
+
+def is_one_of_many(feedback: QgsProcessingFeedback | None) -> bool:
+    """Tell a run of a model or a batch, whose results are seen side by side, and loaded in Processing's own way."""
+    return feedback is not None and feedback.inherits("QgsProcessingMultiStepFeedback")

@@ -22,6 +22,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QByteArray
 
 from ....boilover_physics.core.feedback import Feedback
+from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
 from ....boilover_physics.documents.sheet import Sheet
@@ -111,7 +112,7 @@ class RasterRunner(DocumentRunner):
         # Renamed in QGIS 3.44.
         set_options = getattr(writer, "setCreationOptions", None) or writer.setCreateOptions
         set_options(["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3"])
-        band = writer.createOneBandRaster(_FLOAT, width, height, extent, native(result.circles.layer))
+        band = writer.createOneBandRaster(_FLOAT, width, height, extent, native(Layer("", {}, crs=result.crs)))
         try:
             is_written = _fill(band, result, feedback)
         finally:

@@ -21,7 +21,7 @@ from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.core.settings import Settings
 from ....boilover_physics.errors import InputError
-from ....boilover_physics.run.model import INPUTS_EDITED, SCENARIOS_EDITED
+from ....boilover_physics.run.reading import INPUTS_EDITED, SCENARIOS_EDITED
 from ....boilover_physics.study.recipe import setting_files
 from ...inputs.candidates import layer_of_same_run
 from ...inputs.features import Snapshot, read_source

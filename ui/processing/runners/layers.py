@@ -36,7 +36,7 @@ from ...project.marks import RESULT, STUDY, mark
 from ...project.results import attached_if_temporary, receive, result_of, run_in, write_temporary
 from ...project.storage import reload_files
 from ...text import tr
-from ..parameters import output_key, value
+from ..parameters import output_key
 from .base import Runner
 
 _HOLD_SEVERAL = (".gpkg", ".kml")
@@ -240,7 +240,7 @@ def _source(path: Path, table: str, layer_name: str, is_further: bool) -> str:
 class PlanningRunner(LayersRunner):
     def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
         super().check_outputs(parameters, context)
-        code = value(self.algorithm, "cnig", self.job.settings.declared()["cnig"], parameters, context)
+        code = self.settings.cnig
         self._cnig_path: Path | None = None
         if not code:
             return

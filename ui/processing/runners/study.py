@@ -26,14 +26,7 @@ from ....boilover_physics.documents.title_block import read_logo
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
 from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
-from ....boilover_physics.study.recipe import (
-    INPUTS,
-    StudyFile,
-    changed_settings,
-    read_study_file,
-    setting_files,
-    study_inputs,
-)
+from ....boilover_physics.study.recipe import INPUTS, StudyFile, read_study_file, setting_files, study_inputs
 from ...geometry import QgisGeometry
 from ...inputs.study_files import INPUT_KEYS, file_of, parameters_of
 from ...layout.items import set_banner
@@ -44,7 +37,8 @@ from ...project.results import attached_if_temporary, receive, result_of
 from ...project.sheets import check_logo, export, export_pages, put_sheet, remove_sheets, visible_backgrounds
 from ...project.storage import is_main_thread, reload_files
 from ...text import is_null, tr
-from .base import Runner, Stage
+from ..parameters import as_chosen_in_form, given_settings
+from .base import Runner, Stage, is_one_of_many
 from .documents import as_backgrounds
 from .inputs import is_limited
 
@@ -55,26 +49,24 @@ class StudyRunner(Runner):
     def prepare(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        parameters, stored = self._with_settings_file(parameters, context)
+        parameters, stored = self._with_settings_file(parameters, context, feedback)
         super().prepare(parameters, context, feedback)
         self.inputs.may_join_study &= self.algorithm.parameterAsBoolean(parameters, "LOAD", context)
         self._backgrounds = self._chosen_backgrounds(parameters, context)
-        self._recipe = replace(self._files(context, Stage(feedback, 0, 0)), selected_from=stored.selected_from)
+        files = self._files(context, Stage(feedback, 0, 0))
+        self._recipe = replace(stored, inputs=files.inputs, backgrounds=files.backgrounds)
 
     def _with_settings_file(
-        self, parameters: dict[str, object], context: QgsProcessingContext
+        self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> tuple[dict[str, object], StudyFile]:
         path = self.algorithm.parameterAsFile(parameters, "SETTINGS", context)
         if not path:
             return parameters, StudyFile()
+        if is_one_of_many(feedback):  # a model's form, which Processing does not hand over first
+            parameters = as_chosen_in_form(self.algorithm, parameters)
         given = {key: value for key, value in parameters.items() if not is_null(value) and value not in ("", [])}
-        if all(name.upper() in parameters for name in ("humidity", "method", "rings", "paper")):
-            # A form sends every default, which is no choice of the user's.
-            changed = changed_settings(StudySettings.of(self.given_settings(parameters, context)))
-            unchanged = {name.upper() for name in StudySettings.declared() if name not in changed}
-            given = {key: value for key, value in given.items() if key not in unchanged}
         names = {key: name for name, key in INPUT_KEYS.items()}
-        stored = read_study_file(Path(path), StudySettings, [names.get(key, key.lower()) for key in given])
+        stored = read_study_file(Path(path), [names.get(key, key.lower()) for key in given])
         return parameters_of(stored, context.project()) | given, stored
 
     def _chosen_backgrounds(self, parameters: dict[str, object], context: QgsProcessingContext) -> list[QgsMapLayer]:
@@ -102,13 +94,13 @@ class StudyRunner(Runner):
         parameters = self.inputs.parameters
         self._results: dict[str, object] = {}
         with ExitStack() as unfinished:
-            settings = StudySettings.of(self.given_settings(parameters, context))
+            settings = StudySettings.of(given_settings(self.algorithm, parameters, context))
             self._folder = folder = Path(self.algorithm.parameterAsFileOutput(parameters, "OUTPUT", context))
             files = [*self.input_files, *setting_files(settings)]
             check_logo(read_logo(settings.logo))
             _refuse_foreign_files(folder)
             check_folder(folder, True, files)
-            layers = self._read(context, Stage(feedback, 0, 10))
+            layers = self._read(settings, context, Stage(feedback, 0, 10))
             geometry, writing = QgisGeometry(context.transformContext()), Stage(feedback, 60, 90)
             self._study = self.job.run(study_inputs(layers), settings, geometry, Stage(feedback, 10, 60))
 
@@ -127,12 +119,15 @@ class StudyRunner(Runner):
                 self.arrive(context, Stage(feedback, 100, 100))
             return self._results
 
-    def _read(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Layer | None]:
+    def _read(
+        self, settings: StudySettings, context: QgsProcessingContext, feedback: Feedback
+    ) -> dict[str, Layer | None]:
         layers = dict(zip(INPUTS, self.inputs.read(context, feedback).values()))
         if layers["tanks"] is None:
             raise InputError(say("Choose the tanks, or a study to repeat."))
         return {
-            name: None if layer is None else self._recipe.as_selected(name, layer) for name, layer in layers.items()
+            name: None if layer is None else self._recipe.as_filed(name, layer, settings)
+            for name, layer in layers.items()
         }
 
     def _unsaved(self, layers: dict[str, Layer | None], feedback: Feedback) -> dict[str, Layer]:
@@ -162,7 +157,8 @@ class StudyRunner(Runner):
             feedback.inform(line)
         names = ", ".join(file.name for file in self._written)
         feedback.inform(say("Wrote to {path}: {names}", path=self._folder, names=names))
-        self._results = {"OUTPUT": str(self._folder), "LAYERS": str(self._folder / TABLES), "RUN": study.run.id}
+        self._results = {"OUTPUT": str(self._folder), "LAYERS": str(self._folder / TABLES)}
+        self._results |= {"RUN": study.run.id, "STUDY": study.run.study}
         if study.note is not None:
             self._results["NOTE"] = str(self._folder / NOTE)
         return self._results
