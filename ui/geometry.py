@@ -15,6 +15,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..boilover_physics.core.layer import Crs, Geometry
 from ..boilover_physics.core.messages import say, shown
 from ..boilover_physics.errors import InputError
 from ..boilover_physics.models.base import FloatArray
@@ -37,7 +38,7 @@ def to_wkb(shape: QgsGeometry) -> bytes | None:
     return bytes(shape.asWkb())
 
 
-class QgisCrs:
+class QgisCrs(Crs):
     def __init__(self, native: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> None:
         wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
         self.native = native
@@ -94,7 +95,7 @@ def _nothing() -> QgsGeometry:
     return QgsGeometry.fromWkt("MULTIPOLYGON EMPTY")
 
 
-class QgisGeometry:
+class QgisGeometry(Geometry):
     def __init__(self, context: QgsCoordinateTransformContext) -> None:
         self._context = context
 

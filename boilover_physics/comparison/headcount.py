@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import Finding
-from ..core.layer import Crs, Geometry, Layer
+from ..core.layer import Crs, Geometry, Layer, Shape
 from ..declarations.study_settings import ExposureSettings
 from ..ground import wkb
 from ..ground.around import is_enclosed
@@ -45,7 +44,7 @@ class Headcount:
         np.minimum.at(self._low, np.repeat(paths.owner, paths.size), paths.xy)
         np.maximum.at(self._high, np.repeat(paths.owner, paths.size), paths.xy)
 
-    def within(self, area: Any, crs: Crs) -> float:
+    def within(self, area: Shape, crs: Crs) -> float:
         geometry = self._geometry
         if not geometry.area(area):
             return 0.0
@@ -78,7 +77,7 @@ class Headcount:
 def read_headcount(
     run: Run,
     targets: Layer,
-    site: Any,
+    site: Shape,
     site_crs: Crs,
     settings: ExposureSettings,
     geometry: Geometry,

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.layer import Crs, Geometry, Layer
+from ..core.layer import Crs, Geometry, Layer, Shape
 from ..ground import wkb
 from ..planning.slivers import metres_per_unit, part_areas
 from .pairing import SAME_PLACE
@@ -20,7 +20,7 @@ class Shift(NamedTuple):
 
     severe: int
     mild: int
-    shape: Any
+    shape: Shape
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,18 @@ class Plane:
     crs: Crs
     geometry: Geometry
 
-    def size(self, shape: Any) -> float:
+    def size(self, shape: Shape) -> float:
         """Give the area [m²] of a shape on the ground."""
         return float(part_areas(shape, self.crs, self.geometry)[1].sum()) if self.geometry.area(shape) else 0.0
 
-    def ranked(self, layer: Layer, field: str, names: list[str]) -> list[Any]:
+    def ranked(self, layer: Layer, field: str, names: list[str]) -> list[Shape]:
         """Give the area of each of `names` in a planning layer."""
         shapes = dict(zip(layer.columns[field], layer.geometry or []))
         return [
             self.geometry.load(shapes[name] or b"") if name in shapes else self.geometry.union([]) for name in names
         ]
 
-    def within(self, shape: Any, area: Any) -> Any:
+    def within(self, shape: Shape, area: Shape) -> Shape:
         geometry = self.geometry
         if not geometry.area(shape):
             return shape
@@ -50,7 +50,7 @@ class Plane:
         frame = geometry.load(wkb.polygon([corners + np.array([west, south])]))
         return geometry.difference(shape, geometry.difference(frame, area))
 
-    def wider_than(self, shape: Any, width: float) -> Any:
+    def wider_than(self, shape: Shape, width: float) -> Shape:
         """Give `shape` without the strips and spikes narrower than `width` [m]. The rest keeps its outline."""
         geometry, kept = self.geometry, []
         if not geometry.area(shape):
@@ -61,7 +61,7 @@ class Plane:
                 kept.append(self.within(part, geometry.buffer(core, 2 * step)))
         return geometry.union(kept)
 
-    def shifts(self, milder: list[Any], severer: list[Any]) -> list[Shift]:
+    def shifts(self, milder: list[Shape], severer: list[Shape]) -> list[Shift]:
         """Find where the map `severer` has a more severe rank than the map `milder`. Each is an area for each rank."""
         geometry, shifts = self.geometry, []
         for rank, area in enumerate(severer):

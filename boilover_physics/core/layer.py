@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -28,37 +28,41 @@ class Crs(Protocol):
     def from_lonlat(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]: ...
 
 
+class Shape:
+    """A host's own geometry object, of shapely or of QGIS. The engine can only hand it back to `Geometry`."""
+
+
 class Geometry(Protocol):
-    """Planar operations on the host's own geometry objects. Polygon results hold nothing but polygons."""
+    """Planar operations on the host's shapes. Polygon results hold nothing but polygons."""
 
     def crs(self, definition: str) -> Crs:
         """Make the CRS of a `definition`. Raise InputError for one that does not place points on the Earth."""
 
     def wkb_from_wkt(self, text: str) -> bytes | None: ...
 
-    def load(self, wkb: bytes) -> Any:
+    def load(self, wkb: bytes) -> Shape:
         """Read WKB as a valid geometry, repaired if need be."""
 
-    def dump(self, shape: Any) -> bytes: ...
+    def dump(self, shape: Shape) -> bytes: ...
 
-    def union(self, shapes: Sequence[Any]) -> Any: ...
+    def union(self, shapes: Sequence[Shape]) -> Shape: ...
 
-    def difference(self, shape: Any, other: Any) -> Any: ...
+    def difference(self, shape: Shape, other: Shape) -> Shape: ...
 
-    def buffer(self, shape: Any, distance: float) -> Any: ...
+    def buffer(self, shape: Shape, distance: float) -> Shape: ...
 
-    def parts(self, shape: Any) -> list[Any]: ...
+    def parts(self, shape: Shape) -> list[Shape]: ...
 
-    def faces(self, lines: bytes) -> list[Any]:
+    def faces(self, lines: bytes) -> list[Shape]:
         """Give the polygons into which a MultiLineString cuts the plane."""
 
-    def inner_point(self, shape: Any) -> tuple[float, float]: ...
+    def inner_point(self, shape: Shape) -> tuple[float, float]: ...
 
-    def area(self, shape: Any) -> float: ...
+    def area(self, shape: Shape) -> float: ...
 
-    def distance(self, shape: Any, other: Any) -> float: ...
+    def distance(self, shape: Shape, other: Shape) -> float: ...
 
-    def bounds(self, shape: Any) -> tuple[float, float, float, float]: ...
+    def bounds(self, shape: Shape) -> tuple[float, float, float, float]: ...
 
 
 @dataclass(frozen=True)
@@ -150,7 +154,7 @@ def is_empty(cell: object) -> bool:
     return cell is None or (isinstance(cell, float) and cell != cell)
 
 
-def typed_cells(column: np.ndarray) -> tuple[type, list[Any]]:
+def typed_cells(column: np.ndarray) -> tuple[type, list[object]]:
     """Give the one type (str, float, int or bool) that a file can give a column, and its cells in that type or None."""
     cells = column.tolist()
     if column.dtype.kind == "f":
@@ -166,7 +170,7 @@ def typed_cells(column: np.ndarray) -> tuple[type, list[Any]]:
     return kind, [None if is_empty(cell) else kind(cell) for cell in cells]
 
 
-def _common_type(types: set[type], cells: list[Any]) -> type:
+def _common_type(types: set[type], cells: list[object]) -> type:
     if int in types and any(isinstance(cell, int) and abs(cell) > _LARGEST_EXACT_INTEGER for cell in cells):
         return str
     if types == {bool}:

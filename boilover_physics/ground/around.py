@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from ..core.layer import Geometry
+from ..core.layer import Geometry, Shape
 from ..models.base import FloatArray
 from . import earth, wkb
 from .buffers import Origin
 from .features import Features
-from .wkb import parts_of
+from .wkb import Part, parts_of
 
 _MOST_PAIRS = 200_000  # in one array
 
@@ -92,7 +91,7 @@ class AroundShape:
             sizes[cut] = features.size[chosen[cut]] * np.clip(shares, 0, 1)
         return sizes
 
-    def _share_inside(self, parts: list[Any], zone: Any) -> float:
+    def _share_inside(self, parts: list[Part], zone: Shape) -> float:
         geometry = self.geometry
         if parts[0].kind == "Polygon":
             shape = geometry.load(wkb.multipolygon([wkb.polygon(part.paths) for part in parts]))

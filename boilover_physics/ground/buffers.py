@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ..core.layer import Crs, Geometry
+from ..core.layer import Crs, Geometry, Shape
 from ..models.base import FloatArray
 from . import earth, wkb
 from .circles import OVERSHOOT, SIDES
@@ -68,7 +67,7 @@ class Origin:
         starts = np.delete(np.arange(len(vertices)), lasts[paths.size > 1])
         return vertices[starts], vertices[following[starts]]
 
-    def buffer(self, radius: float, geometry: Geometry, sides: int = SIDES) -> Any:
+    def buffer(self, radius: float, geometry: Geometry, sides: int = SIDES) -> Shape:
         """Sweep the shape, on the plane, with a polygon of an even number of `sides` that encloses the circle."""
         outer = (radius + _MARGIN) * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
         corners = outer * np.exp(2j * np.pi * np.arange(sides) / sides)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import overload
 
 import numpy as np
 
@@ -50,12 +50,12 @@ class Ground:
             # Taken from the converted centre, so that a datum shift's round trip cancels.
             self._spectrum = np.fft.rfft(probes[:, :-1] - probes[:, -1:], axis=1) * (2 / _PROBES)
             size = np.abs(self._spectrum)
-            self._fits: Any = (size[:, 3] < _FIT_TOLERANCE * size[:, 1]).all(axis=1)
+            self._fits = np.all(size[:, 3] < _FIT_TOLERANCE * size[:, 1], axis=1)
             self._fits &= (np.abs(probes[:, -1] - self._centre) < size[:, 1] + slack).all(axis=1)
         near_pole = np.radians(90 - np.abs(lat)) * 6.4e6 < 3 * reach
         self.is_drawable = self._fits | (np.isfinite(probes).all(axis=(1, 2)) & ~near_pole)
 
-    def _converted(self, centres: Any, east: FloatArray, north: FloatArray) -> FloatArray:
+    def _converted(self, centres: np.ndarray | int, east: FloatArray, north: FloatArray) -> FloatArray:
         lon, lat = earth.displaced(self.lon[centres], self.lat[centres], east, north)
         return np.stack(self.crs.from_lonlat(lon.ravel(), lat.ravel()), -1).reshape(*lon.shape, 2)
 
@@ -111,7 +111,7 @@ class Ground:
         return on_edge
 
 
-class Discs(Sequence[Any]):
+class Discs(Sequence[bytes]):
     """Zones as WKB, made as they are read: a million tanks' would not fit in memory.
 
     Where `inner` [m] is above 0, the zone is a ring.
@@ -128,7 +128,11 @@ class Discs(Sequence[Any]):
         for start in range(0, len(self), _CHUNK):
             yield from self[start : start + _CHUNK]
 
-    def __getitem__(self, rows: Any) -> Any:
+    @overload
+    def __getitem__(self, rows: int) -> bytes: ...
+    @overload
+    def __getitem__(self, rows: slice) -> list[bytes]: ...
+    def __getitem__(self, rows: int | slice) -> bytes | list[bytes]:
         if not isinstance(rows, slice):
             return self[rows : rows + 1 or None][0]
         centres, inner, host = self._centres[rows], self._inner[rows], self._geometry

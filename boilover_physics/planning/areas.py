@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import few_of
-from ..core.layer import Crs, Geometry, Layer, column_of
+from ..core.layer import Crs, Geometry, Layer, Shape, column_of
 from ..core.messages import say, translate
 from ..declarations.study_settings import MatrixSettings
 from ..errors import InputError
@@ -109,7 +108,7 @@ class Planner:
     def _drawn(self, chosen: np.ndarray) -> list[overlay.Drawn]:
         return overlay.draw(self.circles, self.crs, chosen, self.geometry, self.shortest_side)
 
-    def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Any], swatches: list[Swatch]) -> Layer:
+    def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Shape], swatches: list[Swatch]) -> Layer:
         areas = without_slivers(areas, self.smallest, self.crs, self.geometry)
         sizes = np.array([part_areas(area, self.crs, self.geometry)[1].sum() for area in areas])
         present = np.flatnonzero(sizes)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.layer import Crs, Geometry
+from ..core.layer import Crs, Geometry, Shape
 from ..ground import wkb
 from ..ground.circles import OVERSHOOT, SIDES
 from ..ground.cover import Edges, Grid
@@ -51,11 +50,11 @@ def _coarse_ring(radius: float, shortest_side: float) -> FloatArray:
     return outer * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def envelope(zone: Drawn, geometry: Geometry) -> Any:
+def envelope(zone: Drawn, geometry: Geometry) -> Shape:
     return geometry.union([geometry.load(shape) for shape in zone.shapes])
 
 
-def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
+def bands(zones: list[Drawn], geometry: Geometry) -> list[Shape]:
     """Give, for each zone, the area in which it is the most severe."""
     areas, covered = [], geometry.union([])
     for zone in zones:
@@ -67,7 +66,7 @@ def bands(zones: list[Drawn], geometry: Geometry) -> list[Any]:
 
 def levels(
     zones: list[Drawn], weights: np.ndarray, matrix: Matrix, geometry: Geometry, feedback: Feedback
-) -> list[Any]:
+) -> list[Shape]:
     """Give the area of each hazard level.
 
     Of all the zones' edges, only those across which the level may change are kept. They cut the plane into a few

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from ..core.layer import Crs, Geometry
+from ..core.layer import Crs, Geometry, Shape
 from ..ground import earth, wkb
 from ..models.base import FloatArray
 
@@ -15,7 +13,7 @@ _DUST = 1e-7  # m²; left by rounding along a shared edge, and different with ea
 _PASSES = 4
 
 
-def metres_per_unit(crs: Crs, shapes: list[Any], geometry: Geometry) -> FloatArray:
+def metres_per_unit(crs: Crs, shapes: list[Shape], geometry: Geometry) -> FloatArray:
     """Give the metres in a unit of `crs` at each shape: the square root of its area scale."""
     corners = np.array([geometry.bounds(shape) for shape in shapes]).reshape(-1, 2, 2)
     step = 1e-6 if crs.is_geographic else 0.1
@@ -24,13 +22,13 @@ def metres_per_unit(crs: Crs, shapes: list[Any], geometry: Geometry) -> FloatArr
     return np.sqrt(np.linalg.norm(np.cross(east - here, north - here), axis=1)) / step
 
 
-def part_areas(shape: Any, crs: Crs, geometry: Geometry) -> tuple[list[Any], FloatArray]:
+def part_areas(shape: Shape, crs: Crs, geometry: Geometry) -> tuple[list[Shape], FloatArray]:
     """Give a shape's polygons and their areas [m²]."""
     parts = geometry.parts(shape)
     return parts, np.array([geometry.area(part) for part in parts]) * metres_per_unit(crs, parts, geometry) ** 2
 
 
-def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geometry) -> list[Any]:
+def without_slivers(areas: list[Shape], smallest: float, crs: Crs, geometry: Geometry) -> list[Shape]:
     """Give `areas`, most severe first, with no polygon or gap under `smallest` [m²].
 
     A scrap joins the mildest of its more severe neighbours. One that has none is grown.
@@ -48,7 +46,7 @@ def without_slivers(areas: list[Any], smallest: float, crs: Crs, geometry: Geome
     return [_without_dust(area, crs, geometry) for area in areas] if smallest else areas
 
 
-def _without_dust(area: Any, crs: Crs, geometry: Geometry) -> Any:
+def _without_dust(area: Shape, crs: Crs, geometry: Geometry) -> Shape:
     parts, sizes = part_areas(area, crs, geometry)
     if (sizes > _DUST).all():
         return area
@@ -56,12 +54,12 @@ def _without_dust(area: Any, crs: Crs, geometry: Geometry) -> Any:
 
 
 def _patches(
-    shape: Any, areas: list[Any], rank: int, smallest: float, crs: Crs, geometry: Geometry
-) -> dict[int, list[Any]]:
+    shape: Shape, areas: list[Shape], rank: int, smallest: float, crs: Crs, geometry: Geometry
+) -> dict[int, list[Shape]]:
     """What covers the scraps of `shape`, by the rank of the area that takes it."""
     parts, sizes = part_areas(shape, crs, geometry)
     scraps = [part for part, size in zip(parts, sizes) if _DUST < size < smallest]
-    patches: dict[int, list[Any]] = {}
+    patches: dict[int, list[Shape]] = {}
     for scrap, unit in zip(scraps, metres_per_unit(crs, scraps, geometry)):
         taker = _mildest_neighbour(scrap, areas[:rank], _TOUCH / unit / 2, geometry)
         if taker is None:
@@ -71,21 +69,21 @@ def _patches(
     return patches
 
 
-def _mildest_neighbour(scrap: Any, areas: list[Any], within: float, geometry: Geometry) -> int | None:
+def _mildest_neighbour(scrap: Shape, areas: list[Shape], within: float, geometry: Geometry) -> int | None:
     for rank in reversed(range(len(areas))):
         if geometry.area(areas[rank]) and geometry.distance(scrap, areas[rank]) < within:
             return rank
     return None
 
 
-def _gaps(covered: Any, geometry: Geometry) -> Any:
+def _gaps(covered: Shape, geometry: Geometry) -> Shape:
     paths = wkb.read([geometry.dump(covered) or None])
     holes = paths.take(paths.is_hole)
     rings = np.split(holes.xy, holes.start[1:]) if len(holes.size) else []
     return geometry.union([geometry.load(wkb.polygon([ring])) for ring in rings])
 
 
-def _claim(areas: list[Any], taker: int, patch: Any, geometry: Geometry) -> None:
+def _claim(areas: list[Shape], taker: int, patch: Shape, geometry: Geometry) -> None:
     for area in areas[:taker]:
         patch = geometry.difference(patch, area)
     areas[taker] = geometry.union([areas[taker], patch])
