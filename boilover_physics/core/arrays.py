@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
 Arrays = TypeVar("Arrays")
 
 
-def take(arrays: Arrays, rows: Any) -> Arrays:
+def take(arrays: Arrays, rows: np.ndarray | list[int] | slice | int) -> Arrays:
     """Take some rows of an array, or of a dataclass whose fields are arrays or such dataclasses."""
     untyped: Any = arrays
-    if not is_dataclass(untyped):
+    if not is_dataclass(arrays):
         return untyped[rows]
-    taken: Any = {item.name: take(getattr(arrays, item.name), rows) for item in fields(untyped)}
-    return replace(cast(Any, arrays), **taken)
+    return replace(untyped, **{item.name: take(getattr(arrays, item.name), rows) for item in fields(untyped)})
 
 
 def repeated(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

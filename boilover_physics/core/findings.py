@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -50,7 +49,7 @@ class Finding:
         return say("{cause} Tanks ({count}): {tanks}", cause=cause, count=self.count, tanks=tanks)
 
 
-def few_of(ids: Any, count: int = 0) -> str:
+def few_of(ids: Sequence[object] | np.ndarray, count: int = 0) -> str:
     """List the first few of some tanks' `ids`, of which there may be `count` in all."""
     listed = [shown(name, 20) for name in ids[:FEW]]
     if max(count, len(ids)) > len(listed):
@@ -70,7 +69,7 @@ def grouped(messages: np.ndarray, ids: np.ndarray, severity: str = "") -> list[F
     rows = np.flatnonzero(messages.astype(bool))
     for row, message in zip(rows.tolist(), messages[rows].tolist()):
         rows_by_message.setdefault(message, []).append(row)
-    groups: dict[tuple[Any, ...], list[tuple[Statement, list[int]]]] = {}
+    groups: dict[tuple[object, ...], list[tuple[Statement, list[int]]]] = {}
     for message, its_rows in rows_by_message.items():
         for statement in statements_in(message):
             key = (statement.code, *(statement.values[name] for name in CAUSES[statement.code].group_by))

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 
 
-def header_and_rows(layer: Layer) -> Iterator[Sequence[Any]]:
+def header_and_rows(layer: Layer) -> Iterator[Sequence[object]]:
     yield list(layer.columns)
     yield from zip(*(typed_cells(column)[1] for column in layer.columns.values()))
 

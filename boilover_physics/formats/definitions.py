@@ -29,7 +29,7 @@ def read_definitions(path: str | Path) -> dict[str, Any]:
     return document
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     entries = dict(pairs)
     if len(entries) < len(pairs):
         names = [name for name, _ in pairs]
@@ -37,7 +37,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
-def check_keys(entry: Any, allowed: set[str]) -> None:
+def check_keys(entry: object, allowed: set[str]) -> None:
     """Refuse all but an object whose keys are `allowed`: a misspelt key must not pass as an absent one."""
     if not isinstance(entry, dict):
         raise InputError(say("An object in braces is expected."))
@@ -47,7 +47,7 @@ def check_keys(entry: Any, allowed: set[str]) -> None:
         )
 
 
-def number(entry: dict[str, Any], key: str, low: float, high: float, unit: str) -> float:
+def number(entry: dict[str, object], key: str, low: float, high: float, unit: str) -> float:
     value = entry.get(key)
     if isinstance(value, bool) or not isinstance(value, (int, float)) or not low <= value <= high:
         raise InputError(

@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from ..core.layer import Layer, typed_cells
 from ..core.messages import say
@@ -29,11 +28,11 @@ def write_geojson_file(layer: Layer, path: Path, row_chunks: Iterable[slice]) ->
         file.write("\n]}\n")
 
 
-def _json(value: Any) -> str:
+def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
-def _crs_member(layer: Layer) -> dict[str, Any]:
+def _crs_member(layer: Layer) -> dict[str, object]:
     """RFC 7946 knows only WGS 84. Any other CRS is named as in 2008, which GIS programs still read."""
     if layer.crs is None or layer.crs.name == "EPSG:4326":
         return {}
@@ -43,7 +42,7 @@ def _crs_member(layer: Layer) -> dict[str, Any]:
     return {"crs": {"type": "name", "properties": {"name": f"urn:ogc:def:crs:{code[1]}::{code[2]}"}}}
 
 
-def _features(layer: Layer, row_chunks: Iterable[slice]) -> Iterator[dict[str, Any]]:
+def _features(layer: Layer, row_chunks: Iterable[slice]) -> Iterator[dict[str, object]]:
     cells = {name: typed_cells(column)[1] for name, column in layer.columns.items()}
     for rows in row_chunks:
         shapes = (layer.geometry or [])[rows]
@@ -52,11 +51,11 @@ def _features(layer: Layer, row_chunks: Iterable[slice]) -> Iterator[dict[str, A
             yield {"type": "Feature", "properties": properties, "geometry": _geometry(parts, layer.kind)}
 
 
-def _valid_in_json(cell: Any) -> Any:
+def _valid_in_json(cell: object) -> object:
     return None if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
-def _geometry(parts: list[Part], layer_kind: str) -> dict[str, Any] | None:
+def _geometry(parts: list[Part], layer_kind: str) -> dict[str, object] | None:
     if not parts:
         return None
     if len({part.kind for part in parts}) > 1:
@@ -66,6 +65,6 @@ def _geometry(parts: list[Part], layer_kind: str) -> dict[str, Any] | None:
     return {"type": parts[0].kind, "coordinates": _coordinates(parts[0])}
 
 
-def _coordinates(part: Part) -> list[Any]:
+def _coordinates(part: Part) -> list[object]:
     paths = [path.tolist() for path in part.paths]
     return {"Point": paths[0][0], "LineString": paths[0], "Polygon": paths}[part.kind]

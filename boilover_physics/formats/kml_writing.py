@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from html import escape
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -59,13 +58,13 @@ def _placemarks(layer: Layer, row_chunks: Iterable[slice]) -> Iterator[str]:
             yield _placemark(layer, {name: column[index] for name, column in cells.items()}, shape)
 
 
-def _placemark(layer: Layer, row: dict[str, Any], shape: str) -> str:
+def _placemark(layer: Layer, row: dict[str, object], shape: str) -> str:
     filled = {name: cell for name, cell in row.items() if cell not in (None, "")}
     name = " ".join(str(filled[field]) for field in ("tank_id", "zone", "level") if field in filled)
     # Viewers show a description as HTML, so its text is escaped twice. The balloon shows nothing else.
     balloon = "<br>".join(f"{_text(field)}: {_text(cell)}" for field, cell in filled.items())
     data = "".join(f'<Data name="{_text(field)}"><value>{_text(cell)}</value></Data>' for field, cell in filled.items())
-    colour = layer.style.colours.get(row.get(layer.style.field, "")) if layer.style else None
+    colour = layer.style.colours.get(str(row.get(layer.style.field, ""))) if layer.style else None
     fill = "<PolyStyle><color>70{2:02x}{1:02x}{0:02x}</color></PolyStyle>".format(*colour) if colour else ""
     return (
         f"<Placemark><name>{_text(name)}</name><description>{_text(balloon)}</description>"

@@ -6,7 +6,7 @@ Prefixes are dropped, not resolved: ArcGIS uses some that it never declares.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from typing import IO, Any
+from typing import IO
 from xml.parsers import expat
 
 _CHUNK = 2**16
@@ -43,7 +43,7 @@ class Element:
         return "".join(child.text for child in self.children(tag))
 
 
-def elements(file: IO[Any], tags: Collection[str], marks: Collection[str] = ()) -> Iterator[Element]:
+def elements(file: IO[bytes] | IO[str], tags: Collection[str], marks: Collection[str] = ()) -> Iterator[Element]:
     """Yield each outermost element with one of `tags`, whole. One of `marks` comes as it opens, with no content."""
     builder = _Builder(tags, marks)
     parser = expat.ParserCreate()

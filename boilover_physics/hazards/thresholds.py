@@ -182,7 +182,7 @@ def _threshold(entry: Any) -> Threshold:
     return Threshold(_name(entry), flame=flame, **values)
 
 
-def _name(entry: dict[str, Any]) -> str:
+def _name(entry: dict[str, object]) -> str:
     name = entry.get("name")
     if not isinstance(name, str) or not name.strip() or shown(name, 30) != name:
         raise InputError(say('"name" is a text of at most 30 characters.'))

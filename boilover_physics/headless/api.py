@@ -66,7 +66,7 @@ from .study import write_study
 from .writing import with_ending, write_layers, writing
 from .writing.projection import in_crs
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 _TYPES = {
     "number": "float",
     "flag": "bool",
@@ -178,7 +178,7 @@ def _study_layers(study: Source | Mapping[str, pd.DataFrame], tables: Sequence[s
     return dict(read_result(Path(study), [name for name in tables if name != "tanks"]))
 
 
-def _frames(layers: list[Layer]) -> dict[str, Any]:
+def _frames(layers: list[Layer]) -> dict[str, pd.DataFrame]:
     """The layers as frames, by name. The first carries the run's record and findings."""
     first, *others = (layer for layer in layers if layer.name not in BOOKKEEPING)
     bookkeeping = [layer for layer in layers if layer.name in BOOKKEEPING]
@@ -213,7 +213,7 @@ def run_study(
     settings: File | None = None,
     without: Sequence[str] = (),
     overwrite: bool = False,
-    **overrides: Any,
+    **overrides: object,
 ) -> dict[str, gpd.GeoDataFrame]:
     """Write a whole study to the folder `output`, and give its layers by name. `settings` is a study.json.
 
@@ -242,7 +242,7 @@ def compare(
     old_site: Source | None = None,
     old_tanks: Source | None = None,
     new_tanks: Source | None = None,
-    **settings: Any,
+    **settings: object,
 ) -> Compared:
     """Give the frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
 
@@ -256,7 +256,7 @@ def compare(
 
 
 @takes_settings_of(HAZARD_ZONES)
-def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: Any) -> gpd.GeoDataFrame:
+def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: object) -> gpd.GeoDataFrame:
     """Give a row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
@@ -321,14 +321,14 @@ def write_result(
 
 
 @takes_settings_of(PLANNING_ZONES)
-def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
+def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: object) -> dict[str, gpd.GeoDataFrame]:
     """Give the frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
     return _frames(_run(PLANNING_ZONES, _with_stored(RunInputs, {"zones": zones}, tanks=tanks), settings))
 
 
 @takes_settings_of(EXPOSURE)
 def exposure(
-    zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: Any
+    zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: object
 ) -> dict[str, gpd.GeoDataFrame]:
     """Give the frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row per target)."""
     inputs = _with_stored(ExposureInputs, {"zones": zones}, tanks=tanks, targets=targets, site=site)
@@ -347,7 +347,7 @@ def plot_zones(
     site: Source | None = None,
     exposure: Source | None = None,
     overwrite: bool = False,
-    **settings: Any,
+    **settings: object,
 ) -> Figure:
     """Draw the map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
 
@@ -382,7 +382,7 @@ def calculation_note(
     exposure: Source | None = None,
     domino: Source | None = None,
     overwrite: bool = False,
-    **settings: Any,
+    **settings: object,
 ) -> str:
     """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
     given = {"tanks": tanks, "targets": targets, "site": site, "exposure": exposure, "domino": domino}
@@ -393,7 +393,7 @@ def calculation_note(
 
 @takes_settings_of(DOSE_GRID)
 def dose_grid(
-    zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: Any
+    zones: Source, path: File, *, tanks: Source | None = None, overwrite: bool = False, **settings: object
 ) -> Path:
     """Write a GeoTIFF of the worst dose, the peak flux or lethality, and give its path."""
     inputs = _with_stored(WholeRunInputs, {"zones": zones}, tanks=tanks)
@@ -402,33 +402,33 @@ def dose_grid(
 
 
 @takes_settings_of(FILL_LIMIT)
-def fill_limit(gdf: Source, protect: Source, **settings: Any) -> gpd.GeoDataFrame:
+def fill_limit(gdf: Source, protect: Source, **settings: object) -> gpd.GeoDataFrame:
     """Give a row for each tank, with the `max_level` [m] at which its zone reaches nothing in `protect`."""
     inputs = FillInputs(inventory=_layer(gdf, "tanks"), protect=_layer(protect, "protect"))
     return _frames(_run(FILL_LIMIT, inputs, settings))["limits"]
 
 
 @takes_settings_of(VENT_SIZING)
-def vent_sizing(gdf: Source, **settings: Any) -> pd.DataFrame:
+def vent_sizing(gdf: Source, **settings: object) -> pd.DataFrame:
     """Give a row for each tank, with the area required as `vent_m2`. The tanks need no position."""
     return _frames(_run(VENT_SIZING, TankInputs(inventory=_layer(gdf, "tanks")), settings))["vents"]
 
 
 @takes_settings_of(PROJECTIONS)
-def projections(gdf: Source, *, bunds: Source | None = None, **settings: Any) -> dict[str, pd.DataFrame]:
+def projections(gdf: Source, *, bunds: Source | None = None, **settings: object) -> dict[str, pd.DataFrame]:
     """Give the frames "projections" (reaches), "spills", "tubes" and "tanks"."""
     inputs = ProjectionInputs(inventory=_layer(gdf, "tanks"), bunds=_optional(bunds, "bunds"))
     return _frames(_run(PROJECTIONS, inputs, settings))
 
 
 @takes_settings_of(DOMINO)
-def domino(gdf: Source, **settings: Any) -> dict[str, gpd.GeoDataFrame]:
+def domino(gdf: Source, **settings: object) -> dict[str, gpd.GeoDataFrame]:
     """Give the frames "domino" (a line per pair) and "domino_tanks". A screening list, with no cooling credited."""
     return _frames(_run(DOMINO, TankInputs(inventory=_layer(gdf, "tanks")), settings))
 
 
 @takes_settings_of(BLEVE_FREQUENCY)
-def bleve_frequency(vessels: Source, routes: Source, **settings: Any) -> dict[str, pd.DataFrame]:
+def bleve_frequency(vessels: Source, routes: Source, **settings: object) -> dict[str, pd.DataFrame]:
     """Give the frames "frequency" (for `hazard_zones`, with its `prob_class`) and "times". A screening estimate."""
     inputs = FrequencyInputs(inventory=_layer(vessels, "vessels"), routes=_layer(routes, "routes"))
     return _frames(_run(BLEVE_FREQUENCY, inputs, settings))

@@ -63,7 +63,7 @@ def _column(series: pd.Series) -> np.ndarray:
     return column_of([cell.item() if isinstance(cell, np.generic) else cell for cell in cells])
 
 
-def to_frame(layer: Layer, typed: bool = True) -> Any:
+def to_frame(layer: Layer, typed: bool = True) -> pd.DataFrame:
     """Make a GeoDataFrame, or a DataFrame for a layer without geometry. Unless `typed`, a column may mix types."""
     frame = attributes(layer) if typed else pd.DataFrame(layer.columns, pd.RangeIndex(len(layer)))
     if layer.geometry is not None:

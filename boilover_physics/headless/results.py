@@ -6,7 +6,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 from uuid import uuid4
 
 import pandas as pd
@@ -37,10 +36,10 @@ class _Origin(dict):
         return self
 
 
-class Compared(dict[str, Any]):
+class Compared(dict[str, pd.DataFrame]):
     """The frames of a comparison by name, with its verdict."""
 
-    def __init__(self, frames: Mapping[str, Any], reasons: Sequence[str]) -> None:
+    def __init__(self, frames: Mapping[str, pd.DataFrame], reasons: Sequence[str]) -> None:
         super().__init__(frames)
         self.reasons = list(reasons)
 
@@ -49,7 +48,7 @@ class Compared(dict[str, Any]):
         return bool(self.reasons)
 
 
-def carrier(layer: Layer, others: Sequence[Layer] = ()) -> Any:
+def carrier(layer: Layer, others: Sequence[Layer] = ()) -> pd.DataFrame:
     """Give `layer` as a frame that remembers its style and the `others`."""
     origin = _Origin(run=uuid4().hex)
     origin.outline, origin.others = replace(layer, columns={}, geometry=None), others

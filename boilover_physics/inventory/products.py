@@ -35,7 +35,7 @@ PROPERTIES = {
     "diffusivity": (2e-8, 5e-7, "m²/s"),
     "regression_rate": (1e-5, 3e-4, "m/s"),
 }
-_MODELS: dict[str, Any] = {"standard": WaveOil, "thin_layer": Distillate, "none": None}
+_MODELS: dict[str, type[WaveOil | Distillate] | None] = {"standard": WaveOil, "thin_layer": Distillate, "none": None}
 _PETROL_VISCOSITY, _JET_VISCOSITY = 0.37, 0.73  # cSt, Ω-13 §2.5.2 and §4.1.1
 _INTERFACE_BOILING, _BOILING_RANGE = 393.0, 60.0  # K, Ω-13 §4.1.1
 
@@ -130,10 +130,10 @@ def _check_form(entry: Any) -> None:
         raise InputError(say('"boilover" must be standard, thin_layer or none. Only a fire test can tell (Ω-13 §5).'))
 
 
-def _check_properties(entry: dict[str, Any], kind: str) -> None:
+def _check_properties(entry: dict[str, object], kind: str) -> None:
     needed = {"density", "viscosity"}
-    if _MODELS[kind]:
-        needed |= {item.name for item in fields(_MODELS[kind])}
+    if model := _MODELS[kind]:
+        needed |= {item.name for item in fields(model)}
     for name, limits in PROPERTIES.items():
         if name in needed or name in entry:
             number(entry, name, *limits)

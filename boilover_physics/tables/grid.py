@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from .units import unit_named, words
 
 HEADER_WITHIN = 50  # rows
 MAX_COLUMNS = 1000
-Row = Sequence[Any]
+Row = Sequence[object]
 
 _TOO_MANY_CELLS = Cause(
     "too_many_cells", "The row has more cells than the header. A decimal comma may have split a number."

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from functools import lru_cache
-from typing import Any
 
 from ..markup import Html, tag
 from ..wording import Words
@@ -52,8 +51,10 @@ def _is_tall(node: ast.expr) -> bool:
     return _is(node, ast.Div) or any(map(_is_tall, parts))
 
 
-def _starts_with_number(node: Any) -> bool:
-    return isinstance(node, ast.Constant) or (_is(node, ast.Mult, ast.Pow) and _starts_with_number(node.left))
+def _starts_with_number(node: ast.expr) -> bool:
+    if isinstance(node, ast.BinOp) and _is(node, ast.Mult, ast.Pow):
+        return _starts_with_number(node.left)
+    return isinstance(node, ast.Constant)
 
 
 class _Typesetter:
@@ -62,15 +63,17 @@ class _Typesetter:
     def __init__(self, words: Words) -> None:
         self.words = words
 
-    def written(self, node: Any) -> Html:
+    def written(self, node: ast.expr) -> Html:
         if isinstance(node, ast.Name):
             return _symbol(node.id)
-        if isinstance(node, ast.Constant):
+        if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
             return self._number(node.value)
-        if isinstance(node, ast.Call):
-            return self._call(node)
-        if _is(node, ast.USub):
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            return self._call(node.func.id, node.args)
+        if isinstance(node, ast.UnaryOp) and _is(node, ast.USub):
             return tag("mrow", tag("mo", "−"), self._factor(node.operand))
+        if not isinstance(node, ast.BinOp):
+            raise ValueError(f"The notation has no {ast.unparse(node)}")
         if _is(node, ast.Div):
             return tag("mfrac", self.written(node.left), self.written(node.right))
         if _is(node, ast.Pow):
@@ -89,20 +92,20 @@ class _Typesetter:
         opening, closing = (tag("mo", bracket, stretchy=stretchy) for bracket in "()")
         return tag("mrow", opening, Html(separator.join(map(self.written, nodes))), closing)
 
-    def _call(self, node: Any) -> Html:
-        if node.func.id == "sqrt":
-            return tag("msqrt", self.written(node.args[0]))
-        return tag("mrow", _symbol(node.func.id), self._bracketed(node.args))
+    def _call(self, name: str, arguments: list[ast.expr]) -> Html:
+        if name == "sqrt":
+            return tag("msqrt", self.written(arguments[0]))
+        return tag("mrow", _symbol(name), self._bracketed(arguments))
 
-    def _power(self, node: Any) -> Html:
+    def _power(self, node: ast.BinOp) -> Html:
         is_bare = isinstance(node.left, (ast.Name, ast.Constant))
         base, power = self.written(node.left) if is_bare else self._bracketed([node.left]), node.right
-        if _is(power, ast.Div) and isinstance(power.left, ast.Constant):
+        if isinstance(power, ast.BinOp) and _is(power, ast.Div) and isinstance(power.left, ast.Constant):
             slash = tag("mo", "/", lspace="0", rspace="0")
             return tag("msup", base, tag("mrow", self.written(power.left), slash, self.written(power.right)))
         return tag("msup", base, self.written(power))
 
-    def _number(self, value: Any) -> Html:
+    def _number(self, value: float) -> Html:
         digits, _, power = f"{value:g}".partition("e")
         if not power:
             return tag("mn", self.words.number(value, 6 if value % 1 else 4))

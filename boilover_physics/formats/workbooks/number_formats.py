@@ -7,7 +7,6 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
 from ...tables.units import unit_named
 
@@ -71,7 +70,7 @@ class _Section:
         return self.condition is None or _COMPARISONS[self.condition[0]](value, self.condition[1])
 
 
-def formatted(value: Any, code: str, epoch: datetime) -> Any:
+def formatted(value: float | str, code: str, epoch: datetime) -> object:
     """Give a cell as it reads under one of Excel's format codes. Dates count days from `epoch`."""
     if code == "General":
         return value

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 from zipfile import ZipFile
 
 from ...core.layer import UnreadableCell, check_row_count
@@ -41,7 +40,7 @@ def _hides_a_sheet(style: Element) -> bool:
 
 
 def _add_rows(sheet: Sheet, row: Element, index: int, repeats: int) -> None:
-    cells: list[Any] = []
+    cells: list[object] = []
     for cell in row.children("table-cell", "covered-table-cell"):
         height, width = (int(cell.get(f"number-{side}-spanned", "1")) for side in ("rows", "columns"))
         if height > 1 or width > 1:
@@ -52,7 +51,7 @@ def _add_rows(sheet: Sheet, row: Element, index: int, repeats: int) -> None:
         sheet.rows += [[]] * (index - len(sheet.rows)) + [cells] * repeats
 
 
-def _value(cell: Element) -> Any:
+def _value(cell: Element) -> object:
     paragraphs = cell.children("p")
     text, kind, number = "\n".join(map(_text, paragraphs)), cell.get("value-type"), cell.get("value")
     if cell.get("formula") and not (number or paragraphs or kind == "string"):

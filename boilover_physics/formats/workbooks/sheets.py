@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...core.layer import Layer, UnreadableCell
 from ...core.messages import say, shown
@@ -18,7 +18,7 @@ from .number_formats import ShownCell
 
 _TABLE_LIKE = 2  # known columns
 _MAX_CELLS = 10**8
-Grid = list[list[Any]]
+Grid = list[list[object]]
 
 
 class Merge(NamedTuple):
@@ -39,7 +39,7 @@ class Sheet:
         return find_header([row for row in self.rows if row][:HEADER_WITHIN], named)[1] >= _TABLE_LIKE
 
 
-def trimmed(cells: list[Any]) -> list[Any]:
+def trimmed(cells: list[object]) -> list[object]:
     while cells and not text_of(cells[-1]):
         cells.pop()
     return cells

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
 from zipfile import ZipFile
 
 from ...core.layer import UnreadableCell, check_row_count
@@ -88,8 +87,8 @@ class _Workbook:
                 sheet.rows += [[]] * (number - 1 - len(sheet.rows)) + [cells]
         return sheet
 
-    def _row(self, row: Element) -> list[Any]:
-        cells: list[Any] = []
+    def _row(self, row: Element) -> list[object]:
+        cells: list[object] = []
         place = -1
         for cell in row.children("c"):
             reference = cell.attributes.get("r")
@@ -100,7 +99,7 @@ class _Workbook:
                 cells[slot] = self._value(cell)
         return trimmed(cells)
 
-    def _value(self, cell: Element) -> Any:
+    def _value(self, cell: Element) -> object:
         kind, text = cell.attributes.get("t", "n"), cell.text_of("v")
         if cell.children("f") and self._lacks_result(cell, kind, text):
             return UnreadableCell.of("=" + cell.text_of("f"), NO_STORED_VALUE())
@@ -121,7 +120,7 @@ class _Workbook:
             return not cell.children("v", "is") or (self._awaits_calculation and not text)
         return not text or (self._awaits_calculation and text == "0")
 
-    def _formatted(self, cell: Element, value: Any) -> Any:
+    def _formatted(self, cell: Element, value: float | str) -> object:
         if not self._formats:
             return value
         return formatted(value, self._formats[int(cell.attributes.get("s", 0))], self._epoch)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from json import JSONDecodeError
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 from xml.parsers.expat import ExpatError
 
 import numpy as np
@@ -18,6 +18,9 @@ from ...core.messages import shown
 from ...errors import InputError
 from ...tables.positions import UNREADABLE_GEOMETRY
 from ..geometry import ProjCrs
+
+Record = Mapping[str, object]
+Entry = TypeVar("Entry")
 
 
 def choose(path: Path, wanted: str | None, names: Sequence[str], likely: Sequence[str]) -> str:
@@ -55,7 +58,7 @@ def own_errors(path: Path) -> Iterator[None]:
 
 
 def records_layer(
-    name: str, rows: list[dict[str, Any]], sources: list[Any], shape_of: Callable[[Any], Any], crs: str = "EPSG:4326"
+    name: str, rows: Sequence[Record], sources: list[Entry], shape_of: Callable[[Entry], object], crs: str = "EPSG:4326"
 ) -> Layer:
     """Make a layer of `rows`. `shape_of` builds each geometry from its entry in `sources`; a failure is a bad row."""
     check_row_count(name, len(rows))
@@ -69,6 +72,6 @@ def records_layer(
     return Layer(name, columns_of(rows), shapely.to_wkb(column_of(shapes)).tolist(), ProjCrs(crs), faults=faults)
 
 
-def columns_of(rows: list[dict[str, Any]]) -> dict[str, np.ndarray]:
+def columns_of(rows: Sequence[Record]) -> dict[str, np.ndarray]:
     names = dict.fromkeys(name for row in rows for name in row)
     return {name: column_of([row.get(name) for row in rows]) for name in names}

@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -89,7 +88,7 @@ def _frame(path: Path, name: str) -> pd.DataFrame:
     info = pyogrio.read_info(source, layer=name, force_feature_count=True)
     check_row_count(path.name, info["features"])
     # A shape that cannot be built is then one bad row, and not the end of the file.
-    options: dict[str, Any] = {} if gpd.options.io_engine == "fiona" else {"on_invalid": "ignore"}
+    options = {} if gpd.options.io_engine == "fiona" else {"on_invalid": "ignore"}
     frame = gpd.read_file(source, layer=name, **options)
     # The other formats count deleted rows too.
     if path.suffix.lower() in (".fgb", ".mif") and len(frame) < info["features"]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import pandas as pd
 import pyogrio
 import shapely
 
@@ -66,7 +67,7 @@ def _with_flat_tags(properties: dict[str, Any]) -> dict[str, Any]:
     return {key: cell for key, cell in properties.items() if key != "tags"} | properties["tags"]
 
 
-def _geojson_shape(geometry: Any) -> Any:
+def _geojson_shape(geometry: object) -> shapely.Geometry | None:
     return shapely.geometry.shape(geometry) if geometry else None
 
 
@@ -81,7 +82,7 @@ def _esri_layer(name: str, document: dict[str, Any]) -> Layer:
     return replace(to_layer(_esri_shapes(shapes, document), name), columns=columns)
 
 
-def _esri_shapes(shapes: list[Any], document: dict[str, Any]) -> Any:
+def _esri_shapes(shapes: list[Any], document: dict[str, Any]) -> pd.DataFrame:
     """Read the shapes from a copy that holds nothing else, so that GDAL has no further page to ask for."""
     reference = document.get("spatialReference") or next(filter(None, shapes)).get("spatialReference")
     if reference and reference.get("wkid") == _ESRI_WEB_MERCATOR:
@@ -111,7 +112,7 @@ def overpass_layer(name: str, elements: list[dict[str, Any]]) -> Layer:
     return records_layer(name, rows, things, lambda thing: _shape(thing, index))
 
 
-def _shape(element: dict[str, Any], index: Index) -> Any:
+def _shape(element: dict[str, Any], index: Index) -> shapely.Geometry:
     if element["type"] == "node":
         return shapely.Point(element["lon"], element["lat"])
     if "center" in element:
@@ -127,6 +128,6 @@ def _shape(element: dict[str, Any], index: Index) -> Any:
     return shapely.build_area(lines) if element.get("tags", {}).get("type") == "multipolygon" else lines
 
 
-def _line(way: dict[str, Any], index: Index) -> Any:
+def _line(way: dict[str, Any], index: Index) -> shapely.LineString:
     nodes = way.get("geometry") or [index["node", node] for node in way["nodes"]]
     return shapely.LineString([(node["lon"], node["lat"]) for node in nodes])

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import shapely
 
@@ -49,7 +48,7 @@ def _in_folder(path: Path, wanted: str, placemarks: list[Placed]) -> list[Placed
     return inside
 
 
-def _cells(placemark: Element) -> dict[str, Any]:
+def _cells(placemark: Element) -> dict[str, str]:
     cells = {child.tag: child.text for child in placemark.children("name")}
     cells |= {child.tag: _markup(child) for child in placemark.children("description")}
     cells |= {data.get("name", "data"): data.text_of("value") for data in placemark.descendants("Data")}
@@ -64,7 +63,7 @@ def _markup(element: Element) -> str:
     )
 
 
-def _shape(placemark: Element) -> Any:
+def _shape(placemark: Element) -> shapely.Geometry:
     polygons = list(map(_polygon, placemark.descendants("Polygon")))
     lines = [shapely.LineString(_vertices(item)) for item in placemark.descendants("LineString")]
     rings = [] if polygons else [shapely.Polygon(_vertices(item)) for item in placemark.descendants("LinearRing")]
@@ -74,7 +73,7 @@ def _shape(placemark: Element) -> Any:
     return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
 
 
-def _polygon(polygon: Element) -> Any:
+def _polygon(polygon: Element) -> shapely.Polygon:
     (outer,) = polygon.children("outerBoundaryIs")
     holes = [ring for inner in polygon.children("innerBoundaryIs") for ring in inner.children("LinearRing")]
     return shapely.Polygon(_vertices(outer), list(map(_vertices, holes)))

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import xlrd
 
@@ -86,13 +85,13 @@ def _sheets(path: Path) -> list[Sheet]:
         return [_xls_sheet(sheet) for sheet in book.sheets()]
 
 
-def _xls_sheet(sheet: Any) -> Sheet:
+def _xls_sheet(sheet: xlrd.sheet.Sheet) -> Sheet:
     rows = [trimmed([_xls_value(cell, sheet.book) for cell in row]) for row in sheet.get_rows()]
     merges = [Merge(range(top, bottom), range(left, right)) for top, bottom, left, right in sheet.merged_cells]
     return Sheet(sheet.name, sheet.visibility != 0, rows, merges)
 
 
-def _xls_value(cell: Any, book: Any) -> Any:
+def _xls_value(cell: xlrd.sheet.Cell, book: xlrd.Book) -> object:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         error = xlrd.error_text_from_code[cell.value]
         return UnreadableCell.of(error, CELL_ERROR(error=error))

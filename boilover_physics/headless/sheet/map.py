@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -37,7 +36,7 @@ def draw_map(page: Page, backgrounds: Sequence[Layer]) -> None:
             _areas(page, layer, swatches, taken)
 
 
-def _path(polygons: Any) -> Path:
+def _path(polygons: np.ndarray) -> Path:
     xy, ring = shapely.get_coordinates(shapely.get_rings(shapely.normalize(polygons)), return_index=True)
     codes = np.where(np.diff(ring, prepend=-1) > 0, Path.MOVETO, Path.LINETO)
     codes[np.diff(ring, append=-1) != 0] = Path.CLOSEPOLY
@@ -48,7 +47,7 @@ def _shapes(page: Page, layer: Layer) -> np.ndarray:
     return page.on_page(shapely.from_wkb(list(layer.geometry or [])))
 
 
-def _view(page: Page) -> Any:
+def _view(page: Page) -> shapely.Polygon:
     x, y, width, height = page.panel.map
     return shapely.box(x, y, x + width, y + height)
 
@@ -57,17 +56,17 @@ def _grid(page: Page) -> None:
     framing, view, words = page.sheet.framing, page.panel.map, page.sheet.words
     west, south, east, north = framing.extent
     lines = []
-    look: dict[str, Any] = {"size": page.panel.small_print, "ha": "center"}
+    size = page.panel.small_print
     for value in np.arange(np.ceil(west / framing.grid), east / framing.grid) * framing.grid:
         x, _ = page.xy_on_page(np.array([value, north]))
         lines.append([(x, view.y), (x, view.below())])
         if x > view.x + 7 * page.unit:  # clear of the northings
-            page.write(x, view.y - 1.8 * page.unit, words.number(value, 1), **look)
+            page.write(x, view.y - 1.8 * page.unit, words.number(value, 1), size, ha="center")
     for value in np.arange(np.ceil(south / framing.grid), north / framing.grid) * framing.grid:
         _, y = page.xy_on_page(np.array([west, value]))
         lines.append([(view.x, y), (view.x + view.width, y)])
         if view.y + 4 * page.unit < y < view.below(-4 * page.unit):
-            page.write(view.x - 1.8 * page.unit, y, words.number(value, 1), rotation=90, va="center", **look)
+            page.write(view.x - 1.8 * page.unit, y, words.number(value, 1), size, rotation=90, va="center", ha="center")
     page.clipped(LineCollection(lines, colors=[(0, 0, 0, 0.3)], linewidths=0.3, zorder=2))
 
 
@@ -102,7 +101,7 @@ def _surroundings(page: Page, layer: Layer, swatch: Swatch) -> None:
         page.clipped(LineCollection(list(map(shapely.get_coordinates, shapes)), zorder=4, **page.line_look(swatch)))
 
 
-def _areas(page: Page, layer: Layer, swatches: list[Swatch], taken: list[Any]) -> None:
+def _areas(page: Page, layer: Layer, swatches: list[Swatch], taken: list[shapely.Polygon]) -> None:
     by_value = {swatch.value: swatch for swatch in swatches}
     for value, shape in reversed(list(zip(next(iter(layer.columns.values())), _shapes(page, layer)))):
         swatch, parts = by_value[value], shapely.get_parts(shape)
@@ -112,7 +111,7 @@ def _areas(page: Page, layer: Layer, swatches: list[Swatch], taken: list[Any]) -
                 _name_area(page, part, value, taken)
 
 
-def _name_area(page: Page, area: Any, name: str, taken: list[Any]) -> None:
+def _name_area(page: Page, area: shapely.Polygon, name: str, taken: list[shapely.Polygon]) -> None:
     """Name an area, for greyscale: as deep inside as can be, and only where the name fits."""
     half = half_size(name, 1.1 * page.panel.font)
     shapely.prepare(area)
@@ -127,7 +126,7 @@ def _name_area(page: Page, area: Any, name: str, taken: list[Any]) -> None:
                 return
 
 
-def _tanks(page: Page) -> list[Any]:
+def _tanks(page: Page) -> list[shapely.Polygon]:
     """Draw the tanks, and give the room that they and their names take."""
     layer, swatches = page.sheet.tanks
     columns, xy = layer.columns, shapely.get_coordinates(_shapes(page, layer))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
@@ -56,22 +57,22 @@ class Page:
         west, _, _, north = self.sheet.framing.extent
         return (xy - (west, north)) * np.array([1, -1]) * 1000 / self.sheet.framing.scale + self.panel.map[:2]
 
-    def on_page(self, shapes: Any) -> np.ndarray:
+    def on_page(self, shapes: np.ndarray) -> np.ndarray:
         return shapely.transform(shapes, self.xy_on_page)
 
     def write(self, x: float, y: float, text: str, size: float = 0.0, **options: Any) -> None:
         options = {"va": "center_baseline", "zorder": 8, "family": "DejaVu Sans", **_NO_LIGATURES, **options}
         self.axes.text(x, y, text, fontsize=size or self.panel.font, parse_math=False, usetex=False, **options)
 
-    def clipped(self, artist: Any) -> None:
+    def clipped(self, artist: Artist) -> None:
         self.axes.add_artist(artist).set_clip_path(self.frame)
 
-    def tanks(self, xy: np.ndarray, widths: np.ndarray | float, swatch: Swatch) -> Any:
+    def tanks(self, xy: np.ndarray, widths: np.ndarray | float, swatch: Swatch) -> Artist:
         least = self.sheet.mark * (1.8 if swatch.value == "invalid" else 1)
-        look: dict[str, Any] = {"color": colour_of(swatch.colour), "ec": colour_of(swatch.rim), "lw": 0.3}
-        return self.axes.scatter(xy[:, 0], xy[:, 1], (np.maximum(widths, least) / POINT) ** 2, zorder=6, **look)
+        sizes, colour, rim = (np.maximum(widths, least) / POINT) ** 2, colour_of(swatch.colour), colour_of(swatch.rim)
+        return self.axes.scatter(xy[:, 0], xy[:, 1], sizes, zorder=6, color=colour, ec=rim, lw=0.3)
 
-    def squares(self, xy: np.ndarray, swatch: Swatch) -> Any:
+    def squares(self, xy: np.ndarray, swatch: Swatch) -> Artist:
         size, colour = (TARGET_SIZE * self.unit / POINT) ** 2, colour_of(swatch.colour)
         return self.axes.scatter(xy[:, 0], xy[:, 1], size, marker="s", color=colour, ec="white", lw=0.25, zorder=4)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import pyogrio
@@ -58,7 +57,7 @@ def _write_tables_and_styles(layers: Sequence[Layer], path: Path) -> None:
             file.with_suffix(".qml").write_text(layer.style.qml, encoding="utf-8")
 
 
-def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedback, **options: Any) -> None:
+def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedback, **options: str) -> None:
     table = attributes(source)
     if source.geometry is None:
         pyogrio.write_dataframe(table, path, **options)
@@ -71,7 +70,7 @@ def _write(source: Layer, layers: Sequence[Layer], path: Path, feedback: Feedbac
         raise OSError(f"{path.name} could not be written whole. The disk may be full.")
 
 
-def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, Any]:
+def _geometry_type(frame: gpd.GeoDataFrame, layer: Layer) -> dict[str, object]:
     """The options that state the geometry's type, since it cannot be inferred from a layer that is empty."""
     if gpd.options.io_engine != "fiona":
         return {"geometry_type": layer.kind or "Unknown"}

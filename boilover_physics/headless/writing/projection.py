@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -23,7 +23,7 @@ class _ConvertedShapes(Sequence):
     def __len__(self) -> int:
         return len(self._shapes)
 
-    def __getitem__(self, rows: Any) -> Any:
+    def __getitem__(self, rows: int | slice) -> Any:
         if isinstance(rows, slice):
             return self._convert(self._shapes[rows])
         return self._convert([self._shapes[rows]])[0]
@@ -47,11 +47,11 @@ def _converted(source: Crs, target: Crs, geometries: Sequence[bytes | None]) -> 
     return shapely.to_wkb(shapes).tolist()
 
 
-def _moved(convert: Any, xy: np.ndarray) -> np.ndarray:
+def _moved(convert: Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]], xy: np.ndarray) -> np.ndarray:
     return np.column_stack(convert(*xy.T))
 
 
-def _split_at_antimeridian(shape: Any) -> Any:
+def _split_at_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
     """Split a shape at the antimeridian, or it would span the world (RFC 7946, 3.1.9)."""
     unwrapped = shapely.transform(shape, lambda xy: np.column_stack([xy[:, 0] % 360, xy[:, 1]]))
     if unwrapped.bounds[2] - unwrapped.bounds[0] > 180:

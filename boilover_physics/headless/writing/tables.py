@@ -45,7 +45,7 @@ def write_xlsx(layers: Sequence[Layer], path: Path, feedback: Feedback) -> None:
 def _fill(sheet: Any, layer: Layer) -> None:
     from openpyxl.cell import WriteOnlyCell
 
-    def as_text(text: str) -> Any:
+    def as_text(text: str) -> object:
         cell = WriteOnlyCell(sheet, xml_text(text))
         cell.data_type, cell.quotePrefix = "s", bool(FORMULA.match(text))
         return cell
