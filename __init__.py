@@ -1,9 +1,7 @@
 """The entry point that QGIS looks for."""
 
-from typing import Any
 
-
-def classFactory(iface: Any) -> Any:
+def classFactory(iface: object) -> object:
     from .plugin import BoiloverPlugin  # here, so that this file can be imported without QGIS
 
     return BoiloverPlugin(iface)

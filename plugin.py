@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsApplication
+from qgis.gui import QgisInterface
 
 from .ui.menu import Menu
 from .ui.processing.provider import BoiloverProvider
 
 
 class BoiloverPlugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: QgisInterface | None) -> None:
         self.iface = iface
         self.provider: BoiloverProvider | None = None
         self.menu: Menu | None = None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
@@ -15,10 +14,10 @@ class _SupersededError(Exception):
 
 
 class _Worker(QThread):
-    def __init__(self, work: Callable[[Feedback], Any], feedback: _Interruptible) -> None:
+    def __init__(self, work: Callable[[Feedback], object], feedback: _Interruptible) -> None:
         super().__init__()
         self.work, self.feedback = work, feedback
-        self.result: Any = None
+        self.result: object = None
         self.error: Exception | None = None
 
     def run(self) -> None:
@@ -44,13 +43,13 @@ class Latest(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._worker: _Worker | None = None
-        self._waiting: Callable[[Feedback], Any] | None = None
+        self._waiting: Callable[[Feedback], object] | None = None
 
     @property
     def is_busy(self) -> bool:
         return self._worker is not None
 
-    def ask(self, work: Callable[[Feedback], Any]) -> None:
+    def ask(self, work: Callable[[Feedback], object]) -> None:
         self.drop()
         self._waiting = work
         self._start()

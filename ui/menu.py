@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis import processing
 from qgis.core import QgsProject
+from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer, pyqtBoundSignal
 from qgis.PyQt.QtWidgets import QAction
@@ -32,7 +33,7 @@ def _open_dialog(algorithm: str) -> None:
 class Menu:
     """What needs the engine is imported when it is first asked for, or a project has results to follow."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: QgisInterface) -> None:
         self._iface, self._title = iface, tr(NAME)
         self._actions: list[QAction] = []
         self._followers: tuple[Watcher, Selection] | None = None

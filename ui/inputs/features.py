@@ -5,13 +5,14 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Union
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsFeature,
     QgsFeatureRequest,
+    QgsFields,
     QgsProcessingFeatureSource,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
@@ -29,16 +30,19 @@ from ..text import is_null
 from .file_details import KML, WORKBOOKS, FileDetails, completed, workbook_layer
 
 BATCH = 1000  # features between two reports of progress
+Source = Union[QgsProcessingFeatureSource, "Snapshot"]
 _PLAIN = (str, float, int, bool, type(None))
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> str | None:
     if isinstance(value, (QDate, QDateTime, QTime)):
         return value.toString(Qt.DateFormat.ISODate) or None
     return None if is_null(value) else str(value)
 
 
-def read_source(source: Any, origin: FileDetails, context: QgsCoordinateTransformContext, feedback: Feedback) -> Layer:
+def read_source(
+    source: Source, origin: FileDetails, context: QgsCoordinateTransformContext, feedback: Feedback
+) -> Layer:
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     ids, rows, shapes = _features_of(source, feedback)
@@ -67,7 +71,7 @@ def read_source(source: Any, origin: FileDetails, context: QgsCoordinateTransfor
     return completed(replace(layer, notices=notices, total_rows=total_rows), origin)
 
 
-def _crs_of(source: Any, origin: FileDetails, context: QgsCoordinateTransformContext) -> QgisCrs | None:
+def _crs_of(source: Source, origin: FileDetails, context: QgsCoordinateTransformContext) -> QgisCrs | None:
     if source.sourceCrs().isValid():
         return QgisCrs(source.sourceCrs(), context)
     if origin.driver in KML:  # always in WGS 84, but QGIS gives a layer of collections no CRS
@@ -75,9 +79,10 @@ def _crs_of(source: Any, origin: FileDetails, context: QgsCoordinateTransformCon
     return None
 
 
-def _features_of(source: Any, feedback: Feedback) -> tuple[list[int], list[list[Any]], list[bytes | None]]:
+def _features_of(source: Source, feedback: Feedback) -> tuple[list[int], list[list[object]], list[bytes | None]]:
     """The ids, the cells and the shapes of a source's features."""
-    ids, rows, shapes = [], [], []
+    ids, shapes = [], []
+    rows: list[list[object]] = []
     # Processing would otherwise stop at, or silently skip, a row whose outline is not valid.
     for feature in source.getFeatures(
         QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -90,7 +95,7 @@ def _features_of(source: Any, feedback: Feedback) -> tuple[list[int], list[list[
     return ids, rows, shapes
 
 
-def _has_undecoded_letters(rows: list[Any]) -> bool:
+def _has_undecoded_letters(rows: list[list[object]]) -> bool:
     return any("\ufffd" in cell for row in rows for cell in row if isinstance(cell, str))
 
 
@@ -108,19 +113,19 @@ class Snapshot:
     def sourceName(self) -> str:
         return self._name
 
-    def fields(self) -> Any:
+    def fields(self) -> QgsFields:
         return self._fields
 
-    def sourceCrs(self) -> Any:
+    def sourceCrs(self) -> QgsCoordinateReferenceSystem:
         return self._crs
 
-    def wkbType(self) -> Any:
+    def wkbType(self) -> QgsWkbTypes.Type:
         return self._type
 
     def featureCount(self) -> int:
         return self._count
 
-    def getFeatures(self, *_: Any) -> Iterator[QgsFeature]:
+    def getFeatures(self, *_: object) -> Iterator[QgsFeature]:
         """Give stored rows in their order, then new ones as they were added, which is their order once saved."""
         features = self._source.getFeatures(QgsFeatureRequest())
         chosen = [feature for feature in features if self._selected is None or feature.id() in self._selected]
@@ -142,7 +147,7 @@ class Snapshot:
         return hashlib.sha256(repr(cells).encode(errors="replace") + shape).digest()
 
 
-def _as_saved(value: Any) -> Any:
+def _as_saved(value: object) -> object:
     if is_null(value):
         return None
     return float(value) if type(value) is int else value

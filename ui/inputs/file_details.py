@@ -112,7 +112,7 @@ def _joins(layer: QgsVectorLayer) -> tuple[Join, ...]:
     return tuple(joins)
 
 
-def workbook_layer(origin: FileDetails, names: list[str], rows: dict[int, list[Any]]) -> Layer:
+def workbook_layer(origin: FileDetails, names: list[str], rows: dict[int, list[object]]) -> Layer:
     """Read the sheet as its owner sees it. `rows` are the features at hand, by id, which in GDAL is the row number."""
     sheet, book = _sheet_of(origin)
     if origin.is_altered:
@@ -148,7 +148,7 @@ def _sheet_of(origin: FileDetails) -> tuple[Sheet, list[Sheet]]:
         ) from None
 
 
-def _altered_sheet(origin: FileDetails, sheet: Sheet, book: list[Sheet], grid: list[list[Any]]) -> Layer:
+def _altered_sheet(origin: FileDetails, sheet: Sheet, book: list[Sheet], grid: Sequence[Sequence[object]]) -> Layer:
     """QGIS's own rows, where they leave nothing out: 70 typed over 80 % could mean either."""
     name = shown(origin.path.name)
     if columns_beyond_values(sheet):
@@ -169,7 +169,7 @@ def _altered_sheet(origin: FileDetails, sheet: Sheet, book: list[Sheet], grid: l
 
 def _is_same_row(sheet: Sheet, number: int, values: Sequence[Any]) -> bool:
     """Whether a feature has the plain words and numbers that the file has in its row."""
-    cells = sheet.rows[number - 1] if 0 < number <= len(sheet.rows) else []
+    cells: list[Any] = sheet.rows[number - 1] if 0 < number <= len(sheet.rows) else []
     for cell, value in zip(cells, values):
         if type(cell) is str and cell.isalnum() and not cell.isdigit() and cell != text_of(value):
             return False

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeVar
 
-from qgis.core import QgsLayoutItem, QgsLayoutItemLabel, QgsLayoutPoint, QgsLayoutSize, QgsPrintLayout, QgsTextFormat
+from qgis.core import (
+    QgsLayoutItem,
+    QgsLayoutItemLabel,
+    QgsLayoutItemScaleBar,
+    QgsLayoutPoint,
+    QgsLayoutSize,
+    QgsLegendStyle,
+    QgsPrintLayout,
+    QgsTextFormat,
+)
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
@@ -13,6 +23,7 @@ from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.sheet.text import Box
 from ..text import tr
 
+Item = TypeVar("Item", bound=QgsLayoutItem)
 _MADE = "boilover/items"
 
 BANNER = "out of date"
@@ -33,7 +44,7 @@ def text_format(size: float) -> QgsTextFormat:
     return QgsTextFormat.fromQFont(font(size))
 
 
-def set_font(item: Any, new_font: QFont) -> None:
+def set_font(item: QgsLayoutItemLabel | QgsLegendStyle, new_font: QFont) -> None:
     """Set an item's font. Labels and legend styles took a font, not a text format, until QGIS 3.24 and 3.30."""
     if hasattr(item, "setTextFormat"):
         item.setTextFormat(QgsTextFormat.fromQFont(new_font))
@@ -41,7 +52,7 @@ def set_font(item: Any, new_font: QFont) -> None:
         item.setFont(new_font)
 
 
-def set_font_size(item: Any, size: float) -> None:
+def set_font_size(item: QgsLayoutItemLabel | QgsLayoutItemScaleBar, size: float) -> None:
     """Set the size of an item's font, and nothing else of it, unless the user has chosen a size."""
     if hasattr(item, "setTextFormat"):
         look = item.textFormat()
@@ -55,19 +66,21 @@ def set_font_size(item: Any, size: float) -> None:
             item.setFont(look)
 
 
-def is_unedited(item: Any, aspect: str, current: Any, wanted: Any) -> bool:
+def is_unedited(
+    item: QgsLayoutItem | QgsPrintLayout, aspect: str, current: str | Sequence[float], wanted: str | Sequence[float]
+) -> bool:
     """Tell whether `current`, a text or some numbers, is what was `wanted` the last time, and note what is now."""
     key = f"boilover/{aspect}"
     last = item.customProperty(key)
     item.setCustomProperty(key, wanted if isinstance(wanted, str) else " ".join(map(str, wanted)))
     if last is None:
         return True
-    if isinstance(wanted, str):
+    if isinstance(current, str):
         return last == current
     return all(abs(float(before) - now) < 0.05 for before, now in zip(last.split(), current))
 
 
-def has_changed(item: Any, aspect: str, wanted: str) -> bool:
+def has_changed(item: QgsLayoutItem | QgsPrintLayout, aspect: str, wanted: str) -> bool:
     """Tell whether something else was `wanted` the last time, and note what is now."""
     last = item.customProperty(f"boilover/{aspect}")
     item.setCustomProperty(f"boilover/{aspect}", wanted)
@@ -82,12 +95,12 @@ def forget_places(layout: QgsPrintLayout) -> None:
                 item.removeCustomProperty(f"boilover/{aspect}")
 
 
-def item_named(layout: QgsPrintLayout, name: str, kind: Any) -> Any:
+def item_named(layout: QgsPrintLayout, name: str, kind: type[Item]) -> Item | None:
     item = layout.itemById(name)
     return None if item is None else sip.cast(item, kind)
 
 
-def add_item(layout: QgsPrintLayout, name: str, kind: Any) -> Any:
+def add_item(layout: QgsPrintLayout, name: str, kind: type[Item]) -> Item:
     item = kind(layout)
     item.setId(name)
     layout.addLayoutItem(item)
@@ -102,12 +115,12 @@ def is_first_time(layout: QgsPrintLayout, name: str) -> bool:
     return name not in made
 
 
-def move(item: Any, box: Box) -> None:
+def move(item: QgsLayoutItem, box: Box) -> None:
     if is_unedited(item, "place", (item.pagePos().x(), item.pagePos().y()), (box.x, box.y)):
         item.attemptMove(QgsLayoutPoint(box.x, box.y), False, False, max(item.page(), 0))
 
 
-def resize(item: Any, box: Box, at_least: bool = False) -> None:
+def resize(item: QgsLayoutItem, box: Box, at_least: bool = False) -> None:
     """Resize an item, unless the user has. With `at_least`, the user's size is kept only where it hides nothing."""
     width, height = item.rect().width(), item.rect().height()
     if is_unedited(item, "extent", (width, height), (box.width, box.height)):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qgis.core import (
     QgsDataSourceUri,
@@ -40,7 +40,7 @@ class Destination(NamedTuple):
         return self.text in ("", "TEMPORARY_OUTPUT") or self.text.startswith("memory:")
 
 
-def destination_of(given: Any, context: QgsProcessingContext) -> Destination:
+def destination_of(given: object, context: QgsProcessingContext) -> Destination:
     text = _text(given, context)
     appends = isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
     if appends or text in ("", "TEMPORARY_OUTPUT"):
@@ -55,7 +55,7 @@ def destination_of(given: Any, context: QgsProcessingContext) -> Destination:
     return Destination(text, Path(text).resolve())
 
 
-def _text(given: Any, context: QgsProcessingContext) -> str:
+def _text(given: object, context: QgsProcessingContext) -> str:
     if isinstance(given, QgsProcessingOutputLayerDefinition):
         given = given.sink
     if isinstance(given, QgsProperty):
@@ -71,12 +71,12 @@ def _file_and_table(text: str) -> tuple[str, str]:
     return file, table
 
 
-def is_to_be_loaded(given: Any) -> bool:
+def is_to_be_loaded(given: object) -> bool:
     return isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject is not None
 
 
-def load_if_asked(given: Any, source: str, key: str, label: str, context: QgsProcessingContext) -> None:
-    if is_to_be_loaded(given):
+def load_if_asked(given: object, source: str, key: str, label: str, context: QgsProcessingContext) -> None:
+    if isinstance(given, QgsProcessingOutputLayerDefinition) and is_to_be_loaded(given):
         details = QgsProcessingContext.LayerDetails(given.destinationName or label, given.destinationProject, key)
         context.addLayerToLoadOnCompletion(source, details)
 

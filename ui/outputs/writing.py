@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsFeature,
+    QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsProcessingException,
@@ -174,7 +174,7 @@ class LayerWriter:
                 feature.setGeometry(shape)
             yield feature
 
-    def write(self, sink: Any, feedback: Feedback) -> None:
+    def write(self, sink: QgsFeatureSink, feedback: Feedback) -> None:
         for count, feature in enumerate(self.each()):
             if not sink.addFeature(feature):
                 raise write_error(self.layer.name, sink.lastError())

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from ...boilover_physics.core.settings import Setting
@@ -30,10 +31,10 @@ class ComboBox(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
 
-    def wheelEvent(self, event: Any) -> None:
+    def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
-    def fill(self, labels: dict[Any, str], chosen: Any) -> None:
+    def fill(self, labels: dict[str, str], chosen: object) -> None:
         if [self.itemText(row) for row in range(self.count())] != list(labels.values()):
             self.clear()
             for value, label in labels.items():
@@ -65,7 +66,7 @@ def label_of(name: str) -> str:
 def control_for(name: str, state: PanelState) -> Control:
     setting = StudySettings.declared()[name]
 
-    def give(value: Any) -> None:
+    def give(value: object) -> None:
         if value != state.value(name):
             state.set_value(name, value)
 
@@ -85,13 +86,13 @@ def control_for(name: str, state: PanelState) -> Control:
     return control
 
 
-def _check_box(label: str, give: Callable[[Any], None]) -> Control:
+def _check_box(label: str, give: Callable[[object], None]) -> Control:
     box = QCheckBox(label)
     box.clicked.connect(give)
     return Control(box, box.setChecked)
 
 
-def _check_boxes(labels: dict[str, str], give: Callable[[Any], None]) -> Control:
+def _check_boxes(labels: dict[str, str], give: Callable[[object], None]) -> Control:
     widget, boxes = QWidget(), {value: QCheckBox(label) for value, label in labels.items()}
     layout = QVBoxLayout(widget)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -101,32 +102,32 @@ def _check_boxes(labels: dict[str, str], give: Callable[[Any], None]) -> Control
         box.clicked.connect(lambda: give([value for value, box in boxes.items() if box.isChecked()]))
         layout.addWidget(box)
 
-    def show(values: Any) -> None:
+    def show(values: Sequence[str]) -> None:
         for value, box in boxes.items():
             box.setChecked(value in values)
 
     return Control(widget, show)
 
 
-def _list(labels: dict[str, str], give: Callable[[Any], None]) -> Control:
+def _list(labels: dict[str, str], give: Callable[[object], None]) -> Control:
     box = ComboBox()
     box.activated.connect(lambda: give(box.currentData() or None))
 
-    def show(value: Any) -> None:
+    def show(value: str | None) -> None:
         own = {value: value} if value and value not in labels else {}  # such as a file of the user's
         box.fill(labels | own, value or "")
 
     return Control(box, show)
 
 
-def _file(name: str, give: Callable[[Any], None]) -> Control:
+def _file(name: str, give: Callable[[object], None]) -> Control:
     widget = QgsFileWidget()
     widget.setFilter(file_filter(name))
     widget.fileChanged.connect(lambda path: give(path or None))
     return Control(widget, lambda path: widget.setFilePath(path or ""))
 
 
-def _text(setting: Setting, give: Callable[[Any], None]) -> Control:
+def _text(setting: Setting, give: Callable[[object], None]) -> Control:
     """A number is typed too, so that it can be left empty. The settings check it, and the panel says what is wrong."""
     line = QLineEdit()
     line.setPlaceholderText(setting.default_text)
@@ -138,7 +139,7 @@ def _text(setting: Setting, give: Callable[[Any], None]) -> Control:
 
     line.editingFinished.connect(finish)
 
-    def show(value: Any) -> None:
+    def show(value: float | str | None) -> None:
         if isinstance(value, (int, float)):
             value = f"{value:g}".replace(".", QLocale().decimalPoint())
         if not (line.hasFocus() and line.isModified()):

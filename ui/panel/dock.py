@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from qgis.core import QgsProject
-from qgis.gui import QgsDockWidget
+from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
@@ -49,7 +48,7 @@ def _scrolling(*widgets: QWidget) -> QScrollArea:
 
 
 class StudyPanel(QgsDockWidget):
-    def __init__(self, iface: Any, watcher: Watcher) -> None:
+    def __init__(self, iface: QgisInterface, watcher: Watcher) -> None:
         super().__init__(tr(say("Boil-over study")))
         self.setObjectName("BoiloverStudyPanel")
         self._iface, self._watcher, self._failure = iface, watcher, ""
@@ -129,7 +128,7 @@ class StudyPanel(QgsDockWidget):
         self._cover_only("")
 
     def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
-        def run(*_: Any) -> None:
+        def run(*_: object) -> None:
             try:
                 self._failure = ""
                 action()
@@ -147,7 +146,7 @@ class StudyPanel(QgsDockWidget):
                 if self.state.layer(port.name) is None and (port.name == "inventory" or self.state.study is None):
                     self.state.set_layer(port.name, likely.get(input_key(port)))
 
-    def _read_project(self, *_: Any) -> None:
+    def _read_project(self, *_: object) -> None:
         self.runner.cancel()
         self._failure, self._was_edited = "", False
         self.live.forget()
@@ -157,7 +156,7 @@ class StudyPanel(QgsDockWidget):
         if self.state.tanks is not None:
             self.state.write()
 
-    def _layers_added(self, *_: Any) -> None:
+    def _layers_added(self, *_: object) -> None:
         self._inputs.show_state()
 
     def _layers_going(self, layer_ids: list[str]) -> None:
@@ -194,7 +193,7 @@ class StudyPanel(QgsDockWidget):
             except InputError:
                 study.set_edited(SETTINGS_EDITED, True)
 
-    def _follow_if_open(self, *_: Any) -> None:
+    def _follow_if_open(self, *_: object) -> None:
         if self.isHidden():
             self.live.stop_following()
         else:
@@ -210,7 +209,7 @@ class StudyPanel(QgsDockWidget):
         self._show_selection()
         self._show_study()
 
-    def _show_selection(self, *_: Any) -> None:
+    def _show_selection(self, *_: object) -> None:
         self._tank.show_selection(self.live.current, self.state.tanks)
         self.live.show_selection()
 
@@ -232,7 +231,7 @@ class StudyPanel(QgsDockWidget):
         for study in studies(self.state.project):
             study.cover(study.key == key)
 
-    def _choose_view(self, *_: Any) -> None:
+    def _choose_view(self, *_: object) -> None:
         if study := self.state.study:
             study.show(self._footer.view.currentData())
         self._show_study()

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from qgis.core import QgsApplication, QgsCoordinateTransform, QgsProject, QgsRectangle, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
@@ -29,7 +28,7 @@ _METRES_IN_A_DEGREE = 111e3
 
 
 class FindingList(QListWidget):
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self._canvas, self._tanks_id = canvas, ""
         self._live: Live | None = None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -76,7 +75,7 @@ def _refuse_to_replace(path: Path) -> None:
 
 
 def _set_form(layer: QgsVectorLayer) -> None:
-    def set_field(name: str, label: str, widget: str, options: dict[str, Any]) -> None:
+    def set_field(name: str, label: str, widget: str, options: dict[str, object]) -> None:
         index = layer.fields().indexOf(name)
         layer.setFieldAlias(index, label)
         layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup(widget, options))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from qgis import processing
 from qgis.core import Qgis, QgsMapLayer, QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSlot
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QDialog, QWidget
 
 from ...boilover_physics.core.job import AnyJob, Port
 from ...boilover_physics.declarations.study_settings import StudySettings
@@ -20,12 +20,14 @@ from ...boilover_physics.study.recipe import read_study_file
 from ..inputs.candidates import likely_inputs, may_serve
 from ..inputs.study_files import parameters_of
 from ..text import for_log
+from .algorithm import JobAlgorithm
 from .parameters import input_key
 
+Widget = TypeVar("Widget", bound=QWidget)
 _being_made: list[AnyJob] = []
 
 
-def dialog_for(algorithm: Any) -> Any:
+def dialog_for(algorithm: JobAlgorithm) -> QDialog | None:
     """Make an algorithm's dialog. Give None while Processing makes the plain one, for which it asks again."""
     if _being_made:
         return None
@@ -40,7 +42,7 @@ def dialog_for(algorithm: Any) -> Any:
     return dialog
 
 
-def control(dialog: Any, key: str, kind: Any) -> Any:
+def control(dialog: QDialog, key: str, kind: type[Widget]) -> Widget:
     """Find a parameter's widget by its class's name, since Python is handed some of QGIS's widgets as plain ones."""
     wrapper = dialog.mainWidget().wrappers[key]
     widget = wrapper.widget if hasattr(wrapper, "widget") else wrapper.wrappedWidget()  # ours, or QGIS's
@@ -51,7 +53,7 @@ def control(dialog: Any, key: str, kind: Any) -> Any:
 class _Offers(QObject):
     """The layers that a dialog offers. It lives as long as the dialog, to which results are added while it is open."""
 
-    def __init__(self, dialog: Any, job: AnyJob) -> None:
+    def __init__(self, dialog: QDialog, job: AnyJob) -> None:
         super().__init__(dialog)
         self._boxes: dict[Port, QgsMapLayerComboBox] = {
             port: control(dialog, input_key(port), QgsMapLayerComboBox) for port in job.inputs
@@ -78,7 +80,7 @@ class _Offers(QObject):
                 box.setExceptedLayerList(unfit)
 
 
-def _study_opener(dialog: Any) -> Callable[[str], None]:
+def _study_opener(dialog: QDialog) -> Callable[[str], None]:
     def fill_in(path: str) -> None:
         """Fill in the controls from a study's file. They then show what will run, and can be changed."""
         if not Path(path).is_file():

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from html import escape
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsProcessingUtils
+from qgis.core import QgsProcessingParameterDefinition, QgsProcessingUtils
 
 from ...boilover_physics.core.job import AnyJob
 from ...boilover_physics.core.messages import say
@@ -15,6 +14,7 @@ from ...boilover_physics.documents.wording import FRENCH_ZONES, Words
 from ...boilover_physics.hazards.phenomena import PHENOMENA
 from ...boilover_physics.hazards.thresholds import built_in_sets
 from ..text import language, tr
+from .algorithm import JobAlgorithm
 from .choices import choice_labels
 
 _ZONES = say(
@@ -34,7 +34,7 @@ def side_text(job: AnyJob) -> str:
     return "\n".join([tr(job.help), tr(_ZONES), *zones])
 
 
-def help_url(algorithm: Any) -> str:
+def help_url(algorithm: JobAlgorithm) -> str:
     """Write the help to Processing's temporary folder and give its URL, or "" on failure: the dialog must open."""
     path = Path(QgsProcessingUtils.tempFolder(), f"boilover-{algorithm.name()}.html")
     try:
@@ -44,7 +44,7 @@ def help_url(algorithm: Any) -> str:
     return path.absolute().as_uri()
 
 
-def _page(algorithm: Any) -> str:
+def _page(algorithm: JobAlgorithm) -> str:
     title = escape(algorithm.displayName())
     parts = [f"<h1>{title}</h1>", *_paragraphs(side_text(algorithm.job).splitlines())]
     settings = algorithm.job.settings.declared()
@@ -69,7 +69,7 @@ def _paragraphs(lines: list[str]) -> list[str]:
     return [f"<p>{escape(line)}</p>" for line in lines]
 
 
-def _sections(algorithm: Any) -> dict[str, list[Any]]:
+def _sections(algorithm: JobAlgorithm) -> dict[str, list[QgsProcessingParameterDefinition]]:
     usual, advanced, outputs = [], [], []
     for parameter in algorithm.parameterDefinitions():
         if parameter.isDestination():
@@ -81,7 +81,7 @@ def _sections(algorithm: Any) -> dict[str, list[Any]]:
     return {say("Parameters"): usual, say("Outputs"): outputs, say("Advanced parameters"): advanced}
 
 
-def _row(parameter: Any, setting: Setting | None) -> str:
+def _row(parameter: QgsProcessingParameterDefinition, setting: Setting | None) -> str:
     details = _values(parameter, setting) if setting else ""
     return (
         f"<tr><th>{escape(parameter.description())}<br><code>{parameter.name()}</code></th>"
@@ -89,7 +89,7 @@ def _row(parameter: Any, setting: Setting | None) -> str:
     )
 
 
-def _values(parameter: Any, setting: Setting) -> str:
+def _values(parameter: QgsProcessingParameterDefinition, setting: Setting) -> str:
     """What a setting takes, and its default."""
     labels, words = choice_labels(parameter.name().lower(), setting), Words(language())
     default, sentences = parameter.defaultValue(), []

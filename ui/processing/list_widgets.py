@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from processing.gui.wrappers import WidgetWrapper
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsProcessingParameterDefinition
 from qgis.gui import QgsCheckableComboBox, QgsGui
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QToolButton, QWidget
+from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QFileDialog, QHBoxLayout, QLabel, QToolButton, QWidget
 
 from ...boilover_physics.core.messages import say
 from ..text import is_null, tr
@@ -24,7 +22,7 @@ class ListWidget:
     A widget factory in QGIS's registry would not do: Python loses the widgets that come back through it.
     """
 
-    def __new__(cls, parameter: Any, dialog: Any, *cell: int) -> Any:
+    def __new__(cls, parameter: QgsProcessingParameterDefinition, dialog: QDialog, *cell: int) -> QObject:
         if hasattr(dialog, "childId") and not _would_be_blank(parameter, dialog):
             # The modeler, where only QGIS's widget can be fed by a model's inputs.
             registry = QgsGui.processingGuiRegistry()
@@ -36,7 +34,7 @@ class ListWidget:
         return (_ChoiceOrFile if name == "thresholds" else kinds[declaration(name).kind])(parameter, dialog, *cell)
 
 
-def _would_be_blank(parameter: Any, dialog: Any) -> bool:
+def _would_be_blank(parameter: QgsProcessingParameterDefinition, dialog: QDialog) -> bool:
     """Whether the modeler of QGIS 3.22 would offer several fixed choices, whose rows it leaves blank."""
     if Qgis.QGIS_VERSION_INT >= 32400 or declaration(parameter.name().lower()).kind != "choices":
         return False
@@ -66,10 +64,10 @@ class _List(WidgetWrapper):
             label.setText(label.text().replace("[optional]", tr(say("[optional]"))))
         return label
 
-    def _announce(self, *_: Any) -> None:
+    def _announce(self, *_: object) -> None:
         self.widgetValueHasChanged.emit(self)
 
-    def _text(self, value: Any) -> str:
+    def _text(self, value: object) -> str:
         """A value as text. An empty one gives the default's, since that is what would run."""
         if isinstance(value, (list, tuple)):
             value = ",".join(map(str, value))
@@ -91,13 +89,13 @@ class _Choice(_List):
         self._box.currentTextChanged.connect(self._announce)
         return self._box
 
-    def setValue(self, value: Any) -> None:
+    def setValue(self, value: object) -> None:
         key = self._text(value)
         if self._box.findData(key) < 0:
             self._box.addItem(key, key)
         self._box.setCurrentIndex(self._box.findData(key))
 
-    def value(self) -> Any:
+    def value(self) -> str | None:
         return self._box.currentData() or None
 
 
@@ -110,13 +108,13 @@ class _ChoiceOrText(_Choice):
         self._box.lineEdit().setPlaceholderText(tr(say("Choose, or type your own")))
         return self._box
 
-    def value(self) -> Any:
+    def value(self) -> str | None:
         is_typed = self._box.currentText() != self._box.itemText(self._box.currentIndex())
         if is_typed:
             return self._box.currentText().strip() or None
         return super().value()
 
-    def setValue(self, value: Any) -> None:
+    def setValue(self, value: object) -> None:
         super().setValue(value)
         self._box.setEditText(self._box.itemText(self._box.currentIndex()))
 
@@ -145,7 +143,7 @@ class _Choices(_List):
         self._box.checkedItemsChanged.connect(self._announce)
         return self._box
 
-    def setValue(self, value: Any) -> None:
+    def setValue(self, value: object) -> None:
         keys = [key.strip() for key in self._text(value).split(",") if key.strip()]
         for key in keys:
             if self._box.findData(key) < 0:
@@ -154,7 +152,7 @@ class _Choices(_List):
             is_chosen = self._box.itemData(row) in keys
             self._box.setItemCheckState(row, Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)
 
-    def value(self) -> Any:
+    def value(self) -> list[str] | None:
         """Give the ticked keys: [] if one is needed and none is, which Processing refuses. None runs the default."""
         keys = self._box.checkedItemsData()
         return keys if keys or self._setting.default else None

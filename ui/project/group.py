@@ -6,7 +6,6 @@ import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from uuid import uuid4
 
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRasterLayer, QgsVectorLayer
@@ -121,19 +120,19 @@ def new_study(project: QgsProject, name: str, place: int = 0) -> StudyGroup:
     return StudyGroup(project, node)
 
 
-def plain_name(item: Any) -> str:
+def plain_name(item: QgsLayerTreeGroup | QgsMapLayer) -> str:
     """Give the name of a group or a layer, without our notice."""
     return item.name().removesuffix(mark(item, OUTDATED))
 
 
-def _rename(item: Any, name: str) -> None:
+def _rename(item: QgsLayerTreeGroup | QgsMapLayer, name: str) -> None:
     """Rename a group or a layer, unless the user has named it."""
     if mark(item, NAME) in ("", plain_name(item)):
         item.setName(name + mark(item, OUTDATED))
     item.setCustomProperty(NAME, name)
 
 
-def _set_outdated(item: Any, is_outdated: bool) -> None:
+def _set_outdated(item: QgsLayerTreeGroup | QgsMapLayer, is_outdated: bool) -> None:
     notice = f" ({tr(say('out of date'))})" if is_outdated else ""
     if notice != mark(item, OUTDATED):
         item.setName(plain_name(item) + notice)
@@ -273,7 +272,7 @@ class StudyGroup:
         layers = {part: self.project.mapLayer(layer_id) for part, (layer_id, _) in self.input_digests().items()}
         return {part: layer for part, layer in layers.items() if layer is not None and layer.isValid()}
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, object]:
         """Give the settings of the study's last run."""
         return json.loads(mark(self.node, SETTINGS) or "{}")
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -29,7 +28,7 @@ FOLDER = "boilover/folder"
 PARTS = "boilover/parts"  # the inputs that it has served as
 
 
-def mark(item: Any, name: str) -> str:
+def mark(item: QObject, name: str) -> str:
     return str(item.customProperty(name) or "")
 
 

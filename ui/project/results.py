@@ -6,7 +6,6 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsCoordinateTransformContext, QgsMapLayer, QgsProject
 
@@ -26,7 +25,7 @@ class MadeFrom:
 
     tanks_digest: str
     digests: dict[str, list[str]]  # by input: the id of the user's layer, and its digest
-    settings: dict[str, Any]
+    settings: dict[str, object]
     files: dict[str, str]  # the digest of each that the settings name
     folder: str = ""
 

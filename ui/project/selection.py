@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from qgis.core import (
     QgsCoordinateTransform,
@@ -115,7 +114,7 @@ class Selection(QObject):
         if (zones := self._project.mapLayer(layer_id)) is not None:
             keep_gravest_on_top(zones)
 
-    def _show_soon(self, *_: Any) -> None:
+    def _show_soon(self, *_: object) -> None:
         self._timer.start(0)
 
     @staticmethod

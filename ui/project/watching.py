@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QMetaObject, QObject, QTimer, pyqtBoundSignal, pyqtSignal
 
 from ..background import Latest
 from ..inputs.features import Snapshot
@@ -32,7 +32,7 @@ class Watcher(QObject):
         self._timer.timeout.connect(self._compare)
         self._outside = OutsideEdits(project, self)
         self._outside.saved.connect(self._compare_soon)
-        self._connections: list[tuple[Any, Any]] = []
+        self._connections: list[tuple[pyqtBoundSignal, QMetaObject.Connection]] = []
         self._own = [(project.readProject, self.watch), (project.cleared, self.watch), (events.arrived, self.watch)]
         for signal, slot in self._own:
             signal.connect(slot)
@@ -42,7 +42,7 @@ class Watcher(QObject):
     def is_busy(self) -> bool:
         return self._timer.isActive() or self._comparing.is_busy
 
-    def watch(self, *_: Any) -> None:
+    def watch(self, *_: object) -> None:
         self._disconnect()
         self._comparing.drop()
         every_study = studies(self._project)
@@ -68,7 +68,7 @@ class Watcher(QObject):
         self._timer.stop()
         self._comparing.stop()
 
-    def _connect(self, signal: Any, slot: Any) -> None:
+    def _connect(self, signal: pyqtBoundSignal, slot: Callable[..., None]) -> None:
         self._connections.append((signal, signal.connect(slot)))
 
     def _disconnect(self) -> None:
@@ -86,7 +86,7 @@ class Watcher(QObject):
             self.changed.emit()
         self._compare_soon()
 
-    def _compare_soon(self, *_: Any) -> None:
+    def _compare_soon(self, *_: object) -> None:
         self._comparing.drop()
         self._timer.start(_PAUSE)
 
