@@ -11,7 +11,7 @@ import numpy as np
 from ..core.arrays import joined
 from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
-from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
+from ..core.layer import Geometry, Layer, Shape, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..declarations.analysis_settings import ProjectionSettings
 from ..declarations.inputs import ProjectionInputs
@@ -78,7 +78,7 @@ def landed(tubes: Tubes, bunds: Bunds | None, lon: FloatArray, lat: FloatArray) 
 
 
 def drawn(piece: Piece, ground: Ground, tank: int, geometry: Geometry) -> bytes:
-    def polygon(ring: FloatArray) -> object:
+    def polygon(ring: FloatArray) -> Shape:
         return geometry.load(ground.outline(tank, np.vstack([ring, ring[:1]])))
 
     shape = polygon(piece.outline)

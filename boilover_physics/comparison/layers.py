@@ -112,7 +112,7 @@ class Comparison:
     def _outline(self, site: Layer | None) -> Any:
         stated_crs = None if site is None or _is_stored(site) else self._settings.site_crs
         read = read_site(site, stated_crs, self._geometry, self._feedback)
-        return read and read.outline(self._plane.crs, self._geometry)
+        return None if read is None else read.outline(self._plane.crs, self._geometry)
 
     def _headcounts(self) -> tuple[Headcount | None, Headcount | None]:
         """Where only one run has targets, they serve both."""

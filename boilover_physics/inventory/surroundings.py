@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.layer import Crs, Geometry, Layer
+from ..core.layer import Crs, Geometry, Layer, Shape
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import wkb
@@ -127,7 +127,7 @@ class Site:
     def figures(self) -> list[object]:
         return [self.rings]
 
-    def outline(self, crs: Crs, geometry: Geometry) -> Any:
+    def outline(self, crs: Crs, geometry: Geometry) -> Shape:
         """Give it as one shape in `crs`."""
         paths, own = self.rings
         rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
