@@ -78,12 +78,12 @@ def is_newly_unassessed(old: Tank | None, new: Tank) -> bool:
 
 def tanks_of(run: Run) -> list[Tank]:
     """List every row of the run's tanks, and whatever else has zones."""
-    tanks, circles = _listed(run.tanks), run.scenarios
-    centres = earth.in_space(circles.lon, circles.lat)
-    for scenario, (key, phenomenon) in enumerate(zip(circles.keys, circles.phenomenon)):
+    tanks, scenarios = _listed(run.tanks), run.scenarios
+    centres = earth.in_space(scenarios.lon, scenarios.lat)
+    for scenario, (key, phenomenon) in enumerate(zip(scenarios.keys, scenarios.phenomenon)):
         tank = tanks.setdefault(key, Tank(key[1], centres[scenario], {}))
         tank.place, tank.scenarios[phenomenon] = centres[scenario], scenario
-        tank.origin = circles.origins.get(scenario)
+        tank.origin = scenarios.origins.get(scenario)
     return list(tanks.values())
 
 

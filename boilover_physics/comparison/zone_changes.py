@@ -63,9 +63,9 @@ class _Scenario(NamedTuple):
 class _Scenarios:
     """The scenarios of one run."""
 
-    def __init__(self, circles: Scenarios, zones: int) -> None:
-        self._circles = circles
-        self._columns = {name: getattr(circles, name) for name in ("product", *_OF_SCENARIO)}
+    def __init__(self, scenarios: Scenarios, zones: int) -> None:
+        self._scenarios = scenarios
+        self._columns = {name: getattr(scenarios, name) for name in ("product", *_OF_SCENARIO)}
         self._absent = _Scenario(-1, np.full(zones, np.nan), np.zeros(zones, bool), {})
 
     def of(self, tank: Tank | None, phenomenon: str) -> _Scenario:
@@ -73,7 +73,7 @@ class _Scenarios:
             return self._absent
         index = tank.scenarios[phenomenon]
         cells = {name: column[index] for name, column in self._columns.items()}
-        return _Scenario(index, self._circles.radii[index], self._circles.is_unreached[index], cells)
+        return _Scenario(index, self._scenarios.radii[index], self._scenarios.is_unreached[index], cells)
 
 
 def zone_changes(

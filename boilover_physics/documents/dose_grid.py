@@ -56,14 +56,14 @@ class Grid:
     qml: str
     legend: list[str]
     tags: dict[str, str]  # the run and its findings
-    circles: Scenarios
+    scenarios: Scenarios
     with_dose: np.ndarray  # the scenarios that have a dose
     curves: list[Callable[[FloatArray], FloatArray]]  # for each of them, falling with the distance [m]
 
     def tiles(self, feedback: Feedback) -> Iterator[tuple[int, int, np.ndarray]]:
         """Yield the first row and column of each tile, and its values."""
-        centres = earth.in_space(self.circles.lon[self.with_dose], self.circles.lat[self.with_dose])
-        limits = DOSE_REACH * self.circles.reach[self.with_dose]
+        centres = earth.in_space(self.scenarios.lon[self.with_dose], self.scenarios.lat[self.with_dose])
+        limits = DOSE_REACH * self.scenarios.reach[self.with_dose]
         nearby = Nearby(centres, limits)
         starts = [(row, column) for row in range(0, self.shape[0], TILE) for column in range(0, self.shape[1], TILE)]
         for done, (row, column) in enumerate(starts):
@@ -92,28 +92,28 @@ class Grid:
 
 
 def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Feedback) -> Grid:
-    circles = run.scenarios
-    if not len(circles):
+    scenarios = run.scenarios
+    if not len(scenarios):
         raise InputError(say("There are no zones to map."))
     with_dose = np.flatnonzero([heat.has_dose for heat in run.heats])
     if not len(with_dose):
         raise InputError(say("There is no dose to map: tank fires and given scenarios have none."))
-    heats, ids = [run.heats[scenario] for scenario in with_dose], circles.name[with_dose]
+    heats, ids = [run.heats[scenario] for scenario in with_dose], scenarios.name[with_dose]
     curves = [_curve(heat, settings) for heat in heats]
     _refuse_unknown(curves, ids, settings.quantity)
     _warn_of_lower_bounds(heats, ids, feedback)
     left_out = _left_out(run)
     for finding in left_out.values():
         feedback.warn(finding.text)
-    corner, step, shape = _layout(circles, with_dose, settings.cell, feedback)
+    corner, step, shape = _layout(scenarios, with_dose, settings.cell, feedback)
 
     words = Words(settings.language)
-    description, classes = _legend(circles, settings)
-    zones = circles.thresholds if settings.quantity == "dose" else None
+    description, classes = _legend(scenarios, settings)
+    zones = scenarios.thresholds if settings.quantity == "dose" else None
     omissions = [words(name) for name in left_out]
     tags = {name: column[0] for name, column in run.with_more_findings(list(left_out.values())).stamp(1).items()}
     return Grid(
-        crs=circles.crs,
+        crs=scenarios.crs,
         corner=corner,
         step=step,
         shape=shape,
@@ -121,7 +121,7 @@ def dose_grid(run: Run, settings: GridSettings, geometry: Geometry, feedback: Fe
         qml=raster_qml(classes, zones, ", ".join([words.run(run), *omissions]), tags),
         legend=[*classes.values(), *omissions],
         tags=tags,
-        circles=circles,
+        scenarios=scenarios,
         with_dose=with_dose,
         curves=curves,
     )
@@ -168,18 +168,18 @@ def _curve(heat: Heat, settings: GridSettings) -> Callable[[FloatArray], FloatAr
     return heat.dose
 
 
-def _bounds(circles: Scenarios, with_dose: np.ndarray) -> tuple[FloatArray, FloatArray]:
+def _bounds(scenarios: Scenarios, with_dose: np.ndarray) -> tuple[FloatArray, FloatArray]:
     """The least and the greatest x and y that get a value."""
-    limits = DOSE_REACH * circles.reach
-    xy = wkb.read(circles.ground(circles.crs, limits).discs(with_dose, limits[with_dose])).xy
-    if circles.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
+    limits = DOSE_REACH * scenarios.reach
+    xy = wkb.read(scenarios.ground(scenarios.crs, limits).discs(with_dose, limits[with_dose])).xy
+    if scenarios.crs.is_geographic and np.ptp(xy[:, 0]) > 180:  # across the antimeridian, longitudes run on past 180°
         xy[:, 0] %= 360
     return xy.min(axis=0), xy.max(axis=0)
 
 
-def _units_per_metre(circles: Scenarios) -> FloatArray:
+def _units_per_metre(scenarios: Scenarios) -> FloatArray:
     """The CRS's units per metre along x and y. Near 1 they are taken as 1, so that a grid in metres has round cells."""
-    steps = unit_steps(circles.crs, circles.lon[0], circles.lat[0])
+    steps = unit_steps(scenarios.crs, scenarios.lon[0], scenarios.lat[0])
     per_metre = np.array([np.hypot(*((axis + 180) % 360 - 180)) for axis in (steps.real, steps.imag)])
     return np.ones(2) if np.allclose(per_metre, 1, atol=0.01) else per_metre
 
@@ -200,13 +200,13 @@ def _cell_size(chosen: float | None, span: float, smallest_radius: float, feedba
 
 
 def _layout(
-    circles: Scenarios, with_dose: np.ndarray, chosen_cell: float | None, feedback: Feedback
+    scenarios: Scenarios, with_dose: np.ndarray, chosen_cell: float | None, feedback: Feedback
 ) -> tuple[tuple[float, float], tuple[float, float], tuple[int, int]]:
     """The grid's corner, step and shape."""
-    low, high = _bounds(circles, with_dose)
-    per_metre = _units_per_metre(circles)
+    low, high = _bounds(scenarios, with_dose)
+    per_metre = _units_per_metre(scenarios)
     span = float(np.max((high - low) / per_metre))
-    cell = _cell_size(chosen_cell, span, float(np.nanmin(circles.radii[with_dose])), feedback)
+    cell = _cell_size(chosen_cell, span, float(np.nanmin(scenarios.radii[with_dose])), feedback)
     step = cell * per_metre
     first, last = np.floor(low / step), np.ceil(high / step)
     columns, rows = (last - first).tolist()
@@ -225,7 +225,7 @@ def _layout(
     return (first[0] * step[0], last[1] * step[1]), (step[0], step[1]), (int(rows), int(columns))
 
 
-def _legend(circles: Scenarios, settings: GridSettings) -> tuple[str, dict[float, str]]:
+def _legend(scenarios: Scenarios, settings: GridSettings) -> tuple[str, dict[float, str]]:
     """What the values are, and the label of the class that each limit begins."""
     if settings.quantity == "flux":
         return say("Peak flux, kW/m²"), {flux: f"≥ {flux} kW/m²" for flux in _FLUXES}
@@ -235,7 +235,7 @@ def _legend(circles: Scenarios, settings: GridSettings) -> tuple[str, dict[float
             share: f"≥ {100 * share:g} % ({name})" for share in _SHARES
         }
     named = {
-        zone.dose: f"≥ {zone.dose:g} {DOSE_UNIT}, {zone.name}" for zone in circles.thresholds.zones if zone.dose > 0
+        zone.dose: f"≥ {zone.dose:g} {DOSE_UNIT}, {zone.name}" for zone in scenarios.thresholds.zones if zone.dose > 0
     }
     lower = {dose: f"≥ {dose} {DOSE_UNIT}" for dose in _DOSES if not named or dose < min(named) / 1.5}
     return say("Worst dose, {unit}", unit=DOSE_UNIT), lower | named

@@ -39,15 +39,15 @@ def round_up(value: float, steps: tuple[float, ...]) -> float:
     return float(next(step * decade for step in steps if step * decade >= value))
 
 
-def frame(circles: Scenarios, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
+def frame(scenarios: Scenarios, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
     """Frame a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
-    centres = earth.in_space(circles.lon, circles.lat)
+    centres = earth.in_space(scenarios.lon, scenarios.lat)
     if np.ptp(centres, axis=0).max() > _WIDEST:
         raise InputError(say("The tanks are too far apart for one sheet. Map one site at a time."))
     lon, lat = earth.to_lonlat(centres.mean(axis=0))
-    crs = crs or _true_to_scale(circles.crs, lon, lat, geometry)
-    xy = np.column_stack(crs.from_lonlat(circles.lon, circles.lat))
-    low, high = (xy - circles.reach[:, None]).min(axis=0), (xy + circles.reach[:, None]).max(axis=0)
+    crs = crs or _true_to_scale(scenarios.crs, lon, lat, geometry)
+    xy = np.column_stack(crs.from_lonlat(scenarios.lon, scenarios.lat))
+    low, high = (xy - scenarios.reach[:, None]).min(axis=0), (xy + scenarios.reach[:, None]).max(axis=0)
     scale = round_up(float(np.max(1.08 * (high - low) / (width, height))) * 1000, _ROUND_SCALES)
     middle, half = (low + high) / 2, np.array([width, height]) * scale / 2000
     west, south, east, north = np.concatenate([middle - half, middle + half]).tolist()

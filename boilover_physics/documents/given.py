@@ -27,38 +27,38 @@ def given_mark(language: str) -> Swatch:
 
 
 def origin_outlines(
-    circles: Scenarios, framing: Framing, geometry: Geometry, language: str
+    scenarios: Scenarios, framing: Framing, geometry: Geometry, language: str
 ) -> list[tuple[Layer, list[Swatch]]]:
     """Give the lines and polygons from which distances run, for the sheet."""
     width = _HAIRLINE * framing.scale / 1000
-    shapes = [origin.outline(width, framing.crs, geometry, 8) for origin in circles.origins.values()]
+    shapes = [origin.outline(width, framing.crs, geometry, 8) for origin in scenarios.origins.values()]
     if not shapes:
         return []
     layer = Layer("origins", {"phenomenon": texts(len(shapes), GIVEN)}, shapes, framing.crs, "MultiPolygon")
     return [(layer, [Swatch(GIVEN, Words(language)(say("Shape of a given scenario")), BLACK, filled=False)])]
 
 
-def given_section(circles: Scenarios, words: Words) -> Html:
+def given_section(scenarios: Scenarios, words: Words) -> Html:
     """Write the note's section on the given scenarios."""
-    classes, kinetics = circles.prob_class, circles.kinetics
+    classes, kinetics = scenarios.prob_class, scenarios.kinetics
     rows = [
         [
             name,
-            ", ".join(words(_SHAPES[dimension]) for dimension in _dimensions(circles, scenario)),
+            ", ".join(words(_SHAPES[dimension]) for dimension in _dimensions(scenarios, scenario)),
             classes[scenario] or "–",
             words(kinetics[scenario]),
-            *words.zone_distances(circles.radii[scenario], circles.is_unreached[scenario]),
+            *words.zone_distances(scenarios.radii[scenario], scenarios.is_unreached[scenario]),
         ]
-        for scenario, name in zip(np.flatnonzero(circles.is_given).tolist(), circles.name[circles.is_given])
+        for scenario, name in zip(np.flatnonzero(scenarios.is_given).tolist(), scenarios.name[scenarios.is_given])
     ]
     if not rows:
         return Html()
     labels = (say("Name"), say("Distances from"), say("Probability class"), say("Kinetics"))
-    header = [*map(words, labels), *(f"{zone} (m)" for zone in circles.thresholds.names)]
+    header = [*map(words, labels), *(f"{zone} (m)" for zone in scenarios.thresholds.names)]
     heading = tag("h3", words(say("Given scenarios")))
     return tag("div", heading, table(header, rows, range(len(labels), len(header))), tag("p", words(GIVEN_LIMITS)))
 
 
-def _dimensions(circles: Scenarios, scenario: int) -> list[int]:
-    origin = circles.origins.get(scenario)
+def _dimensions(scenarios: Scenarios, scenario: int) -> list[int]:
+    origin = scenarios.origins.get(scenario)
     return [0] if origin is None else np.unique(origin.paths.dimension).tolist()

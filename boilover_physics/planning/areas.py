@@ -28,30 +28,30 @@ def level_swatches(matrix: Matrix, language: str) -> list[Swatch]:
     ]
 
 
-def slow_swatch(circles: Scenarios, language: str) -> Swatch:
-    zone = circles.thresholds.names[-1]
+def slow_swatch(scenarios: Scenarios, language: str) -> Swatch:
+    zone = scenarios.thresholds.names[-1]
     return Swatch(
         zone, translate(say("Slow phenomena: {zone} envelope", zone=zone), language), (70, 40, 140), "dash", False
     )
 
 
-def without_strict_ban(circles: Scenarios) -> list[str]:
+def without_strict_ban(scenarios: Scenarios) -> list[str]:
     """Say why the levels are mild even beside some tanks, if they are."""
-    lacks_sels = circles.lacks_sels & (circles.kinetics != "slow")
+    lacks_sels = scenarios.lacks_sels & (scenarios.kinetics != "slow")
     if not lacks_sels.any():
         return []
     return [
         say(
             "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
             "That is a gap in the method, not a sign of safety: {tanks}.",
-            tanks=few_of(circles.name[lacks_sels]),
+            tanks=few_of(scenarios.name[lacks_sels]),
         )
     ]
 
 
 @dataclass(frozen=True)
 class Planner:
-    circles: Scenarios
+    scenarios: Scenarios
     crs: Crs
     geometry: Geometry
     language: str
@@ -60,16 +60,16 @@ class Planner:
 
     @property
     def is_slow(self) -> np.ndarray:
-        return self.circles.kinetics == "slow"
+        return self.scenarios.kinetics == "slow"
 
     def why_no_levels(self) -> str:
-        if not self.circles.thresholds.is_french:
-            return self.circles.thresholds.not_french(say("Hazard levels"))
-        unclassed = np.array([name not in WEIGHTS for name in self.circles.prob_class], bool) & ~self.is_slow
+        if not self.scenarios.thresholds.is_french:
+            return self.scenarios.thresholds.not_french(say("Hazard levels"))
+        unclassed = np.array([name not in WEIGHTS for name in self.scenarios.prob_class], bool) & ~self.is_slow
         if unclassed.any():
             return say(
                 "There are no hazard levels: a probability class (column prob_class, A to E) is missing for {tanks}.",
-                tanks=few_of(np.unique(self.circles.name[unclassed])),
+                tanks=few_of(np.unique(self.scenarios.name[unclassed])),
             )
         return ""
 
@@ -78,8 +78,8 @@ class Planner:
             raise InputError(reason)
 
     def bands(self) -> Layer:
-        thresholds = self.circles.thresholds
-        areas = overlay.bands(self._drawn(np.ones(len(self.circles), bool)), self.geometry)
+        thresholds = self.scenarios.thresholds
+        areas = overlay.bands(self._drawn(np.ones(len(self.scenarios), bool)), self.geometry)
         columns = {"zone": column_of(thresholds.names), "dose": np.array([zone.dose for zone in thresholds.zones])}
         columns["flux_kw_m2"] = thresholds.steady_fluxes
         return self._layer("bands", columns, areas, zone_swatches(thresholds, self.language))
@@ -88,7 +88,7 @@ class Planner:
         """Give the layer of hazard levels, which is empty where `why_no_levels` gives a reason."""
         areas = [self.geometry.union([])] * len(LEVELS)
         if not self.why_no_levels():
-            weights = np.array([WEIGHTS.get(name, 0) for name in self.circles.prob_class], int)
+            weights = np.array([WEIGHTS.get(name, 0) for name in self.scenarios.prob_class], int)
             areas = overlay.levels(self._drawn(~self.is_slow), weights, matrix, self.geometry, feedback)
         columns = {
             "level": column_of(list(LEVELS)),
@@ -99,12 +99,12 @@ class Planner:
         return self._layer("levels", columns, areas, level_swatches(matrix, self.language))
 
     def slow(self) -> Layer:
-        swatch = slow_swatch(self.circles, self.language)
+        swatch = slow_swatch(self.scenarios, self.language)
         area = overlay.envelope(self._drawn(self.is_slow)[-1], self.geometry)
         return self._layer("slow", {"zone": column_of([swatch.value])}, [area], [swatch])
 
     def _drawn(self, chosen: np.ndarray) -> list[overlay.Drawn]:
-        return overlay.draw(self.circles, self.crs, chosen, self.geometry, self.shortest_side)
+        return overlay.draw(self.scenarios, self.crs, chosen, self.geometry, self.shortest_side)
 
     def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Shape], swatches: list[Swatch]) -> Layer:
         areas = without_slivers(areas, self.smallest, self.crs, self.geometry)
@@ -135,7 +135,7 @@ def _qualify_levels(planner: Planner, settings: MatrixSettings, feedback: Feedba
     if reason := planner.why_no_levels():
         feedback.warn(reason)
         return
-    for message in without_strict_ban(planner.circles):
+    for message in without_strict_ban(planner.scenarios):
         feedback.warn(message)
     if not settings.matrix:
         feedback.inform(RECALLED)

@@ -62,7 +62,7 @@ def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback)
     """Make the CNIG tables of fast and slow hazards, for the procedure whose GASPAR identifier is `code`."""
     cnig_file(code)  # refuses a bad code before the work
     planner.require_levels()
-    crs = _legal_crs(planner.circles, planner.geometry)
+    crs = _legal_crs(planner.scenarios, planner.geometry)
     planner = replace(planner, crs=crs, smallest=_SMALLEST, shortest_side=2 * _VERTEX_SPACING)
     fast = _single_polygons(planner.levels(matrix, feedback), planner.geometry)
     slow = _single_polygons(planner.slow(), planner.geometry)
@@ -74,9 +74,11 @@ def cnig_tables(planner: Planner, matrix: Matrix, code: str, feedback: Feedback)
     ]
 
 
-def _legal_crs(circles: Scenarios, geometry: Geometry) -> Crs:
+def _legal_crs(scenarios: Scenarios, geometry: Geometry) -> Crs:
     for code, (west, south, east, north) in _TERRITORIES.items():
-        if ((circles.lon >= west) & (circles.lon <= east) & (circles.lat >= south) & (circles.lat <= north)).all():
+        if (
+            (scenarios.lon >= west) & (scenarios.lon <= east) & (scenarios.lat >= south) & (scenarios.lat <= north)
+        ).all():
             return geometry.crs(f"EPSG:{code}")
     raise InputError(say("The CNIG standard only has coordinate systems for France and its overseas departments."))
 

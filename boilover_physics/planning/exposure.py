@@ -95,32 +95,32 @@ def count_people(
     return counted, counted.stamped(by_zone), counted.stamped(exposed)
 
 
-def target_findings(circles: Scenarios, columns: Columns, targets: Features, site: Site | None) -> list[Finding]:
+def target_findings(scenarios: Scenarios, columns: Columns, targets: Features, site: Site | None) -> list[Finding]:
     """Give the findings about the targets and the site."""
-    reach = DOSE_REACH * circles.reach.max(initial=0.0)
-    notices = [*layer_notices(columns.layer), *remoteness_notices(targets, circles.lon, circles.lat, reach)]
+    reach = DOSE_REACH * scenarios.reach.max(initial=0.0)
+    notices = [*layer_notices(columns.layer), *remoteness_notices(targets, scenarios.lon, scenarios.lat, reach)]
     notices += columns.notices
     if site is not None:
         notices += site.notices
     return gravest_first(map(finding_of, notices))
 
 
-def _around(features: Features, circles: Scenarios, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
-    if scenario in circles.origins:
-        return AroundShape(features, circles.origins[scenario], geometry)
-    return AroundPlace(features, circles.lon[scenario], circles.lat[scenario])
+def _around(features: Features, scenarios: Scenarios, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
+    if scenario in scenarios.origins:
+        return AroundShape(features, scenarios.origins[scenario], geometry)
+    return AroundPlace(features, scenarios.lon[scenario], scenarios.lat[scenario])
 
 
 def _count_in_zones(
     run: Run, targets: Features, density: FloatArray, geometry: Geometry, feedback: Feedback
 ) -> tuple[FloatArray, _Worst]:
     """The people in each zone of each scenario, and each target's worst scenario. `density` is per unit of size."""
-    circles, counts = run.scenarios, density * targets.size
-    people, worst = np.zeros(circles.radii.shape), _Worst(len(density), circles.radii.shape[1])
-    for done, scenario in enumerate(np.argsort(-circles.reach, kind="stable")):
-        feedback.progress(done / len(circles))
-        around = _around(targets, circles, scenario, geometry)
-        radii, heat = circles.radii[scenario], run.heats[scenario]
+    scenarios, counts = run.scenarios, density * targets.size
+    people, worst = np.zeros(scenarios.radii.shape), _Worst(len(density), scenarios.radii.shape[1])
+    for done, scenario in enumerate(np.argsort(-scenarios.reach, kind="stable")):
+        feedback.progress(done / len(scenarios))
+        around = _around(targets, scenarios, scenario, geometry)
+        radii, heat = scenarios.radii[scenario], run.heats[scenario]
         near, least, most = around.near(DOSE_REACH * radii[-1])
         # Only what a zone may cut, or what may have found a worse scenario, is measured exactly.
         for zone, radius in enumerate(radii):
@@ -155,47 +155,47 @@ def shapes_outside(shapes: list[bytes | None], site: Any, geometry: Geometry) ->
 
 
 def _gravities(
-    circles: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry
+    scenarios: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each scenario's class, and its warnings."""
-    warnings = Remarks(len(circles))
+    warnings = Remarks(len(scenarios))
     if site is None:
-        classes = gravity(people, ~circles.is_unreached[:, 1])
+        classes = gravity(people, ~scenarios.is_unreached[:, 1])
         warnings.add(
-            gravity(people, np.zeros(len(circles), bool)) != classes,
+            gravity(people, np.zeros(len(scenarios), bool)) != classes,
             say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
         )
     else:
         clearance = np.array(
-            [_around(site, circles, scenario, geometry).clearance() for scenario in range(len(circles))]
+            [_around(site, scenarios, scenario, geometry).clearance() for scenario in range(len(scenarios))]
         )
-        classes = gravity(people, clearance < circles.radii[:, 1])
-    warnings.add(circles.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))
+        classes = gravity(people, clearance < scenarios.radii[:, 1])
+    warnings.add(scenarios.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))
     return classes, warnings.texts
 
 
 def _by_zone(
-    circles: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
+    scenarios: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
 ) -> Layer:
-    if circles.thresholds.is_french:
-        classes, warnings = _gravities(circles, people, site, geometry)
+    if scenarios.thresholds.is_french:
+        classes, warnings = _gravities(scenarios, people, site, geometry)
     else:
-        classes = warnings = texts(len(circles))
-        feedback.warn(circles.thresholds.not_french(say("Gravity classes")))
-    scenario, zone = np.nonzero(~np.isnan(circles.radii))
+        classes = warnings = texts(len(scenarios))
+        feedback.warn(scenarios.thresholds.not_french(say("Gravity classes")))
+    scenario, zone = np.nonzero(~np.isnan(scenarios.radii))
     columns = {
-        **zone_fields(circles, scenario, zone),
+        **zone_fields(scenarios, scenario, zone),
         "people": people[scenario, zone],
         "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
         "gravity": classes[scenario],
         "warnings": warnings[scenario],
     }
-    shapes = circles.shapes(scenario, columns["radius_m"], geometry)
-    return Layer("exposure", columns, shapes, circles.crs, "MultiPolygon")
+    shapes = scenarios.shapes(scenario, columns["radius_m"], geometry)
+    return Layer("exposure", columns, shapes, scenarios.crs, "MultiPolygon")
 
 
 def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:
-    circles = run.scenarios
+    scenarios = run.scenarios
 
     def of_worst(values: Any) -> np.ndarray:
         return column_of([*values, None])[worst.scenario]
@@ -209,11 +209,11 @@ def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swat
         elif heat.steady is not None:
             flux[rows] = heat.steady.flux(worst.distance[rows]) / 1e3
     columns = {
-        "zone": column_of([*circles.thresholds.names, None])[worst.rank],
+        "zone": column_of([*scenarios.thresholds.names, None])[worst.rank],
         "dose": np.where(worst.dose > 0, worst.dose, np.nan),
         "dose_from": dose_from,
-        "tank_id": of_worst(circles.name),
-        "phenomenon": of_worst(circles.phenomenon),
+        "tank_id": of_worst(scenarios.name),
+        "phenomenon": of_worst(scenarios.phenomenon),
         "distance_m": worst.distance,
         "off_site": people,
         "flux_kw_m2": flux,

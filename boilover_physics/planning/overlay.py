@@ -27,19 +27,19 @@ class Drawn:
 
 
 def draw(
-    circles: Scenarios, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0
+    scenarios: Scenarios, crs: Crs, chosen: np.ndarray, geometry: Geometry, shortest_side: float = 0.0
 ) -> list[Drawn]:
     """Draw the `chosen` scenarios in `crs`, zone by zone. Longer sides lie further outside the true zone."""
     drawn = []
-    for radii in circles.radii.T:
-        scenarios = np.flatnonzero(chosen & ~np.isnan(radii))
-        shapes = circles.outlines(scenarios, radii[scenarios], crs, geometry, shortest_side)
-        is_too_fine = circles.is_round[scenarios] & (2 * np.pi * radii[scenarios] < SIDES * shortest_side)
+    for radii in scenarios.radii.T:
+        rows = np.flatnonzero(chosen & ~np.isnan(radii))
+        shapes = scenarios.outlines(rows, radii[rows], crs, geometry, shortest_side)
+        is_too_fine = scenarios.is_round[rows] & (2 * np.pi * radii[rows] < SIDES * shortest_side)
         if is_too_fine.any():
-            ground = circles.ground(crs)
+            ground = scenarios.ground(crs)
             for index in np.flatnonzero(is_too_fine):
-                shapes[index] = ground.outline(scenarios[index], _coarse_ring(radii[scenarios[index]], shortest_side))
-        drawn.append(Drawn(scenarios, shapes))
+                shapes[index] = ground.outline(rows[index], _coarse_ring(radii[rows[index]], shortest_side))
+        drawn.append(Drawn(rows, shapes))
     return drawn
 
 

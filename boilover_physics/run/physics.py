@@ -61,20 +61,20 @@ def stored_physics(layer: Layer) -> Physics:
     return Physics(rules, tanks, rules.assess(tanks, stored_texts(layer, "status") == "ok"))
 
 
-def match_workings(circles: Scenarios, layer: Layer, physics: Physics) -> Workings:
-    rows = tank_rows(circles, layer)
+def match_workings(scenarios: Scenarios, layer: Layer, physics: Physics) -> Workings:
+    rows = tank_rows(scenarios, layer)
     by_tank = {
         (row, batch.phenomenon.name): (batch, index)
         for batch in physics.batches
         for index, row in enumerate(batch.rows.tolist())
     }
-    results = [by_tank.get(key) for key in zip(rows.tolist(), circles.phenomenon)]
-    computed = np.zeros(circles.radii.shape)
+    results = [by_tank.get(key) for key in zip(rows.tolist(), scenarios.phenomenon)]
+    computed = np.zeros(scenarios.radii.shape)
     for scenario, result in enumerate(results):
         if result:
             computed[scenario] = result[0].radii[result[1]]
-    differs = (np.abs(computed / circles.radii - 1) > _AGREEMENT).any(axis=1)
-    differs |= (np.isnan(computed) != np.isnan(circles.radii)).any(axis=1)
+    differs = (np.abs(computed / scenarios.radii - 1) > _AGREEMENT).any(axis=1)
+    differs |= (np.isnan(computed) != np.isnan(scenarios.radii)).any(axis=1)
     return Workings(physics.rules, physics.tanks, rows, results, differs & (rows >= 0))
 
 
@@ -125,11 +125,11 @@ def _emissive_power(flame: Flame) -> FloatArray:
     return np.maximum(flame.flux(np.array(0.0)), EMISSIVE_POWER)
 
 
-def heats_of(circles: Scenarios, workings: Workings | None) -> list[Heat]:
-    doses = np.array([zone.dose for zone in circles.thresholds.zones])
+def heats_of(scenarios: Scenarios, workings: Workings | None) -> list[Heat]:
+    doses = np.array([zone.dose for zone in scenarios.thresholds.zones])
     return [
         _heat(scenario, radii, doses, workings) if has_dose else _without_dose(scenario, workings)
-        for scenario, (has_dose, radii) in enumerate(zip(circles.has_dose, circles.radii))
+        for scenario, (has_dose, radii) in enumerate(zip(scenarios.has_dose, scenarios.radii))
     ]
 
 

@@ -71,10 +71,10 @@ def _check_pair(zones: Layer, tanks: Layer) -> None:
 
 def _left_out(run: Run, zones: Layer) -> list[Finding]:
     """Scenarios that a filter, a selection or an edit has taken from the zones."""
-    circles, tanks = run.scenarios, run.tanks
+    scenarios, tanks = run.scenarios, run.tanks
     if tanks is not None:
-        tank_rows(circles, tanks)  # refuses zones that these tanks lack
-        drawn = {(number, name) for (number, _), name in zip(circles.keys, circles.phenomenon)}
+        tank_rows(scenarios, tanks)  # refuses zones that these tanks lack
+        drawn = {(number, name) for (number, _), name in zip(scenarios.keys, scenarios.phenomenon)}
         listed = zip(stored_texts(tanks, "tank_no"), stored_texts(tanks, "phenomenon"))
         is_whole = [all((number, name) in drawn for name in names.split(",") if name) for number, names in listed]
         left_out = stored_texts(tanks, "tank_id")[~np.array(is_whole) & (stored_texts(tanks, "status") == "ok")]
@@ -84,7 +84,7 @@ def _left_out(run: Run, zones: Layer) -> list[Finding]:
         return []
     by_run = dict(zip(stored_texts(zones, "run", ""), stored_texts(zones, "scenarios")))
     total = sum(int(count) for count in by_run.values() if count.isdigit())
-    return [finding_of(_SOME_LEFT_OUT(count=len(circles), total=total))] if len(circles) < total else []
+    return [finding_of(_SOME_LEFT_OUT(count=len(scenarios), total=total))] if len(scenarios) < total else []
 
 
 def _given_left_out(run: Run, findings: list[Finding]) -> list[Finding]:

@@ -31,11 +31,11 @@ def _gaps(run: Run) -> list[str]:
 
 
 def _furthest(run: Run) -> list[str]:
-    circles, lines = run.scenarios, []
-    for zone, radii in zip(circles.thresholds.names, circles.radii.T):
+    scenarios, lines = run.scenarios, []
+    for zone, radii in zip(scenarios.thresholds.names, scenarios.radii.T):
         if np.isfinite(radii).any():
             scenario = np.nanargmax(radii)
-            radius, tank = np.ceil(np.round(radii[scenario], 6)), shown(circles.name[scenario], 40)
+            radius, tank = np.ceil(np.round(radii[scenario], 6)), shown(scenarios.name[scenario], 40)
             lines.append(say("Furthest {zone}: {radius:.0f} m, from {tank}.", zone=zone, radius=radius, tank=tank))
     return lines
 

@@ -72,11 +72,11 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
 
 
 def _results(results: Results, extras: Extras, words: Words) -> dict[str, list[Html]]:
-    sections = {say("Distances"): [results.by_tank(), given_section(results.circles, words)]}
-    if results.people is not None and len(results.circles):
+    sections = {say("Distances"): [results.by_tank(), given_section(results.scenarios, words)]}
+    if results.people is not None and len(results.scenarios):
         scale = say("The gravest first. Gravity follows the scale of the arrêté of 29 September 2005.")
         sections[say("People and gravity")] = [
-            tag("p", words(scale)) if results.circles.thresholds.is_french else Html(),
+            tag("p", words(scale)) if results.scenarios.thresholds.is_french else Html(),
             results.footnote(extras.site is not None),
             results.overview(results.by_gravity().tolist()),
         ]
@@ -105,11 +105,11 @@ def _method(
     return sections, references_section(equations, run.scenarios.thresholds, cites_piston, words)
 
 
-def _limits(phenomena: list[Phenomenon], circles: Scenarios, tanks: Layer, words: Words) -> Html:
+def _limits(phenomena: list[Phenomenon], scenarios: Scenarios, tanks: Layer, words: Words) -> Html:
     limits = words.limits(phenomenon.name for phenomenon in phenomena)
     if any(phenomenon.is_boilover for phenomenon in phenomena):
         limits.append(words(_NOT_SAFE_TIME))
-    if "ranges" in tanks.columns and np.isfinite(circles.low).any():
+    if "ranges" in tanks.columns and np.isfinite(scenarios.low).any():
         limits.append(words(stored_texts(tanks, "ranges")[0]))
     return bullets(limits)
 

@@ -92,16 +92,16 @@ def _gaps(here: Sequence[Finding], further: Sequence[Finding], words: Words) -> 
 def _gravity(results: Results, words: Words) -> Html:
     if results.people is None:
         return tag("p", words(NOBODY_COUNTED), class_="alert")
-    if not results.circles.thresholds.is_french:
+    if not results.scenarios.thresholds.is_french:
         return tag("p", words(say("Gravity classes exist only for the French thresholds.")))
     caption = say("Number of scenarios, from the rarest class (E) to the likeliest (A). Acceptability is not judged.")
-    return Html(probability_grid(results.circles, results.people, words) + tag("p", words(caption), class_="small"))
+    return Html(probability_grid(results.scenarios, results.people, words) + tag("p", words(caption), class_="small"))
 
 
 def _governing(results: Results, governing: list[int], has_site: bool, words: Words) -> list[Html]:
     if not governing:
         return []
-    heading = say("Scenarios that govern: {count} of {total}", count=len(governing), total=len(results.circles))
+    heading = say("Scenarios that govern: {count} of {total}", count=len(governing), total=len(results.scenarios))
     return [tag("h2", words(heading)), results.overview(governing), results.footnote(has_site)]
 
 

@@ -30,7 +30,7 @@ _TARGET, _SITE = "#1b3f8f", "#111"
 class Places:
     """What the maps show. A tank without a position has NaN."""
 
-    circles: Scenarios
+    scenarios: Scenarios
     tanks: Layer
     tank_lon: FloatArray
     tank_lat: FloatArray
@@ -104,11 +104,11 @@ class SiteMap:
 
     def of_zones(self, named: Iterable[int], width: float, height: float) -> Html:
         """Draw the merged zones, with the names of the scenarios `named`."""
-        circles = self.places.circles
-        if not len(circles):
+        scenarios = self.places.scenarios
+        if not len(scenarios):
             return tag("p", self.words(say("There are no zones to draw.")))
-        frame, ids = _Frame(circles.lon, circles.lat, circles.reach, width, height), circles.name
-        centres = frame.at(circles.lon, circles.lat)
+        frame, ids = _Frame(scenarios.lon, scenarios.lat, scenarios.reach, width, height), scenarios.name
+        centres = frame.at(scenarios.lon, scenarios.lat)
         labels = dict.fromkeys((ids[scenario], complex(np.round(centres[scenario], 1))) for scenario in named)
         return self._drawing(frame, self._zones(frame, centres), _callouts(labels, frame))
 
@@ -147,24 +147,24 @@ class SiteMap:
 
     def _zones(self, frame: _Frame, centres: np.ndarray) -> list[Html]:
         """A zone is drawn in its outline's colour, then a little smaller in its own, which merges those that meet."""
-        circles = self.places.circles
+        scenarios = self.places.scenarios
         shapes = {
             scenario: frame.outlines(origin.paths, *origin.places(*origin.paths.xy.T))
-            for scenario, origin in circles.origins.items()
+            for scenario, origin in scenarios.origins.items()
         }
         zones: list[Html] = []
         for swatch, radii in zip(
-            zone_swatches(circles.thresholds, self.words.language), circles.radii.T / frame.metres
+            zone_swatches(scenarios.thresholds, self.words.language), scenarios.radii.T / frame.metres
         ):
             fill, outline = _hex(swatch.colour, swatch.opacity), _hex(swatch.outline)
             both = [_within(centres, shapes, radii + more, colour) for more, colour in ((0.3, outline), (0.0, fill))]
             zones.insert(0, tag("g", *both))
             self._key(
-                self.words.zone_in_full(swatch.value, circles.thresholds), fill=fill, stroke=outline, stroke_width=0.3
+                self.words.zone_in_full(swatch.value, scenarios.thresholds), fill=fill, stroke=outline, stroke_width=0.3
             )
-        if circles.is_given.any():
+        if scenarios.is_given.any():
             mark = given_mark(self.words.language)
-            points = _discs(centres[circles.is_given & circles.is_round], np.full(len(circles), 0.4))
+            points = _discs(centres[scenarios.is_given & scenarios.is_round], np.full(len(scenarios), 0.4))
             pen = {"fill": "none", "stroke": _hex(mark.colour), "stroke_width": 0.5}
             zones.append(tag("path", d=points + "".join(map("".join, shapes.values())), **pen))
             self._key(mark.label, "M1 2h6", **pen)

@@ -61,11 +61,11 @@ def _count(people: float, words: Words) -> str:
     return f"<\xa0{words.number(0.01)}" if 0 < people < 0.01 else words.number(people, 3)
 
 
-def people_of(circles: Scenarios, exposure: Layer) -> People | None:
-    """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `circles`."""
+def people_of(scenarios: Scenarios, exposure: Layer) -> People | None:
+    """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `scenarios`."""
     row_of = {key: row for row, key in enumerate(zip(*(stored_texts(exposure, name) for name in _KEY)))}
-    names, is_drawn = circles.thresholds.names, ~np.isnan(circles.radii)
-    keys = zip(circles.keys, circles.phenomenon)
+    names, is_drawn = scenarios.thresholds.names, ~np.isnan(scenarios.radii)
+    keys = zip(scenarios.keys, scenarios.phenomenon)
     rows = np.array([[row_of.get((key[0], name, zone), -1) for zone in names] for key, name in keys], int)
     rows = rows.reshape(is_drawn.shape)
     if (rows[is_drawn] < 0).any():
@@ -74,9 +74,9 @@ def people_of(circles: Scenarios, exposure: Layer) -> People | None:
     return People(counts, stored_texts(exposure, "gravity")[outermost], stored_texts(exposure, "warnings")[outermost])
 
 
-def probability_grid(circles: Scenarios, people: People, words: Words) -> Html:
+def probability_grid(scenarios: Scenarios, people: People, words: Words) -> Html:
     """Count scenarios by gravity and probability. No cell is coloured: the note is not to say which are acceptable."""
-    classes = circles.prob_class
+    classes = scenarios.prob_class
     columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
     top = tag(
         "tr",
@@ -98,13 +98,15 @@ def tank_link(name: str, row: int) -> Html:
 class Results:
     """The note's tables of results. `rows` are the scenarios' among the `tanks`, or -1 for a given one."""
 
-    def __init__(self, circles: Scenarios, rows: np.ndarray, tanks: Layer, people: People | None, words: Words) -> None:
-        self.circles, self.rows, self.tanks, self.people, self.words = circles, rows, tanks, people, words
-        self._names = [words.zone(name) for name in circles.thresholds.names]
+    def __init__(
+        self, scenarios: Scenarios, rows: np.ndarray, tanks: Layer, people: People | None, words: Words
+    ) -> None:
+        self.scenarios, self.rows, self.tanks, self.people, self.words = scenarios, rows, tanks, people, words
+        self._names = [words.zone(name) for name in scenarios.thresholds.names]
 
     def by_gravity(self) -> np.ndarray:
         """Order the scenarios: the gravest first; then by people exposed, from the inside out; then the furthest."""
-        keys = [-self.circles.radii[:, -1]]
+        keys = [-self.scenarios.radii[:, -1]]
         if self.people is not None:
             keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank]
         return np.lexsort(keys)
@@ -114,29 +116,29 @@ class Results:
         order = self.by_gravity()
         if not len(order):
             return []
-        measures = [*self.circles.radii.T, *(self.people.counts.T if self.people else ())]
+        measures = [*self.scenarios.radii.T, *(self.people.counts.T if self.people else ())]
         chosen = [order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
-        _, firsts = np.unique(self.circles.phenomenon[order].astype(str), return_index=True)
+        _, firsts = np.unique(self.scenarios.phenomenon[order].astype(str), return_index=True)
         kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
         return [scenario for scenario in order.tolist() if scenario in kept]
 
     def _phenomenon(self, scenario: int) -> str:
-        name = self.circles.phenomenon[scenario]
+        name = self.scenarios.phenomenon[scenario]
         return self.words(_BOILOVERS.get(name, PHENOMENA[name].short_label) if name in PHENOMENA else GIVEN_LABEL)
 
     def _distances(self, scenario: int) -> list[str]:
-        return self.words.zone_distances(self.circles.radii[scenario], self.circles.is_unreached[scenario])
+        return self.words.zone_distances(self.scenarios.radii[scenario], self.scenarios.is_unreached[scenario])
 
-    def overview(self, scenarios: Iterable[int]) -> Html:
+    def overview(self, chosen: Iterable[int]) -> Html:
         """Write a table of the `scenarios`, with their classes, their distances and their people."""
-        words, circles, rows = self.words, self.circles, []
-        for scenario in scenarios:
-            name, row = shown(circles.name[scenario], 40), self.rows[scenario]
+        words, scenarios, rows = self.words, self.scenarios, []
+        for scenario in chosen:
+            name, row = shown(scenarios.name[scenario], 40), self.rows[scenario]
             rows.append(
                 [
                     tank_link(name, row) if row >= 0 else tag("a", name),
                     self._phenomenon(scenario),
-                    f"{circles.prob_class[scenario] or '–'}, {words(circles.kinetics[scenario])}",
+                    f"{scenarios.prob_class[scenario] or '–'}, {words(scenarios.kinetics[scenario])}",
                     *self._distances(scenario),
                     *(self.people.cells(scenario, words) if self.people else ()),
                 ]
@@ -155,21 +157,21 @@ class Results:
             notes.append(say("A zone's count includes the zones inside it."))
             if has_site:
                 notes.append(say("People on the site are left out."))
-        if self.circles.lacks_sels.any():
+        if self.scenarios.lacks_sels.any():
             notes.append(say("A dash for a distance: the method gives none."))
         doubts = self.people.footnotes(words) if self.people else ""
         return tag("p", " ".join(map(words, notes)), " ", doubts, class_="small")
 
     def by_tank(self) -> Html:
         """Write a table of every tank, with or without zones."""
-        words, circles, methods = self.words, self.circles, self.circles.methods
-        hours = circles.onset, circles.earliest
+        words, scenarios, methods = self.words, self.scenarios, self.scenarios.methods
+        hours = scenarios.onset, scenarios.earliest
         rows: list[list[object]] = []
         for row, (name, product, status) in enumerate(
             zip(*(stored_texts(self.tanks, field) for field in ("tank_id", "product", "status")))
         ):
             start = [row + 1, tank_link(name, row), words.product(product)]
-            scenarios = np.flatnonzero(self.rows == row).tolist()
+            chosen = np.flatnonzero(self.rows == row).tolist()
             rows += [
                 [
                     *start,
@@ -178,9 +180,9 @@ class Results:
                     *self._distances(scenario),
                     *(words.number(times[scenario], 2) for times in hours),
                 ]
-                for scenario in scenarios
+                for scenario in chosen
             ]
-            if not scenarios:
+            if not chosen:
                 state = words(_STATUS.get(status, ""))
                 rows.append(
                     [*start, state if status == "no_boilover" else tag("strong", state), *[""] * (len(self._names) + 3)]

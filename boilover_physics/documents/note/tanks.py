@@ -33,14 +33,14 @@ _STEADY_FLUX = say("Steady flux (kW/m²)")
 class TankPages:
     def __init__(
         self,
-        circles: Scenarios,
+        scenarios: Scenarios,
         workings: Workings,
         heats: list[Heat],
         layer: Layer,
         positions: dict[str, list[str]],
         words: Words,
     ) -> None:
-        self.circles, self.workings, self.words = circles, workings, words
+        self.scenarios, self.workings, self.words = scenarios, workings, words
         self.heats, self.positions = heats, positions
         self.of_tank: dict[int, list[int]] = defaultdict(list)
         for scenario, row in enumerate(workings.rows.tolist()):
@@ -55,9 +55,9 @@ class TankPages:
             for name, item in inputs_of(workings.rules).items()
             if item.is_listed
         }
-        self.zone = {name: getattr(circles, name) for name in ("phenomenon", "prob_class", "kinetics")}
-        self.zone["method"] = circles.methods
-        self.names = [words.zone(name) for name in circles.thresholds.names]
+        self.zone = {name: getattr(scenarios, name) for name in ("phenomenon", "prob_class", "kinetics")}
+        self.zone["method"] = scenarios.methods
+        self.names = [words.zone(name) for name in scenarios.thresholds.names]
         self.curves = self._level_curves()
         self._model_radii: dict[int, FloatArray] = {}  # by the identity of a group's effects
 
@@ -131,7 +131,7 @@ class TankPages:
             if phenomenon.is_steady:
                 curve_plot, zones = self._flux_plot(scenario), self._steady_zones(scenario)
             else:
-                doses = self.heats[scenario].dose(self.circles.radii[scenario])
+                doses = self.heats[scenario].dose(self.scenarios.radii[scenario])
                 curve_plot = self._dose_plot(scenario, doses)
                 zones = self._zones(scenario, doses, batch.effects, index)
             pair = tag("div", table(header, steps, [2], class_="steps"), curve_plot, class_="pair")
@@ -141,8 +141,8 @@ class TankPages:
         return tag("div", *parts)
 
     def _zones(self, scenario: int, doses: FloatArray, effects: Effects, index: int) -> Html:
-        words, heat, thresholds = self.words, self.heats[scenario], self.circles.thresholds
-        radii = self.circles.radii[scenario]
+        words, heat, thresholds = self.words, self.heats[scenario], self.scenarios.thresholds
+        radii = self.scenarios.radii[scenario]
         fluxes = heat.flux(radii)
         columns = {
             say("Zone"): self.names,
@@ -153,13 +153,13 @@ class TankPages:
         if np.isnan(fluxes).all():  # a formula gives only distances
             del columns[say("Flux there (kW/m²)")]
         if self.zone["method"][scenario] == "larger":
-            columns[say("Method")] = [words(METHODS[method]) for method in self.circles.method[scenario]]
+            columns[say("Method")] = [words(METHODS[method]) for method in self.scenarios.method[scenario]]
         if effects.flame is not None and effects.tabulated is not None and thresholds.is_french:
             if id(effects) not in self._model_radii:
                 self._model_radii[id(effects)] = thresholds.radii(effects.flame)
             model = self._model_radii[id(effects)][index]
             columns.update(self._comparison_columns(model, effects.tabulated[index]))
-        if np.isfinite(self.circles.low[scenario]).any():
+        if np.isfinite(self.scenarios.low[scenario]).any():
             columns.update(self._range_columns(scenario))
         rows = [row for row, radius in zip(zip(*columns.values()), radii) if not np.isnan(radius)]
         header = [
@@ -168,14 +168,14 @@ class TankPages:
         return table(header, rows, range(1, len(columns)))
 
     def _steady_zones(self, scenario: int) -> Html:
-        words, thresholds = self.words, self.circles.thresholds
-        radii = self.circles.radii[scenario]
+        words, thresholds = self.words, self.scenarios.thresholds
+        radii = self.scenarios.radii[scenario]
         drawn = [words(NOT_REACHED) if np.isnan(radius) else words.number(radius) for radius in radii]
         header = [words(say("Zone")), words(_STEADY_FLUX), words(say("Radius drawn (m)"))]
         return table(header, zip(self.names, map(words.number, thresholds.steady_fluxes), drawn), [1, 2])
 
     def _flux_plot(self, scenario: int) -> Html:
-        words, steady, radii = self.words, self.heats[scenario].steady, self.circles.radii[scenario]
+        words, steady, radii = self.words, self.heats[scenario].steady, self.scenarios.radii[scenario]
         if steady is None:
             return Html()
         distance = np.linspace(steady.flame.radius, 1.4 * radii[-1], _POINTS)
@@ -193,7 +193,7 @@ class TankPages:
 
     def _range_columns(self, scenario: int) -> dict[str, list[str]]:
         words = self.words
-        low, high, driver = self.circles.low[scenario], self.circles.high[scenario], self.circles.driver[scenario]
+        low, high, driver = self.scenarios.low[scenario], self.scenarios.high[scenario], self.scenarios.driver[scenario]
         spans = [f"{words.number(least // 1)}–{words.distance(most)}" for least, most in zip(low, high)]
         return {
             say("Sensitivity range (m)"): spans,
@@ -201,7 +201,7 @@ class TankPages:
         }
 
     def _dose_plot(self, scenario: int, doses: FloatArray) -> Html:
-        words, heat, radii = self.words, self.heats[scenario], self.circles.radii[scenario]
+        words, heat, radii = self.words, self.heats[scenario], self.scenarios.radii[scenario]
         start = heat.nearest if heat.is_capped else 0.0
         distance = np.linspace(start, 1.4 * radii[-1], _POINTS)
         if not np.isfinite(doses).any():

@@ -88,7 +88,7 @@ class SheetMaker:
         self.crs = self.rough_framing.crs
         self.surroundings = surrounding_layers(around, self.crs, self.words)
 
-    def contents(self, circles: Scenarios, findings: Sequence[Finding]) -> Contents:
+    def contents(self, scenarios: Scenarios, findings: Sequence[Finding]) -> Contents:
         """Give what the sheet says, but for the legend and the table."""
         words, title = self.words, shown(self.settings.title or "", 200)
         return Contents(
@@ -102,7 +102,7 @@ class SheetMaker:
             remark="",
             alerts=sheet_words.alerts(findings, words),
             assumptions=sheet_words.assumptions(findings, words),
-            notes=sheet_words.limits(circles, findings, words),
+            notes=sheet_words.limits(scenarios, findings, words),
             block=self._block(self.rough_framing),
             has_logo=self.logo is not None,
         )
@@ -112,7 +112,7 @@ class SheetMaker:
 
     def sheet(
         self,
-        circles: Scenarios,
+        scenarios: Scenarios,
         zones: list[Drawn],
         contents: Contents,
         marks: Marks,
@@ -120,14 +120,14 @@ class SheetMaker:
     ) -> Sheet:
         """Make a sheet. `labels` gives those of the `marks`, from the number of scenarios that fit in the table."""
         language, geometry = self.words.language, self.geometry
-        areas = zones + self.surroundings + footprints(replace(self.run, found=circles), self.crs, language)
-        areas += origin_outlines(circles, frame(circles, *self.page, geometry, self.crs), geometry, language)
+        areas = zones + self.surroundings + footprints(replace(self.run, found=scenarios), self.crs, language)
+        areas += origin_outlines(scenarios, frame(scenarios, *self.page, geometry, self.crs), geometry, language)
         swatches = [
             swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status
         ]
         legend = [swatch.label for _, listed in areas for swatch in listed] + [swatch.label for swatch in swatches]
         panel = lay_out(replace(contents, legend=legend), self.page, self.unit, self.words)
-        framing = frame(circles, panel.map.width, panel.map.height, geometry, self.crs)
+        framing = frame(scenarios, panel.map.width, panel.map.height, geometry, self.crs)
         panel = _with_facts(panel, self._block(framing)["facts"])
 
         points, size = tank_points(marks, labels(len(panel.table.cells) - 1), framing, panel), mark_size(marks, panel)
@@ -172,19 +172,19 @@ def map_sheet(
 ) -> Sheet:
     """Make the sheet of the whole site. `planned` holds the run's planning areas, where they are known already."""
     maker = SheetMaker(run, around, settings, geometry)
-    circles, marks, words = run.scenarios, maker.marks, maker.words
-    planner = Planner(circles, maker.crs, geometry, settings.language)
+    scenarios, marks, words = run.scenarios, maker.marks, maker.words
+    planner = Planner(scenarios, maker.crs, geometry, settings.language)
     zones = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback)
     contents = replace(
-        maker.contents(circles, run.findings),
-        caption=table_caption(circles, words),
-        cells=table_cells(circles, marks, words),
+        maker.contents(scenarios, run.findings),
+        caption=table_caption(scenarios, words),
+        cells=table_cells(scenarios, marks, words),
         text_columns=4 if marks.is_numbered else 3,
-        remark=table_remark(circles, marks, words),
+        remark=table_remark(scenarios, marks, words),
     )
     if settings.show == "levels":
-        gaps = [words(text) for text in without_strict_ban(circles)]
+        gaps = [words(text) for text in without_strict_ban(scenarios)]
         standing = [] if settings.matrix else [words(RECALLED)]
-        notes = [sheet_words.zones_in_words(circles.thresholds, words), *contents.notes]
+        notes = [sheet_words.zones_in_words(scenarios.thresholds, words), *contents.notes]
         contents = replace(contents, alerts=contents.alerts + gaps + standing, notes=notes)
-    return maker.sheet(circles, zones, contents, marks, marks.labels)
+    return maker.sheet(scenarios, zones, contents, marks, marks.labels)

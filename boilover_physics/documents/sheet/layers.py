@@ -46,16 +46,16 @@ def zone_areas(
     def area(name: str, compute: Callable[[], Layer]) -> Layer:
         if name not in planned:
             return compute()
-        shapes = reprojected(planned[name].geometry or [], planner.circles.crs, planner.crs)
+        shapes = reprojected(planned[name].geometry or [], planner.scenarios.crs, planner.crs)
         return replace(planned[name], geometry=shapes, crs=planner.crs)
 
     if show != "levels":
-        return [(area("bands", planner.bands), band_swatches(planner.circles.thresholds, Words(planner.language)))]
+        return [(area("bands", planner.bands), band_swatches(planner.scenarios.thresholds, Words(planner.language)))]
     planner.require_levels()
     matrix = read_matrix(matrix_file)
     areas = [(area("levels", lambda: planner.levels(matrix, feedback)), level_swatches(matrix, planner.language))]
     if planner.is_slow.any():
-        areas.append((area("slow", planner.slow), [slow_swatch(planner.circles, planner.language)]))
+        areas.append((area("slow", planner.slow), [slow_swatch(planner.scenarios, planner.language)]))
     return areas
 
 

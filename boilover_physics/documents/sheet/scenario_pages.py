@@ -53,30 +53,30 @@ class ScenarioPages:
 
     def _page(self, scenario: int, position: str) -> Sheet:
         maker, words = self._maker, self._words
-        circles, mark = _alone(maker.run.scenarios, scenario), maker.marks.of_scenario[scenario]
-        key = (*circles.keys[0], circles.phenomenon[0])
-        rows = [self._counted.get((*key, zone)) for zone in circles.thresholds.names]
+        scenarios, mark = _alone(maker.run.scenarios, scenario), maker.marks.of_scenario[scenario]
+        key = (*scenarios.keys[0], scenarios.phenomenon[0])
+        rows = [self._counted.get((*key, zone)) for zone in scenarios.thresholds.names]
         name, phenomenon = maker.marks.names[mark], PHENOMENA.get(key[2])
-        contents = maker.contents(circles, self._findings)
+        contents = maker.contents(scenarios, self._findings)
         contents = replace(
             contents,
             title=f"{name} – {words(phenomenon.label if phenomenon else say('Given scenario'))}",
-            subtitle=[f"{maker.kind} · {position}", *self._facts(circles)],
+            subtitle=[f"{maker.kind} · {position}", *self._facts(scenarios)],
             verdict=self._gravity(rows[-1]),
-            caption=table_caption(circles, words),
-            cells=self._cells(circles, rows),
+            caption=table_caption(scenarios, words),
+            cells=self._cells(scenarios, rows),
             remark=self._remark(rows[-1]),
         )
-        zones = zone_areas(Planner(circles, maker.crs, maker.geometry, words.language), "bands", None, {}, Feedback())
+        zones = zone_areas(Planner(scenarios, maker.crs, maker.geometry, words.language), "bands", None, {}, Feedback())
         labels = [name if other == mark else "" for other in range(len(maker.marks.names))]
-        return maker.sheet(circles, zones, contents, maker.marks, lambda _: labels)
+        return maker.sheet(scenarios, zones, contents, maker.marks, lambda _: labels)
 
-    def _facts(self, circles: Scenarios) -> list[str]:
+    def _facts(self, scenarios: Scenarios) -> list[str]:
         words = self._words
-        product, prob_class, kinetics = circles.product[0], circles.prob_class[0], circles.kinetics[0]
+        product, prob_class, kinetics = scenarios.product[0], scenarios.prob_class[0], scenarios.kinetics[0]
         facts = {
             say("Product"): shown(words.product(product)),
-            say("Method"): words(METHODS.get(circles.methods[0], "")),
+            say("Method"): words(METHODS.get(scenarios.methods[0], "")),
             say("Probability class"): shown(prob_class) or words(say("not stated")),
             say("Kinetics"): words(shown(kinetics)),
         }
@@ -97,10 +97,12 @@ class ScenarioPages:
         counted = say("A zone's count includes the zones inside it, and leaves out the site where it has a boundary.")
         return " ".join(self._words(shown(text, 300)) for text in (counted, *doubts) if text)
 
-    def _cells(self, circles: Scenarios, rows: list[int | None]) -> list[list[str]]:
-        words, thresholds = self._words, circles.thresholds
+    def _cells(self, scenarios: Scenarios, rows: list[int | None]) -> list[list[str]]:
+        words, thresholds = self._words, scenarios.thresholds
         cells = [[words(say("Zone")), words(say("Distance")), words(say("People"))]]
-        for zone, radius, is_unreached, row in zip(thresholds.zones, circles.radii[0], circles.is_unreached[0], rows):
+        for zone, radius, is_unreached, row in zip(
+            thresholds.zones, scenarios.radii[0], scenarios.is_unreached[0], rows
+        ):
             distance = words(say("not published")) if np.isnan(radius) else words.distance(radius)
             people = np.nan if self._exposure is None or row is None else stored_numbers(self._exposure, "people")[row]
             name = zone_name(zone, thresholds, words)
@@ -120,6 +122,6 @@ def _of_run(exposure: Layer | None, run: Run) -> Layer | None:
     return exposure
 
 
-def _alone(circles: Scenarios, scenario: int) -> Scenarios:
-    one = circles.take([scenario])
+def _alone(scenarios: Scenarios, scenario: int) -> Scenarios:
+    one = scenarios.take([scenario])
     return replace(one, thresholds=one.thresholds.as_used_by(one.phenomenon))

@@ -119,17 +119,17 @@ class Marks:
         return labels
 
 
-def marks_of(circles: Scenarios, tanks: Layer | None) -> Marks:
-    order = np.argsort(-circles.radii[:, -1], kind="stable")
-    keys = circles.keys
+def marks_of(scenarios: Scenarios, tanks: Layer | None) -> Marks:
+    order = np.argsort(-scenarios.radii[:, -1], kind="stable")
+    keys = scenarios.keys
     leading: dict[tuple[str, str], int] = {}
     for scenario in order.tolist():
         leading.setdefault(keys[scenario], scenario)
     first, listed = np.array(list(leading.values())), list(leading)
-    lon, lat = circles.lon[first], circles.lat[first]
-    status = np.where(circles.is_given[first], texts(1, GIVEN), texts(1, "ok"))
-    for mark in np.flatnonzero(~circles.is_round[first]):
-        lon[mark], lat[mark] = circles.origins[first[mark]].anchor
+    lon, lat = scenarios.lon[first], scenarios.lat[first]
+    status = np.where(scenarios.is_given[first], texts(1, GIVEN), texts(1, "ok"))
+    for mark in np.flatnonzero(~scenarios.is_round[first]):
+        lon[mark], lat[mark] = scenarios.origins[first[mark]].anchor
     diameters = {}
     if tanks and tanks.crs and tanks.geometry:
         own_keys = list(zip(stored_texts(tanks, "tank_no", ""), stored_texts(tanks, "tank_id")))
@@ -170,14 +170,14 @@ def _phenomenon_name(phenomenon: str, method: str, words: Words) -> str:
     return words(PHENOMENA[phenomenon].short_label) if phenomenon in PHENOMENA else ""
 
 
-def table_cells(circles: Scenarios, marks: Marks, words: Words) -> list[list[str]]:
+def table_cells(scenarios: Scenarios, marks: Marks, words: Words) -> list[list[str]]:
     def distances(scenario: int) -> list[str]:
-        zones = zip(circles.radii[scenario], circles.is_unreached[scenario])
+        zones = zip(scenarios.radii[scenario], scenarios.is_unreached[scenario])
         return [words(say("n.r.")) if is_unreached else words.distance(radius) for radius, is_unreached in zones]
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
-    cells = [header + [shown(name, 12) for name in circles.thresholds.names]]
-    products, phenomena, methods = circles.product, circles.phenomenon, circles.methods
+    cells = [header + [shown(name, 12) for name in scenarios.thresholds.names]]
+    products, phenomena, methods = scenarios.product, scenarios.phenomenon, scenarios.methods
     for scenario in marks.order:
         mark, product = marks.of_scenario[scenario], shown(words.product(products[scenario]), 18)
         kind = _phenomenon_name(phenomena[scenario], methods[scenario], words)
@@ -185,17 +185,17 @@ def table_cells(circles: Scenarios, marks: Marks, words: Words) -> list[list[str
     return cells if marks.is_numbered else [row[1:] for row in cells]
 
 
-def table_caption(circles: Scenarios, words: Words) -> str:
-    return words(_FROM_SHAPES if circles.is_given.any() else _FROM_CENTRES)
+def table_caption(scenarios: Scenarios, words: Words) -> str:
+    return words(_FROM_SHAPES if scenarios.is_given.any() else _FROM_CENTRES)
 
 
-def table_remark(circles: Scenarios, marks: Marks, words: Words) -> str:
+def table_remark(scenarios: Scenarios, marks: Marks, words: Words) -> str:
     has_twins = any(name.endswith(f" #{number}") for name, number in zip(marks.names, marks.numbers))
     remarks = {
         say("The map shows their numbers."): marks.is_numbered,
         say("#: the tank's place in the inventory."): has_twins,
-        say("n.r.: the threshold is not reached."): circles.is_unreached.any(),
-        say("–: no distance is published."): circles.lacks_sels.any(),
+        say("n.r.: the threshold is not reached."): scenarios.is_unreached.any(),
+        say("–: no distance is published."): scenarios.lacks_sels.any(),
     }
     return " ".join(words(remark) for remark, applies in remarks.items() if applies)
 

@@ -95,13 +95,13 @@ def assumptions(findings: Sequence[Finding], words: Words) -> str:
     return " ".join(f"{text}." for text in listed)
 
 
-def limits(circles: Scenarios, findings: Sequence[Finding], words: Words) -> list[str]:
-    thresholds = circles.thresholds
-    notes = [] if circles.is_given.all() else words.limits(circles.phenomenon)
-    if circles.is_given.any():
+def limits(scenarios: Scenarios, findings: Sequence[Finding], words: Words) -> list[str]:
+    thresholds = scenarios.thresholds
+    notes = [] if scenarios.is_given.all() else words.limits(scenarios.phenomenon)
+    if scenarios.is_given.any():
         notes.append(words(GIVEN_LIMITS))
     last = [words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
-    methods = circles.method[~np.isnan(circles.radii)]
+    methods = scenarios.method[~np.isnan(scenarios.radii)]
     if tabulated := int((methods == "correlation").sum()):
         last.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
     if others := sum(finding.severity in (ERROR, WARNING) for finding in findings):
