@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,14 +19,14 @@ from ..styles.layers import area_style, change_swatches
 from .pairing import SAME_PLACE, Tank, displacement, is_newly_unassessed
 
 _SAME_RADIUS = 0.01  # m
-# Fields of `tanks`, with their labels and units.
-_OF_TANK = {
-    "product": (say("Product"), ""),
-    "diameter_m": (say("Diameter"), "m"),
-    "height_m": (say("Height"), "m"),
-    "level_m": (say("Level"), "m"),
-    "temp_c": (say("Product temperature"), "°C"),
-}
+
+
+def _labelled(names: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """Give the fields of these columns in the layer `tanks`, with their labels and units."""
+    return {COLUMNS[name].fields[0]: (COLUMNS[name].label, COLUMNS[name].unit) for name in names}
+
+
+_OF_TANK = _labelled(["product", "diameter", "height", "level", "temperature"])
 _MASSES = {"mass_kg": (say("Mass stored"), "kg"), "other_kg": (say("Mass as light crude"), "kg")}
 _OF_METHOD = {
     "off_sels": (say("Official SELS"), "m"),
@@ -186,9 +186,7 @@ class _Pair(NamedTuple):
         inputs = PHENOMENA[self.phenomenon].inputs if self.phenomenon in PHENOMENA else ()
         # A mass follows from the others, so it is named only where it alone tells.
         words = self._differences(_OF_TANK) or self._differences(_MASSES)[:1]
-        return words + self._differences(
-            {item.fields[0]: (item.label, item.unit) for item in map(COLUMNS.__getitem__, inputs)}
-        )
+        return words + self._differences(_labelled(inputs))
 
     def _settings(self) -> list[str]:
         conditions = conditions_of([self.phenomenon])

@@ -173,6 +173,13 @@ def setting(kind: str, label: str, help: str, default: Any = None, **details: An
     return Setting(kind, label, help, default, **details)
 
 
+def number(
+    label: str, help: str, default: float | None, limits: tuple[float, float], unit: str = "", **details: Any
+) -> Any:
+    """Declare a setting that is a number. It is advanced unless it says otherwise."""
+    return setting("number", label, help, default, limits=limits, unit=unit, **{"advanced": True, **details})
+
+
 def like(declared: Value, **changes: object) -> Value:
     """Declare a setting or an input as another class does, but for some `changes`."""
     return replace(cast(Any, declared), **changes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..core.settings import USUAL, LanguageSettings, setting
+from ..core.settings import USUAL, LanguageSettings, number, setting
 from .zone_settings import DistanceSettings, InventorySettings, TableSettings, VentSettings
 
 WATER_LIMITS = (0.1, 300.0)  # cm
@@ -11,109 +11,62 @@ WATER_LIMITS = (0.1, 300.0)  # cm
 class ProjectionSettings(LanguageSettings, InventorySettings):
     TOPIC = "oil, roof and fall-out"
 
-    water_depth: float = setting(
-        "number",
+    water_depth: float = number(
         "Water depth",
         "Under the oil, where no column gives it. The default is assumed, and the reach grows with it.",
         1.0,
-        unit="cm",
-        limits=WATER_LIMITS,
+        WATER_LIMITS,
+        "cm",
         topic=USUAL,
+        advanced=False,
     )
-    tube_count: float = setting(
-        "number",
+    tube_count: float = number(
         "Number of stream tubes",
         "More tubes reach a little further. The default is our choice.",
         10.0,
-        limits=(4, 100),
-        advanced=True,
+        (4, 100),
         decimals=0,
     )
-    roof_thickness: float = setting(
-        "number",
-        "Roof thickness",
-        "Of the steel plate. The default is assumed.",
-        5.0,
-        unit="mm",
-        limits=(2, 30),
-        advanced=True,
-    )
-    roof_pressure: float = setting(
-        "number",
+    roof_thickness: float = number("Roof thickness", "Of the steel plate. The default is assumed.", 5.0, (2, 30), "mm")
+    roof_pressure: float = number(
         "Bursting pressure of the roof",
         "The default is assumed: GTDLI's upper bound for low-pressure tanks.",
         250.0,
-        unit="mbar",
-        limits=(1, 3000),
-        advanced=True,
+        (1, 3000),
+        "mbar",
     )
-    roof_yield: float = setting(
-        "number",
-        "Yield factor of the roof",
-        "0.2 for a brittle fracture, 0.6 for a ductile one.",
-        0.6,
-        limits=(0.2, 0.6),
-        advanced=True,
+    roof_yield: float = number(
+        "Yield factor of the roof", "0.2 for a brittle fracture, 0.6 for a ductile one.", 0.6, (0.2, 0.6)
     )
-    roof_strain: float = setting(
-        "number",
-        "Strain at fracture",
-        "Not published. 0 gives the fastest fragment.",
-        0.0,
-        limits=(0, 1),
-        advanced=True,
-    )
-    roof_drag: float = setting(
-        "number",
+    roof_strain: float = number("Strain at fracture", "Not published. 0 gives the fastest fragment.", 0.0, (0, 1))
+    roof_drag: float = number(
         "Drag coefficient of the roof",
         "On the fragment's face. Not published. 0 gives the longest flight.",
         0.0,
-        limits=(0, 3),
-        advanced=True,
+        (0, 3),
     )
-    gas_ratio: float = setting(
-        "number",
-        "Cp/Cv of the gas under the roof",
-        "The default is assumed: that of air.",
-        1.4,
-        limits=(1.03, 1.7),
-        advanced=True,
+    gas_ratio: float = number(
+        "Cp/Cv of the gas under the roof", "The default is assumed: that of air.", 1.4, (1.03, 1.7)
     )
-    release_rise: float = setting(
-        "number",
-        "Temperature rise on release",
-        "For the flash estimate. Not published.",
-        0.0,
-        unit="K",
-        limits=(0, 300),
-        advanced=True,
+    release_rise: float = number(
+        "Temperature rise on release", "For the flash estimate. Not published.", 0.0, (0, 300), "K"
     )
-    flame_rise: float = setting(
-        "number",
-        "Temperature rise in the flames",
-        "For the flash estimate. Not published.",
-        0.0,
-        unit="K",
-        limits=(0, 300),
-        advanced=True,
+    flame_rise: float = number(
+        "Temperature rise in the flames", "For the flash estimate. Not published.", 0.0, (0, 300), "K"
     )
-    fall_out_speed: float = setting(
-        "number",
+    fall_out_speed: float = number(
         "Speed of the fall-out",
         "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
         15.0,
-        unit="m/s",
-        limits=(1, 50),
-        advanced=True,
+        (1, 50),
+        "m/s",
     )
-    fall_out_angle: float = setting(
-        "number",
+    fall_out_angle: float = number(
         "Angle of the fall-out",
         "Of a thin layer. The default is the furthest throw of GTDLI §3.4.7.",
         45.0,
-        unit="°",
-        limits=(0, 90),
-        advanced=True,
+        (0, 90),
+        "°",
     )
     bunds_crs: str | None = setting("crs", "CRS of the bunds", "For bunds that state none.", advanced=True, topic=USUAL)
 

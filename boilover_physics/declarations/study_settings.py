@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.messages import say
-from ..core.settings import USUAL, LanguageSettings, Settings, like, setting
+from ..core.settings import USUAL, LanguageSettings, Settings, like, number, setting
 from .analysis_settings import DominoSettings
 from .zone_settings import RunSettings
 
@@ -13,15 +13,16 @@ _OF_TARGETS = {"topic": _SURROUNDINGS, "layer": "targets"}
 
 class CountSettings(Settings):
     count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
-    default_count: float | None = setting(
-        "number",
+    default_count: float | None = number(
         "Default count",
         "Assumed where the count is empty, or has no column.",
-        limits=(0.0, 1e6),
+        None,
+        (0.0, 1e6),
         counts_thousands=True,
+        advanced=False,
     )
-    count_factor: float | None = setting(
-        "number", "People for each count", "Multiplies every count, such as one of dwellings.", limits=(0.01, 1e4)
+    count_factor: float | None = number(
+        "People for each count", "Multiplies every count, such as one of dwellings.", None, (0.01, 1e4), advanced=False
     )
     ignore: tuple[str, ...] = setting(
         "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
@@ -132,12 +133,13 @@ class GridSettings(LanguageSettings):
         "eisenberg",
         choices=("eisenberg", "tsao_perry"),
     )
-    cell: float | None = setting(
-        "number",
+    cell: float | None = number(
         "Cell size",
         "On the ground. If empty, it is chosen from the zones. At most 100 million cells.",
-        unit="m",
-        limits=(0.1, 1000),
+        None,
+        (0.1, 1000),
+        "m",
+        advanced=False,
     )
 
 

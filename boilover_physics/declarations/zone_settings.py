@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.messages import say
-from ..core.settings import USUAL, LanguageSettings, Settings, setting
+from ..core.settings import USUAL, LanguageSettings, Settings, number, setting
 
 PHENOMENON_NAMES = ("standard", "thin_layer", "pressurisation", "bleve", "tank_fire")  # files of hazards/phenomena
 FOR_EMPTY_CELLS = "assumed where a cell is empty"
@@ -13,7 +13,7 @@ DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
 DISCHARGE_LIMITS = (0.1, 1.0)
 FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
 
-_OF_FIRE = {"topic": "tank fire", "phenomena": ("tank_fire",), "advanced": True}
+_OF_FIRE = {"topic": "tank fire", "phenomena": ("tank_fire",)}
 
 
 class TableSettings(Settings):
@@ -59,14 +59,15 @@ class InventorySettings(TableSettings):
     )
     prob_class: str | None = setting("column", "Class column", "Probability class, A to E.", advanced=True)
     kinetics: str | None = setting("column", "Kinetics column", "Fast or slow.", advanced=True)
-    default_height: float | None = setting(
-        "number",
+    default_height: float | None = number(
         "Default height",
         "Assumed where the height is empty.",
-        unit="m",
-        limits=HEIGHT_LIMITS,
+        None,
+        HEIGHT_LIMITS,
+        "m",
         topic=USUAL,
         affects="reading",
+        advanced=False,
     )
     default_level: str = setting(
         "text",
@@ -76,14 +77,12 @@ class InventorySettings(TableSettings):
         advanced=True,
         affects="reading",
     )
-    product_temperature: float = setting(
-        "number",
+    product_temperature: float = number(
         "Product temperature",
         "Assumed where the temperature is empty. The default is our choice.",
         20.0,
-        unit="°C",
-        limits=TEMPERATURE_LIMITS,
-        advanced=True,
+        TEMPERATURE_LIMITS,
+        "°C",
         affects="reading",
     )
     products: str | None = setting(
@@ -94,23 +93,19 @@ class InventorySettings(TableSettings):
 class VentSettings(Settings):
     TOPIC = FOR_EMPTY_CELLS
 
-    design_pressure: float = setting(
-        "number",
+    design_pressure: float = number(
         "Design pressure",
         "Of fixed-roof tanks, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
         5.0,
-        unit="mbar",
-        limits=DESIGN_PRESSURE_LIMITS,
-        advanced=True,
+        DESIGN_PRESSURE_LIMITS,
+        "mbar",
         affects="reading",
     )
-    discharge_coefficient: float = setting(
-        "number",
+    discharge_coefficient: float = number(
         "Discharge coefficient",
         "Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI §6.3.",
         0.6,
-        limits=DISCHARGE_LIMITS,
-        advanced=True,
+        DISCHARGE_LIMITS,
         affects="reading",
     )
 
@@ -143,96 +138,77 @@ class DistanceSettings(VentSettings, InventorySettings):
         advanced=True,
         affects="reading",
     )
-    air_temperature: float = setting(
-        "number",
+    air_temperature: float = number(
         "Air temperature",
         "Cold air holds less water and lets more heat through. The default is our choice.",
         15.0,
-        unit="°C",
-        limits=(-40, 50),
-        advanced=True,
+        (-40, 50),
+        "°C",
         field="air_c",
     )
-    humidity: float = setting(
-        "number",
+    humidity: float = number(
         "Relative humidity",
         "Dry air gives larger zones. The default is our choice.",
         70.0,
-        unit="%",
-        limits=(2, 100),
-        advanced=True,
+        (2, 100),
+        "%",
         field="humidity",
     )
-    wave_speed: float = setting(
-        "number",
+    wave_speed: float = number(
         "Speed of the heat wave",
         "Gives the earliest time, which is not safe time. The default is assumed from one accident.",
         2.5,
-        unit="m/h",
-        limits=(0.1, 20),
-        advanced=True,
+        (0.1, 20),
+        "m/h",
         field="wave_m_h",
     )
-    wind_speed: float = setting(
-        "number",
+    wind_speed: float = number(
         "Wind speed",
         "Tilts the flame of a tank fire towards each target. The default is assumed.",
         5.0,
-        unit="m/s",
-        limits=(0, 20),
+        (0, 20),
+        "m/s",
         field="wind_m_s",
         **_OF_FIRE,
     )
-    burning_rate: float = setting(
-        "number",
+    burning_rate: float = number(
         "Burning rate",
         "Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is assumed for other products.",
         0.055,
-        unit="kg/m²/s",
-        limits=(0.01, 0.2),
+        (0.01, 0.2),
+        "kg/m²/s",
         decimals=4,
         field="fire_rate",
         **_OF_FIRE,
     )
-    emissive_power: float | None = setting(
-        "number",
+    emissive_power: float | None = number(
         "Emissive power",
         "Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's relation, read second-hand.",
-        unit="kW/m²",
-        limits=(10, 300),
+        None,
+        (10, 300),
+        "kW/m²",
         field="set_power",
         **_OF_FIRE,
     )
-    target_height: float = setting(
-        "number",
+    target_height: float = number(
         "Target height",
         "Above the ground, for the zones of a tank fire. A standing person and upper floors receive more.",
         0.0,
-        unit="m",
-        limits=(0, 50),
+        (0, 50),
+        "m",
         field="target_z_m",
         **_OF_FIRE,
     )
-    failure_pressure: float = setting(
-        "number",
+    failure_pressure: float = number(
         "Failure pressure",
         "Absolute, of LPG vessels, where no column gives it. The default is assumed: Roberts's typical relief valve.",
         1.5,
-        unit="MPa",
-        limits=FAILURE_PRESSURE_LIMITS,
+        FAILURE_PRESSURE_LIMITS,
+        "MPa",
         topic=FOR_EMPTY_CELLS,
-        advanced=True,
         affects="reading",
     )
-    round_up: float = setting(
-        "number",
-        "Round up to",
-        "Radii become multiples of this. 0 leaves them.",
-        0.0,
-        unit="m",
-        limits=(0, 500),
-        advanced=True,
-    )
+    round_up: float = number("Round up to", "Radii become multiples of this. 0 leaves them.", 0.0, (0, 500), "m")
 
 
 class SensitivitySettings(Settings):
@@ -244,59 +220,23 @@ class SensitivitySettings(Settings):
         "Give each radius a low and a high value, and the input that matters most. Not a confidence interval.",
         False,
     )
-    level_spread: float = setting(
-        "number",
-        "Spread of the contents",
-        "For the sensitivity range. The default is our choice.",
-        10.0,
-        unit="%",
-        limits=(0, 90),
-        advanced=True,
+    level_spread: float = number(
+        "Spread of the contents", "For the sensitivity range. The default is our choice.", 10.0, (0, 90), "%"
     )
-    humidity_low: float = setting(
-        "number",
-        "Lowest humidity",
-        "For the sensitivity range. The default is our choice.",
-        30.0,
-        unit="%",
-        limits=(2, 100),
-        advanced=True,
+    humidity_low: float = number(
+        "Lowest humidity", "For the sensitivity range. The default is our choice.", 30.0, (2, 100), "%"
     )
-    humidity_high: float = setting(
-        "number",
-        "Highest humidity",
-        "For the sensitivity range. The default is our choice.",
-        95.0,
-        unit="%",
-        limits=(2, 100),
-        advanced=True,
+    humidity_high: float = number(
+        "Highest humidity", "For the sensitivity range. The default is our choice.", 95.0, (2, 100), "%"
     )
-    air_low: float = setting(
-        "number",
-        "Lowest air temperature",
-        "For the sensitivity range. The default is our choice.",
-        0.0,
-        unit="°C",
-        limits=(-40, 50),
-        advanced=True,
+    air_low: float = number(
+        "Lowest air temperature", "For the sensitivity range. The default is our choice.", 0.0, (-40, 50), "°C"
     )
-    air_high: float = setting(
-        "number",
-        "Highest air temperature",
-        "For the sensitivity range. The default is our choice.",
-        30.0,
-        unit="°C",
-        limits=(-40, 50),
-        advanced=True,
+    air_high: float = number(
+        "Highest air temperature", "For the sensitivity range. The default is our choice.", 30.0, (-40, 50), "°C"
     )
-    temperature_spread: float = setting(
-        "number",
-        "Spread of the product temperature",
-        "For the sensitivity range. The default is our choice.",
-        10.0,
-        unit="K",
-        limits=(0, 50),
-        advanced=True,
+    temperature_spread: float = number(
+        "Spread of the product temperature", "For the sensitivity range. The default is our choice.", 10.0, (0, 50), "K"
     )
 
     def ranges_text(self) -> str:

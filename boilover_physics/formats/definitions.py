@@ -47,7 +47,7 @@ def check_keys(entry: object, allowed: set[str]) -> None:
         )
 
 
-def number(entry: dict[str, object], key: str, low: float, high: float, unit: str) -> float:
+def number_in(entry: dict[str, object], key: str, low: float, high: float, unit: str) -> float:
     value = entry.get(key)
     if isinstance(value, bool) or not isinstance(value, (int, float)) or not low <= value <= high:
         raise InputError(

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.messages import DATA, say, shown
 from ..errors import InputError
-from ..formats.definitions import check_keys, number, read_definitions
+from ..formats.definitions import check_keys, number_in, read_definitions
 from ..models.base import FloatArray
 from ..models.radiation import Flame, flux_for_dose
 from .phenomena import PHENOMENA
@@ -175,7 +175,7 @@ def _set(entry: Any, spec: str) -> ThresholdSet:
 
 def _threshold(entry: Any) -> Threshold:
     check_keys(entry, {"name", "flame", *_LIMITS})
-    values = {key: number(entry, key, *limits) for key, limits in _LIMITS.items() if key in entry}
+    values = {key: number_in(entry, key, *limits) for key, limits in _LIMITS.items() if key in entry}
     flame, heats = entry.get("flame", False), len({"dose", "energy"} & set(values))
     if not isinstance(flame, bool) or heats > 1 or not (heats or flame):
         raise InputError(say('A zone has a "dose" or an "energy", or "flame": true.'))

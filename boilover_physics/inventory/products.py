@@ -13,7 +13,7 @@ import numpy as np
 from ..core.causes import UNASSESSED, Cause
 from ..core.messages import DATA, SEPARATOR, say, shown
 from ..errors import InputError
-from ..formats.definitions import check_keys, number, read_definitions
+from ..formats.definitions import check_keys, number_in, read_definitions
 from ..models import liquid
 from ..models.base import WATER_DENSITY, FloatArray
 from ..models.standard import WaveOil
@@ -136,7 +136,7 @@ def _check_properties(entry: dict[str, object], kind: str) -> None:
         needed |= {item.name for item in fields(model)}
     for name, limits in PROPERTIES.items():
         if name in needed or name in entry:
-            number(entry, name, *limits)
+            number_in(entry, name, *limits)
 
 
 def _objections(entry: dict[str, Any], kind: str) -> list[str]:

@@ -19,6 +19,7 @@ TEXT_ARGUMENTS = {
     "say": slice(0, 1),
     "setting": slice(1, 3),
     "Cause": slice(1, 2),
+    "number": slice(0, 2),
     "port": slice(0, 2),
     "output": slice(1, 3),
 }
