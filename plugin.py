@@ -6,7 +6,7 @@ from qgis.core import QgsApplication
 from qgis.gui import QgisInterface
 
 from .ui.menu import Menu
-from .ui.processing.provider import BoiloverProvider
+from .ui.processing.algorithm import BoiloverProvider
 
 
 class BoiloverPlugin:

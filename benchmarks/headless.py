@@ -155,8 +155,8 @@ def start_up() -> None:
     tank = ["tank", "--diameter", 60, "--height", 20, "--product", "diesel"]
     commands = [[sys.executable, "-c", "import numpy"], [*COMMAND, *tank], [*COMMAND, "--help"]]
     numpy, *ours = best_times(*(partial(run, *command) for command in commands), repeats=15)
-    for name, time in zip(("boilover tank", "boilover --help"), ours):
-        report(name, "importing numpy", time, numpy, "≤ 2 ×")
+    for (name, target), time in zip({"boilover tank": "≤ 2 ×", "boilover --help": "≤ 1.5 ×"}.items(), ours):
+        report(name, "importing numpy", time, numpy, target)
 
 
 if __name__ == "__main__":

@@ -25,12 +25,13 @@ application.processingRegistry()
 import qgis.processing, qgis.PyQt.QtWidgets
 sys.path.append(sys.argv[1])
 start = time.perf_counter()
-import numpy
-middle = time.perf_counter()
 import boilover
 plugin = boilover.classFactory(None)
 plugin.initProcessing()
-print(time.perf_counter() - start, middle - start, flush=True)
+middle = time.perf_counter()
+count = sum(name.startswith("boilover") for name in sys.modules)
+import numpy
+print(middle - start, time.perf_counter() - middle, count, flush=True)
 import os; os._exit(0)
 """
 
@@ -70,9 +71,8 @@ def zones_against_buffers() -> None:
 
 def loading(folder: str) -> None:
     runs = [subprocess.check_output([sys.executable, "-c", _LOADING, folder]).split() for _ in range(7)]
-    ours, numpy = (min(map(float, times)) for times in zip(*runs))
-    report("Loading the plugin, numpy included", "importing numpy", ours, numpy, "≤ 2 ×")
-    report("The same, where another plugin has loaded numpy", "importing numpy", ours - numpy, numpy, "≤ 2 ×")
+    ours, numpy, count = (min(map(float, figures)) for figures in zip(*runs))
+    report(f"Loading the plugin, {count:.0f} modules", "importing numpy", ours, numpy, "≤ 1.5 ×")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..boilover_physics.core.messages import say
 from ..boilover_physics.jobs.table import JOBS
-from .processing.provider import NAME
+from .processing.algorithm import NAME
 from .project.marks import STUDY, events, is_result, mark
 from .text import icon, tr
 

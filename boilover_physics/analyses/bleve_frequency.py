@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
+from ..core.findings import REASON, Cause
 from ..core.layer import Geometry, Layer, check_row_count, column_of, texts
 from ..core.messages import DATA, say, shown
 from ..declarations.analysis_settings import FrequencySettings
@@ -26,11 +26,10 @@ from ..run.bookkeeping import record
 from ..run.rows import every_row, identity
 from ..styles.fields import described
 from ..styles.layers import BLACK, WHITE, status_style
-from ..tables.bad_rows import refuse_rows
 from ..tables.cells import text_of
 from ..tables.columns import Columns
 from ..tables.positions import Positions
-from ..tables.remarks import Remarks
+from ..tables.remarks import Remarks, refuse_rows
 from ..tables.roles import ID, MASS, TEMPERATURE, Role
 
 _FLUX, _AREA, _NUMBER = ("kW/m²", ("flux",)), ("m²", ("area",)), ("", ("count",))

@@ -8,9 +8,8 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import MISSING, REASON, UNASSESSED, Cause
 from ..core.feedback import Feedback
-from ..core.findings import Finding, finding_of, gravest_first, grouped
+from ..core.findings import MISSING, REASON, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
 from ..core.job import MAX_ROWS
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
@@ -77,8 +76,7 @@ _BEYOND_FIT = Cause(
 )
 _OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
 _ESCALATES = Cause(
-    "domino_escalates",
-    "A neighbour's fire could light this tank, whose boil-over would be the graver event.",
+    "domino_escalates", "A neighbour's fire could light this tank, whose boil-over would be the graver event."
 )
 _OIL_MAY_GO_FURTHER = Cause(
     "domino_oil_not_validated",

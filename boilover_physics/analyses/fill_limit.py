@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
-from ..core.findings import finding_of
+from ..core.findings import REASON, Cause, finding_of
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
 from ..core.settings import Setting

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import joined
-from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
+from ..core.findings import REASON, Cause
 from ..core.layer import Geometry, Layer, Shape, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..declarations.analysis_settings import ProjectionSettings

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import ASSUMED, Cause
+from ..core.findings import ASSUMED, Cause
 from ..declarations.analysis_settings import WATER_LIMITS, ProjectionSettings
 from ..hazards.phenomena.standard import fitted_wave
 from ..hazards.phenomena.thin_layer import FALL_OUT

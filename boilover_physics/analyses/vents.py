@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import REASON, Cause
 from ..core.feedback import Feedback
+from ..core.findings import REASON, Cause
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say, shown
 from ..declarations.analysis_settings import VentSizingSettings

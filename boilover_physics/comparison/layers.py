@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.causes import ERROR, MISSING, Cause
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import Finding, few_of, finding_of
+from ..core.findings import ERROR, MISSING, Cause, Finding, few_of, finding_of
 from ..core.layer import Geometry, Layer, column_of
 from ..core.messages import say, shown
 from ..declarations.study_settings import CompareSettings
@@ -22,9 +21,8 @@ from ..run.model import Run
 from ..styles.fields import described
 from ..styles.layers import shift_style
 from . import verdict
-from .headcount import Headcount, is_counted, read_headcount
+from .ground import Headcount, Plane, Shift, is_counted, read_headcount
 from .pairing import SAME_PLACE, Tank, paired, tanks_of
-from .shifts import Plane, Shift
 from .zone_changes import changes_layer, zone_changes
 
 OUTSIDE = "outside"  # of every zone or level

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..core.causes import MISSING, Cause
-from ..core.findings import Finding, few_of, finding_of
+from ..core.findings import MISSING, Cause, Finding, few_of, finding_of
 from ..run.given import INVALID_SCENARIOS
 from ..run.model import Run
 from ..run.scenarios import GIVEN

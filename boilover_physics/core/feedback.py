@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from .causes import ASSUMED
-from .findings import Finding
+from .findings import ASSUMED, Finding
 from .messages import say
 
 

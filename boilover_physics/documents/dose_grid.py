@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.causes import UNASSESSED, Cause
 from ..core.feedback import Feedback
-from ..core.findings import Finding, few_of, finding_of
+from ..core.findings import UNASSESSED, Cause, Finding, few_of, finding_of
 from ..core.layer import Crs, Geometry
 from ..core.messages import say
 from ..declarations.study_settings import GridSettings

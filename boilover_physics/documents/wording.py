@@ -10,8 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.causes import REMARK, Statement, cause_of
-from ..core.findings import Finding, few_of
+from ..core.findings import REMARK, Finding, Statement, cause_of, few_of
 from ..core.messages import decimal, say, translate
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of

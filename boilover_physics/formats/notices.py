@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from ..core.causes import ASSUMED, MISSING, Cause
+from ..core.findings import ASSUMED, MISSING, Cause
 from ..core.messages import shown
 
 CUT_SHORT = Cause(

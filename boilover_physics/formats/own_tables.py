@@ -16,8 +16,7 @@ from ..core.layer import Layer
 from ..core.messages import say, shown
 from ..errors import InputError
 from . import geopackage
-from .database import connected, is_database
-from .geopackage import ConstrainedLayer, StoredTable
+from .geopackage import ConstrainedLayer, StoredTable, connected, is_database
 from .staging import Staging, check_output
 
 _PART = "Boilover result {name} of run "  # goes when any later result comes

@@ -12,7 +12,7 @@ from uuid import uuid4
 
 from ..core.messages import say
 from ..errors import InputError
-from .database import check_unlocked, connected, copy_database, is_database, revision
+from .geopackage import check_unlocked, connected, copy_database, is_database, revision
 
 # What would go on describing the old file. "{stem}" and "{name}" are the file's.
 _RASTER_SIDECARS = ("{name}.aux.xml", "{name}.ovr", "{name}.msk")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import texts
 from ..core.messages import say
 from ..declarations.zone_settings import DistanceSettings

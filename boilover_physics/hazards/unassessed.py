@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.causes import MISSING, REASON, UNASSESSED, Cause
+from ..core.findings import MISSING, REASON, UNASSESSED, Cause
 from ..core.layer import texts
 from ..inventory.fittings import may_have_fixed_roof
 from ..inventory.products import Product

@@ -16,9 +16,8 @@ import geopandas as gpd
 import pandas as pd
 
 from ..comparison.verdict import reasons_among
-from ..core.causes import MISSING
 from ..core.feedback import Feedback
-from ..core.findings import Finding
+from ..core.findings import MISSING, Finding
 from ..core.job import AnyJob, Chosen, Gives, Job, Takes
 from ..core.layer import Layer
 from ..core.settings import Setting
@@ -353,10 +352,7 @@ def plot_zones(
 
     Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
     """
-    from .sheet import (
-        first_figure,  # matplotlib is slow to import
-        save_sheets,
-    )
+    from .sheet import first_figure, save_sheets
 
     layers = [layer for source in _listed(background) if (layer := _layer(source, "background"))]
     layers = as_backgrounds(layers, background_crs, "background_crs=", _Log())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
+from ..core.findings import ASSUMED, MISSING, Cause
 from ..core.layer import column_of
 from ..core.messages import say, shown
 from ..errors import InputError

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.causes import ASSUMED, Cause
+from ..core.findings import ASSUMED, Cause
 from ..declarations.zone_settings import DESIGN_PRESSURE_LIMITS, DISCHARGE_LIMITS, FAILURE_PRESSURE_LIMITS, VentSettings
 from ..models.base import ATMOSPHERE, FloatArray
 from ..tables.roles import Role

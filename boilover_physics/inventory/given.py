@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
+from ..core.findings import ASSUMED, Cause
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say, shown
 from ..declarations.zone_settings import ScenarioSettings, TableSettings

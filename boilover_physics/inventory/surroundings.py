@@ -15,10 +15,9 @@ from ..errors import InputError
 from ..ground import wkb
 from ..ground.earth import on_earth
 from ..ground.features import divided
-from ..tables.bad_rows import refuse_rows
 from ..tables.columns import Columns
 from ..tables.positions import NO_POSITION, is_misplaced, located, misplaced_message
-from ..tables.remarks import Remarks
+from ..tables.remarks import Remarks, refuse_rows
 from ..tables.roles import LON
 
 

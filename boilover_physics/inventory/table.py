@@ -8,22 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.feedback import Feedback
-from ..core.findings import Finding, errors_in, finding_of, gravest_first, grouped
+from ..core.findings import ASSUMED, MISSING, Cause, Finding, errors_in, finding_of, gravest_first, grouped
 from ..core.layer import Geometry, Layer, column_of, texts, unique_name
 from ..core.messages import say, shown
 from ..declarations.zone_settings import TableSettings
 from ..errors import InputError
 from ..models.base import FloatArray
-from ..tables.bad_rows import refuse_bad_tanks
 from ..tables.columns import Columns
 from ..tables.positions import Positions, located, positions
-from ..tables.remarks import Names, Remarks
+from ..tables.remarks import Names, Remarks, refuse_bad_tanks
 from ..tables.roles import ID, LON, PRODUCT, WKT, Role, X
 from ..tables.units import UNITS, words
-from .product_names import ProductNames, Reading
-from .products import Product
+from .products import Product, ProductNames, Reading
 
 _SAME_ID = Cause("same_id", "Another tank has the same id. Both are kept; tank_no tells them apart.", option="id")
 _SAME_SPOT = Cause("same_spot", "Another tank stands at the same spot. Both are kept.")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
+from ..core.findings import ASSUMED, Cause
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say
 from ..declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS, InventorySettings

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
 from ..core.feedback import Feedback
+from ..core.findings import ASSUMED, MISSING, Cause
 from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..declarations.study_settings import CountSettings, ExposureSettings
@@ -15,10 +15,9 @@ from ..errors import InputError
 from ..ground import earth, wkb
 from ..ground.features import Features
 from ..models.base import FloatArray
-from ..tables.bad_rows import refuse_rows
 from ..tables.cells import quantities
 from ..tables.columns import Columns, listed
-from ..tables.remarks import Remarks
+from ..tables.remarks import Remarks, refuse_rows
 from ..tables.roles import ID, LAT, LON, Role, X, Y
 from ..tables.units import UNITS
 from .surroundings import Placed, placed

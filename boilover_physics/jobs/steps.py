@@ -15,9 +15,8 @@ from ..analyses.vents import vent_sizing as vent_sizing
 from ..analyses.vents import vents_in_words as vents_in_words
 from ..comparison.layers import Comparison, Side
 from ..comparison.verdict import reasons_among
-from ..core.causes import ERROR, MISSING
 from ..core.feedback import Feedback
-from ..core.findings import gravest_first
+from ..core.findings import ERROR, MISSING, gravest_first
 from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say
 from ..declarations.inputs import (

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..core.causes import MISSING, SEVERITIES, Cause, Statement, statements_in
-from ..core.findings import FEW, Finding, finding_of
+from ..core.findings import FEW, MISSING, SEVERITIES, Cause, Finding, Statement, finding_of, statements_in
 from ..core.layer import Layer, column_of
 from ..core.messages import say, shown
 from ..core.settings import Settings

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..core.arrays import joined
-from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
-from ..core.findings import finding_of, gravest_first
+from ..core.findings import ASSUMED, Cause, finding_of, gravest_first
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import shown
 from ..declarations.zone_settings import ZoneSettings

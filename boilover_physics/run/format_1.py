@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
-from ..core.findings import Finding, errors_in, finding_of, grouped
+from ..core.findings import ASSUMED, MISSING, Cause, Finding, errors_in, finding_of, grouped
 from ..core.layer import Layer, texts
 from ..core.messages import shown
 from ..errors import InputError

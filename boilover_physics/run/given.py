@@ -6,16 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.causes import MISSING, Cause
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import Finding, errors_in, few_of, finding_of, gravest_first, grouped
+from ..core.findings import MISSING, Cause, Finding, errors_in, few_of, finding_of, gravest_first, grouped
 from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
 from ..declarations.zone_settings import RunSettings
 from ..errors import InputError
 from ..ground import earth, wkb
 from ..inventory.given import Given, read_given
-from ..tables.bad_rows import refuse_bad_scenarios
+from ..tables.remarks import refuse_bad_scenarios
 from .ids import with_given_id
 from .model import Run
 from .reading import GIVEN_SCENARIOS

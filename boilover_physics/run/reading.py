@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.causes import ASSUMED, MISSING, Cause
-from ..core.findings import Finding, few_of, finding_of, gravest_first
+from ..core.findings import ASSUMED, MISSING, Cause, Finding, few_of, finding_of, gravest_first
 from ..core.layer import Layer
 from ..core.messages import say, shown
 from ..errors import InputError

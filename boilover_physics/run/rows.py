@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import Layer, Style, plain_texts
 from ..core.messages import say
 from ..ground import wkb
@@ -69,8 +69,5 @@ def ground_around(place: Positions, reach: np.ndarray, errors: Remarks) -> Groun
     """Give the ground around every tank. One whose `reach` [m] cannot be drawn gets an error."""
     x, y, lon, lat = (np.nan_to_num(values) for values in (place.x, place.y, place.lon, place.lat))
     ground = Ground(place.crs, x, y, lon, lat, np.maximum(reach, 10.0))
-    errors.add(
-        (reach > 0) & ~ground.is_drawable,
-        NOT_DRAWABLE(crs=place.crs.name),
-    )
+    errors.add((reach > 0) & ~ground.is_drawable, NOT_DRAWABLE(crs=place.crs.name))
     return ground

@@ -5,31 +5,32 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from ..analyses.domino import Sources, domino_layers, domino_summary, read_sources, screen
-from ..core.causes import UNASSESSED, Cause
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import Finding, finding_of
+from ..core.findings import MISSING, UNASSESSED, Cause, Finding, few_of, finding_of
 from ..core.layer import Geometry, Layer
-from ..core.messages import say
+from ..core.messages import say, shown
 from ..declarations.analysis_settings import DominoSettings
 from ..declarations.inputs import StudyInputs
 from ..declarations.study_settings import ExposureSettings, NoteSettings, SheetSettings, StudySettings
+from ..documents.logo import read_logo
 from ..documents.note import MAX_TANKS, calculation_note
 from ..documents.note.extras import Extras
 from ..documents.sheet import Sheet, map_sheet
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
-from ..documents.title_block import read_logo
 from ..hazards.phenomena import PHENOMENA
 from ..inventory.surroundings import Site, read_site
 from ..inventory.targets import Targets, read_targets
 from ..planning.areas import planning_areas
 from ..planning.exposure import count_people, site_layer
-from ..planning.pprt import Matrix, read_matrix
+from ..planning.pprt import CLASSES, Matrix, read_matrix
 from ..run.compute import compute_run, read_for_zones, run_layers
 from ..run.given import with_given
 from ..run.model import Run
-from .summary import summary
+from ..run.stored_fields import stored_texts
 
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
 SCENARIO_PAGES = "scenario_pages.pdf"
@@ -162,3 +163,42 @@ def _note(run: Run, layers: list[Layer], settings: StudySettings, feedback: Feed
         return None
     extras = Extras(**{layer.name: layer for layer in layers if layer.name in Extras._fields})
     return calculation_note(run, extras, settings.part(NoteSettings), feedback)
+
+
+def summary(run: Run, exposure: Layer | None) -> list[str]:
+    with_zones = int((stored_texts(run.tanks, "status") == "ok").sum()) if run.tanks else 0
+    count = say(
+        "Run {id}, study {study}. Tanks with zones: {count} of {total}.",
+        id=run.id,
+        study=run.study,
+        count=with_zones,
+        total=len(run.tanks or ()),
+    )
+    return [count, *_gaps(run), *_furthest(run), *_worst_gravity(exposure)]
+
+
+def _gaps(run: Run) -> list[str]:
+    """The lines on what is missing. They go before the figures, which hold only for what was computed."""
+    return [say("INCOMPLETE: {cause}", cause=finding.statement.text) for finding in run.with_findings(MISSING)]
+
+
+def _furthest(run: Run) -> list[str]:
+    scenarios, lines = run.scenarios, []
+    for zone, radii in zip(scenarios.thresholds.names, scenarios.radii.T):
+        if np.isfinite(radii).any():
+            scenario = np.nanargmax(radii)
+            radius, tank = np.ceil(np.round(radii[scenario], 6)), shown(scenarios.name[scenario], 40)
+            lines.append(say("Furthest {zone}: {radius:.0f} m, from {tank}.", zone=zone, radius=radius, tank=tank))
+    return lines
+
+
+def _worst_gravity(exposure: Layer | None) -> list[str]:
+    if exposure is None:
+        return [say("No targets were given, so nobody is counted.")]
+    gravities = stored_texts(exposure, "gravity")
+    doubts = [text for text in dict.fromkeys(stored_texts(exposure, "warnings")) if text]
+    for gravity in CLASSES:
+        if (gravities == gravity).any():
+            tanks = list(dict.fromkeys(stored_texts(exposure, "tank_id")[gravities == gravity]))
+            return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks)), *doubts]
+    return []

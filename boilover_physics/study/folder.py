@@ -10,7 +10,7 @@ from pathlib import Path
 from ..core.layer import Layer
 from ..core.messages import say
 from ..errors import InputError
-from ..formats.database import is_database
+from ..formats.geopackage import is_database
 from ..formats.own_tables import Request, check_tables, opens_first
 from ..formats.paths import FileSource
 from ..formats.staging import Staging, check_output, staged_together

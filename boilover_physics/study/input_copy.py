@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.causes import Message, Statement, statements_in
+from ..core.findings import Message, Statement, statements_in
 from ..core.layer import Layer, column_of, is_empty, typed_cells
 from ..core.messages import SEPARATOR, say, shown
 from ..errors import InputError

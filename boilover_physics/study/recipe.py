@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import Layer
 from ..core.messages import DATA, say, shown
 from ..core.settings import Setting, Settings

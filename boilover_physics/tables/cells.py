@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import UnreadableCell, column_of, is_empty, texts
 from ..core.messages import shown
 from ..core.settings import TWO_READINGS

@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.causes import ASSUMED, Cause
 from ..core.feedback import Feedback
+from ..core.findings import ASSUMED, Cause
 from ..core.layer import Layer, cell_faults, column_of, texts
 from ..core.messages import say, shown
 from ..errors import InputError

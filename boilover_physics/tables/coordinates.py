@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import Crs, texts
 from ..core.messages import shown
 from ..ground import earth

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import Layer, check_row_count, column_of, distinct_names, texts
 from ..core.messages import say
 from ..errors import InputError

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..errors import InputError

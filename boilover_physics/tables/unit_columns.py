@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.causes import Cause
+from ..core.findings import Cause
 from ..core.layer import texts
 from ..core.messages import shown
 from .cells import Quantities, distinct_texts, is_blank, quantities

@@ -10,7 +10,7 @@ import pytest
 from geopackages import sql
 
 from boilover_physics import InputError
-from boilover_physics.formats import database, staging
+from boilover_physics.formats import geopackage, staging
 from boilover_physics.formats.staging import check_output, staged, staged_together
 
 
@@ -65,7 +65,7 @@ def test_a_failure_at_any_move_puts_all_back(folder, monkeypatch, failing_move, 
 
 
 def test_a_database_that_is_locked_at_the_last_puts_all_back(folder, monkeypatch):
-    monkeypatch.setattr(database, "_PATIENCE", 0.01)
+    monkeypatch.setattr(geopackage, "_PATIENCE", 0.01)
     before = states(folder)
     with (
         closing(sqlite3.connect(folder / "two.gpkg")) as other,
@@ -77,7 +77,7 @@ def test_a_database_that_is_locked_at_the_last_puts_all_back(folder, monkeypatch
 
 def test_ctrl_c_just_after_the_last_database_puts_all_back(folder, monkeypatch):
     def copy(source, target):
-        database.copy_database(source, target)
+        geopackage.copy_database(source, target)
         if source.parts[-2:] == ("new", "two.gpkg"):
             raise KeyboardInterrupt
 

@@ -15,7 +15,7 @@ from geopackages import all_about, assert_meets_cnig, sql, table_names
 from host_cases import DATA
 
 import boilover_physics as bp
-from boilover_physics.formats import database, geopackage
+from boilover_physics.formats import geopackage
 from boilover_physics.headless.cli import jobs
 
 pytestmark = pytest.mark.usefixtures("tanks")
@@ -37,7 +37,7 @@ def add_users_tables(path):
     pyogrio.write_dataframe(depot().drop(columns="geometry"), path, layer="notes")
     sql(path, "CREATE TABLE unlisted AS SELECT 7 AS seven")
     sql(path, "CREATE VIEW long_roads AS SELECT id FROM roads")
-    with database.connected(Path(path)) as connection:
+    with geopackage.connected(Path(path)) as connection:
         geopackage.save_default_style(connection, "roads", "<qgis>mine</qgis>")
     return all_about(path, THEIRS)
 
@@ -126,7 +126,7 @@ def test_a_file_in_wal_mode_keeps_saved_edits_and_its_program_can_go_on(cli, eng
 @pytest.mark.parametrize("journal", ["WAL", "DELETE"])
 @pytest.mark.parametrize("locked", ["plan.gpkg", "pprt_2023_0001.gpkg"])
 def test_a_locked_file_is_found_before_the_work(cli, monkeypatch, journal, locked):
-    monkeypatch.setattr(database, "_PATIENCE", 0.01)
+    monkeypatch.setattr(geopackage, "_PATIENCE", 0.01)
     monkeypatch.setattr(jobs, "_read_inputs", lambda *arguments: pytest.fail("The work began."))
     depot().to_file(locked)
     with closing(sqlite3.connect(locked, isolation_level=None)) as other:

@@ -49,6 +49,6 @@ def test_the_help_loads_no_engine():
 
 def test_every_released_code_is_worded_before_its_module_is_loaded():
     codes = [line.split()[0] for line in (DATA / "released/causes.txt").read_text().splitlines()]
-    script = "from boilover_physics.core.causes import *; import sys; print(Statement('tank_empty', {}).text)"
+    script = "from boilover_physics.core.findings import *; import sys; print(Statement('tank_empty', {}).text)"
     script += "; print([code for code in sys.argv[1:] if not cause_of(code)], 'pandas' in sys.modules)"
     assert python("-c", script, *codes).stdout.splitlines() == ["The tank is empty.", "[] False"]

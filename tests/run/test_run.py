@@ -10,7 +10,7 @@ from depots import depot, points_east
 from host_cases import DATA, EXAMPLE
 
 import boilover_physics as boilover
-from boilover_physics.core.causes import cause_of
+from boilover_physics.core.findings import cause_of
 from boilover_physics.core.messages import _catalogue
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")

@@ -14,7 +14,7 @@ import pytest
 from host_cases import ROOT
 
 import boilover_physics as boilover
-from boilover_physics.core.causes import cause_of
+from boilover_physics.core.findings import cause_of
 from boilover_physics.core.layer import column_of
 from boilover_physics.core.messages import DATA
 from boilover_physics.declarations.study_settings import StudySettings

@@ -20,12 +20,11 @@ from ..project.marks import SETTINGS_EDITED, events, mark
 from ..project.watching import Watcher
 from ..text import tr
 from .actions import Actions
-from .columns import ColumnChoices
 from .findings import FindingList
 from .footer import SCENARIOS_LOST, Footer, failure, status_of
 from .forms import InputsForm, SettingsForm
 from .live import LiveZones
-from .questions import Questions
+from .questions import ColumnChoices, Questions
 from .running import Runner
 from .state import PanelState
 from .tank_view import TankView

@@ -8,8 +8,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
-from ...boilover_physics.core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
-from ...boilover_physics.core.findings import Finding
+from ...boilover_physics.core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.ground import wkb
 from ..outputs.writing import native

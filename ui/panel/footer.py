@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QProgressBar, QPushButton, QToolButton, QVBoxLayout, QWidget
 
-from ...boilover_physics.core.causes import MISSING
+from ...boilover_physics.core.findings import MISSING
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.run.preview import Preview
 from ..project.group import VIEW, StudyGroup

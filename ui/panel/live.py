@@ -24,9 +24,8 @@ from ..outputs.writing import LayerWriter
 from ..processing.parameters import control_label
 from ..project.group import apply_qml
 from ..project.marks import LIVE, RESULT, ROLE, mark
-from ..project.outside_edits import OutsideEdits
 from ..project.selection import show_selected
-from ..project.watching import CHANGES
+from ..project.watching import CHANGES, OutsideEdits
 from ..text import tr
 from .state import PanelState
 

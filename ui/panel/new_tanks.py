@@ -16,8 +16,7 @@ from qgis.core import (
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.formats.database import connected, is_database
-from ...boilover_physics.formats.geopackage import has_table
+from ...boilover_physics.formats.geopackage import connected, has_table, is_database
 from ...boilover_physics.inventory.tanks import DIAMETER_LIMITS, PROB_CLASSES
 from ...boilover_physics.styles.layers import inventory_qml
 from ..outputs.writing import copy_table, save_style

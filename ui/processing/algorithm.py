@@ -1,4 +1,4 @@
-"""A job as Processing knows it. The engine is loaded only when it runs, so that QGIS starts quickly."""
+"""The jobs as Processing knows them. The engine is loaded only when one runs, so that QGIS starts quickly."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingProvider,
 )
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QWidget
@@ -32,12 +33,14 @@ from ...boilover_physics.core.job import AnyJob
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.jobs.table import DOSE_GRID, MAP_SHEET, PLANNING_ZONES, STUDY
+from ...boilover_physics.jobs.table import DOSE_GRID, JOBS, MAP_SHEET, PLANNING_ZONES, STUDY
 from ..text import for_log, icon, tr
 from .parameters import as_chosen_in_form, input_key, output_key, parameter
 
 # Numbered, since the toolbox sorts them.
 _GROUPS = {"study": say("1. Study"), "steps": say("2. Step by step"), "tanks": say("3. Questions about tanks")}
+
+NAME = say("Boil-over hazard zones")
 
 
 class JobAlgorithm(QgsProcessingAlgorithm):
@@ -207,3 +210,18 @@ def in_plain_words() -> Iterator[None]:
         yield
     except (InputError, OSError) as error:
         raise QgsProcessingException(for_log(str(error))) from None
+
+
+class BoiloverProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "boilover"
+
+    def name(self) -> str:
+        return tr(NAME)
+
+    def icon(self) -> QIcon:
+        return icon("boilover")
+
+    def loadAlgorithms(self) -> None:
+        for job in JOBS:
+            self.addAlgorithm(JobAlgorithm(job))

@@ -21,9 +21,9 @@ from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
+from ...boilover_physics.documents.logo import Logo, damaged_logo
 from ...boilover_physics.documents.sheet import Sheet
 from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
-from ...boilover_physics.documents.title_block import Logo, damaged_logo
 from ..layout import fill_layout, new_layout
 from ..outputs.writing import write_error
 from ..text import tr

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...core.causes import MISSING, Cause
 from ...core.feedback import Feedback
-from ...core.findings import finding_of
+from ...core.findings import MISSING, Cause, finding_of
 from ...core.layer import Geometry, Layer
 from ...core.messages import say, shown
 from ...declarations.inputs import NoteInputs

@@ -8,13 +8,12 @@ from datetime import date
 
 import numpy as np
 
-from ...core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
-from ...core.findings import Finding
+from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
 from ...core.messages import say
 from ...declarations.study_settings import TitleBlockSettings
 from ...run.model import Run
+from ..logo import read_logo
 from ..markup import Html, bullets, tag, text_width
-from ..title_block import read_logo
 from ..wording import Words
 from .maps import Places, SiteMap
 from .results import NOBODY_COUNTED, Results, probability_grid

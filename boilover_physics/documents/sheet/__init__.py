@@ -18,7 +18,7 @@ from ...run.scenarios import Scenarios
 from ...styles.layers import tank_swatches
 from ..framing import Framing, frame
 from ..given import given_mark, origin_outlines
-from ..title_block import Logo, read_logo
+from ..logo import Logo, read_logo
 from ..wording import Words
 from . import words as sheet_words
 from .layers import Drawn, Surroundings, footprints, named_tanks_style, styled, surrounding_layers, zone_areas

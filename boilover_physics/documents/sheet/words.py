@@ -9,8 +9,7 @@ from datetime import date
 import numpy as np
 
 from ... import __version__
-from ...core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
-from ...core.findings import Finding
+from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
 from ...core.messages import say, shown
 from ...declarations.study_settings import TitleBlockSettings
 from ...hazards.thresholds import DOSE_UNIT, Threshold, ThresholdSet

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.causes import UNASSESSED, Cause
+from ...core.findings import UNASSESSED, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_failure_pressures
 from ...inventory.products import Product

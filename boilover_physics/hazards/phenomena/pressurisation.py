@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.causes import REASON, Cause
+from ...core.findings import REASON, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_vents
 from ...inventory.products import Product

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...core.arrays import take
-from ...core.causes import Cause
+from ...core.findings import Cause
 from ...core.messages import say
 from ...inventory.products import Product, built_in
 from ...inventory.tanks import Tanks

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.causes import ASSUMED, REASON, Cause
+from ...core.findings import ASSUMED, REASON, Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.tanks import Tanks

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.causes import Cause
+from ...core.findings import Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.tanks import Tanks

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.causes import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING
 from ...core.feedback import Feedback
-from ...core.findings import Finding
+from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
 from ...core.layer import Layer, is_empty
 from ...core.messages import shown
 from .arguments import flag

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from ...comparison.verdict import reasons_among
-from ...core.causes import ASSUMED
+from ...core.findings import ASSUMED
 from ...core.job import AnyJob
 from ...core.layer import Layer
 from ...declarations.study_settings import StudySettings

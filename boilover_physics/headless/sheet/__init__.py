@@ -17,11 +17,11 @@ from PIL import Image
 
 from ...core.feedback import Feedback
 from ...core.layer import Layer
+from ...documents.logo import Logo, damaged_logo
 from ...documents.sheet import Sheet
 from ...documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ...documents.sheet.side_panel import legend_rows
 from ...documents.sheet.text import ALERT_FILL, LINE, POINT, Text
-from ...documents.title_block import Logo, damaged_logo
 from ...styles.layers import RED
 from .map import draw_map
 from .page import Page, area_look, colour_of

@@ -29,9 +29,9 @@ from ...inputs.file_details import FileDetails, details_of, details_of_mixed
 from ...outputs.destinations import Address, addresses_of
 from ...project.group import Subject, find_study
 from ...project.marks import LAYERS_EDITED, add_part, is_result
-from ...project.outside_edits import file_digests
 from ...project.results import MadeFrom
 from ...project.storage import is_main_thread
+from ...project.watching import file_digests
 from ...text import is_null
 from ..algorithm import JobAlgorithm
 from ..parameters import input_key

@@ -5,11 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingException,
-    QgsProcessingUtils,
-)
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingUtils
 
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.job import Output

@@ -7,12 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    QgsMapLayer,
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProject,
-)
+from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProject
 from qgis.PyQt import sip
 
 from ....boilover_physics.core.feedback import Feedback
@@ -22,7 +17,7 @@ from ....boilover_physics.core.messages import say, shown
 from ....boilover_physics.declarations.inputs import StudyInputs
 from ....boilover_physics.declarations.outputs import OF_STUDY
 from ....boilover_physics.declarations.study_settings import StudySettings
-from ....boilover_physics.documents.title_block import read_logo
+from ....boilover_physics.documents.logo import read_logo
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
 from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder

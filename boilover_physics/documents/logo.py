@@ -1,4 +1,4 @@
-"""Who stands behind a document: the settings that the sheet, the note and the study share. None changes a run's id."""
+"""The logo of a title block."""
 
 from __future__ import annotations
 
