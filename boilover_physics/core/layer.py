@@ -140,7 +140,7 @@ def column_of(cells: Sequence[object]) -> np.ndarray:
 def plain_texts(column: np.ndarray) -> np.ndarray:
     """Give a column of messages as bare text, which is all that libraries and files take."""
     bare = {message: str(message) for message in set(column.tolist())}
-    return column_of([bare[message] for message in column.tolist()])
+    return np.array([bare[message] for message in column.tolist()], object)
 
 
 def cell_faults(column: np.ndarray) -> np.ndarray:

@@ -107,7 +107,7 @@ class Scenarios:
     def where(self, is_chosen: Callable[[Phenomenon], bool]) -> np.ndarray:
         """Tell which are of a phenomenon that we compute and that `is_chosen`."""
         chosen = {name for name, phenomenon in PHENOMENA.items() if is_chosen(phenomenon)}
-        return np.array([name in chosen for name in self.phenomenon.tolist()], bool)
+        return np.fromiter(map(chosen.__contains__, self.phenomenon.tolist()), bool, len(self))
 
     @property
     def is_given(self) -> np.ndarray:

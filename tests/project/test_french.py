@@ -29,8 +29,11 @@ def english():
     found = [item.source for item in (*built_in().values(), *built_in_sets().values())]
     for path in sorted([*(ROOT / "boilover_physics").rglob("*.py"), *(ROOT / "ui").rglob("*.py")]):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in TEXT_ARGUMENTS:
-                found += [ast.literal_eval(text) for text in node.args[TEXT_ARGUMENTS[node.func.id]]]
+            name = getattr(node.func, "id", "") if isinstance(node, ast.Call) else ""
+            if name in TEXT_ARGUMENTS and (name in ("say", "Cause", "setting") or path.parent.name == "declarations"):
+                # number() hands its own arguments on to setting().
+                texts = [text for text in node.args[TEXT_ARGUMENTS[name]] if ast.unparse(text) not in ("label", "help")]
+                found += [ast.literal_eval(text) for text in texts]
     return [text for text in dict.fromkeys(found) if text not in ("", "{cause}")]
 
 

@@ -72,6 +72,7 @@ TRIALS = [
     "D",
     "A",
     "slow",
+    "fast",
     "floating",
     "heating_oil",
     "60 %",
