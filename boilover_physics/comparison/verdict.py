@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..core.findings import MISSING, Cause, Finding, few_of, finding_of
+from ..core.messages import say
 from ..run.given import INVALID_SCENARIOS
 from ..run.model import Run
 from ..run.scenarios import GIVEN
@@ -29,6 +30,7 @@ _NOT_ASSESSED = Cause(
 )
 _GIVEN_ABSENT = Cause("worse_given_absent", "These given scenarios had zones, and now have none: {names}.", MISSING)
 _GIVEN_INVALID = Cause("worse_given_invalid", "The new run has other invalid scenarios: {names}.", MISSING)
+NOT_WORSE = say("No place off site is in a more severe zone or level, and no zones have gone missing.")
 _REASONS = (WORSE_ZONE, WORSE_LEVEL, SITE_GIVEN_UP, LEVELS_LOST, _ABSENT, _INVALID, _ZONES_LOST, _NOT_ASSESSED)
 WORSE_CODES = frozenset(cause.code for cause in (*_REASONS, _GIVEN_ABSENT, _GIVEN_INVALID))
 

@@ -5,7 +5,14 @@ from __future__ import annotations
 from ..core.messages import say
 from ..core.settings import USUAL, LanguageSettings, Settings, number, setting
 
-PHENOMENON_NAMES = ("standard", "thin_layer", "pressurisation", "bleve", "tank_fire")  # files of hazards/phenomena
+# Each is a file of hazards/phenomena. A dialog stores a choice by its place, so a new one comes last.
+PHENOMENON_LABELS = {
+    "standard": say("Standard boil-over"),
+    "thin_layer": say("Thin-layer boil-over"),
+    "pressurisation": say("Pressurisation fireball"),
+    "bleve": say("LPG fireball (BLEVE)"),
+    "tank_fire": say("Tank fire (steady flux)"),
+}
 FOR_EMPTY_CELLS = "assumed where a cell is empty"
 HEIGHT_LIMITS = (0.5, 50.0)  # m
 TEMPERATURE_LIMITS = (-50.0, 250.0)  # °C
@@ -119,7 +126,7 @@ class DistanceSettings(VentSettings, InventorySettings):
         "Which to compute. The product decides which of them concern a tank.",
         ("standard", "thin_layer"),
         topic=USUAL,
-        choices=PHENOMENON_NAMES,
+        choices=tuple(PHENOMENON_LABELS),
         advanced=True,
     )
     method: str = setting(
@@ -275,7 +282,7 @@ class ZoneSettings(LanguageSettings, TankSettings):
         "Slow where the column kinetics is empty. All others are assumed fast, the stricter map.",
         (),
         topic=FOR_EMPTY_CELLS,
-        choices=PHENOMENON_NAMES,
+        choices=tuple(PHENOMENON_LABELS),
         advanced=True,
     )
 

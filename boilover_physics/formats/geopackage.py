@@ -61,6 +61,11 @@ def has_table(database: Connection, name: str) -> bool:
     return database.execute("SELECT 1 FROM sqlite_master WHERE lower(name) = ?", [name]).fetchone() is not None
 
 
+def has_rows(database: Connection, name: str) -> bool:
+    query = " ".join(["SELECT 1 FROM", _quoted(name), "LIMIT 1"])
+    return database.execute(query).fetchone() is not None
+
+
 def list_tables(database: Connection) -> list[StoredTable]:
     """List the tables, views and rasters, registered or not, without the format's own."""
     rows = database.execute(

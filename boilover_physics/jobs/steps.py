@@ -14,7 +14,7 @@ from ..analyses.projections import projections as projections
 from ..analyses.vents import vent_sizing as vent_sizing
 from ..analyses.vents import vents_in_words as vents_in_words
 from ..comparison.layers import Comparison, Side
-from ..comparison.verdict import reasons_among
+from ..comparison.verdict import NOT_WORSE, reasons_among
 from ..core.feedback import Feedback
 from ..core.findings import ERROR, MISSING, gravest_first
 from ..core.layer import Geometry, Layer, column_of, texts
@@ -126,7 +126,7 @@ def compare(inputs: CompareInputs, settings: CompareSettings, geometry: Geometry
     if reasons_among(comparison.findings):
         feedback.warn(say("The new run is worse than the old one."))
     else:
-        feedback.inform(say("No place off site is in a more severe zone or level, and no zones have gone missing."))
+        feedback.inform(NOT_WORSE)
 
     compared = new.with_more_findings(comparison.findings)
     for layer in layers:

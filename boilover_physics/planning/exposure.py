@@ -105,7 +105,9 @@ def target_findings(scenarios: Scenarios, columns: Columns, targets: Features, s
     return gravest_first(map(finding_of, notices))
 
 
-def _around(features: Features, scenarios: Scenarios, scenario: int, geometry: Geometry) -> AroundPlace | AroundShape:
+def seen_from_scenario(
+    features: Features, scenarios: Scenarios, scenario: int, geometry: Geometry
+) -> AroundPlace | AroundShape:
     if scenario in scenarios.origins:
         return AroundShape(features, scenarios.origins[scenario], geometry)
     return AroundPlace(features, scenarios.lon[scenario], scenarios.lat[scenario])
@@ -119,7 +121,7 @@ def _count_in_zones(
     people, worst = np.zeros(scenarios.radii.shape), _Worst(len(density), scenarios.radii.shape[1])
     for done, scenario in enumerate(np.argsort(-scenarios.reach, kind="stable")):
         feedback.progress(done / len(scenarios))
-        around = _around(targets, scenarios, scenario, geometry)
+        around = seen_from_scenario(targets, scenarios, scenario, geometry)
         radii, heat = scenarios.radii[scenario], run.heats[scenario]
         near, least, most = around.near(DOSE_REACH * radii[-1])
         # Only what a zone may cut, or what may have found a worse scenario, is measured exactly.
@@ -167,7 +169,7 @@ def _gravities(
         )
     else:
         clearance = np.array(
-            [_around(site, scenarios, scenario, geometry).clearance() for scenario in range(len(scenarios))]
+            [seen_from_scenario(site, scenarios, scenario, geometry).clearance() for scenario in range(len(scenarios))]
         )
         classes = gravity(people, clearance < scenarios.radii[:, 1])
     warnings.add(scenarios.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))

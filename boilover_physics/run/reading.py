@@ -26,8 +26,14 @@ _GIVEN_LEFT_OUT = Cause(
     "given_left_out", "This holds the zones of only {count} of the run's {total} given scenarios.", MISSING
 )
 _STALE = Cause("stale_zones", "The stored zones differ from what this version computes. Run them again.", MISSING)
-INPUTS_EDITED = Cause("inputs_edited", "OUT OF DATE: the tanks have been edited since this run.", MISSING)
-SCENARIOS_EDITED = Cause("given_edited", "OUT OF DATE: the given scenarios have been edited since this run.", MISSING)
+INPUTS_EDITED = Cause(
+    "inputs_edited", "OUT OF DATE: the tanks, the given scenarios or the settings have changed since this run.", MISSING
+)
+SURROUNDINGS_EDITED = Cause(
+    "surroundings_edited", "OUT OF DATE: the targets, the site or the rules have changed since this study.", MISSING
+)
+# Stored by 1.1.0.
+Cause("given_edited", "OUT OF DATE: the given scenarios have been edited since this run.", MISSING)
 _UNCHECKED = Cause("zones_unchecked", "The zones could not be checked against their tanks: {cause}")
 
 

@@ -104,6 +104,7 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
         counted, people, exposed = count_people(run, basis.targets, basis.site, settings.language, geometry, counting)
         counted = run.with_more_findings(_added_findings(run, counted))
         layers += [people, exposed]
+        run = run.with_more_findings([each for each in counted.with_findings(MISSING) if each not in run.findings])
     counted, dominoes = _with_dominoes(counted, basis.sources, settings, StepFeedback(feedback, 0.6, 0.6))
     layers += dominoes
     arrows = dominoes[0] if dominoes else None

@@ -10,6 +10,7 @@ from depots import around, depot, ground_distances
 import boilover_physics as boilover
 from boilover_physics import study
 from boilover_physics.core.layer import column_of
+from boilover_physics.declarations.zone_settings import PHENOMENON_LABELS
 from boilover_physics.ground.buffers import Origin
 from boilover_physics.hazards.phenomena import PHENOMENA
 from boilover_physics.run.scenarios import Scenarios
@@ -23,10 +24,10 @@ def with_trench_fire(monkeypatch):
     fire = replace(
         PHENOMENA["tank_fire"],
         name="trench_fire",
-        label="Trench fire",
         short_label="trench fire",
         limits="Of trenches.",
     )
+    monkeypatch.setitem(PHENOMENON_LABELS, fire.name, "Trench fire")
     monkeypatch.setitem(PHENOMENA, fire.name, replace(fire, concerns=lambda product: False, heating=None))
 
     def added(run, *_):

@@ -2,10 +2,12 @@
 
 import time
 
+from controls import control
 from qgis import processing
 from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDialogButtonBox
+from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QMessageBox
 
 _PATIENCE = 120  # s; only so that a fault cannot hang the tests
 
@@ -27,14 +29,19 @@ def press_run(dialog):
     """Gives the results, or None after a failure."""
     button = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok)
     dialog.setResults({})
+    QTimer.singleShot(0, _close_refusal)
     button.click()
     wait_until(button.isEnabled)
     return dialog.results() or None
 
 
-def layer_box(dialog, key):
-    from boilover.ui.processing.dialogs import control
+def _close_refusal():
+    if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+        print(box.text())
+        box.close()
 
+
+def layer_box(dialog, key):
     return control(dialog, key, QgsMapLayerComboBox)
 
 

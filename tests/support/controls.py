@@ -2,6 +2,7 @@
 
 from qgis import gui
 from qgis.core import QgsCoordinateReferenceSystem
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -12,13 +13,16 @@ from qgis.PyQt.QtWidgets import (
     QListView,
     QTableView,
     QToolButton,
+    QWidget,
 )
 
 
 def control(dialog, key, kind):
-    from boilover.ui.processing import dialogs
-
-    return dialogs.control(dialog, key, kind)
+    """Found by its class's name, since Python is handed some of QGIS's widgets as plain ones."""
+    wrapper = dialog.mainWidget().wrappers[key]
+    widget = wrapper.widget if hasattr(wrapper, "widget") else wrapper.wrappedWidget()
+    parts = [widget, *widget.findChildren(QWidget)]
+    return sip.cast(next(part for part in parts if part.inherits(kind.__name__)), kind)
 
 
 def rows(box):
@@ -28,13 +32,6 @@ def rows(box):
 def choose(dialog, key, label):
     box = control(dialog, key, QComboBox)
     box.setCurrentIndex(rows(box).index(label))
-
-
-def tick(dialog, key, labels):
-    box = control(dialog, key, gui.QgsCheckableComboBox)
-    for row, label in enumerate(rows(box)):
-        if (box.itemCheckState(row) == Qt.CheckState.Checked) != (label in labels):
-            box.toggleItemCheckState(row)
 
 
 def type_in(dialog, key, text):
@@ -59,14 +56,17 @@ def set_crs(dialog, key, code):
     control(dialog, key, gui.QgsProjectionSelectionWidget).setCrs(QgsCoordinateReferenceSystem(code))
 
 
-def tick_in_panel(dialog, key, labels):
-    """For the lists of columns and of layers, which open over the dialog."""
+def tick(dialog, key, labels):
+    """In a list that opens over the dialog. Gives all its rows."""
     panel = _open_panel(dialog, key)
     model = panel.findChild(QListView).model()
-    for index in (model.index(row, 0) for row in range(model.rowCount())):
-        if index.data().partition(" [")[0] in labels:  # a layer has its CRS in brackets
-            model.setData(index, Qt.CheckState.Checked, Qt.ItemDataRole.CheckStateRole)
+    indexes = [model.index(row, 0) for row in range(model.rowCount())]
+    for index in indexes:
+        is_wanted = index.data().partition(" [")[0] in labels  # a layer has its CRS in brackets
+        model.setData(index, Qt.CheckState.Checked if is_wanted else Qt.CheckState.Unchecked, Qt.CheckStateRole)
+    listed = [index.data() for index in indexes]
     _accept(panel)
+    return listed
 
 
 def fill_table(dialog, key, cells):

@@ -63,7 +63,7 @@ def study_of(project, tanks):
     assert through_dialog("hazardzones", INPUT=tanks.id())
     QTest.qWait(10)
     (study,) = studies(project)
-    return study.current("tanks"), study.current("zones")
+    return study.layer("tanks"), study.layer("zones")
 
 
 @pytest.mark.parametrize("rings", [False, True])

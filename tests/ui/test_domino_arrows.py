@@ -37,14 +37,15 @@ def test_the_arrows_follow_the_study_and_go_with_its_tank_fires(project, tmp_pat
     group.show("domino")
     shown = [node.name() for node in group.node.findLayers() if node.isVisible()]
     assert shown == ["Tanks screened", "Domino effects (screening)"]
-    arrows = group.current("domino")
+    arrows = group.layer("domino")
     assert through_dialog("study", **given, PHENOMENA=["standard", "tank_fire"], EMISSIVE_POWER=100)
-    assert group.current("domino") is arrows
+    assert group.layer("domino") is arrows
     assert max(filter(None, column(arrows, "flux_kw_m2"))) > 40
 
     assert through_dialog("domino", INPUT=tanks.id(), CRS="EPSG:2278")
-    assert group.layers("domino") == [arrows]
-    assert max(filter(None, column(group.current("domino"), "flux_kw_m2"))) < 40
+    (alone,) = [other for other in studies(project) if other.key != group.key]
+    assert max(filter(None, column(alone.layer("domino"), "flux_kw_m2"))) < 40
+    assert max(filter(None, column(arrows, "flux_kw_m2"))) > 40
 
     assert through_dialog("study", **given, PHENOMENA=["standard"])
     assert "domino" not in group.views()

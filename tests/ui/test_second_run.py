@@ -43,7 +43,15 @@ def set_product(tanks, tank, product):
 
 
 def visible(project):
-    return [node.name() for node in project.layerTreeRoot().findGroups()[0].findLayers() if node.isVisible()]
+    return [node.name() for node in project.layerTreeRoot().findLayers() if node.isVisible() and node.parent().parent()]
+
+
+def marked(project):
+    """The groups that say that they are out of date, once the watcher has had its turn."""
+    from boilover.ui.project.currency import show_verdict, verdict_on
+    from boilover.ui.project.group import plain_name, studies
+
+    return sorted(plain_name(group.node) for group in studies(project) if show_verdict(group, verdict_on(group)))
 
 
 def on_canvas(project, tank="T5"):
@@ -125,7 +133,7 @@ def test_a_study_is_replaced_with_the_users_style_and_layout_edits_kept(project,
     category = named(project, "Hazard zones").renderer().categories()[0]
     assert category.symbol().color() == QColor("magenta")
     assert set(project.mapLayers()) == layers
-    assert [group.name() for group in project.layerTreeRoot().findGroups()] == ["Depot"]
+    assert [group.name() for group in project.layerTreeRoot().findGroups()] == ["Depot – Example tanks"]
     assert len(project.layoutManager().layouts()) == 2
 
 
@@ -247,14 +255,13 @@ def test_cancel_halfway(project, tanks, tmp_path, percent):
 def test_earlier_steps_are_marked_and_hidden_until_they_are_run_again(project, tanks):
     through_dialog("hazardzones", INPUT=tanks)
     through_dialog("planningzones", INPUT=named(project, "Hazard zones"))
-    assert visible(project) == ["Tank results", "Slow phenomena", "Hazard levels"]
+    assert visible(project) == ["Slow phenomena", "Hazard levels"]
     through_dialog("filllimit", INPUT=tanks, PROTECT=named(project, "Example village"))
     assert visible(project) == ["Fill limits"]
     set_product(tanks, "T5", "heavy_crude")
     through_dialog("hazardzones", INPUT=tanks)
     assert visible(project) == ["Tank results", "Hazard zones"]
-    assert named(project, "Hazard levels (out of date)")
-    assert named(project, "Fill limits (out of date)")
+    assert marked(project) == ["Highest fill level – Example tanks", "Planning zones – Hazard zones – Example tanks"]
     through_dialog("planningzones", INPUT=named(project, "Hazard zones"))
     assert column(named(project, "Hazard levels"), "run")[0] == on_canvas(project)[1]
     assert not project.mapLayersByName("Flames")

@@ -62,8 +62,8 @@ def test_another_paper_puts_the_items_back_and_keeps_the_users_words(project, ta
     sheet = pdf_text(tmp_path / "s/zones.pdf")
     assert all(part in sheet for part in ("Checked by: me", "Revision: B", "on A4"))
 
-    through_dialog("hazardzones", INPUT=tanks, HUMIDITY=30)
-    assert "OUT OF DATE" in printed(layout, tmp_path / "by_hand.pdf")
+    through_dialog("hazardzones", INPUT=tanks, HUMIDITY=30)  # which is no part of this study
+    assert "OUT OF DATE" not in printed(layout, tmp_path / "by_hand.pdf")
 
 
 def test_an_alert_and_a_logo_go_with_their_cause(project, tanks, tmp_path):

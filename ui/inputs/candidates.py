@@ -9,7 +9,7 @@ from ..processing.parameters import input_key
 from ..project.group import studies
 from ..project.marks import (
     KEPT,
-    OUTDATED,
+    LIVE,
     ROLE,
     STUDY,
     has_fields,
@@ -46,14 +46,16 @@ def likely_inputs(job: AnyJob, project: QgsProject, active: QgsMapLayer | None) 
 
 
 def _likely_runs(port: Port, project: QgsProject) -> list[QgsMapLayer]:
-    """The zones to offer, the newest first; for the older of two runs, the one that was kept last."""
+    """List the zones, the newest first; for the older of two runs, the one that was kept last."""
     groups = studies(project)
     kept = sorted((group for group in groups if mark(group.node, KEPT)), key=lambda group: mark(group.node, KEPT))
     chosen = kept[::-1] if port.name == "old" else [group for group in groups if group not in kept]
-    zones = [layer for group in chosen if (layer := group.current("zones"))]
+    zones = [layer for group in chosen if (layer := group.layer("zones"))]
     if port.name == "old":
         return zones
-    return zones + [layer for layer in project.layerTreeRoot().layerOrder() if is_zones(layer)]
+    return zones + [
+        layer for layer in project.layerTreeRoot().layerOrder() if is_zones(layer) and mark(layer, ROLE) != LIVE
+    ]
 
 
 def _likely_layers(job: AnyJob, port: Port, project: QgsProject, active: QgsMapLayer | None) -> list[QgsMapLayer]:
@@ -83,7 +85,7 @@ def layer_of_same_run(zones: QgsVectorLayer, table: str, project: QgsProject | N
 
 
 def _is_of_same_study(layer: QgsVectorLayer, zones: QgsVectorLayer, role: str) -> bool:
-    return mark(layer, ROLE) == role and mark(layer, STUDY) == mark(zones, STUDY) and not mark(layer, OUTDATED)
+    return mark(layer, ROLE) == role and mark(layer, STUDY) == mark(zones, STUDY)
 
 
 def table_beside(zones: QgsVectorLayer, table: str) -> str | None:

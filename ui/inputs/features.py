@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Union
 
@@ -102,12 +102,13 @@ def _has_undecoded_letters(rows: list[list[object]]) -> bool:
 class Snapshot:
     """Reads like one of Processing's sources. Made on the main thread."""
 
-    def __init__(self, layer: QgsVectorLayer, selected_only: bool = False) -> None:
+    def __init__(self, layer: QgsVectorLayer, rows: Collection[int] | None = None) -> None:
+        """`rows` are the ids of the only features to read."""
         self._source = QgsVectorLayerFeatureSource(layer)
         self._name, self._fields, self._crs, self._type = layer.name(), layer.fields(), layer.crs(), layer.wkbType()
-        self._count = layer.selectedFeatureCount() if selected_only else layer.featureCount()
+        self._count = layer.featureCount() if rows is None else len(rows)
         self._keys = set(layer.primaryKeyAttributes())
-        self._selected = set(layer.selectedFeatureIds()) if selected_only else None
+        self._selected = None if rows is None else set(rows)
         self.feature_ids: list[int] = []  # once they are read
 
     def sourceName(self) -> str:

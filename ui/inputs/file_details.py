@@ -79,7 +79,12 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
     )
 
 
-def details_of_mixed(layer: QgsVectorLayer) -> FileDetails:
+def details_for(name: str, layer: QgsVectorLayer) -> FileDetails:
+    """Give the details of a layer that is the input of this name."""
+    return _details_of_mixed(layer) if name == "scenarios" else details_of(layer)
+
+
+def _details_of_mixed(layer: QgsVectorLayer) -> FileDetails:
     """Give a layer's origin. QGIS splits a file into points, lines and polygons: the others count as filtered out."""
     origin = details_of(layer)
     if not origin.driver or "|geometrytype=" not in layer.source():

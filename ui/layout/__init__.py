@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from qgis.core import QgsLayoutSize, QgsMapLayer, QgsPrintLayout, QgsProject
 
 from ...boilover_physics.documents.sheet import Sheet
-from .items import forget_places, has_changed, is_unedited, set_banner
+from .items import forget_places, has_changed, is_unedited, set_banner, without_undo
 from .map_view import fill_map
 from .side_panel import fill_panel
 
@@ -25,6 +25,14 @@ def fill_layout(
     layout: QgsPrintLayout, sheet: Sheet, ours: Sequence[QgsMapLayer], backgrounds: Sequence[QgsMapLayer]
 ) -> None:
     """Fill a layout with a sheet. `ours` are its areas, then its tanks. `backgrounds` run from the top down."""
+    with without_undo(layout):
+        _fill(layout, sheet, ours, backgrounds)
+    layout.undoStack().stack().clear()  # an earlier step would bring back the figures of an earlier run
+
+
+def _fill(
+    layout: QgsPrintLayout, sheet: Sheet, ours: Sequence[QgsMapLayer], backgrounds: Sequence[QgsMapLayer]
+) -> None:
     page = layout.pageCollection().page(0)
     is_other_paper = has_changed(layout, "paper", "{:g} {:g}".format(*sheet.page))
     if is_other_paper:

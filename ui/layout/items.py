@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from qgis.core import (
@@ -129,19 +130,29 @@ def resize(item: QgsLayoutItem, box: Box, at_least: bool = False) -> None:
         item.attemptResize(QgsLayoutSize(max(width, box.width), max(height, box.height)))
 
 
+@contextmanager
+def without_undo(layout: QgsPrintLayout) -> Iterator[None]:
+    """Keep our changes out of the user's undo list, where each would be undone and at once made again."""
+    layout.undoStack().blockCommands(True)
+    try:
+        yield
+    finally:
+        layout.undoStack().blockCommands(False)
+
+
 def set_banner(layout: QgsPrintLayout, is_outdated: bool) -> None:
     banners = [item for item in layout.items() if isinstance(item, QgsLayoutItemLabel) and item.id() == BANNER]
-    if not is_outdated:
+    bare = set(range(layout.pageCollection().pageCount()) if is_outdated else ())
+    with without_undo(layout):
         for banner in banners:
-            layout.removeLayoutItem(banner)
-        return
-    for banner in banners:
-        banner.setVisibility(True)
-        banner.setExcludeFromExports(False)
-    marked = {banner.page() for banner in banners}
-    for number in range(layout.pageCollection().pageCount()):
-        if number not in marked:
-            _add_banner(layout, number)
+            if banner.page() not in bare:
+                layout.removeLayoutItem(banner)
+                continue
+            bare.remove(banner.page())
+            banner.setVisibility(True)
+            banner.setExcludeFromExports(False)
+        for page in bare:
+            _add_banner(layout, page)
 
 
 def _add_banner(layout: QgsPrintLayout, page: int) -> None:

@@ -41,6 +41,7 @@ def fill_map(
     view = item_named(layout, "map", QgsLayoutItemMap)
     if view is None:
         view = add_item(layout, "map", QgsLayoutItemMap)
+        view.setCrs(ours[0].crs())  # first: QGIS can crash as it frames a map that has none
         view.setFrameEnabled(True)
         view.setLabelMargin(QgsLayoutMeasurement(2))
         layout.setReferenceMap(view)

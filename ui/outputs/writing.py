@@ -164,7 +164,7 @@ class LayerWriter:
     def each(self) -> Iterator[QgsFeature]:
         shapes = iter(self.layer.geometry or ())
         is_multi = self.layer.kind.startswith("Multi")
-        for row in zip(*self._cells):
+        for row in zip(*self._cells) if self._cells else [()] * len(self.layer):
             feature = QgsFeature(self.fields)
             feature.setAttributes(list(row))
             if wkb := next(shapes, None):

@@ -4,30 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from qgis import processing
 from qgis.core import Qgis, QgsProject, QgsVectorLayer
+from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
+from ...boilover_physics.core.findings import MISSING
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.formats.paths import FileSource
 from ...boilover_physics.formats.staging import staged
 from ...boilover_physics.jobs.table import STUDY
-from ...boilover_physics.study.folder import NOTE, SETTINGS, TABLES
+from ...boilover_physics.study.folder import NOTE, SETTINGS, TABLES, holds_study
 from ...boilover_physics.study.recipe import INPUTS, StudyFile, read_study_file, study_text
 from ..inputs.study_files import file_of, layer_for
 from ..project.group import VIEW
 from ..project.keeping import keep_run
-from ..project.marks import FOLDER, ROLE, mark
+from ..project.marks import ROLE, mark
 from ..project.sheets import visible_backgrounds
+from ..project.stored import bookkeeping_of, results_file
 from ..project.symbols import grey_if_unstyled
+from ..project.watching import Watcher
 from ..text import for_log, tr
-from .new_tanks import new_tank_layer
+from .new_layers import KINDS, new_layer
 from .state import PanelState
 
 _JSON = "JSON (*.json)"
@@ -36,31 +39,33 @@ _PORTS = dict(zip(INPUTS, (port.name for port in STUDY.inputs)))
 
 
 class Actions:
-    def __init__(self, iface: Any, state: PanelState, parent: QWidget) -> None:
-        self._iface, self._state, self._parent = iface, state, parent
+    def __init__(self, iface: QgisInterface, state: PanelState, watcher: Watcher, parent: QWidget) -> None:
+        self._iface, self._state, self._watcher, self._parent = iface, state, watcher, parent
 
     def further(self) -> dict[str, Callable[[], None]]:
         return {
             say("Open the study's folder"): self.open_folder,
             say("Keep this run to compare with"): self.keep,
-            say("Compare with the kept run…"): lambda: processing.execAlgorithmDialog("boilover:compare"),
+            say("Compare with the kept run…"): self.compare,
             say("Open a study.json…"): self.open_file,
             say("Save as study.json…"): self.save_file,
         }
 
-    def new_tanks(self) -> None:
+    def new(self, part: str) -> None:
         project = self._state.project
         name, _ = QFileDialog.getSaveFileName(
             self._parent,
-            tr(say("New tank layer")),
-            str(Path(project.absolutePath() or Path.home(), "tanks.gpkg")),
+            tr(KINDS[part].label),
+            str(Path(project.absolutePath() or Path.home(), f"{KINDS[part].file}.gpkg")),
             "GeoPackage (*.gpkg)",
             options=QFileDialog.Option.DontConfirmOverwrite,  # nothing is overwritten
         )
         if not name:
             return
-        layer = new_tank_layer(Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg"), project)
-        self._state.set_layer("inventory", layer)
+        layer = new_layer(
+            part, Path(name if name.lower().endswith(".gpkg") else f"{name}.gpkg"), project, self._state.tanks
+        )
+        self._state.set_layer(part, layer)
         self._iface.setActiveLayer(layer)
         layer.startEditing()
         self._iface.actionAddFeature().trigger()
@@ -68,24 +73,34 @@ class Actions:
     def open_sheet(self) -> None:
         """Open the study's layout, that of the levels if the map shows them. It is marked while it is out of date."""
         if (study := self._state.study) and (layouts := study.layouts()):
+            self._watcher.answer_now(study)
             wanted = "levels" if mark(study.node, VIEW) == "levels" else "bands"
             self._iface.openLayoutDesigner(min(layouts, key=lambda layout: mark(layout, ROLE) != wanted))
 
-    def note(self) -> Path | None:
-        """Give the path of the note, but only while it is up to date, since a file cannot be marked."""
-        study = self._state.study
-        if study is None or study.is_edited or not mark(study.node, FOLDER):
-            return None
-        return path if (path := self._state.folder / NOTE).is_file() else None
+    def _folders(self) -> list[Path]:
+        """List where the study's files may be: a temporary folder's layers are attached to the project."""
+        file = None if self._state.study is None else results_file(self._state.study)
+        return [folder for folder in (file and file.parent, self._state.folder) if folder and holds_study(folder)]
 
     def open_note(self) -> None:
-        if path := self.note():
-            QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+        """Open the note, but only while it is current, since a file cannot be marked."""
+        study = self._state.study
+        if study is None or self._watcher.answer_now(study):
+            self._watcher.ask()
+            return
+        notes = [folder / NOTE for folder in self._folders() if (folder / NOTE).is_file()]
+        if not notes or study.run.encode() not in notes[0].read_bytes():
+            raise InputError(say("The folder has no note of this run. Run the study again."))
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(notes[0])))
 
     def open_folder(self) -> None:
-        if not self._state.folder.is_dir():
+        if not self._folders():
             raise InputError(say("Run the study first."))
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._state.folder)))
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._folders()[0])))
+
+    def compare(self) -> None:
+        zones = None if self._state.study is None else self._state.study.layer("zones")
+        processing.execAlgorithmDialog("boilover:compare", {} if zones is None else {"NEW": zones.id()})
 
     def keep(self) -> None:
         if self._state.study is None:
@@ -105,9 +120,16 @@ class Actions:
             save_study(Path(name), self._state)
 
     def tell_summary(self, log: list[str]) -> None:
-        """Say that the study is written. The log, which ends with the summary and the files, is a click away."""
-        message = for_log(say('The study is written to the folder "{name}".', name=self._state.folder.name))
-        self._iface.messageBar().pushMessage("", message, "\n".join(log), Qgis.MessageLevel.Success, 10)
+        """Say that the study is written, in green only if nothing is missing. The log is a click away."""
+        message, level = (
+            say('The study is written to the folder "{name}".', name=self._state.folder.name),
+            Qgis.MessageLevel.Success,
+        )
+        study = self._state.study
+        file = None if study is None or study.layer("zones") is None else results_file(study)
+        if file is None or any(finding.severity == MISSING for finding in bookkeeping_of(file)[2]):
+            message, level = say("INCOMPLETE: {cause}", cause=message), Qgis.MessageLevel.Warning
+        self._iface.messageBar().pushMessage("", for_log(message), "\n".join(log), level, 10)
 
 
 def open_study(path: Path, state: PanelState) -> list[str]:

@@ -4,32 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
+from ...boilover_physics.core.findings import ERROR
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import STUDY
 from ..inputs.candidates import likely_inputs
 from ..processing.parameters import input_key
 from ..project.group import VIEW, studies
-from ..project.marks import SETTINGS_EDITED, events, mark
+from ..project.made_from import Choices
+from ..project.marks import events, mark
 from ..project.watching import Watcher
 from ..text import tr
 from .actions import Actions
 from .findings import FindingList
-from .footer import SCENARIOS_LOST, Footer, failure, status_of
+from .footer import Footer, failure, status_of
 from .forms import InputsForm, SettingsForm
 from .live import LiveZones
 from .questions import ColumnChoices, Questions
+from .result import ResultView
 from .running import Runner
 from .state import PanelState
 from .tank_view import TankView
 
-_FINDINGS_TAB = 1
+_RESULT_TAB, _INPUTS_TAB, _FINDINGS_TAB = range(3)
 
 
 def _scrolling(*widgets: QWidget) -> QScrollArea:
@@ -51,13 +55,16 @@ class StudyPanel(QgsDockWidget):
         super().__init__(tr(say("Boil-over study")))
         self.setObjectName("BoiloverStudyPanel")
         self._iface, self._watcher, self._failure = iface, watcher, ""
-        self._was_edited, self._selection = False, None
+        self._was_stale, self._selection = False, None
+        self._site_id = ""  # the tanks for which a tab was last chosen
+        self._gone: set[str] = set()  # of the chosen layers
         self.state = state = PanelState(QgsProject.instance(), self)
-        self.live, self.runner = LiveZones(state), Runner(state)
+        self.live, self.runner = LiveZones(state, watcher), Runner(state)
         self._inputs, self._questions, self._columns = InputsForm(state), Questions(state), ColumnChoices(state)
         self._findings, self._tank, self._settings = FindingList(iface.mapCanvas()), TankView(), SettingsForm(state)
         self._footer, self._tabs = Footer(), QTabWidget()
-        self._actions = Actions(iface, state, self)
+        self._actions = Actions(iface, state, watcher, self)
+        self._result = ResultView(state, iface.mapCanvas())
         self._lay_out()
         self._connect_controls()
         self._connect_project()
@@ -68,11 +75,12 @@ class StudyPanel(QgsDockWidget):
         return self.live.is_busy or self.runner.is_running or self._watcher.is_busy
 
     def _lay_out(self) -> None:
+        self._tabs.addTab(_scrolling(self._result), tr(say("Result")))
         self._tabs.addTab(_scrolling(self._questions, self._columns), tr(say("Inputs")))
         self._tabs.addTab(self._findings, "")
         self._tabs.addTab(_scrolling(self._tank), tr(say("Tank")))
         self._tabs.addTab(_scrolling(self._settings), tr(say("Settings")))
-        self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 6px }")
+        self._tabs.setStyleSheet("QTabBar::tab { padding: 3px 4px }")
         page = QWidget()
         page.setMinimumWidth(340)
         layout = QVBoxLayout(page)
@@ -85,8 +93,10 @@ class StudyPanel(QgsDockWidget):
 
     def _connect_controls(self) -> None:
         footer, actions = self._footer, self._actions
+        for part, button in self._inputs.new_buttons.items():
+            button.clicked.connect(self._guarded(partial(actions.new, part)))
         for button, action in {
-            self._inputs.new_button: actions.new_tanks,
+            footer.spot: self._toggle_spot,
             footer.run: self._run_or_cancel,
             footer.sheet: actions.open_sheet,
             footer.note: actions.open_note,
@@ -94,6 +104,8 @@ class StudyPanel(QgsDockWidget):
             button.clicked.connect(self._guarded(action))
         for label, action in actions.further().items():
             footer.menu.addAction(tr(label)).triggered.connect(self._guarded(action))
+        self._result.tool.setButton(footer.spot)
+        self._result.tool.canvasClicked.connect(lambda *_: self._tabs.setCurrentIndex(_RESULT_TAB))
         footer.view.activated.connect(self._choose_view)
         self.state.changed.connect(self._state_changed)
         self.live.updated.connect(self._show_live)
@@ -106,11 +118,10 @@ class StudyPanel(QgsDockWidget):
         self._connections = [
             project.readProject.connect(self._read_project),
             project.cleared.connect(self._read_project),
-            project.fileNameChanged.connect(self._project_renamed),
-            project.layersAdded.connect(self._layers_added),
+            project.layersAdded.connect(self._show_layers),
+            events.chosen.connect(self._read_if_other),
             project.layersWillBeRemoved["QStringList"].connect(self._layers_going),
-            project.layersRemoved.connect(self._layers_removed),
-            events.arrived.connect(self._arrived),
+            project.layersRemoved.connect(self._show_layers),
             self._watcher.changed.connect(self._show_study),
         ]
 
@@ -124,6 +135,7 @@ class StudyPanel(QgsDockWidget):
         self.runner.ended.disconnect()
         self.runner.cancel_and_wait()
         self.live.stop()
+        self._iface.mapCanvas().unsetMapTool(self._result.tool)
         self._cover_only("")
 
     def _guarded(self, action: Callable[[], None]) -> Callable[..., None]:
@@ -147,32 +159,31 @@ class StudyPanel(QgsDockWidget):
 
     def _read_project(self, *_: object) -> None:
         self.runner.cancel()
-        self._failure, self._was_edited = "", False
+        self._failure, self._was_stale = "", False
+        self._result.tool.clear()
         self.live.forget()
         self.state.read()
 
-    def _project_renamed(self) -> None:
-        if self.state.tanks is not None:
-            self.state.write()
+    def _read_if_other(self) -> None:
+        if Choices.of(self.state.project) != self.state.choices:  # once the project has another name
+            self.state.read()
 
-    def _layers_added(self, *_: object) -> None:
+    def _show_layers(self, *_: object) -> None:
         self._inputs.show_state()
+        if set(self.state.layer_ids.values()) - {"", *self.state.project.mapLayers()} != self._gone:
+            self._gone = set(self.state.layer_ids.values()) - {"", *self.state.project.mapLayers()}
+            self._follow_if_open()
+
+    def _toggle_spot(self) -> None:
+        canvas, tool = self._iface.mapCanvas(), self._result.tool
+        if canvas.mapTool() is tool:
+            canvas.unsetMapTool(tool)
+        else:
+            canvas.setMapTool(tool)
 
     def _layers_going(self, layer_ids: list[str]) -> None:
         if set(layer_ids) & set(self.state.layer_ids.values()):
             self.runner.cancel()
-
-    def _layers_removed(self, layer_ids: list[str]) -> None:
-        self._inputs.show_state()
-        if set(layer_ids) & set(self.state.layer_ids.values()):
-            self._compare_settings()
-            self.live.follow()
-
-    def _arrived(self, key: str, is_new_run: bool) -> None:
-        study = self.state.study
-        if study is not None and study.key == key and is_new_run and not self.runner.is_running:
-            self.state.follow(study)
-        self._show_study()
 
     def _state_changed(self) -> None:
         self._failure = ""
@@ -182,15 +193,7 @@ class StudyPanel(QgsDockWidget):
             self._selection = tanks.selectionChanged.connect(self._show_selection)
         self._inputs.show_state()
         self._settings.show_state()
-        self._compare_settings()
         self._follow_if_open()
-
-    def _compare_settings(self) -> None:
-        if study := self.state.study:
-            try:
-                study.set_edited(SETTINGS_EDITED, self.state.differs_from(study))
-            except InputError:
-                study.set_edited(SETTINGS_EDITED, True)
 
     def _follow_if_open(self, *_: object) -> None:
         if self.isHidden():
@@ -203,8 +206,12 @@ class StudyPanel(QgsDockWidget):
         live = self.live.current
         self._questions.show_preview(live.preview)
         self._columns.show_preview(live.preview)
-        self._findings.show_live(live, self.state.tanks)
-        self._tabs.setTabText(_FINDINGS_TAB, tr(say("Findings ({count})", count=len(live.preview.findings))))
+        needs_answers = self.state.study is None and (
+            live.preview.fault or any(each.severity == ERROR for each in live.preview.findings)
+        )
+        if self._site_id != self.state.layer_ids.get("inventory") and (live.preview.run or live.preview.fault):
+            self._tabs.setCurrentIndex(_INPUTS_TAB if needs_answers else _RESULT_TAB)
+            self._site_id = self.state.layer_ids.get("inventory", "")
         self._show_selection()
         self._show_study()
 
@@ -213,18 +220,28 @@ class StudyPanel(QgsDockWidget):
         self.live.show_selection()
 
     def _show_study(self) -> None:
-        study, has_tanks = self.state.study, self.state.tanks is not None
-        is_edited = study is not None and study.is_edited
-        if study is not None and is_edited and not self._was_edited and not self.isHidden():
+        study, live = self.state.study, self.live.current
+        last = None if study is None else self._watcher.answers.get(study.key)
+        is_stale = last is not None and last.verdict.has_stale_zones
+        if study is not None and is_stale and not self._was_stale and not self.isHidden():
             study.show("zones")
-        self._was_edited = is_edited
+        self._was_stale = is_stale
         # The live zones stand in for those of the last run, which would otherwise show through them.
-        is_live = not self.isHidden() and (study is None or (is_edited and mark(study.node, VIEW) == "zones"))
+        is_live = not self.isHidden() and (study is None or (is_stale and mark(study.node, VIEW) == "zones"))
         self.live.set_shown(is_live)
         self._cover_only(study.key if study is not None and is_live else "")
-        status = failure(self._failure) if self._failure else status_of(self.state, self.live.current.preview)
-        self._footer.show_status(status)
-        self._footer.show_study(study, has_tanks, self.runner.is_running, self._actions.note() is not None)
+
+        answer = None if self._watcher.is_busy else last
+        self._footer.show_status(
+            failure(self._failure) if self._failure else status_of(self.state, live.preview, answer)
+        )
+        stored = last.verdict.stored if last is not None and not last.verdict.stale else None
+        has_note = answer is not None and not answer.why_not
+        self._footer.show_study(study, self.state.tanks is not None, self.runner.is_running, has_note)
+        findings = stored.run.findings if stored else live.preview.findings
+        self._findings.show_findings(findings, live, self.state.tanks)
+        self._tabs.setTabText(_FINDINGS_TAB, tr(say("Findings ({count})", count=len(findings))))
+        self._result.show_result(stored, live.preview)
 
     def _cover_only(self, key: str) -> None:
         for study in studies(self.state.project):
@@ -239,16 +256,17 @@ class StudyPanel(QgsDockWidget):
         if self.runner.is_running:
             self.runner.cancel()
             return
-        if self.state.has_lost_scenarios:
-            raise InputError(SCENARIOS_LOST)
-        self.state.chosen_folder = str(self.state.folder)
+        if self.state.lost:
+            raise InputError(self.state.lost[0])
+        self._watcher.reload_saved()
+        self.state.set_folder(str(self.state.folder))
         self._footer.progress.setValue(0)
         self.runner.start()
 
     def _run_ended(self, error: str, log: list[str]) -> None:
-        self._state_changed()  # the settings may have been changed meanwhile
-        self.state.write()
+        self._watcher.ask()
         self._failure = error
         if not error and log:
             self._actions.tell_summary(log)
+            self._tabs.setCurrentIndex(_RESULT_TAB)
         self._show_study()

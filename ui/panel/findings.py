@@ -31,6 +31,7 @@ class FindingList(QListWidget):
         super().__init__()
         self._canvas, self._tanks_id = canvas, ""
         self._live: Live | None = None
+        self._findings: list[Finding] = []
         self.setObjectName("findings")
         self.setWordWrap(True)
         self.setAlternatingRowColors(True)
@@ -41,19 +42,21 @@ class FindingList(QListWidget):
         self.itemClicked.connect(self._select)
         self.itemActivated.connect(self._select)
 
-    def show_live(self, live: Live, tanks: QgsVectorLayer | None) -> None:
-        self._live, self._tanks_id = live, "" if tanks is None else tanks.id()
-        texts = [tr(finding.text) for finding in live.preview.findings]
+    def show_findings(self, findings: list[Finding], live: Live, tanks: QgsVectorLayer | None) -> None:
+        """List the `findings`, which may be a stored run's. Their tanks are found through the live zones."""
+        self._findings, self._live, self._tanks_id = findings, live, "" if tanks is None else tanks.id()
+        texts = [tr(finding.text) for finding in findings]
         if texts != [self.item(row).text() for row in range(self.count())]:
             self.clear()
-            for finding, text in zip(live.preview.findings, texts):
+            for finding, text in zip(findings, texts):
                 self.addItem(QListWidgetItem(QgsApplication.getThemeIcon(_ICONS[finding.severity]), text))
 
     def _select(self, item: QListWidgetItem) -> None:
         tanks, live = QgsProject.instance().mapLayer(self._tanks_id), self._live
         if tanks is None or live is None or live.preview.run is None:
             return
-        finding: Finding = live.preview.findings[self.row(item)]
+        listed = self._findings[self.row(item)]
+        finding = next((each for each in live.preview.findings if each.statement == listed.statement), listed)
         if finding.rows and live.feature_ids is not None:
             tanks.selectByIds([live.feature_ids[row] for row in finding.rows])
         if live.preview.run.tanks is not None:

@@ -6,6 +6,7 @@ from functools import partial
 
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFileWidget
+from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QFormLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from ...boilover_physics.core.messages import say, shown
@@ -14,6 +15,7 @@ from ...boilover_physics.jobs.table import STUDY
 from ..inputs.candidates import may_serve
 from ..text import tr
 from .controls import ComboBox, control_for, form, label_of, plain_label
+from .new_layers import KINDS
 from .state import PanelState
 
 _USUAL = ("title", "phenomena", "paper", "language")
@@ -27,18 +29,19 @@ class InputsForm(QWidget):
         super().__init__()
         self._state, layout = state, form(self)
         self._boxes = {port: ComboBox() for port in STUDY.inputs}
-        self.new_button = QToolButton()
-        self.new_button.setObjectName("new")
-        self.new_button.setText(tr(say("New…")))
-        self.new_button.setToolTip(tr(say("New tank layer")))
+        self.new_buttons = {part: QToolButton() for part in KINDS}
+        for part, button in self.new_buttons.items():
+            button.setObjectName("new" if part == "inventory" else f"new_{part}")
+            button.setText(tr(say("New…")))
+            button.setToolTip(tr(KINDS[part].label))
         for port, box in self._boxes.items():
             box.setObjectName(port.name)
             box.setToolTip(tr(port.help))
             box.activated.connect(partial(self._choose, port.name, box))
             row = QHBoxLayout()
             row.addWidget(box, 1)
-            if port.name == "inventory":
-                row.addWidget(self.new_button)
+            if port.name in self.new_buttons:
+                row.addWidget(self.new_buttons[port.name])
             layout.addRow(tr(port.label), row)
 
     def show_state(self) -> None:
@@ -88,5 +91,6 @@ class SettingsForm(QWidget):
     def show_state(self) -> None:
         for name, control in self._controls.items():
             control.show(self._state.value(name))
-        self._folder.setFilePath(self._state.chosen_folder)
+        with QSignalBlocker(self._folder):
+            self._folder.setFilePath(self._state.chosen_folder)
         self._folder.lineEdit().setPlaceholderText(str(self._state.folder))

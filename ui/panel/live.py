@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
@@ -19,13 +18,13 @@ from ...boilover_physics.run.preview import Preview, preview
 from ..background import Latest
 from ..geometry import QgisGeometry
 from ..inputs.features import Snapshot, read_source
-from ..inputs.file_details import FileDetails, details_of, details_of_mixed
+from ..inputs.file_details import FileDetails, details_for, details_of
 from ..outputs.writing import LayerWriter
 from ..processing.parameters import control_label
 from ..project.group import apply_qml
 from ..project.marks import LIVE, RESULT, ROLE, mark
 from ..project.selection import show_selected
-from ..project.watching import CHANGES, OutsideEdits
+from ..project.watching import CHANGES, Watcher
 from ..text import tr
 from .state import PanelState
 
@@ -77,17 +76,16 @@ def _compute(
 class LiveZones(QObject):
     updated = pyqtSignal()
 
-    def __init__(self, state: PanelState) -> None:
+    def __init__(self, state: PanelState, watcher: Watcher) -> None:
         super().__init__(state)
         self.current = Live(Preview())
         self._state, self._project, self._work = state, state.project, Latest(self)
         self._work.done.connect(self._done)
+        self._watcher = watcher
         self._timer = QTimer(self)  # gathers the signals of one edit
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._compute)
-        self._outside = OutsideEdits(state.project, self)
-        self._outside.saved.connect(self._compute_soon)
-        self._connections: list[Any] = []
+        self._connections: list[object] = []
         self._is_shown = False
         self._drawn_from: Live | None = None
 
@@ -99,9 +97,8 @@ class LiveZones(QObject):
         """Follow the edits to the inputs and compute the zones again, after a layer or a setting has been chosen."""
         self.stop_following()
         layers = [layer for layer in (self._state.tanks, self._state.layer("scenarios")) if layer is not None]
-        signals = [getattr(layer, name) for layer in layers for name in ("layerModified", *CHANGES)]
+        signals = [self._watcher.reloaded, *(getattr(layer, name) for layer in layers for name in CHANGES)]
         self._connections = [signal.connect(self._compute_soon) for signal in signals]
-        self._outside.follow(layers, self._state.files)
         self._compute_soon()
 
     def stop_following(self) -> None:
@@ -109,7 +106,6 @@ class LiveZones(QObject):
             with suppress(TypeError):  # its layer is gone
                 QObject.disconnect(connection)
         self._connections = []
-        self._outside.stop()
         self._timer.stop()
         self._work.drop()
 
@@ -123,7 +119,7 @@ class LiveZones(QObject):
         self._work.stop()
         self.set_shown(False)
 
-    def _compute_soon(self, *_: Any) -> None:
+    def _compute_soon(self, *_: object) -> None:
         self._work.drop()
         self._timer.start(0)
 
@@ -138,7 +134,7 @@ class LiveZones(QObject):
             self._done(Live(Preview(fault=str(error))))
             return
         layer, context = self._state.layer("scenarios"), self._project.transformContext()
-        scenarios = None if layer is None else (Snapshot(layer), details_of_mixed(layer))
+        scenarios = None if layer is None else (Snapshot(layer), details_for("scenarios", layer))
         self._work.ask(partial(_compute, Snapshot(tanks), details_of(tanks), scenarios, settings, context))
 
     def _done(self, live: Live) -> None:

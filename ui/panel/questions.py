@@ -173,7 +173,7 @@ class ColumnChoices(QGroupBox):
         action, separator, field = self._boxes[name].currentData().partition(":")
         action, ignored = action + separator, list(self._state.value("ignore"))
         if action == _IGNORE:
-            self._state.given.pop(name, None)
+            self._state.set_value(name, None)
             self._state.set_value("ignore", [*ignored, field])
         elif action == _RESTORE:
             self._state.set_value("ignore", [other for other in ignored if other != field])

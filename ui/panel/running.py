@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
 from ...boilover_physics.jobs.table import STUDY
 from ..inputs.study_files import setting_parameters
 from ..processing.parameters import input_key
+from ..project.marks import PANEL
 from .state import PanelState
 
 
 class _Log(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__(False)
+        self.setObjectName(PANEL)
         self.errors: list[str] = []
         self.lines: list[str] = []
 
@@ -44,8 +44,9 @@ class Runner(QObject):
     def start(self) -> None:
         """Start the study as a background task. Raise InputError for settings that are not valid."""
         state = self._state
-        parameters: dict[str, Any] = setting_parameters(state.settings())
-        parameters |= {input_key(port): state.layer(port.name) for port in STUDY.inputs}
+        parameters: dict[str, object] = setting_parameters(state.settings())
+        # By id: the task would crash on a layer that is removed while it waits for a thread.
+        parameters |= {input_key(port): state.layer_ids.get(port.name) or None for port in STUDY.inputs}
         parameters |= {"OUTPUT": str(state.folder), "LOAD": True}
         context, log = QgsProcessingContext(), _Log()
         context.setProject(state.project)
@@ -68,7 +69,7 @@ class Runner(QObject):
         while self.is_running:
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents, 20)
 
-    def _end(self, *_: Any) -> None:
+    def _end(self, *_: object) -> None:
         if self._running is not None:
             log, self._running = self._running[2], None
             self.ended.emit("\n".join(log.errors), log.lines)

@@ -158,7 +158,7 @@ class JobAlgorithm(QgsProcessingAlgorithm):
 
     def _declare_study(self) -> None:
         earlier = QgsProcessingParameterFile("SETTINGS", tr(say("Repeat a study")), extension="json", optional=True)
-        earlier.setHelp(tr(say("Its study.json. Whatever else is given overrides it.")))
+        earlier.setHelp(tr(say("Its study.json. Whatever else you choose here overrides it.")))
         self.addParameter(earlier)
         load = QgsProcessingParameterBoolean("LOAD", tr(say("Show the results in the project")), True)
         load.setHelp(tr(say("In the study's group, in place of those of its last run.")))

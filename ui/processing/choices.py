@@ -5,35 +5,12 @@ from __future__ import annotations
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.documents.sheet.words import OTHER_ZONES
-from ...boilover_physics.documents.wording import FRENCH_ZONES, METHODS, Words
-from ...boilover_physics.hazards.phenomena import PHENOMENA
+from ...boilover_physics.documents.wording import FRENCH_ZONES, Words
 from ...boilover_physics.hazards.thresholds import built_in_sets
 from ...boilover_physics.inventory.products import built_in
 from ..text import language, tr
+from .parameters import choice_words
 
-_WORDS = {
-    **{key: phenomenon.label for key, phenomenon in PHENOMENA.items()},
-    "model": METHODS["calibrated"],
-    "correlation": say("correlation of Table 2"),
-    "larger": METHODS["larger"],
-    "en": "English",
-    "fr": "Français",
-    "A": say("A: common"),
-    "B": say("B: probable"),
-    "C": say("C: improbable"),
-    "D": say("D: very improbable"),
-    "E": say("E: extremely improbable"),
-    "bands": say("bands of the zones"),
-    "levels": say("PPRT hazard levels"),
-    "scenarios": say("a page for each scenario"),
-    "landscape": say("landscape"),
-    "portrait": say("portrait"),
-    "dose": say("thermal dose"),
-    "flux": say("peak flux"),
-    "lethality": say("lethality"),
-    "eisenberg": "Eisenberg",
-    "tsao_perry": say("Tsao and Perry"),
-}
 _COUNTRIES = {"fr": say("France"), "es": say("Spain"), "it": say("Italy"), "uk": say("United Kingdom")}
 _SOURCES = {
     "fr": say("arrêté of 29 September 2005"),
@@ -56,7 +33,7 @@ def choice_labels(name: str, setting: Setting) -> dict[str, str]:
         return {key: f"{tr(_COUNTRIES[key])} ({tr(_SOURCES[key])})" for key in built_in_sets()}
     if name == "zone":
         return _zone_labels()
-    return {choice: tr(_WORDS.get(choice, choice)) for choice in setting.choices}
+    return choice_words(setting)
 
 
 def _zone_labels() -> dict[str, str]:

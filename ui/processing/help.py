@@ -92,14 +92,14 @@ def _row(parameter: QgsProcessingParameterDefinition, setting: Setting | None) -
 def _values(parameter: QgsProcessingParameterDefinition, setting: Setting) -> str:
     """What a setting takes, and its default."""
     labels, words = choice_labels(parameter.name().lower(), setting), Words(language())
-    default, sentences = parameter.defaultValue(), []
+    default, sentences = language() if parameter.name() == "LANGUAGE" else setting.default, []
     if setting.kind == "number":
         low, high = map(words.number, setting.limits)
         sentences.append(words(say("Takes {low} to {high}.", low=low, high=high)))
     if setting.kind == "number" and setting.default is not None:
-        sentences.append(words(say("By default: {value}.", value=words.number(default))))
+        sentences.append(words(say("By default: {value}.", value=words.number(setting.default))))
     elif setting.kind != "flag" and setting.default:
-        keys = default if isinstance(default, list) else [default]
+        keys = default if isinstance(default, tuple) else [default]
         sentences.append(words(say("By default: {value}.", value=", ".join(labels.get(key, str(key)) for key in keys))))
     items = "".join(f"<li>{escape(label)} <code>{key}</code></li>" for key, label in labels.items())
     return escape(" ".join(sentences)) + (f"<ul>{items}</ul>" if items else "")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -19,11 +20,14 @@ from qgis.core import (
     QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
+    QgsProject,
+    QgsProperty,
 )
 
 from ...boilover_physics.core.job import AnyJob, Output, Port
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Setting
+from ...boilover_physics.declarations.zone_settings import PHENOMENON_LABELS
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import JOBS
 from ..text import is_null, language, tr
@@ -31,17 +35,63 @@ from ..text import is_null, language, tr
 if TYPE_CHECKING:
     from .algorithm import JobAlgorithm
 
-OPEN_LISTS = ("default_product", "thresholds", "zone")  # text settings, which also take a value of the user's
-_LIST_WIDGET = f"{__package__}.list_widgets.ListWidget"  # which Processing imports when a dialog opens
+
+_WORDS = {
+    **PHENOMENON_LABELS,
+    "model": say("calibrated model"),
+    "correlation": say("correlation of Table 2"),
+    "larger": say("the larger of model and Table 2"),
+    "en": "English",
+    "fr": "Français",
+    "A": say("A: common"),
+    "B": say("B: probable"),
+    "C": say("C: improbable"),
+    "D": say("D: very improbable"),
+    "E": say("E: extremely improbable"),
+    "bands": say("bands of the zones"),
+    "levels": say("PPRT hazard levels"),
+    "scenarios": say("a page for each scenario"),
+    "landscape": say("landscape"),
+    "portrait": say("portrait"),
+    "dose": say("thermal dose"),
+    "flux": say("peak flux"),
+    "lethality": say("lethality"),
+    "eisenberg": "Eisenberg",
+    "tsao_perry": say("Tsao and Perry"),
+}
 
 
 class _Choices(QgsProcessingParameterEnum):
+    """A list of words, whose value is a row's number. A script gives the setting's keys, which are taken too."""
+
     def clone(self) -> _Choices:
         return _Choices(self)
 
-    def valueAsPythonString(self, value: object, context: QgsProcessingContext) -> str:
-        """Write a value as Python for History, in which QGIS 3.22 would write a list as an empty text."""
-        return repr(value) if isinstance(value, list) else super().valueAsPythonString(value, context)
+    def checkValueIsAcceptable(self, given: object, context: QgsProcessingContext | None = None) -> bool:
+        items = given if isinstance(given, list) else [given]
+        has_keys = any(isinstance(item, str) and item for item in items)  # the run says what is wrong with one
+        return has_keys or super().checkValueIsAcceptable(given, context)
+
+
+def _keys(setting: Setting, given: object) -> list[str]:
+    """Give the chosen keys, from keys or from the numbers of their rows."""
+    items = [item.strip() for text in (given if isinstance(given, list) else [given]) for item in str(text).split(",")]
+    by_row = {str(row): key for row, key in enumerate(setting.choices)}
+    return [by_row.get(item, item) for item in items]
+
+
+def as_rows(setting: Setting, given: object) -> int | list[int] | None:
+    """Give a choice as a dialog takes it. Raise InputError for a key that is not listed."""
+    if is_null(given) or given in ("", []):
+        return None
+    several = replace(setting, kind="choices")
+    rows = [setting.choices.index(key) for key in cast("tuple[str, ...]", several.checked(_keys(setting, given)))]
+    return rows if setting.kind == "choices" else rows[0]
+
+
+def choice_words(setting: Setting) -> dict[str, str]:
+    """Give the words for each of a setting's fixed choices."""
+    return {choice: tr(_WORDS.get(choice, choice)) for choice in setting.choices}
 
 
 def input_key(port: Port) -> str:
@@ -77,9 +127,8 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
     elif setting.kind == "flag":
         made = QgsProcessingParameterBoolean(key, label, default)
     elif setting.kind in ("choice", "choices"):
-        several = setting.kind == "choices"
-        default = (list(default) or None) if several else default
-        made = _Choices(key, label, list(setting.choices), several, default, optional, True)
+        rows, words = as_rows(setting, list(default) if isinstance(default, tuple) else default), choice_words(setting)
+        made = _Choices(key, label, list(words.values()), setting.kind == "choices", rows, optional)
     elif setting.kind == "column":  # of any type: a dragged-in CSV has only text
         made = QgsProcessingParameterField(key, label, parentLayerParameterName=parent, optional=True)
     elif setting.kind == "columns":
@@ -97,8 +146,6 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
         made = QgsProcessingParameterCrs(key, label, optional=True)
     else:
         made = QgsProcessingParameterString(key, label, default, optional=optional)
-    if setting.choices or name in OPEN_LISTS:
-        made.setMetadata({"widget_wrapper": {"class": _LIST_WIDGET}})
     made.setHelp(tr(setting.help))
     if setting.advanced:
         made.setFlags(made.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
@@ -133,8 +180,11 @@ def value(
         return setting.one_each([pair for pair in zip(cells[::2], cells[1::2]) if any(pair)])
     if setting.kind == "columns" and isinstance(given, str):
         return given.split(";")  # as Processing joins them
-    if setting.kind in ("choices", "columns") and isinstance(given, list):
+    if setting.kind == "columns" and isinstance(given, list):
         return [str(item) for item in given]
+    if setting.choices:
+        keys = _keys(setting, given.value(context.expressionContext())[0] if isinstance(given, QgsProperty) else given)
+        return keys if setting.kind == "choices" else ",".join(keys)
     return algorithm.parameterAsString(parameters, key, context) or None
 
 
@@ -146,23 +196,26 @@ def given_settings(
 
 
 def as_chosen_in_form(algorithm: JobAlgorithm, parameters: dict[str, object]) -> dict[str, object]:
-    """Leave out a form's defaults beside a study.json. It sends them all, though its user has chosen none."""
+    """Leave out, beside a study.json, what a form sends unchosen: the defaults, and the layers that it opened on."""
     declared, context = algorithm.job.settings.declared(), QgsProcessingContext()
     with_default = {name.upper(): name for name, setting in declared.items() if setting.default not in (None, ())}
     if not parameters.get("SETTINGS") or not set(with_default) <= set(parameters):
         return parameters
+    context.setProject(QgsProject.instance())
 
-    def is_default(name: str) -> bool:
-        with suppress(InputError):  # the run will say so
-            return (
-                declared[name].checked(value(algorithm, name, declared[name], parameters, context))
-                == declared[name].default
-            )
-        return False
+    def is_unchosen(key: str) -> bool:
+        if key in with_default:
+            name = with_default[key]
+            with suppress(InputError):  # the run will say so
+                given = value(algorithm, name, declared[name], parameters, context)
+                return declared[name].checked(given) == (language() if name == "language" else declared[name].default)
+        offered = (definition := algorithm.parameterDefinition(key)) and definition.guiDefaultValueOverride()
+        if not offered or not isinstance(parameters[key], str):
+            return False
+        layer = algorithm.parameterAsVectorLayer(parameters, key, context)
+        return layer is not None and layer.id() == offered
 
-    return {
-        key: given for key, given in parameters.items() if key not in with_default or not is_default(with_default[key])
-    }
+    return {key: given for key, given in parameters.items() if not is_unchosen(key)}
 
 
 def file_filter(name: str) -> str:

@@ -1,47 +1,37 @@
-"""A study's group in the layer tree. A run replaces the rows of its layers, and keeps the layers themselves."""
+"""A group of results in the layer tree. A run replaces the rows of its layers, and keeps the layers themselves."""
 
 from __future__ import annotations
 
 import hashlib
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
-from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsPrintLayout, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsLayerTreeNode,
+    QgsMapLayer,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...boilover_physics.core.messages import say
-from ..layout.items import set_banner
 from ..text import tr
-from .marks import (
-    DIGESTS,
-    FILES,
-    FOLDER,
-    INPUTS,
-    KEPT,
-    LAYERS_EDITED,
-    NAME,
-    OUTDATED,
-    RESULT,
-    ROLE,
-    RUN,
-    SETTINGS,
-    SETTINGS_EDITED,
-    STUDY,
-    is_zones,
-    mark,
-    run_of,
-    table_of,
-)
+from .made_from import MadeFrom
+from .marks import NAME, NOTICE, PANEL, RESULT, ROLE, RUN, STUDY, mark, run_of, table_of
 from .storage import drop_unused_attachments, point_at
 from .symbols import hold_symbols
 from .views import VIEWS, place_of
 
 VIEW, SHEETS = "boilover/view", "sheets"
-_SOURCE_ID, _SOURCE = "boilover/source_id", "boilover/source"  # the layer that the study is of
-_COVERED = "boilover/covered"
+_COVERED, _ROWS = "boilover/covered", "boilover/rows"
 _LEGEND, _NEWEST = "boilover/legend", ("boilover", "newest_study")
+_MEASURED = 50  # rows, up to which a layer's area is noted too
 
 
 @dataclass(frozen=True)
@@ -56,27 +46,8 @@ class Result:
     legend: str = ""  # what its style must tell apart. While that stays the same, the user's style is kept.
 
 
-@dataclass(frozen=True)
-class Subject:
-    """The layer that a job was run on."""
-
-    layer_id: str
-    source: str
-    name: str
-    study: str = ""
-    inputs: str = ""  # if it is a result itself
-    run: str = ""  # likewise
-
-    @classmethod
-    def of(cls, layer: QgsMapLayer) -> Subject:
-        file, table = table_of(layer)
-        source = f"{file}|{table}" if file else layer.source()
-        run = run_of(layer) if is_zones(layer) else ""
-        return cls(layer.id(), source, layer.name(), mark(layer, STUDY), mark(layer, INPUTS), run)
-
-
 def studies(project: QgsProject) -> list[StudyGroup]:
-    """List the project's studies. The one that was run last comes first."""
+    """List the project's groups. The one whose zones were run last comes first."""
     newest = project.readEntry(*_NEWEST)[0]
     nodes = [node for node in _groups_under(project.layerTreeRoot()) if mark(node, STUDY)]
     return [StudyGroup(project, node) for node in sorted(nodes, key=lambda node: mark(node, STUDY) != newest)]
@@ -87,30 +58,36 @@ def _groups_under(parent: QgsLayerTreeGroup) -> list[QgsLayerTreeGroup]:
     return [group for child in children for group in (child, *_groups_under(child))]
 
 
-def find_study(project: QgsProject, subject: Subject) -> StudyGroup | None:
-    candidates = studies(project)
-    matches = [study for study in candidates if study.key == subject.study]
-    matches += [study for study in candidates if mark(study.node, _SOURCE_ID) == subject.layer_id]
-    matches += [study for study in candidates if mark(study.node, _SOURCE) == subject.source]
-    matches += [
-        study for study in candidates if subject.run and study.run == subject.run and not mark(study.node, KEPT)
-    ]
-    return matches[0] if matches else None
+def group_of(project: QgsProject, item: QgsMapLayer | None) -> StudyGroup | None:
+    key = "" if item is None else mark(item, STUDY)
+    return next((study for study in studies(project) if study.key == key), None)
 
 
-def study_of(project: QgsProject, subject: Subject, title: str | None = None) -> StudyGroup:
-    """Give the study of a `subject`, made at the top of the layer tree if there is none yet."""
-    study = find_study(project, subject)
+def earlier_group(project: QgsProject, made_from: MadeFrom) -> StudyGroup | None:
+    """Find the group whose results such a run replaces."""
+    return next((study for study in studies(project) if made_from.replaces(study.made_from)), None)
+
+
+def group_for(project: QgsProject, made_from: MadeFrom, name: str, has_tanks: bool) -> StudyGroup:
+    """Give the group of such a run. A new one goes on top, but under the user's tanks unless it draws them too."""
+    study = earlier_group(project, made_from)
     if study is None:
-        study = new_study(project, tr(say("Study of {name}", name=subject.name)))
-    if subject.run and not study.layers("zones"):  # zones that the user has loaded
-        study.start_run(subject.run, "")
-    if study.key != subject.study and not (subject.run and study.layers("zones")):
-        study.node.setCustomProperty(_SOURCE_ID, subject.layer_id)
-        study.node.setCustomProperty(_SOURCE, subject.source)
-    if title:
-        _rename(study.node, title)
+        root, tanks = project.layerTreeRoot(), _tanks_id(project, made_from)
+        holders = [node for node in root.children() if tanks in _layer_ids_in(node)]
+        study = new_study(project, name, 0 if has_tanks or not holders else root.children().index(holders[0]) + 1)
+    made_from.save(study.node)
+    _rename(study.node, name)
     return study
+
+
+def _layer_ids_in(node: QgsLayerTreeNode) -> list[str]:
+    return node.findLayerIds() if isinstance(node, QgsLayerTreeGroup) else [node.layerId()]
+
+
+def _tanks_id(project: QgsProject, made_from: MadeFrom) -> str:
+    """Give the layer of tanks that a run goes back to, through the zones of an earlier step if need be."""
+    earlier = group_of(project, project.mapLayer(made_from.main.layer_id))
+    return (earlier.made_from if earlier else made_from).main.layer_id
 
 
 def new_study(project: QgsProject, name: str, place: int = 0) -> StudyGroup:
@@ -121,22 +98,41 @@ def new_study(project: QgsProject, name: str, place: int = 0) -> StudyGroup:
 
 
 def plain_name(item: QgsLayerTreeGroup | QgsMapLayer) -> str:
-    """Give the name of a group or a layer, without our notice."""
-    return item.name().removesuffix(mark(item, OUTDATED))
+    """Give the name of a group or a layer without our notice."""
+    return item.name().removesuffix(mark(item, NOTICE))
 
 
 def _rename(item: QgsLayerTreeGroup | QgsMapLayer, name: str) -> None:
-    """Rename a group or a layer, unless the user has named it."""
+    """Rename it, unless the user has named it."""
     if mark(item, NAME) in ("", plain_name(item)):
-        item.setName(name + mark(item, OUTDATED))
+        item.setName(name + mark(item, NOTICE))
     item.setCustomProperty(NAME, name)
 
 
-def _set_outdated(item: QgsLayerTreeGroup | QgsMapLayer, is_outdated: bool) -> None:
+def set_notice(item: QgsLayerTreeGroup | QgsMapLayer, is_outdated: bool) -> None:
     notice = f" ({tr(say('out of date'))})" if is_outdated else ""
-    if notice != mark(item, OUTDATED):
+    if item.name() != plain_name(item) + notice:
         item.setName(plain_name(item) + notice)
-        item.setCustomProperty(OUTDATED, notice)
+    if notice != mark(item, NOTICE):
+        item.setCustomProperty(NOTICE, notice)
+
+
+def _extent(layer: QgsMapLayer) -> list[float]:
+    """Give the count of a layer's rows and, if they are few, their area."""
+    if not isinstance(layer, QgsVectorLayer):
+        return [0, 0]
+    count = layer.featureCount()
+    return [count, sum(row.geometry().area() for row in layer.getFeatures()) if count <= _MEASURED else 0]
+
+
+def is_whole(layer: QgsMapLayer) -> bool:
+    """Tell whether a result can be read, and still has the rows that it came with."""
+    if not layer.isValid() or (isinstance(layer, QgsVectorLayer) and layer.isModified()):
+        return False
+    if not mark(layer, _ROWS):  # from 1.1.0
+        return not isinstance(layer, QgsVectorLayer) or (layer.featureCount() > 0 and not layer.subsetString())
+    noted = json.loads(mark(layer, _ROWS))
+    return all(math.isclose(then, now, rel_tol=1e-5) for then, now in zip(noted, _extent(layer)))
 
 
 def _is_replaced(layer: QgsMapLayer, files: set[Path | None]) -> bool:
@@ -154,21 +150,34 @@ class StudyGroup:
     def __init__(self, project: QgsProject, node: QgsLayerTreeGroup) -> None:
         self.project, self.node, self.key = project, node, mark(node, STUDY)
 
+    @property
+    def made_from(self) -> MadeFrom:
+        return MadeFrom.of(self.node, self.project)
+
+    @property
+    def run(self) -> str:
+        """Give the id of the run that its layers show, or "" if they are of none."""
+        layers = [layer for role in ("zones", "tanks") for layer in self.layers(role)] or self.layers()
+        return next(filter(None, map(run_of, layers)), "")
+
     def layers(self, role: str = "") -> list[QgsMapLayer]:
         """List the study's layers, or those of one `role`, wherever the user has moved them and with any copies."""
         ours = [layer for layer in self.project.mapLayers().values() if mark(layer, STUDY) == self.key]
         return [layer for layer in ours if role in ("", mark(layer, ROLE))]
 
-    def current(self, role: str) -> QgsMapLayer | None:
-        return next((layer for layer in self.layers(role) if not mark(layer, OUTDATED)), None)
+    def layer(self, role: str) -> QgsMapLayer | None:
+        return next(iter(self.layers(role)), None)
 
     def layouts(self) -> list[QgsPrintLayout]:
         return [layout for layout in self.project.layoutManager().printLayouts() if mark(layout, STUDY) == self.key]
 
-    def put(self, result: Result, run: str, inputs: str = "") -> tuple[QgsMapLayer, bool]:
+    def put(self, result: Result, run: str) -> tuple[QgsMapLayer, bool]:
         """Add or update a result's layer. Give the layer, and whether it has lost a style that it had."""
         layers = self.layers(result.role)
         for layer in layers:
+            if isinstance(layer, QgsVectorLayer):  # an edit or a filter of the earlier rows would spoil these
+                layer.rollBack()
+                layer.setSubsetString("")
             point_at(layer, result.source, result.provider)
         is_new, legend = not layers, hashlib.sha256(result.legend.encode()).hexdigest()[:8]
         if is_new:
@@ -180,10 +189,10 @@ class StudyGroup:
             if result.qml and mark(layer, _LEGEND) != legend:
                 apply_qml(layer, result.qml)
                 is_restyled = not is_new
-            marks = {STUDY: self.key, ROLE: result.role, RUN: run, INPUTS: inputs, RESULT: "yes", _LEGEND: legend}
-            for name, value in marks.items():
+            marks = {STUDY: self.key, ROLE: result.role, RUN: run, RESULT: "yes", _LEGEND: legend}
+            for name, value in (marks | {_ROWS: json.dumps(_extent(layer))}).items():
                 layer.setCustomProperty(name, value)
-            _set_outdated(layer, False)
+            set_notice(layer, False)
             _rename(layer, result.name)
         if is_new:
             self._insert(layers[0], result.role)
@@ -191,7 +200,7 @@ class StudyGroup:
 
     def put_copy(self, layer: QgsMapLayer, role: str) -> QgsMapLayer:
         """Put in the study a copy of a layer of the user's that is not in the project."""
-        if existing := self.current(role):
+        if existing := self.layer(role):
             point_at(existing, layer.source(), layer.providerType())
             return existing
         copy = layer.clone()
@@ -223,13 +232,13 @@ class StudyGroup:
         self.project.removeMapLayers([layer.id() for layer in self.layers(role)])
 
     def views(self) -> list[str]:
-        return [view for view, (_, roles) in VIEWS.items() if self.current(roles[-1])]
+        return [view for view, (_, roles) in VIEWS.items() if self.layer(roles[-1])]
 
     def show(self, view: str) -> None:
         for layer in self.layers():
             node, role = self.project.layerTreeRoot().findLayer(layer), mark(layer, ROLE)
             if node is not None and not role.startswith(SHEETS):
-                is_visible = role in VIEWS[view][1] and not mark(layer, OUTDATED)
+                is_visible = role in VIEWS[view][1]
                 node.setItemVisibilityChecked(is_visible)
                 node.setExpanded(is_visible)
         self.node.setItemVisibilityCheckedParentRecursive(True)
@@ -245,66 +254,27 @@ class StudyGroup:
             self.node.setItemVisibilityChecked(True)
             self.node.removeCustomProperty(_COVERED)
 
-    @property
-    def run(self) -> str:
-        zones = self.layers("zones")
-        return run_of(zones[0]) if zones else mark(self.node, RUN)
-
-    def start_run(self, run: str, inputs: str) -> None:
-        """Record a new run. From now on, what was made from another run or from other tanks is out of date."""
-        self.node.setCustomProperty(RUN, run)
-        self.project.writeEntry(*_NEWEST, self.key)
-        for what in (LAYERS_EDITED, SETTINGS_EDITED, DIGESTS, SETTINGS, FILES, FOLDER):
-            self.node.removeCustomProperty(what)
-        _set_outdated(self.node, False)
-        for layer in self.layers():
-            if inputs and mark(layer, INPUTS) and not mark(layer, RUN):
-                _set_outdated(layer, mark(layer, INPUTS) != inputs)
-
-    def input_digests(self) -> dict[str, list[str]]:
-        return json.loads(mark(self.node, DIGESTS) or "{}")
-
-    def file_digests(self) -> dict[str, str]:
-        return json.loads(mark(self.node, FILES) or "{}")
-
-    def input_layers(self) -> dict[str, QgsVectorLayer]:
-        """Give the input layers that are still in the project, by the part that they played."""
-        layers = {part: self.project.mapLayer(layer_id) for part, (layer_id, _) in self.input_digests().items()}
-        return {part: layer for part, layer in layers.items() if layer is not None and layer.isValid()}
-
-    def settings(self) -> dict[str, object]:
-        """Give the settings of the study's last run."""
-        return json.loads(mark(self.node, SETTINGS) or "{}")
-
-    @property
-    def is_edited(self) -> bool:
-        return bool(mark(self.node, LAYERS_EDITED) or mark(self.node, SETTINGS_EDITED))
-
-    def set_edited(self, what: str, is_edited: bool) -> bool:
-        """Record whether the layers or the settings now differ from the last run's, and tell whether that is news."""
-        if bool(mark(self.node, what)) == is_edited:
-            return False
-        self.node.setCustomProperty(what, "yes" if is_edited else "")
-        _set_outdated(self.node, self.is_edited)
-        self.mark_outdated()
-        return True
-
-    def mark_outdated(self) -> None:
-        run = self.run
-        for layer in self.layers():
-            if run and mark(layer, RUN):
-                _set_outdated(layer, run_of(layer) != run)
-        for layout in self.layouts():
-            set_banner(layout, self.is_edited or mark(layout, RUN) != run)
+    def take_the_stage(self) -> None:
+        """Hide the toolbox's other groups for the same tanks, whose colours would mix with these."""
+        own = self.made_from
+        if own.main.rows is not None:  # a part must not pass for the whole
+            return
+        for other in studies(self.project):
+            made = other.made_from
+            is_of_same_tanks = _tanks_id(self.project, made) == _tanks_id(self.project, own)
+            if other.key != self.key and made.job != PANEL and is_of_same_tanks and other.views():
+                other.node.setItemVisibilityChecked(False)
+                other.node.setExpanded(False)
 
     def tidy(self) -> None:
-        """Tidy up after layers were put. Another study loses those whose file this one has just taken over."""
+        """Tidy up after layers were put. Another group loses those whose file this one has just taken over."""
+        if self.layers("zones"):
+            self.project.writeEntry(*_NEWEST, self.key)
         files = {table_of(layer)[0] for layer in self.layers() if mark(layer, RESULT)} - {None}
         for other in studies(self.project):
-            if other.key != self.key:
-                self.project.removeMapLayers([layer.id() for layer in other.layers() if _is_replaced(layer, files)])
-                if not other.node.children():
-                    other.node.parent().removeChildNode(other.node)
-        self.mark_outdated()
+            replaced = [layer.id() for layer in other.layers() if other.key != self.key and _is_replaced(layer, files)]
+            self.project.removeMapLayers(replaced)
+            if replaced and not other.node.children():
+                other.node.parent().removeChildNode(other.node)
         drop_unused_attachments(self.project)
         self.project.setDirty(True)

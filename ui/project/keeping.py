@@ -14,7 +14,7 @@ from ..inputs.candidates import table_beside
 from ..outputs.writing import copy_table
 from ..text import tr
 from .group import VIEW, Result, StudyGroup, new_study, plain_name
-from .marks import KEPT, RUN, mark
+from .marks import KEPT, mark
 from .storage import attach, temporary_file
 
 _ROLES = [output.name for output in OF_STUDY if output not in DOMINO.outputs]
@@ -22,7 +22,7 @@ _ROLES = [output.name for output in OF_STUDY if output not in DOMINO.outputs]
 
 def keep_run(study: StudyGroup) -> StudyGroup:
     """Make a hidden copy of the run, attached to the project, which no later run replaces."""
-    layers = {role: layer for role in _ROLES if (layer := study.current(role))}
+    layers = {role: layer for role in _ROLES if (layer := study.layer(role))}
     if "zones" not in layers:
         raise InputError(say("There is no run to keep yet."))
     sources = {role: (layer.source(), layer.providerType()) for role, layer in layers.items()}
@@ -39,7 +39,6 @@ def keep_run(study: StudyGroup) -> StudyGroup:
     name = tr(say("{name} (kept run {id})", name=plain_name(study.node), id=run))
     kept = new_study(study.project, name, len(root.findGroups()))
     kept.node.setCustomProperty(KEPT, datetime.now().isoformat())
-    kept.node.setCustomProperty(RUN, run)
     for role, layer in layers.items():
         its_copy, _ = kept.put(Result(role, f"{layer.name()} ({run})", f"{copy}|layername={role}"), run)
         _copy_style(layer, its_copy)

@@ -8,22 +8,17 @@ from pathlib import Path
 from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-# Of a group, a layer or a layout.
-STUDY = "boilover/study"  # a key that its group, layers and layouts share
+# Each says what a thing is, and is written with it. None says whether it is current: that is derived.
+STUDY = "boilover/study"  # a key that a group, its layers and its layouts share
 ROLE = "boilover/role"  # which result it is, such as zones
 LIVE = "live"  # the role of the panel's own zones
-RUN = "boilover/run_id"
-INPUTS = "boilover/inputs"  # a digest of the tanks that it was made from
+RUN, STUDY_ID = "boilover/run_id", "boilover/study_id"  # of what has no rows to say so, such as a layout
 NAME = "boilover/name"  # as we gave it, to see whether the user has changed it
+NOTICE = "boilover/outdated"  # the words that we have put after its name
 RESULT = "boilover/result"
-OUTDATED = "boilover/outdated"
+SHEET_LAYERS = "boilover/sheet_layers"  # the ids of those that a layout was made to show
 KEPT = "boilover/kept"  # when a run was kept to compare with
-# Of a group.
-LAYERS_EDITED, SETTINGS_EDITED = "boilover/layers_edited", "boilover/settings_edited"  # since its last run
-DIGESTS = "boilover/digests"  # for each input: the layer's id, and a digest of it as it was run
-SETTINGS = "boilover/settings"
-FILES = "boilover/files"  # a digest of each file that its settings name
-FOLDER = "boilover/folder"
+PANEL = "panel"  # the job of the panel's own study, and the name of the log that it runs with
 # Of a user's layer.
 PARTS = "boilover/parts"  # the inputs that it has served as
 
@@ -37,8 +32,9 @@ def has_fields(layer: QgsMapLayer, *names: str) -> bool:
 
 
 def is_result(layer: QgsMapLayer) -> bool:
-    """Tell whether a layer is a result of ours, even one that the user has loaded from its file."""
-    return bool(mark(layer, RESULT)) or has_fields(layer, "tank_no") or has_fields(layer, "run", "findings")
+    """Tell whether a layer is one of our results, even one that the user has loaded from its file."""
+    is_in_format_1 = is_zones(layer) or has_fields(layer, "tank_id", "tank_no", "status", "reason")
+    return bool(mark(layer, RESULT)) or is_in_format_1 or has_fields(layer, "run", "findings")
 
 
 def is_zones(layer: QgsMapLayer) -> bool:
@@ -77,7 +73,8 @@ def reading(project: QgsProject, files: Iterable[Path]) -> list[QgsMapLayer]:
 
 
 class _Events(QObject):
-    arrived = pyqtSignal(str, bool)  # a study's key, and whether its zones are new
+    arrived = pyqtSignal()  # results have joined the project
+    chosen = pyqtSignal()  # the choices of the panel have changed
 
 
 events = _Events()

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from qgis.core import QgsCoordinateTransformContext, QgsMapLayer, QgsProject
@@ -14,20 +13,10 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.formats.staging import staged_together
 from ..outputs.writing import write_geopackage
+from .currency import show_arrival
 from .group import VIEW, Result, StudyGroup
-from .marks import DIGESTS, FILES, FOLDER, KEPT, SETTINGS, events, mark
+from .marks import mark
 from .storage import attach, is_temporary, temporary_file
-
-
-@dataclass(frozen=True)
-class MadeFrom:
-    """What some results were made from."""
-
-    tanks_digest: str
-    digests: dict[str, list[str]]  # by input: the id of the user's layer, and its digest
-    settings: dict[str, object]
-    files: dict[str, str]  # the digest of each that the settings name
-    folder: str = ""
 
 
 def result_of(layer: Layer, role: str, name: str, source: str, provider: str = "ogr") -> Result:
@@ -73,27 +62,19 @@ def receive(
     absent: Iterable[str],
     views: Sequence[str],
     run: str,
-    origin: MadeFrom,
     feedback: Feedback,
 ) -> dict[str, QgsMapLayer]:
-    """Put `results` in the study and give them by role, drop `absent` roles, and show the first of `views` it has."""
-    is_new_run = any(result.role == "tanks" for result in results)
-    if is_new_run:
-        study.start_run(run, origin.tanks_digest)
-        study.node.setCustomProperty(SETTINGS, json.dumps(origin.settings))
-        study.node.setCustomProperty(FILES, json.dumps(origin.files))
-        study.node.setCustomProperty(FOLDER, origin.folder)
-    if run and run == study.run and not mark(study.node, KEPT):
-        study.node.setCustomProperty(DIGESTS, json.dumps(study.input_digests() | origin.digests))
+    """Put the results in their group, drop the `absent` roles, and show the first of `views` that it has."""
     for role in absent:
         study.remove(role)
     layers = {}
     for result in results:
-        layers[result.role], is_restyled = study.put(result, run, origin.tanks_digest)
+        layers[result.role], is_restyled = study.put(result, run)
         if is_restyled:
             feedback.inform(say('The legend of "{name}" has changed, so its style is reset.', name=result.name))
     study.tidy()
     present = study.views()
     study.show(next((view for view in (*views, mark(study.node, VIEW)) if view in present), "zones"))
-    events.arrived.emit(study.key, is_new_run)
+    study.take_the_stage()
+    show_arrival(study)
     return layers

@@ -69,11 +69,11 @@ def _is_tank_points(layer: QgsMapLayer) -> bool:
 
 
 def _has_circles_of(points: QgsVectorLayer, layer: QgsMapLayer) -> bool:
-    if mark(layer, STUDY) != mark(points, STUDY):
-        return False
-    if is_tank_results(points):
-        return (is_zones(layer) or has_fields(layer, "radius_m", "in_band")) and run_of(layer) == run_of(points)
-    return (mark(points, ROLE), mark(layer, ROLE)) == ("projections/tanks", "projections")
+    is_in_group = mark(layer, STUDY) == mark(points, STUDY)
+    if is_tank_results(points):  # people may have been counted in a group of their own
+        has_circles = (is_zones(layer) and is_in_group) or has_fields(layer, "radius_m", "in_band")
+        return has_circles and run_of(layer) == run_of(points)
+    return is_in_group and (mark(points, ROLE), mark(layer, ROLE)) == ("projections/tanks", "projections")
 
 
 class Selection(QObject):
@@ -125,11 +125,11 @@ class Selection(QObject):
 
     def show(self) -> None:
         layers = list(self._project.mapLayers().values())
-        sources = {study.key: study.input_layers().get("inventory") for study in studies(self._project)}
+        sources = {study.key: self._project.mapLayer(study.made_from.main.layer_id) for study in studies(self._project)}
         selected: dict[QgsMapLayer, set[int]] = {}
         for points in filter(_is_tank_points, layers):
             numbers = {point["tank_no"] for point in points.getSelectedFeatures()}
-            if (tanks := sources.get(mark(points, STUDY))) is not None:
+            if isinstance(tanks := sources.get(mark(points, STUDY)), QgsVectorLayer):
                 numbers |= _numbers_at(points, tanks, self._project)
             for layer in (points, *(layer for layer in layers if _has_circles_of(points, layer))):
                 selected.setdefault(layer, set()).update(numbers)

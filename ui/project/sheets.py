@@ -28,7 +28,7 @@ from ..layout import fill_layout, new_layout
 from ..outputs.writing import write_error
 from ..text import tr
 from .group import SHEETS, StudyGroup, apply_qml, plain_name
-from .marks import NAME, ROLE, RUN, STUDY, events, is_result, mark, table_of
+from .marks import NAME, ROLE, RUN, SHEET_LAYERS, STUDY, STUDY_ID, is_result, mark, table_of
 from .results import attach_layers, result_of, write_temporary
 
 # So that the text can be searched. The enumeration moved after QGIS 3.22.
@@ -51,22 +51,22 @@ def check_logo(logo: Logo | None) -> None:
 
 
 def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
-    """Make the study's layout of this kind, or bring it up to date, and give it."""
-    ours = _put_layers(study, sheet)
-    layout = next((layout for layout in study.layouts() if mark(layout, ROLE) == sheet.show), None)
-    is_new = layout is None
-    if layout is None:
-        layout = new_layout(study.project)
-    fill_layout(layout, sheet, ours, [_in_project(study, layer) for layer in backgrounds])
-    for name, value in {STUDY: study.key, ROLE: sheet.show, RUN: sheet.run}.items():
-        layout.setCustomProperty(name, value)
+    """Make the group's layout of this kind, or bring it and the user's copies of it up to date, and give it."""
+    ours, drawn = _put_layers(study, sheet), [_in_project(study, layer) for layer in backgrounds]
+    earlier = [layout for layout in study.layouts() if mark(layout, ROLE) == sheet.show]
+    layouts = sorted(earlier, key=lambda each: mark(each, NAME) != each.name()) or [new_layout(study.project)]
+    marks = {STUDY: study.key, ROLE: sheet.show, RUN: sheet.run, STUDY_ID: sheet.study}
+    for layout in layouts:
+        fill_layout(layout, sheet, ours, drawn)
+        for name, value in (marks | {SHEET_LAYERS: " ".join(layer.id() for layer in ours)}).items():
+            layout.setCustomProperty(name, value)
+    layout = layouts[0]
     if mark(layout, NAME) in ("", layout.name()):
         layout.setName(_free_name(study, sheet, layout))
         layout.setCustomProperty(NAME, layout.name())
-    if is_new:
+    if not earlier:
         study.project.layoutManager().addLayout(layout)
     study.tidy()
-    events.arrived.emit(study.key, False)
     return layout
 
 

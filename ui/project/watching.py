@@ -1,171 +1,199 @@
-"""Marks a study as out of date as soon as one of its input layers or files differs from what was run."""
+"""Asks again whether each group is current, whenever anything may have changed."""
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from qgis.core import QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QFileSystemWatcher, QMetaObject, QObject, QTimer, pyqtBoundSignal, pyqtSignal
+from qgis import utils
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QApplication
 
+from ...boilover_physics.core.messages import say
 from ..background import Latest
-from ..inputs.features import Snapshot
+from ..outputs.destinations import addresses_of
+from .currency import Question, Verdict, input_layers, is_judged, show_verdict, verdict_on
 from .group import StudyGroup, studies
-from .marks import LAYERS_EDITED, events, reading, table_of
+from .made_from import Choices, follow_name, setting_paths
+from .marks import LIVE, ROLE, events, mark, reading, table_of
+from .stored import stamp_of
 
-_WRITING = 100  # ms, for the other program to finish writing
-# Not databases: reopening one may write to it, which would count as an edit again.
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".geojson", ".json")
-
-_PAUSE = 200  # ms after the last edit, before the layers are compared with the run's
-# Besides an edit, these may change what a layer holds.
-CHANGES = ("afterRollBack", "afterCommitChanges", "dataChanged", "subsetStringChanged", "crsChanged", "updatedFields")
-
-
-def file_digests(files: Iterable[Path | str]) -> dict[str, str]:
-    """Give a digest of each of the `files` that can be read."""
-    digests = {}
-    for file in files:
-        with suppress(OSError):
-            digests[str(file)] = hashlib.sha256(Path(file).read_bytes()).hexdigest()[:16]
-    return digests
+_PAUSE = 150  # ms after the last signal
+_POLL = 400  # ms between two looks at the files, of whose changes QGIS says nothing
+# Each may change what a layer holds.
+CHANGES = (
+    *("layerModified", "afterRollBack", "afterCommitChanges", "dataChanged", "subsetStringChanged", "crsChanged"),
+    *("updatedFields", "dataSourceChanged"),
+)
 
 
-def any_changed(digests: dict[str, str]) -> bool:
-    return not file_digests(digests).items() <= digests.items()
-
-
-class OutsideEdits(QObject):
-    saved = pyqtSignal()  # once the layers on the file are reloaded
-
-    def __init__(self, project: QgsProject, parent: QObject) -> None:
-        super().__init__(parent)
-        self._project, self._changed = project, set[Path]()
-        self._watcher, self._timer = QFileSystemWatcher(self), QTimer(self)
-        self._watcher.fileChanged.connect(self._file_changed)
-        self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self._reload)
-
-    def follow(self, layers: Iterable[QgsVectorLayer] = (), files: Iterable[Path | str] = ()) -> None:
-        """Watch the files of these `layers`, and these `files`, in place of those watched so far."""
-        tables = [file for file, _ in map(table_of, layers) if file is not None and file.suffix.lower() in _TABLES]
-        wanted, watched = {str(file) for file in (*tables, *files)}, set(self._watcher.files())
-        for name in watched - wanted:
-            self._watcher.removePath(name)
-        for name in wanted - watched:
-            self._watch(Path(name))
-
-    def stop(self) -> None:
-        self.follow()
-        self._timer.stop()
-
-    def _watch(self, file: Path) -> None:
-        if file.is_file():
-            self._watcher.addPath(str(file))
-
-    def _file_changed(self, name: str) -> None:
-        self._changed.add(Path(name))
-        self._timer.start(_WRITING)
-
-    def _reload(self) -> None:
-        files, self._changed = self._changed, set()
-        for file in files:
-            self._watch(file)  # one that was replaced is no longer watched
-        for layer in reading(self._project, filter(Path.is_file, files)):
-            if isinstance(layer, QgsVectorLayer) and not layer.isEditable():
-                layer.reload()
-                layer.triggerRepaint()
-        self.saved.emit()
+class Answer(NamedTuple):
+    verdict: Verdict
+    why_not: str  # why the group is not current, or ""
 
 
 class Watcher(QObject):
-    changed = pyqtSignal()
+    changed = pyqtSignal()  # it has begun to ask, or has its answers
+    reloaded = pyqtSignal()  # a file that another program has saved
 
     def __init__(self, project: QgsProject) -> None:
         super().__init__()
-        self._project, self._comparing = project, Latest(self)
-        self._comparing.done.connect(self._compared)
-        self._timer = QTimer(self)
+        self.answers: dict[str, Answer] = {}  # the last, by group
+        self._project, self._name, self._work = project, project.absoluteFilePath(), Latest(self)
+        self._loaded: dict[str, tuple[int, ...]] = {}  # the stamp of each layer's file, when it was loaded
+        self._stamps: dict[Path, tuple[int, ...]] = {}
+        self._timer, self._poll = QTimer(self), QTimer(self)
         self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self._compare)
-        self._outside = OutsideEdits(project, self)
-        self._outside.saved.connect(self._compare_soon)
-        self._connections: list[tuple[pyqtBoundSignal, QMetaObject.Connection]] = []
-        self._own = [(project.readProject, self.watch), (project.cleared, self.watch), (events.arrived, self.watch)]
-        for signal, slot in self._own:
-            signal.connect(slot)
-        self.watch()
+        self._timer.timeout.connect(self._put_questions)
+        self._poll.timeout.connect(self._ask_if_saved)
+        self._poll.start(_POLL)
+        self._work.done.connect(self._answered)
+        layouts = project.layoutManager()
+        signals = [project.layersAdded, project.layersRemoved, project.transformContextChanged, events.arrived]
+        signals += [layouts.layoutAdded, layouts.layoutRemoved, events.chosen]
+        if utils.iface is not None:
+            signals += [utils.iface.layoutDesignerOpened, QApplication.instance().applicationStateChanged]
+        self._own = [signal.connect(self.ask) for signal in signals]
+        self._own += [signal.connect(self._opened) for signal in (project.readProject, project.cleared)]
+        self._own += [signal.connect(self._renamed) for signal in (project.fileNameChanged, project.writeProject)]
+        self._followed: list[object] = []
+        self.ask()
 
     @property
     def is_busy(self) -> bool:
-        return self._timer.isActive() or self._comparing.is_busy
+        """Tell whether the `answers` may be out of date themselves."""
+        return self._timer.isActive() or self._work.is_busy or self._is_saved_since()
 
-    def watch(self, *_: object) -> None:
-        self._disconnect()
-        self._comparing.drop()
-        every_study = studies(self._project)
-        self._outside.follow(
-            [layer for study in every_study for layer in study.input_layers().values()],
-            [file for study in every_study for file in study.file_digests()],
-        )
-        for study in every_study:
-            for layer in study.input_layers().values():
-                self._connect(layer.layerModified, partial(self._edited, study.key))
-                for name in CHANGES:
-                    self._connect(getattr(layer, name), self._compare_soon)
-            for layout in study.layouts():  # its notice must not stay deleted or hidden
-                self._connect(layout.undoStack().stack().indexChanged, self._compare_soon)
-                self._connect(layout.itemsModel().rowsRemoved, self._compare_soon)
-        self._compare_soon()
+    def ask(self, *_: object) -> None:
+        self._work.drop()
+        self._timer.start(_PAUSE)
+        self.changed.emit()
+
+    def answer_now(self, study: StudyGroup) -> str:
+        """Give why a group is not current, or "", without waiting for a signal."""
+        self.reload_saved()
+        return show_verdict(study, verdict_on(study))
 
     def stop(self) -> None:
-        for signal, slot in self._own:
-            signal.disconnect(slot)
-        self._disconnect()
-        self._outside.stop()
+        _disconnect([*self._own, *self._followed])
         self._timer.stop()
-        self._comparing.stop()
+        self._poll.stop()
+        self._work.stop()
 
-    def _connect(self, signal: pyqtBoundSignal, slot: Callable[..., None]) -> None:
-        self._connections.append((signal, signal.connect(slot)))
-
-    def _disconnect(self) -> None:
-        for _, connection in self._connections:
-            with suppress(TypeError):  # its layer is gone
-                QObject.disconnect(connection)
-        self._connections = []
-
-    def _study(self, key: str) -> StudyGroup | None:
-        return next((study for study in studies(self._project) if study.key == key), None)
-
-    def _edited(self, key: str) -> None:
-        """Mark the study as edited at once. The mark is cleared later if the edit turns out to have changed nothing."""
-        if (study := self._study(key)) and study.set_edited(LAYERS_EDITED, True):
-            self.changed.emit()
-        self._compare_soon()
-
-    def _compare_soon(self, *_: object) -> None:
-        self._comparing.drop()
-        self._timer.start(_PAUSE)
-
-    def _compare(self) -> None:
-        expected, files = {}, {}
+    def _opened(self, *_: object) -> None:
+        """Undo what the panel had done to the map when the project was saved. It does it again if it is open."""
+        self.answers, self._loaded, self._name = {}, {}, self._project.absoluteFilePath()
+        self._project.removeMapLayers(
+            [key for key, each in self._project.mapLayers().items() if mark(each, ROLE) == LIVE]
+        )
         for study in studies(self._project):
-            study.mark_outdated()
-            digests, files[study.key] = study.input_digests(), study.file_digests()
-            if layers := study.input_layers():
-                expected[study.key] = [(Snapshot(layer), digests[part][1]) for part, layer in layers.items()]
-        self._comparing.ask(
-            lambda _: {
-                key: any_changed(files[key]) or any(now.digest() != then for now, then in pairs)
-                for key, pairs in expected.items()
-            }
+            study.cover(False)
+        self.ask()
+
+    def _renamed(self, *_: object) -> None:
+        earlier, self._name = self._name, self._project.absoluteFilePath()
+        if self._name not in ("", earlier) and self._project.mapLayers():  # not as one is opened or closed
+            follow_name(self._project, earlier)
+            events.chosen.emit()
+
+    def _follow(self) -> None:
+        """Follow every layer, not the inputs alone: one may be joined to them, or lie behind a virtual one."""
+        _disconnect(self._followed)
+        self._followed = []
+        for layer in self._project.mapLayers().values():
+            if isinstance(layer, QgsVectorLayer) and mark(layer, ROLE) != LIVE:
+                self._followed += [getattr(layer, name).connect(self.ask) for name in CHANGES]
+                self._followed.append(layer.layerModified.connect(partial(self._doubt, layer.id())))
+        for study in studies(self._project):
+            for layout in study.layouts():  # its notice must not stay deleted or hidden
+                signals = (layout.undoStack().stack().indexChanged, layout.itemsModel().rowsRemoved)
+                self._followed += [signal.connect(self._ask_unless_ours) for signal in signals]
+
+    def _ask_unless_ours(self, *_: object) -> None:
+        if not self.signalsBlocked():
+            self.ask()
+
+    def _doubt(self, layer_id: str) -> None:
+        """Put up the notices of an edited input's groups until the answer comes, since a sheet may be printed first."""
+        for study in filter(is_judged, studies(self._project)):
+            if any(layer.id() == layer_id for layer in input_layers(study)):
+                last = self.answers.get(study.key, (Verdict(),))[0]
+                if not last.stale:
+                    self._show(study, replace(last, stale=say("An input has changed.")))
+
+    def _file_layers(self) -> list[QgsMapLayer]:
+        groups, chosen = studies(self._project), Choices.of(self._project).layer_ids.values()
+        layers = [layer for study in groups for layer in (*input_layers(study), *study.layers())]
+        layers += filter(None, map(self._project.mapLayer, chosen))
+        for layer in layers:  # which grows
+            if isinstance(layer, QgsVectorLayer):
+                layers += [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer() not in (None, *layers)]
+        return reading(
+            self._project,
+            {address.file for layer in layers for address in addresses_of(layer, self._project) if address.file},
         )
 
-    def _compared(self, is_edited: dict[str, bool]) -> None:
-        for key, verdict in is_edited.items():
-            if (study := self._study(key)) and study.set_edited(LAYERS_EDITED, verdict):
-                self.changed.emit()
+    def reload_saved(self) -> None:
+        """Reload the layers whose files have been saved since they were read, and note how all the files now are."""
+        files = {Path(path) for study in studies(self._project) for path in setting_paths(study.made_from.settings)}
+        files |= set(map(Path, setting_paths(Choices.of(self._project).given)))
+        files |= {
+            Path(each.uri.partition("|")[0])
+            for study in studies(self._project)
+            for each in study.made_from.sources.values()
+            if each.uri
+        }
+        is_news = self._is_saved_since()
+        for layer in self._file_layers():
+            files.add(file := table_of(layer)[0] or Path())
+            if self._loaded.get(layer.id()) != stamp_of(file) and not layer.isEditable() and file.exists():
+                layer.reload()
+                if isinstance(layer, QgsVectorLayer):
+                    layer.updatedFields.emit()  # a join drops the rows that it has kept only then
+                layer.triggerRepaint()
+                self._loaded[layer.id()] = stamp_of(file)
+        self._stamps = {file: stamp_of(file) for file in files}
+        if is_news:
+            self.reloaded.emit()
+
+    def _is_saved_since(self) -> bool:
+        return any(stamp_of(file) != stamp for file, stamp in self._stamps.items())
+
+    def _ask_if_saved(self) -> None:
+        if not self._timer.isActive() and self._is_saved_since():
+            self.ask()
+
+    def _put_questions(self) -> None:
+        self.reload_saved()
+        self._timer.stop()  # which the reloading has started
+        self._follow()
+        known = {key: verdict.stored for key, (verdict, _) in self.answers.items()}
+        questions = {
+            study.key: Question(study, known.get(study.key)) for study in filter(is_judged, studies(self._project))
+        }
+        self._work.ask(lambda feedback: {key: question.answer(feedback) for key, question in questions.items()})
+
+    def _answered(self, verdicts: dict[str, Verdict]) -> None:
+        self.answers = {}
+        for study in studies(self._project):
+            if study.key in verdicts:
+                self._show(study, verdicts[study.key])
+        self.changed.emit()
+
+    def _show(self, study: StudyGroup, verdict: Verdict) -> None:
+        self.blockSignals(True)
+        try:
+            self.answers[study.key] = Answer(verdict, show_verdict(study, verdict))
+        finally:
+            self.blockSignals(False)
+
+
+def _disconnect(connections: Iterable[object]) -> None:
+    for connection in connections:
+        with suppress(TypeError):  # its layer is gone
+            QObject.disconnect(connection)

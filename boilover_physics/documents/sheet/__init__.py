@@ -48,6 +48,7 @@ class Sheet:
     show: str
     kind: str  # the same in words
     run: str
+    study: str
     scale: str  # as its facts state it
     page: tuple[float, float]
     framing: Framing
@@ -137,6 +138,7 @@ class SheetMaker:
             show=self.settings.show,
             kind=self.kind,
             run=self.run.id,
+            study=self.run.study,
             scale=f"1:{self.words.number(framing.scale)}",
             page=self.page,
             framing=framing,

@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from ...declarations.zone_settings import PHENOMENON_NAMES
+from ...declarations.zone_settings import PHENOMENON_LABELS
 from .base import Phenomenon
 
 PHENOMENA: dict[str, Phenomenon] = {
-    name: getattr(import_module(f".{name}", __package__), name.upper()) for name in PHENOMENON_NAMES
+    name: getattr(import_module(f".{name}", __package__), name.upper()) for name in PHENOMENON_LABELS
 }

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.settings import Setting
-from ...declarations.zone_settings import DistanceSettings
+from ...declarations.zone_settings import PHENOMENON_LABELS, DistanceSettings
 from ...inventory.products import Product
 from ...inventory.table import UserTable
 from ...inventory.tanks import Tanks
@@ -100,7 +100,6 @@ def _nothing(tanks: Tanks, remarks: Remarks, where: np.ndarray) -> None:
 @dataclass(frozen=True)
 class Phenomenon:
     name: str
-    label: str
     short_label: str
     concerns: Callable[[Product], bool]
     effects: Callable[[Tanks, Product, Conditions, Remarks], Effects]  # adds its warnings to the remarks
@@ -128,3 +127,7 @@ class Phenomenon:
     # Each adds a message to those of the rows `where` that are outside the model, or that are safe from it.
     check: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
     rule_out: Callable[[Tanks, Remarks, np.ndarray], None] = field(default=_nothing)
+
+    @property
+    def label(self) -> str:
+        return PHENOMENON_LABELS[self.name]

@@ -46,7 +46,6 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 BLEVE = Phenomenon(
     name="bleve",
-    label=say("LPG fireball (BLEVE)"),
     short_label="BLEVE",
     concerns=lambda product: product.key in FUELS,
     effects=_effects,

@@ -64,7 +64,6 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 PRESSURISATION = Phenomenon(
     name="pressurisation",
-    label=say("Pressurisation fireball"),
     short_label=say("pressurisation"),
     concerns=lambda product: product.flammable and not product.liquefied,
     effects=_effects,

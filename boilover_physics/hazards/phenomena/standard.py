@@ -105,7 +105,6 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 STANDARD = Phenomenon(
     name="standard",
-    label=say("Standard boil-over"),
     short_label=say("standard"),
     concerns=lambda product: product.boilover == "standard",
     effects=_effects,

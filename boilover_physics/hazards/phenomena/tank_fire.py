@@ -110,7 +110,6 @@ def _review(effects: Effects, radii: FloatArray, names: list[str], fluxes: Float
 
 TANK_FIRE = Phenomenon(
     name="tank_fire",
-    label=say("Tank fire (steady flux)"),
     short_label=say("tank fire"),
     concerns=lambda product: product.flammable and not product.liquefied,
     effects=_effects,

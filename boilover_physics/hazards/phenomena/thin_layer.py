@@ -77,7 +77,6 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 THIN_LAYER = Phenomenon(
     name="thin_layer",
-    label=say("Thin-layer boil-over"),
     short_label=say("thin layer"),
     concerns=lambda product: product.boilover == "thin_layer",
     effects=_effects,

@@ -1,5 +1,6 @@
 """Every dialog in the real window. The cases come from the declarations, so a new job or setting is tested at once."""
 
+import sys
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -10,14 +11,13 @@ from boilover.boilover_physics.errors import InputError
 from boilover.boilover_physics.jobs.table import JOBS
 from boilover.ui.processing.algorithm import JobAlgorithm
 from boilover.ui.processing.choices import choice_labels
-from boilover.ui.processing.parameters import given_settings, input_key
-from boilover.ui.text import tr
+from boilover.ui.processing.parameters import choice_words, given_settings, input_key
+from boilover.ui.text import language, tr
 from clicking import layer_box, offered, open_dialog, press_run
 from host_cases import EXAMPLE
 from in_qgis import column
 from qgis import processing
 from qgis.core import (
-    Qgis,
     QgsApplication,
     QgsProcessingContext,
     QgsProcessingException,
@@ -29,13 +29,18 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsVectorLayer,
 )
-from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox
+from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QFileDialog, QTextBrowser, QTextEdit, QToolButton
+from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QTextBrowser, QTextEdit
 
 each_job = pytest.mark.parametrize("job", JOBS, ids=lambda job: job.algorithm)
-_TEXTS = {"default_level": "80%", "cnig": "76DREAL20090006"}
+_TEXTS = {
+    "default_level": "80%",
+    "default_product": "gazole",
+    "thresholds": "/home/me/own.json",
+    "cnig": "76DREAL20090006",
+}
 _ANY_TEXT = """Dépôt d'essai "Nord" \\ 2"""
 
 
@@ -82,12 +87,12 @@ def choose_layers(dialog, job, project, run):
 
 def change(dialog, name, setting, number, folder):
     """Sets a control to something other than its default, and gives the value that must arrive."""
-    key, labels = name.upper(), choice_labels(name, setting)
+    key, labels = name.upper(), choice_words(setting)
     if setting.kind == "choices":
         controls.tick(dialog, key, list(labels.values())[-2:])
         return tuple(labels)[-2:]
     if labels:
-        default = dialog.algorithm().parameterDefinition(key).defaultValue()
+        default = language() if name == "language" else setting.default
         chosen = [value for value in labels if value != default][-1]
         controls.choose(dialog, key, labels[chosen])
         return chosen
@@ -123,7 +128,7 @@ def change_columns(dialog, key, setting, number):
     parent = dialog.algorithm().parameterDefinition(key).parentLayerParameterName()
     names = layer_box(dialog, parent).currentLayer().fields().names()
     if setting.kind == "columns":
-        controls.tick_in_panel(dialog, key, names[:2])
+        controls.tick(dialog, key, names[:2])
         return tuple(names[:2])
     assert setting.kind == "column"
     controls.control(dialog, key, QgsFieldComboBox).setField(names[number % len(names)])
@@ -136,7 +141,7 @@ def change_the_rest(dialog, job, folder):
     expected = {}
     for parameter in dialog.algorithm().parameterDefinitions():
         key = parameter.name()
-        if key in declared or key == "SETTINGS":  # which fills in the others: see test_offers.py
+        if key in declared or key == "SETTINGS":  # which overrides the others: see test_offers.py
             continue
         if parameter.isDestination():
             ending = "" if parameter.type() == "folderDestination" else f".{parameter.defaultFileExtension()}"
@@ -147,7 +152,7 @@ def change_the_rest(dialog, job, folder):
             expected[key] = not parameter.defaultValue()
         else:
             assert parameter.type() == "multilayer"
-            controls.tick_in_panel(dialog, key, ["background"])
+            controls.tick(dialog, key, ["background"])
             expected[key] = [str(EXAMPLE / "road.geojson")]
     return expected
 
@@ -188,9 +193,12 @@ def test_an_untouched_dialog_gives_the_defaults_and_lists_words(job):
     usual = vars(job.settings())
     assert [name for name in usual if (given[name] or None) != (usual[name] or None) and name != "language"] == []
     for name, setting in job.settings.declared().items():
-        if labels := choice_labels(name, setting):
-            shown = [row for row in controls.rows(controls.control(dialog, name.upper(), QComboBox)) if row]
-            assert shown == list(labels.values())
+        if labels := choice_words(setting):
+            if setting.kind == "choices":
+                shown = controls.tick(dialog, name.upper(), [])
+            else:
+                shown = controls.rows(controls.control(dialog, name.upper(), QComboBox))[-len(labels) :]
+            assert sorted(shown) == sorted(labels.values())
             assert len(set(shown)) == len(shown)
             assert [row for row in shown if "_" in row] == []
 
@@ -215,7 +223,7 @@ def test_history_repeats_a_study_of_chosen_phenomena(tanks, project):
         drawn = set(zip(column(zones, "phenomenon"), column(zones, "kinetics")))
         assert {name for name, _ in drawn} == {"thin_layer", "pressurisation"}
         remembered = controls.parameters_in(controls.last_in_history())
-        assert (remembered["PHENOMENA"], remembered["SLOW"]) == (["thin_layer", "pressurisation"], ["pressurisation"])
+        assert (sorted(remembered["PHENOMENA"]), remembered["SLOW"]) == ([1, 2], [2])
         dialog = open_dialog("hazardzones", remembered)
 
 
@@ -238,18 +246,9 @@ def test_a_scripts_value_means_the_same_in_the_dialog(key, given, expected, tank
     assert [settings[key.lower()] for _, settings in arrived] == [expected] * 2
 
 
-def test_a_product_and_a_threshold_file_can_be_the_users_own(tanks, arrivals, monkeypatch):
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: ("/home/me/own.json", ""))
-    arrived, dialog = arrivals(), open_dialog("hazardzones", {"INPUT": tanks})
-    controls.type_in(dialog, "DEFAULT_PRODUCT", "bitumen")
-    controls.control(dialog, "THRESHOLDS", QToolButton).click()
-    press_run(dialog)
-    assert [arrived[0][1][name] for name in ("default_product", "thresholds")] == ["bitumen", "/home/me/own.json"]
-
-
 def test_no_phenomenon_is_refused_and_not_taken_for_the_usual_ones(tanks):
     dialog = open_dialog("hazardzones", {"INPUT": tanks})
-    controls.control(dialog, "PHENOMENA", QgsCheckableComboBox).deselectAllOptions()
+    controls.tick(dialog, "PHENOMENA", [])
     parameter = dialog.algorithm().parameterDefinition("PHENOMENA")
     assert not parameter.checkValueIsAcceptable(dialog.mainWidget().wrappers["PHENOMENA"].parameterValue())
 
@@ -262,21 +261,48 @@ def test_a_batch_has_the_lists_too(iface):
     dialog.mainWidget().addRow()
     row = filter(None, dialog.mainWidget().wrappers[-1])
     values = {cell.parameterDefinition().name(): cell.parameterValue() for cell in row}
-    assert (values["PHENOMENA"], values["THRESHOLDS"]) == (["standard", "thin_layer"], "fr")
+    assert (values["PHENOMENA"], values["THRESHOLDS"]) == ([0, 1], "fr")
 
 
 def test_a_step_of_a_model_keeps_its_choices():
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
     model, step = QgsProcessingModelAlgorithm(), QgsProcessingModelChildAlgorithm("boilover:hazardzones")
-    chosen = {"PHENOMENA": ["thin_layer", "bleve"], "METHOD": "correlation", "THRESHOLDS": "it"}
+    chosen = {"PHENOMENA": [1, 3], "METHOD": 1, "THRESHOLDS": "it"}
     for key, value in chosen.items():
         step.addParameterSources(key, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
     dialog = ModelerParametersDialog(step.algorithm().create(), model, model.addChildAlgorithm(step))
     sources = dialog.createAlgorithm().parameterSources()
     assert {key: sources[key][0].staticValue() for key in chosen} == chosen
-    if Qgis.QGIS_VERSION_INT < 32400:  # whose own list is blank
-        assert tr("Thin-layer boil-over") in dialog.findChild(QgsCheckableComboBox).checkedItems()
+
+
+def test_a_model_of_an_earlier_release_runs_with_its_keys(tanks, arrivals):
+    model, step = QgsProcessingModelAlgorithm(), QgsProcessingModelChildAlgorithm("boilover:hazardzones")
+    arrived, source = arrivals(), QgsProcessingModelChildParameterSource.fromStaticValue
+    step.setAlgorithmId("boilover:hazardzones")
+    for key, value in {"INPUT": tanks.id(), "PHENOMENA": ["thin_layer", "bleve"], "METHOD": "correlation"}.items():
+        step.addParameterSources(key, [source(value)])
+    model.addChildAlgorithm(step)
+    with pytest.raises(QgsProcessingException):
+        processing.run(model, {})
+    assert (arrived[0][1]["phenomena"], arrived[0][1]["method"]) == (("thin_layer", "bleve"), "correlation")
+
+
+@each_job
+def test_a_dialog_opens_on_processing_as_qgis_4_has_it(job, tanks, monkeypatch):
+    """There, the Python wrappers are gone, and what a dialog is made of is not ours to read."""
+    from processing.gui import wrappers
+    from processing.gui.ParametersPanel import ParametersPanel
+
+    def private(panel):
+        caller = sys._getframe(1).f_globals["__name__"]
+        return (lambda: {}) if caller.startswith("boilover") else vars(panel)["wrappers"]
+
+    monkeypatch.delattr(wrappers, "WidgetWrapper")
+    monkeypatch.setattr(
+        ParametersPanel, "wrappers", property(private, lambda panel, new: vars(panel).update(wrappers=new)), False
+    )
+    assert open_dialog(job.algorithm).isVisible()
 
 
 def test_a_step_of_a_model_stays_fed_by_the_models_input():

@@ -46,7 +46,7 @@ def test_live_zones_follow_them_and_an_edit_puts_the_study_out_of_date(user, pro
     assert user.reads("status").startswith("Out of date")
     assert gantry_radii(project) == [20, 30, 90]
     assert press_run(open_dialog("calculationnote", {"OUTPUT": str(tmp_path / "old.html")}))
-    assert "OUT OF DATE: the given scenarios" in (tmp_path / "old.html").read_text("utf-8")
+    assert "OUT OF DATE: the tanks, the given scenarios" in (tmp_path / "old.html").read_text("utf-8")
     user.click("run")
     assert user.reads("status").startswith("Up to date")
     assert "90" in map(str, column(opened(folder / "input_scenarios.gpkg"), "sei"))
@@ -60,7 +60,7 @@ def test_a_run_does_not_go_on_without_a_layer_of_them_that_is_gone(user, project
     user.choose("scenarios", NAME)
     project.removeMapLayer(user.panel.state.layer("scenarios"))
     user.wait()
-    assert "given scenarios is gone" in user.reads("status")
+    assert '"Given scenarios" is gone' in user.reads("status")
     user.click("run")
     assert user.panel.state.study is None
     user.choose("scenarios", "–")

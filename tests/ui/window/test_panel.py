@@ -94,11 +94,11 @@ def test_from_an_empty_project_to_a_sheet(iface, project, tmp_path, monkeypatch)
 
     user.click("run")
     run = stored_radius(tmp_path / "depot_study/study.gpkg", "T1")[1]
-    assert user.reads("status") == f"Up to date: run {run}."
+    assert user.reads("status").startswith(f"Up to date: run {run}, study ")
     assert run in pdf_text(tmp_path / "depot_study/zones.pdf")
     assert user.panel.state.tanks.commitChanges()
     user.wait()
-    assert user.reads("status") == f"Up to date: run {run}."
+    assert user.reads("status").startswith(f"Up to date: run {run}, study ")
     user.click("sheet")
     assert [designer.masterLayout().name() for designer in iface.openLayoutDesigners()] == ["Thermal hazard zones"]
     reopened = QgsVectorLayer(f"{tmp_path / 'depot.gpkg'}|layername=inventory", "tanks")
@@ -219,13 +219,6 @@ def test_the_view_switches(user, project):
         user.choose("view", view)
         nodes = project.layerTreeRoot().findGroups()[0].findLayers()
         assert {node.name() for node in nodes if node.isVisible()} == {"Tank results", *names}
-
-
-def test_the_panel_takes_over_a_run_from_a_dialog(user, project):
-    assert press_run(open_dialog("hazardzones", {"HUMIDITY": 20}))
-    user.wait()
-    assert user.reads("status").startswith("Up to date")
-    assert user.panel.state.settings().humidity == 20
 
 
 def test_its_settings_are_saved_with_the_project_and_in_study_json(user, project, iface, tmp_path, monkeypatch):

@@ -44,7 +44,7 @@ def test_the_tutorial(iface, project, monkeypatch):
     user.click("run")
     exposure = row_of(project, "Exposure", "tank_id = 'T1' AND phenomenon = 'standard' AND zone = 'SEL'")
     assert (round(exposure["people"]), exposure["gravity"]) == (27, "Catastrophique")
-    user.panel.findChild(QTabWidget).setCurrentIndex(1)
+    user.panel.findChild(QTabWidget).setCurrentIndex(0)
     project.layerTreeRoot().findGroup("Fictional depot").setExpanded(True)
     picture(window, "qgis-panel")
 
@@ -66,7 +66,7 @@ def test_the_tutorial(iface, project, monkeypatch):
     tanks.changeAttributeValue(tanks.selectedFeatureIds()[0], tanks.fields().indexOf("product"), "heavy_crude")
     user.wait()
     assert user.reads("status").startswith("Out of date")
-    user.panel.findChild(QTabWidget).setCurrentIndex(2)
+    user.panel.findChild(QTabWidget).setCurrentIndex(3)
     iface.mapCanvas().zoomByFactor(1.7)
     picture(window, "qgis-edit")
 

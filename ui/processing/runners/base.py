@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProject
 
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.messages import say
+from ....boilover_physics.errors import InputError
+from ....boilover_physics.study import PRINTS
+from ....boilover_physics.study.folder import NOTE, SETTINGS
 from ...geometry import QgisGeometry
+from ...project.group import StudyGroup, group_for, studies
+from ...project.marks import PANEL
 from ...project.storage import is_main_thread
+from ...project.stored import results_file
 from ...text import for_log, tr
 from ..algorithm import JobAlgorithm
 from ..parameters import control_label, given_settings
 from .inputs import InputLayers
-
-# Numbered, since the toolbox sorts them.
 
 
 class Stage(Feedback):
@@ -66,6 +73,21 @@ class Runner:
         """Take the inputs on the main thread, where the project's layers may be asked for their files."""
         self.inputs = InputLayers(self.algorithm, parameters, context)
         self.inputs.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many(feedback)
+        self.is_panels = feedback is not None and feedback.objectName() == PANEL
+        groups = studies(context.project()) if context.project() and is_main_thread() and not self.is_panels else []
+        self._panels_files = [file for each in groups if each.made_from.job == PANEL and (file := results_file(each))]
+
+    def refuse_panels_files(self, paths: Iterable[Path]) -> None:
+        for path, file in product(paths, self._panels_files):
+            if path.resolve() in (file.with_name(name) for name in (file.name, NOTE, SETTINGS, *PRINTS)):
+                raise InputError(
+                    say("{path} belongs to the study of the panel. Run it there, or choose another place.", path=path)
+                )
+
+    def group(self, project: QgsProject, has_tanks: bool = False, worse: list[str] | None = None) -> StudyGroup:
+        """Give the group that this run's results go to."""
+        made_from = replace(self.inputs.made_from(self.settings), worse=worse)
+        return group_for(project, made_from, self.inputs.group_name(tr(self.job.label)), has_tanks)
 
     def process(
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback

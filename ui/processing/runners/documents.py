@@ -28,10 +28,12 @@ from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
 from ....boilover_physics.documents.sheet import Sheet
 from ....boilover_physics.documents.sheet.scenario_pages import ScenarioPages
 from ....boilover_physics.formats.staging import check_ending, check_output, staged
+from ...layout.items import set_banner
 from ...outputs.destinations import stop_loading
 from ...outputs.writing import native, write_error
-from ...project.group import Result, apply_qml, study_of
-from ...project.marks import RESULT, RUN, mark
+from ...project.currency import show_verdict, verdict_on
+from ...project.group import Result, apply_qml
+from ...project.marks import RESULT, RUN, events, mark
 from ...project.results import attached_if_temporary, receive
 from ...project.sheets import check_logo, export, export_pages, put_sheet, visible_backgrounds
 from ...project.storage import reload_files
@@ -51,6 +53,7 @@ class DocumentRunner(Runner):
         self.output = self.output_path(parameters, context)
         check_ending(Path(self.output), self.job.endings)
         check_output(Path(self.output), True, self.input_files)
+        self.refuse_panels_files([Path(self.output)])
 
     def deliver(
         self, result: Any, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback
@@ -92,8 +95,12 @@ class MapSheetRunner(DocumentRunner):
             export_pages(result, project, backgrounds, path, feedback)
             return
         feedback.progress(0.0)  # the last chance to cancel with the project as it was
-        layout = put_sheet(study_of(project, self.inputs.subject), result, backgrounds)
+        study = self.group(project)
+        layout = put_sheet(study, result, backgrounds)
+        set_banner(layout, False)  # the sheet itself says if its run is out of date
         export(layout, path, result.dpi)
+        show_verdict(study, verdict_on(study))
+        events.arrived.emit()
         feedback.inform(say('The layout "{name}" is in the project\'s layout manager.', name=layout.name()))
 
 
@@ -137,19 +144,11 @@ class RasterRunner(DocumentRunner):
     def _join_study(self, context: QgsProcessingContext, feedback: Feedback) -> None:
         grid, project = self._grid, context.project()
         stop_loading(context, [self.output])
-        study, run = study_of(project, self.inputs.subject), grid.tags["run"]
+        study, run = self.group(project), grid.tags["run"]
         for layer in study.layers("dose"):
             _rename_run(layer, run)
         result = Result("dose", tr(self.job.label), self.output, "gdal", grid.qml, " ".join(grid.legend))
-        layers = receive(
-            study,
-            attached_if_temporary(project, [result]),
-            (),
-            ["dose"],
-            run,
-            self.inputs.described(self.settings),
-            feedback,
-        )
+        layers = receive(study, attached_if_temporary(project, [result]), (), ["dose"], run, feedback)
         for name, value in grid.tags.items():
             layers["dose"].setCustomProperty(f"boilover/{name}", value)
 

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProject,
@@ -18,25 +20,23 @@ from qgis.core import (
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.job import Port
 from ....boilover_physics.core.layer import Layer
-from ....boilover_physics.core.messages import say
+from ....boilover_physics.core.messages import say, shown
 from ....boilover_physics.core.settings import Settings
 from ....boilover_physics.errors import InputError
-from ....boilover_physics.run.reading import INPUTS_EDITED, SCENARIOS_EDITED
+from ....boilover_physics.jobs.table import HAZARD_ZONES, STUDY
 from ....boilover_physics.study.recipe import setting_files
 from ...inputs.candidates import layer_of_same_run
 from ...inputs.features import Snapshot, read_source
-from ...inputs.file_details import FileDetails, details_of, details_of_mixed
+from ...inputs.file_details import FileDetails, details_for
 from ...outputs.destinations import Address, addresses_of
-from ...project.group import Subject, find_study
-from ...project.marks import LAYERS_EDITED, add_part, is_result
-from ...project.results import MadeFrom
+from ...project.currency import Question, file_digests, is_judged
+from ...project.group import group_of, plain_name
+from ...project.made_from import Input, MadeFrom
+from ...project.marks import add_part, is_result, is_zones, run_of
 from ...project.storage import is_main_thread
-from ...project.watching import file_digests
-from ...text import is_null
+from ...text import is_null, tr
 from ..algorithm import JobAlgorithm
 from ..parameters import input_key
-
-_WATCHED = ("inventory", "targets", "site", "scenarios")
 
 
 class InputLayers:
@@ -45,38 +45,61 @@ class InputLayers:
         self.may_join_study = False
         self.addresses: list[Address] = []
         self.layer_ids: dict[str, str] = {}
-        self._digests: dict[str, list[str]] = {}
+        self._sources: dict[str, Input] = {}
         self._file_names: dict[str, str] = {}
         self._origins: dict[str, FileDetails] = {}
         self._snapshots: dict[str, Snapshot] = {}
         layers: dict[str, QgsVectorLayer] = {}
         project = context.project()
         for port in self._ports:
-            if port.stored_with in layers and not self.is_given(port):
+            is_chosen = self.is_given(port)
+            if port.stored_with in layers and not is_chosen:
                 self.parameters[input_key(port)] = layer_of_same_run(layers[port.stored_with], port.table, project)
             if isinstance(layer := self.layer(port, context), QgsVectorLayer):
                 layers[port.name] = layer
-                self._take_note(port, layer, project)
+                self._take_note(port, layer, is_chosen, context)
         # Of two runs, the later one is what the result is about.
         self._main = ([port for port in self._ports if port.is_run][-1:] or self._ports[:1])[0]
-        subject = layers.get(self._main.name)
-        self.subject = Subject("?", "?", "?") if subject is None else Subject.of(subject)
-        self._users = [name for name, layer in layers.items() if _is_in(project, layer) and not is_result(layer)]
-        self._was_in_project = subject is not None and _is_in(project, subject)
-        self._edits = _edits_since(project, self.subject) if self._main.is_run else []
+        main = layers.get(self._main.name)
+        self.main_name, self._was_in_project = "?" if main is None else plain_name(main), _is_in(project, main)
+        self._counts = (
+            ""
+            if main is None or self._main.is_run
+            else _counts(self._sources[self._main.name], self._origins[self._main.name])
+        )
+        study = group_of(project, main) if self._main.is_run and project is not None and is_main_thread() else None
+        self._question = Question(study) if study is not None and is_judged(study) else None
+        if study is not None:
+            self.main_name = plain_name(study.node)
 
-    def _take_note(self, port: Port, layer: QgsVectorLayer, project: QgsProject | None) -> None:
+    def _take_note(self, port: Port, layer: QgsVectorLayer, is_chosen: bool, context: QgsProcessingContext) -> None:
+        if is_zones(layer) and not port.is_run:  # a dialog offers the active layer for every input
+            raise InputError(
+                say(
+                    '"{cause}" cannot be the zones {name}. Choose your own layer.',
+                    cause=port.label,
+                    name=shown(layer.name()),
+                )
+            )
         self.layer_ids[port.name] = layer.id()
-        self._origins[port.name] = details_of_mixed(layer) if port.name == "scenarios" else details_of(layer)
-        addresses = addresses_of(layer, project)
+        self._origins[port.name] = details_for(port.name, layer)
+        addresses = addresses_of(layer, context.project())
         self.addresses += addresses
         self._file_names[port.name] = next((address.file.name for address in addresses if address.file), "")
-        given = self.parameters[input_key(port)]
-        self._snapshots[port.name] = Snapshot(layer, getattr(given, "selectedFeaturesOnly", False))
+        key, rows = input_key(port), None
+        if is_limited(self.parameters[key]):
+            source = self._algorithm.parameterAsSource(self.parameters, key, context)
+            flag = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+            rows = [feature.id() for feature in source.getFeatures(QgsFeatureRequest(), flag)]
+        elif getattr(self.parameters[key], "selectedFeaturesOnly", False):
+            rows = layer.selectedFeatureIds()
+        self._snapshots[port.name] = Snapshot(layer, rows)
+        if is_chosen and not (port.stored_with and is_result(layer)):  # what goes with a run is covered by its id
+            self._sources[port.name] = Input.of(layer, rows)._replace(digest=run_of(layer) if port.is_run else "")
 
     def is_still_in(self, project: QgsProject) -> bool:
         """Tell whether the layer is still there: during the run, the user may remove it or open another project."""
-        return not self._was_in_project or project.mapLayer(self.subject.layer_id) is not None
+        return not self._was_in_project or project.mapLayer(self.layer_ids[self._main.name]) is not None
 
     def is_given(self, port: Port) -> bool:
         given = self.parameters.get(input_key(port))
@@ -93,17 +116,28 @@ class InputLayers:
     def files(self) -> list[Path]:
         return [address.file for address in self.addresses if address.file]
 
-    def described(self, settings: Settings, folder: str = "") -> MadeFrom:
-        """Describe what the results were made from, once the inputs are read."""
-        tanks = self.subject.inputs or self._digests.get("inventory", ["", ""])[1]
-        return MadeFrom(tanks, self._digests, vars(settings), file_digests(setting_files(settings)), folder)
+    def made_from(self, settings: Settings, job: str = "") -> MadeFrom:
+        """Describe what the results are made from. That is complete once the inputs are read."""
+        sources = dict(sorted(self._sources.items(), key=lambda item: item[0] != self._main.name))
+        files = {} if self._has_id else file_digests(setting_files(settings))
+        return MadeFrom(job or self._algorithm.name(), sources, vars(settings), files)
+
+    @property
+    def _has_id(self) -> bool:
+        return self._algorithm.name() in (STUDY.algorithm, HAZARD_ZONES.algorithm)
+
+    def group_name(self, label: str) -> str:
+        """Name a group for what it covers."""
+        return f"{label} – {self.main_name}{self._counts}"
 
     def read(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Layer | None]:
         layers = {port.name: self._read(port, context, feedback) for port in self._ports}
-        for name in self._users if self.may_join_study else ():
-            if name in _WATCHED:
-                self._digests[name] = [self.layer_ids[name], self._snapshots[name].digest()]
-        self._snapshots.clear()  # they hold their files open
+        if self._question is not None and (zones := layers[self._main.name]) is not None:
+            zones.notices = [*zones.notices, *self._question.notices(self._algorithm.name())]
+        for name, source in self._sources.items() if self.may_join_study and not self._has_id else ():
+            if not any(port.is_run and port.name == name for port in self._ports):
+                self._sources[name] = source._replace(digest=self._snapshots[name].digest())
+        self._snapshots, self._question = {}, None  # they hold their files open
         return layers
 
     def _read(self, port: Port, context: QgsProcessingContext, feedback: Feedback) -> Layer | None:
@@ -115,14 +149,12 @@ class InputLayers:
             )
         key = input_key(port)
         source = self._snapshots.get(port.name)
-        if source is None or is_limited(self.parameters[key]):
+        if source is None:
             source = self._algorithm.parameterAsSource(self.parameters, key, context)
         if source is None:
             raise QgsProcessingException(self._algorithm.invalidSourceError(self.parameters, key))
         layer = read_source(source, self._origins.get(port.name, FileDetails()), context.transformContext(), feedback)
         layer.file_name = self._file_names.get(port.name, "")
-        if port is self._main:
-            layer.notices = [*layer.notices, *self._edits]
         return layer
 
     def remember_parts(self, project: QgsProject) -> None:
@@ -140,21 +172,11 @@ def is_limited(given: Any) -> bool:
     return given.featureLimit >= 0 or bool(getattr(given, "filterExpression", ""))
 
 
-def _is_in(project: QgsProject | None, layer: QgsMapLayer) -> bool:
-    return project is not None and project.mapLayer(layer.id()) is not None
+def _is_in(project: QgsProject | None, layer: QgsMapLayer | None) -> bool:
+    return project is not None and layer is not None and project.mapLayer(layer.id()) is not None
 
 
-def _edits_since(project: QgsProject | None, zones: Subject) -> list[str]:
-    """Notices of what a run was made from and has changed. Looked at afresh: a file may be changed from outside."""
-    study = find_study(project, zones) if project is not None and is_main_thread() else None
-    if study is None:
-        return []
-    layers, digests = study.input_layers(), study.input_digests()
-    notices: list[str] = [
-        cause()
-        for part, cause in (("inventory", INPUTS_EDITED), ("scenarios", SCENARIOS_EDITED))
-        if part in layers and Snapshot(layers[part]).digest() != digests[part][1]
-    ]
-    if notices:
-        study.set_edited(LAYERS_EDITED, True)
-    return notices
+def _counts(source: Input, details: FileDetails) -> str:
+    if source.rows is None:
+        return ""
+    return f" ({tr(say('{count} of {total} tanks', count=len(source.rows), total=details.total_rows))})"

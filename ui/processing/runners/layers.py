@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingUtils
 
+from ....boilover_physics.comparison.verdict import WORSE_CODES
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.job import Output
 from ....boilover_physics.core.layer import Layer
@@ -14,6 +15,7 @@ from ....boilover_physics.core.messages import say, shown
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.formats.own_tables import Request, check_tables, opens_first
 from ....boilover_physics.formats.staging import Staging, check_output, staged_together
+from ....boilover_physics.jobs.table import COMPARE
 from ....boilover_physics.planning.cnig import cnig_file, cnig_names
 from ....boilover_physics.run.bookkeeping import BOOKKEEPING
 from ...outputs.destinations import (
@@ -27,7 +29,7 @@ from ...outputs.destinations import (
     stop_loading,
 )
 from ...outputs.writing import LayerWriter, save_style, write_file, write_geopackage
-from ...project.group import Result, apply_qml, study_of
+from ...project.group import Result, apply_qml
 from ...project.marks import RESULT, STUDY, mark
 from ...project.results import attached_if_temporary, receive, result_of, run_in, write_temporary
 from ...project.storage import reload_files
@@ -46,6 +48,7 @@ class LayersRunner(Runner):
             if destination.text or port is self.job.outputs[0]:
                 self._destinations[port] = destination
                 self._refuse_input_table(destination)
+        self.refuse_panels_files(self.output_files)
         for path, tables in self._tables_by_file([*(port.name for port in self.job.outputs), *BOOKKEEPING]).items():
             if path.suffix.lower() == ".gpkg":
                 check_tables(Request(path, list(tables), self._chosen_names(path)), True, self.input_files)
@@ -196,12 +199,19 @@ class LayersRunner(Runner):
         results = attached_if_temporary(project, results)
         stop_loading(context, [self._sources[port] for port in self._joining if port in self._sources])
         empty = [port.role for port in self.job.outputs if not len(self._layers.get(port.name, ()))]
-        study, run = study_of(project, self.inputs.subject), run_in(self._layers.values())
+        has_tanks = any(port.kind == "Point" or port.name in ("vents", "frequency") for port in filled)
+        study, run = self.group(project, has_tanks, self._worse()), run_in(self._layers.values())
         views = sorted((port.name for port in filled), key=lambda name: name != "levels")
-        layers = receive(study, results, empty, views, run, self.inputs.described(self.settings), feedback)
+        layers = receive(study, results, empty, views, run, feedback)
         for port in filled:
             if port in self._destinations and self._destinations[port].is_scratch:
                 self._sources[port] = layers[port.role].id()
+
+    def _worse(self) -> list[str] | None:
+        if self.job.algorithm != COMPARE.algorithm:
+            return None
+        findings = self._layers["findings"].columns
+        return [text for code, text in zip(findings["code"], findings["message"]) if code in WORSE_CODES]
 
     def _result(self, port: Output, context: QgsProcessingContext) -> Result:
         source, provider = self._sources[port], "ogr"

@@ -26,8 +26,8 @@ from ...geometry import QgisGeometry
 from ...inputs.study_files import INPUT_KEYS, file_of, parameters_of
 from ...layout.items import set_banner
 from ...outputs.writing import write_geopackage
-from ...project.group import VIEW, StudyGroup, study_of
-from ...project.marks import mark
+from ...project.group import VIEW, StudyGroup, group_for
+from ...project.marks import PANEL, events, mark
 from ...project.results import attached_if_temporary, receive, result_of
 from ...project.sheets import check_logo, export, export_pages, put_sheet, remove_sheets, visible_backgrounds
 from ...project.storage import is_main_thread, reload_files
@@ -89,11 +89,12 @@ class StudyRunner(Runner):
         parameters = self.inputs.parameters
         self._results: dict[str, object] = {}
         with ExitStack() as unfinished:
-            settings = StudySettings.of(given_settings(self.algorithm, parameters, context))
+            self.settings = settings = StudySettings.of(given_settings(self.algorithm, parameters, context))
             self._folder = folder = Path(self.algorithm.parameterAsFileOutput(parameters, "OUTPUT", context))
             files = [*self.input_files, *setting_files(settings)]
             check_logo(read_logo(settings.logo))
             _refuse_foreign_files(folder)
+            self.refuse_panels_files([folder / TABLES])
             check_folder(folder, True, files)
             layers = self._read(settings, context, Stage(feedback, 0, 10))
             geometry, writing = QgisGeometry(context.transformContext()), Stage(feedback, 60, 90)
@@ -142,8 +143,8 @@ class StudyRunner(Runner):
                 path = self._staging.file(self._folder / SCENARIO_PAGES)
                 export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
             feedback.progress(1.0)  # the last chance to cancel
-            group = study_of(project, self.inputs.subject, study.settings.title)
-            self._unfinished.callback(group.mark_outdated)
+            group = self._group(project)
+            self._unfinished.callback(events.arrived.emit)  # if it fails now, its layouts are another run's
             self._print_sheets(group)
         reload_files(context.project(), [self._folder / TABLES])
         if self.inputs.may_join_study:
@@ -157,6 +158,13 @@ class StudyRunner(Runner):
         if study.note is not None:
             self._results["NOTE"] = str(self._folder / NOTE)
         return self._results
+
+    def _group(self, project: QgsProject) -> StudyGroup:
+        made_from, title = self.inputs.made_from(self.settings, PANEL if self.is_panels else ""), self.settings.title
+        name = self.inputs.group_name(title or tr(self.job.label))
+        if self.is_panels:
+            name = title or tr(say("Study of {name}", name=self.inputs.main_name))
+        return group_for(project, replace(made_from, selected_from=dict(self._recipe.selected_from)), name, True)
 
     def _print_sheets(self, group: StudyGroup) -> None:
         for name, sheet in self._study.sheets.items():
@@ -181,7 +189,6 @@ class StudyRunner(Runner):
             [name for name in labels if name not in layers],
             [mark(group.node, VIEW)],
             study.run.id,
-            self.inputs.described(study.settings, str(self._folder.resolve())),
             feedback,
         )
 
