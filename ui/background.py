@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
@@ -83,3 +84,9 @@ class Latest(QObject):
         if worker.error is not None:
             raise worker.error
         self.done.emit(worker.result)
+
+
+def disconnect(connections: Iterable[object]) -> None:
+    for connection in connections:
+        with suppress(TypeError):  # its layer is gone
+            QObject.disconnect(connection)

@@ -62,6 +62,25 @@ class User:
         next(action for action in self.panel.findChildren(QAction) if action.text() == label).trigger()
         self.wait()
 
+    def choose_site(self):
+        """The layers of small_site.py."""
+        for part, name in (("inventory", "tanks"), ("targets", "homes"), ("site", "fence")):
+            self.choose(part, name)
+
+    def reopen(self, path):
+        """Unsaved edits are discarded."""
+        project = self.panel.state.project
+        for layer in project.mapLayers().values():
+            if layer.isEditable():
+                layer.rollBack()
+        assert project.read(str(path))
+        self.wait()
+
+    @property
+    def is_told_current(self):
+        self.wait()
+        return self.reads("status").startswith("Up to date")
+
     def reads(self, name):
         box = self.panel.findChild(QComboBox, name)
         return box.currentText() if box is not None else self.panel.findChild(QLabel, name).text()

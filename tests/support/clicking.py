@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDialogButtonBox, QMessageBox
 
-_PATIENCE = 120  # s; only so that a fault cannot hang the tests
+_PATIENCE = 60  # s; only so that a fault cannot hang the tests
 
 
 def wait_until(condition):

@@ -75,7 +75,10 @@ def _label(layout: QgsPrintLayout, text: Text, scale: str) -> None:
     wording = plain("\n".join(text.lines))
     if text.name == "facts":
         wording = wording.replace(scale, _SCALE)
-    is_news = has_changed(label, "wording", "".join(wording.split()))
+    if text.given is None:
+        is_news = has_changed(label, "wording", "".join(wording.split()))
+    else:  # another language is no reason to erase what was typed
+        is_news = has_changed(label, "given", text.given)
     if is_unedited(label, "text", label.text(), wording) or is_news or not text.is_users:
         label.setText(wording)
     if text.is_alert:

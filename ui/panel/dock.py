@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from ...boilover_physics.core.findings import ERROR
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import STUDY
+from ..background import disconnect
 from ..inputs.candidates import likely_inputs
 from ..processing.parameters import input_key
 from ..project.group import VIEW, studies
@@ -24,7 +24,7 @@ from ..project.watching import Watcher
 from ..text import tr
 from .actions import Actions
 from .findings import FindingList
-from .footer import Footer, failure, status_of
+from .footer import Footer, status_of, with_failure
 from .forms import InputsForm, SettingsForm
 from .live import LiveZones
 from .questions import ColumnChoices, Questions
@@ -55,7 +55,8 @@ class StudyPanel(QgsDockWidget):
         super().__init__(tr(say("Boil-over study")))
         self.setObjectName("BoiloverStudyPanel")
         self._iface, self._watcher, self._failure = iface, watcher, ""
-        self._was_stale, self._selection = False, None
+        self._was_stale = False
+        self._of_tanks: list[object] = []
         self._site_id = ""  # the tanks for which a tab was last chosen
         self._gone: set[str] = set()  # of the chosen layers
         self.state = state = PanelState(QgsProject.instance(), self)
@@ -127,9 +128,7 @@ class StudyPanel(QgsDockWidget):
 
     def stop(self) -> None:
         """Stop all work and disconnect the signals, before the plugin is unloaded."""
-        for connection in [*self._connections, self._selection]:
-            with suppress(TypeError):
-                QObject.disconnect(connection)
+        disconnect([*self._connections, *self._of_tanks])
         self.state.changed.disconnect()
         self.visibilityChanged.disconnect(self._follow_if_open)
         self.runner.ended.disconnect()
@@ -185,12 +184,18 @@ class StudyPanel(QgsDockWidget):
         if set(layer_ids) & set(self.state.layer_ids.values()):
             self.runner.cancel()
 
+    def _forget_failure(self) -> None:
+        """Drop it after an edit, which may have mended its cause."""
+        self._failure = ""
+
     def _state_changed(self) -> None:
         self._failure = ""
-        with suppress(TypeError):
-            QObject.disconnect(self._selection)
+        disconnect(self._of_tanks)
         if (tanks := self.state.tanks) is not None:
-            self._selection = tanks.selectionChanged.connect(self._show_selection)
+            self._of_tanks = [
+                tanks.selectionChanged.connect(self._show_selection),
+                tanks.layerModified.connect(self._forget_failure),
+            ]
         self._inputs.show_state()
         self._settings.show_state()
         self._follow_if_open()
@@ -227,14 +232,13 @@ class StudyPanel(QgsDockWidget):
             study.show("zones")
         self._was_stale = is_stale
         # The live zones stand in for those of the last run, which would otherwise show through them.
-        is_live = not self.isHidden() and (study is None or (is_stale and mark(study.node, VIEW) == "zones"))
+        is_live = study is None or (is_stale and mark(study.node, VIEW) == "zones")
+        is_live = is_live and self.state.tanks is not None and not self.isHidden()
         self.live.set_shown(is_live)
         self._cover_only(study.key if study is not None and is_live else "")
 
         answer = None if self._watcher.is_busy else last
-        self._footer.show_status(
-            failure(self._failure) if self._failure else status_of(self.state, live.preview, answer)
-        )
+        self._footer.show_status(with_failure(status_of(self.state, live.preview, answer), self._failure))
         stored = last.verdict.stored if last is not None and not last.verdict.stale else None
         has_note = answer is not None and not answer.why_not
         self._footer.show_study(study, self.state.tanks is not None, self.runner.is_running, has_note)

@@ -58,8 +58,10 @@ def _gaps(findings: list[Finding]) -> list[str]:
     return [say("Some zones or people are missing. See the findings.")] if is_incomplete else []
 
 
-def failure(text: str) -> Status:
-    return Status(text, _ALERT)
+def with_failure(status: Status, failure: str) -> Status:
+    """Add why the last action failed, under where the study stands."""
+    first = status.text.partition("\n")[0]
+    return Status("\n".join(dict.fromkeys([first, *failure.split("\n")])), _ALERT) if failure else status
 
 
 class Footer(QWidget):

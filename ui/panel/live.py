@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
+from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsMemoryProviderUtils, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...boilover_physics.core.feedback import Feedback
@@ -15,7 +14,7 @@ from ...boilover_physics.declarations.zone_settings import RunSettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.run.compute import run_layers
 from ...boilover_physics.run.preview import Preview, preview
-from ..background import Latest
+from ..background import Latest, disconnect
 from ..geometry import QgisGeometry
 from ..inputs.features import Snapshot, read_source
 from ..inputs.file_details import FileDetails, details_for, details_of
@@ -85,13 +84,20 @@ class LiveZones(QObject):
         self._timer = QTimer(self)  # gathers the signals of one edit
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._compute)
+        self._drawing = QTimer(self)  # to add or remove a layer within a signal of the project would crash QGIS
+        self._drawing.setSingleShot(True)
+        self._drawing.timeout.connect(self._draw)
         self._connections: list[object] = []
-        self._is_shown = False
+        self._is_shown, self._layer_id = False, ""
         self._drawn_from: Live | None = None
 
     @property
     def is_busy(self) -> bool:
-        return self._timer.isActive() or self._work.is_busy
+        return self._timer.isActive() or self._drawing.isActive() or self._work.is_busy
+
+    @property
+    def _layer(self) -> QgsVectorLayer | None:
+        return self._project.mapLayer(self._layer_id)
 
     def follow(self) -> None:
         """Follow the edits to the inputs and compute the zones again, after a layer or a setting has been chosen."""
@@ -102,22 +108,21 @@ class LiveZones(QObject):
         self._compute_soon()
 
     def stop_following(self) -> None:
-        for connection in self._connections:
-            with suppress(TypeError):  # its layer is gone
-                QObject.disconnect(connection)
+        disconnect(self._connections)
         self._connections = []
         self._timer.stop()
         self._work.drop()
 
     def forget(self) -> None:
         """Clear the zones when another project is opened, in which they must not appear for a moment."""
-        self.current = Live(Preview())
-        self._draw()
+        self.current, self._layer_id = Live(Preview()), ""
 
     def stop(self) -> None:
         self.stop_following()
         self._work.stop()
-        self.set_shown(False)
+        self._drawing.stop()
+        self._is_shown = False
+        self._draw()
 
     def _compute_soon(self, *_: object) -> None:
         self._work.drop()
@@ -140,14 +145,14 @@ class LiveZones(QObject):
     def _done(self, live: Live) -> None:
         self.current = live
         self.updated.emit()
-        self._draw()
+        self._drawing.start(0)
 
     def set_shown(self, is_shown: bool) -> None:
         self._is_shown = is_shown
-        self._draw()
+        self._drawing.start(0)
 
     def _draw(self) -> None:
-        features, drawn, layer = self.current.features, self.current.drawn, live_layer(self._project)
+        features, drawn, layer = self.current.features, self.current.drawn, self._layer
         if layer is not None and not (self._is_shown and drawn and features and layer.crs() == features.crs):
             self._project.removeMapLayer(layer)
             layer = None
@@ -168,7 +173,7 @@ class LiveZones(QObject):
         self.show_selection()
 
     def show_selection(self) -> None:
-        layer, tanks = live_layer(self._project), self._state.tanks
+        layer, tanks = self._layer, self._state.tanks
         if layer is not None and tanks is not None:
             selected = set(tanks.selectedFeatureIds())
             show_selected(layer, [row for row, key in enumerate(self.current.feature_ids or (), 1) if key in selected])
@@ -179,13 +184,10 @@ class LiveZones(QObject):
         for key, value in {RESULT: "yes", ROLE: LIVE, "skipMemoryLayersCheck": 1}.items():
             layer.setCustomProperty(key, value)
         layer.setReadOnly(True)
+        self._layer_id = layer.id()
         self._project.addMapLayer(layer, False)
         root = self._project.layerTreeRoot()
         tanks = root.findLayer(self._state.layer_ids.get("inventory", ""))
         parent = root if tanks is None else tanks.parent()
         parent.insertLayer(0 if tanks is None else parent.children().index(tanks) + 1, layer)
         return layer
-
-
-def live_layer(project: QgsProject) -> QgsVectorLayer | None:
-    return next((layer for layer in project.mapLayers().values() if mark(layer, ROLE) == LIVE), None)

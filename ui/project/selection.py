@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
 
 from qgis.core import (
     QgsCoordinateTransform,
@@ -20,6 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ...boilover_physics.styles.expressions import ROWS, SELECTED
+from ..background import disconnect
 from .group import SHEETS, studies
 from .marks import LIVE, ROLE, STUDY, events, has_fields, is_result, is_tank_results, is_zones, mark, parts_of, run_of
 from .symbols import hold_symbols, keep_gravest_on_top
@@ -92,16 +92,14 @@ class Selection(QObject):
 
     def stop(self) -> None:
         self._timer.stop()
-        for connection in self._connections:
-            with suppress(TypeError):  # its layer is gone
-                QObject.disconnect(connection)
+        disconnect(self._connections)
         self._clear(self._project.mapLayers().values())
 
     def _follow(self, layers: Iterable[QgsMapLayer]) -> None:
         vectors = [layer for layer in layers if isinstance(layer, QgsVectorLayer)]
         self._connections += [layer.selectionChanged.connect(self._show_soon) for layer in vectors]
         for zones in (layer for layer in vectors if has_fields(layer, "zone", "radius_m", "tank_no")):
-            self._connections.append(zones.styleChanged.connect(partial(self._restyled, zones.id())))
+            self._connections.append(zones.styleChanged.connect(self._restyled))
         self._show_soon()
 
     def _going(self, layer_ids: list[str]) -> None:
@@ -110,9 +108,8 @@ class Selection(QObject):
                 hold_symbols(layer)
         self._show_soon()
 
-    def _restyled(self, layer_id: str) -> None:
-        if (zones := self._project.mapLayer(layer_id)) is not None:
-            keep_gravest_on_top(zones)
+    def _restyled(self) -> None:
+        keep_gravest_on_top(self.sender())
 
     def _show_soon(self, *_: object) -> None:
         self._timer.start(0)

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QApplication
 
 from ...boilover_physics.core.messages import say
-from ..background import Latest
+from ..background import Latest, disconnect
 from ..outputs.destinations import addresses_of
 from .currency import Question, Verdict, input_layers, is_judged, show_verdict, verdict_on
 from .group import StudyGroup, studies
@@ -80,7 +77,7 @@ class Watcher(QObject):
         return show_verdict(study, verdict_on(study))
 
     def stop(self) -> None:
-        _disconnect([*self._own, *self._followed])
+        disconnect([*self._own, *self._followed])
         self._timer.stop()
         self._poll.stop()
         self._work.stop()
@@ -88,9 +85,8 @@ class Watcher(QObject):
     def _opened(self, *_: object) -> None:
         """Undo what the panel had done to the map when the project was saved. It does it again if it is open."""
         self.answers, self._loaded, self._name = {}, {}, self._project.absoluteFilePath()
-        self._project.removeMapLayers(
-            [key for key, each in self._project.mapLayers().items() if mark(each, ROLE) == LIVE]
-        )
+        saved = [key for key, each in self._project.mapLayers().items() if mark(each, ROLE) == LIVE]
+        QTimer.singleShot(0, lambda: self._project.removeMapLayers(saved))  # not while it is being read
         for study in studies(self._project):
             study.cover(False)
         self.ask()
@@ -103,12 +99,12 @@ class Watcher(QObject):
 
     def _follow(self) -> None:
         """Follow every layer, not the inputs alone: one may be joined to them, or lie behind a virtual one."""
-        _disconnect(self._followed)
+        disconnect(self._followed)
         self._followed = []
         for layer in self._project.mapLayers().values():
             if isinstance(layer, QgsVectorLayer) and mark(layer, ROLE) != LIVE:
                 self._followed += [getattr(layer, name).connect(self.ask) for name in CHANGES]
-                self._followed.append(layer.layerModified.connect(partial(self._doubt, layer.id())))
+                self._followed.append(layer.layerModified.connect(self._doubt))
         for study in studies(self._project):
             for layout in study.layouts():  # its notice must not stay deleted or hidden
                 signals = (layout.undoStack().stack().indexChanged, layout.itemsModel().rowsRemoved)
@@ -118,10 +114,11 @@ class Watcher(QObject):
         if not self.signalsBlocked():
             self.ask()
 
-    def _doubt(self, layer_id: str) -> None:
+    def _doubt(self) -> None:
         """Put up the notices of an edited input's groups until the answer comes, since a sheet may be printed first."""
+        edited = self.sender().id()  # PyQt may free a closure that is connected to a layer, and then crash
         for study in filter(is_judged, studies(self._project)):
-            if any(layer.id() == layer_id for layer in input_layers(study)):
+            if any(layer.id() == edited for layer in input_layers(study)):
                 last = self.answers.get(study.key, (Verdict(),))[0]
                 if not last.stale:
                     self._show(study, replace(last, stale=say("An input has changed.")))
@@ -191,9 +188,3 @@ class Watcher(QObject):
             self.answers[study.key] = Answer(verdict, show_verdict(study, verdict))
         finally:
             self.blockSignals(False)
-
-
-def _disconnect(connections: Iterable[object]) -> None:
-    for connection in connections:
-        with suppress(TypeError):  # its layer is gone
-            QObject.disconnect(connection)

@@ -161,7 +161,10 @@ class _Page:
         return self._panel(view, legend, table, logo, heading + alerts + assumed + around + block + strip)
 
     def _panel(self, view: Box, legend: Box, table: PrintedTable, logo: Box, texts: list[Text]) -> Panel:
-        return Panel(self.unit, view, legend, table, logo, [replace(t, is_users=t.name in _USERS) for t in texts])
+        given = {name: cell.partition(":")[2].strip() for name, cell in self.contents.block.items()}
+        given["title"] = given["site"]
+        texts = [replace(text, is_users=text.name in _USERS, given=given.get(text.name)) for text in texts]
+        return Panel(self.unit, view, legend, table, logo, texts)
 
     def _heading(self, column: Box) -> list[Text]:
         size = (1.8 if len(self.contents.title) < 60 else 1.35) * self.font

@@ -48,6 +48,7 @@ class Text:
     padding: float = 0.0  # mm, inside its frame. Without any, it has no frame.
     is_alert: bool = False
     is_users: bool = False  # in a layout, the user may word it
+    given: str | None = None  # the part of it that the settings give, if it holds no fact of the run
 
     def at(self, x: float, y: float) -> Text:
         return replace(self, box=self.box._replace(x=x, y=y))

@@ -31,6 +31,11 @@ def project(plugin, monkeypatch):
     with warnings.catch_warnings():
         warnings.filterwarnings("error", category=DeprecationWarning, module="boilover")
         yield QgsProject.instance()
+        utils.iface.messageBar().clearWidgets()
+        for designer in utils.iface.openLayoutDesigners():
+            designer.close()
+        if (panel := utils.plugins["boilover"].menu.panel) is not None:
+            panel.close()
         for dialog in QApplication.topLevelWidgets():
             if isinstance(dialog, QDialog):
                 dialog.close()

@@ -17,16 +17,6 @@ from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QFile
 DIESEL, CRUDE, FULL_OF_CRUDE = 171, 1018, 1067  # the SEI of T5, 60 × 20 m, from `boilover tank`
 
 
-@pytest.fixture(autouse=True)
-def closed_panel(iface):
-    yield
-    iface.messageBar().clearWidgets()
-    for designer in iface.openLayoutDesigners():
-        designer.close()
-    if (panel := utils.plugins["boilover"].menu.panel) is not None:
-        panel.close()
-
-
 @pytest.fixture
 def user(tanks, iface):
     iface.setActiveLayer(tanks)
