@@ -106,7 +106,7 @@ def spot_card(run: Run, lon: float, lat: float, matrix: Matrix, geometry: Geomet
         [
             _called(scenarios, each, words),
             words.zone(names[rank[each]]),
-            words.number(distance[each], 3),
+            words.number(round(distance[each])),
             _heat(run.heats[each], distance[each], words),
         ]
         for each in reaching[:_MOST_SCENARIOS]

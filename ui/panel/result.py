@@ -27,6 +27,7 @@ from ..text import language, tr
 from .state import PanelState
 
 _STYLE = "<style>th{text-align:left;font-weight:normal;color:gray}.n{text-align:right}ul{margin-left:-22px}</style>"
+_STANDING = say("These are estimates, from calibrated or second-hand methods. The note gives the standing of each.")
 
 
 def _label(name: str) -> QLabel:
@@ -83,7 +84,9 @@ class ResultView(QWidget):
             parts.insert(
                 0, tag("p", tag("i", tr(say("From the tanks as they are now. Run the study to count the people."))))
             )
-        return Html("".join([*parts, _heading(say("To decide")) + bullets(points) if points else ""]))
+        if points:
+            parts.append(Html(_heading(say("To decide")) + bullets(points)))
+        return Html("".join([*parts, tag("p", tag("small", tr(_STANDING)))]))
 
     def _comparison(self, run: Run) -> str:
         """Give the verdict of the comparison that has this run as its new one, if there is one."""

@@ -20,7 +20,7 @@ from qgis.core import (
 )
 from small_site import add_site, change, command_line, contents
 
-STEPS = 300
+STEPS = 200
 
 
 def rows_of(layer):

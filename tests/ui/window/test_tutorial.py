@@ -84,4 +84,6 @@ def test_the_tutorial(iface, project, monkeypatch):
     change = row_of(project, "Changed zones", "tank_id = 'T5' AND zone = 'SEI' AND new_m > 1000")
     assert math.ceil(change["new_m"]) == 1018
     assert project.mapLayersByName("Grown")[0].featureCount()
+    user.wait()
+    assert "The new run is worse than the old one." in user.reads("result")
     user.panel.close()
