@@ -17,7 +17,8 @@ from ..outputs.destinations import addresses_of
 from .currency import Question, Verdict, input_layers, is_judged, show_verdict, verdict_on
 from .group import StudyGroup, studies
 from .made_from import Choices, follow_name, setting_paths
-from .marks import LIVE, ROLE, events, mark, reading, table_of
+from .marks import LIVE, RESULT, ROLE, events, mark, reading, table_of
+from .storage import point_at
 from .stored import stamp_of
 
 _PAUSE = 150  # ms after the last signal
@@ -150,6 +151,8 @@ class Watcher(QObject):
             files.add(file := table_of(layer)[0] or Path())
             if self._loaded.get(layer.id()) != stamp_of(file) and not layer.isEditable() and file.exists():
                 layer.reload()
+                if mark(layer, RESULT) and layer.id() in self._loaded:  # another host may have written other fields
+                    point_at(layer, layer.source(), layer.providerType())
                 if isinstance(layer, QgsVectorLayer):
                     layer.updatedFields.emit()  # a join drops the rows that it has kept only then
                 layer.triggerRepaint()

@@ -249,6 +249,7 @@ def test_tanks_and_results_that_other_programs_change_are_seen(user, study, fold
     results = folder / "site_study"
     assert not command_line("study", "--settings", results / "study.json", "-o", results, "--overwrite").returncode
     assert user.is_told_current
+    assert column(study.layer("tanks"), "tank_id") == ["A", "B", "C"]
     again = ("study", "--settings", results / "study.json", "--water-depth", "2", "--count-factor", "2", "-o", results)
     assert not command_line(*again, "--overwrite").returncode
     assert not user.is_told_current
