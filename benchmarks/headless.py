@@ -137,7 +137,7 @@ def study_against_commands(folder: Path, outlines: Path | None) -> None:
         command("zones", zones.name, tanks, *assumed)
         command("plan", "plan.gpkg", zones)
         command("exposure", "exposure.gpkg", zones, homes, "--site", site)
-        for show in ("bands", "levels"):
+        for show in ("bands", "levels", "aggregated"):
             command("map", f"{show}.pdf", zones, "--show", show, "--background", site, "--background", homes)
         command("note", "note.html", zones)
 
@@ -149,6 +149,13 @@ def study_against_commands(folder: Path, outlines: Path | None) -> None:
     whole = partial(command, "study", "study", tanks, *assumed, "--targets", homes, "--site", site)
     name = f"The study of {outlines.name if outlines else '356 tanks'}"
     report(name, "the six separate commands", *best_times(whole, separately, repeats=3), "≤ 0.5 ×")
+
+    outlines_in_metres = (read := gpd.read_file(tanks)).to_crs(read.estimate_utm_crs())
+    bunds = outlines_in_metres.iloc[::3][:100].centroid.buffer(30, cap_style="square").rotate(20)
+    gpd.GeoDataFrame(geometry=bunds).to_file(folder / "bunds.gpkg")
+    with_fires = partial(whole, "--phenomena", "standard,thin_layer,tank_fire")
+    times = best_times(partial(with_fires, "--bunds", folder / "bunds.gpkg"), with_fires, repeats=3)
+    report(f"{name} with its tank fires and 100 bunds", "the same without bunds", *times, "≤ 1.5 ×")
 
 
 def start_up() -> None:

@@ -207,7 +207,7 @@ def domino(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -219,13 +219,14 @@ def domino(
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     wind_speed : float
-        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+        Wind speed [m/s]. Tilts the flame of a tank or bund fire towards each target. The default is assumed.
+        Default: 5.
     burning_rate : float
-        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
-        assumed for other products. Default: 0.055.
+        Burning rate [kg/m²/s]. Of a product without its own. The default is diesel's, from GTDLI's regression
+        rate, and assumed for others. Default: 0.055.
     emissive_power : float | None
-        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
-        relation, read second-hand.
+        Emissive power [kW/m²]. Of a product without its own. If empty, it follows from the diameter by Mudan and
+        Croce, read second-hand.
     air_temperature : float
         Air temperature [°C]. Cold air holds less water and lets more heat through. The default is our choice.
         Default: 15.
@@ -329,7 +330,7 @@ def fill_limit(
     wind_speed: float = 5.0,
     burning_rate: float = 0.055,
     emissive_power: float | None = None,
-    target_height: float = 0.0,
+    target_height: float = 1.8,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     language: str = 'en',
@@ -365,7 +366,7 @@ def fill_limit(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -381,8 +382,9 @@ def fill_limit(
         Discharge coefficient. Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
-        Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
+        Phenomena. Which to compute. The product decides which concern a tank. Bund fires are chosen by giving the
+        bunds. Among: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire. Default:
+        standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -397,16 +399,17 @@ def fill_limit(
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
     wind_speed : float
-        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+        Wind speed [m/s]. Tilts the flame of a tank or bund fire towards each target. The default is assumed.
+        Default: 5.
     burning_rate : float
-        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
-        assumed for other products. Default: 0.055.
+        Burning rate [kg/m²/s]. Of a product without its own. The default is diesel's, from GTDLI's regression
+        rate, and assumed for others. Default: 0.055.
     emissive_power : float | None
-        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
-        relation, read second-hand.
+        Emissive power [kW/m²]. Of a product without its own. If empty, it follows from the diameter by Mudan and
+        Croce, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
-        receive more. Default: 0.
+        Target height [m]. Above the ground, for tank and bund fires. The default is a standing person. Upper
+        floors receive more. Default: 1.8.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -436,6 +439,7 @@ def hazard_zones(
     gdf: Source,
     *,
     scenarios: Source | None = None,
+    bunds: Source | None = None,
     id: str | None = None,
     product: str | None = None,
     default_product: str | None = None,
@@ -464,7 +468,7 @@ def hazard_zones(
     wind_speed: float = 5.0,
     burning_rate: float = 0.055,
     emissive_power: float | None = None,
-    target_height: float = 0.0,
+    target_height: float = 1.8,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     sensitivity: bool = False,
@@ -478,13 +482,26 @@ def hazard_zones(
     rings: bool = False,
     default_prob_class: str | None = None,
     slow: Sequence[str] | str = (),
+    class_of: Mapping[str, str] | Sequence[str] | str | None = None,
+    exclude: Mapping[str, str] | Sequence[str] | str | None = None,
+    evacuation_time: float | None = None,
     scenarios_crs: Any = None,
     scenarios_ignore: Sequence[str] | str = (),
+    scenarios_name: str | None = None,
+    scenarios_effect: str | None = None,
+    scenarios_sels: str | None = None,
+    scenarios_sel: str | None = None,
+    scenarios_sei: str | None = None,
+    scenarios_prob_class: str | None = None,
+    scenarios_kinetics: str | None = None,
+    bunds_crs: Any = None,
+    bunds_ignore: Sequence[str] | str = (),
 ) -> gpd.GeoDataFrame:
     """Give a row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
     `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
+    `bunds` are outlines whose fires are computed too.
 
     Parameters
     ----------
@@ -513,7 +530,7 @@ def hazard_zones(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -529,8 +546,9 @@ def hazard_zones(
         Discharge coefficient. Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
-        Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
+        Phenomena. Which to compute. The product decides which concern a tank. Bund fires are chosen by giving the
+        bunds. Among: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire. Default:
+        standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -545,16 +563,17 @@ def hazard_zones(
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
     wind_speed : float
-        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+        Wind speed [m/s]. Tilts the flame of a tank or bund fire towards each target. The default is assumed.
+        Default: 5.
     burning_rate : float
-        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
-        assumed for other products. Default: 0.055.
+        Burning rate [kg/m²/s]. Of a product without its own. The default is diesel's, from GTDLI's regression
+        rate, and assumed for others. Default: 0.055.
     emissive_power : float | None
-        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
-        relation, read second-hand.
+        Emissive power [kW/m²]. Of a product without its own. If empty, it follows from the diameter by Mudan and
+        Croce, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
-        receive more. Default: 0.
+        Target height [m]. Above the ground, for tank and bund fires. The default is a standing person. Upper
+        floors receive more. Default: 1.8.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -583,12 +602,41 @@ def hazard_zones(
         Default probability class. Assumed where the column prob_class is empty. Hazard levels need a class.
         Among: A, B, C, D, E.
     slow : Sequence[str] | str
-        Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
-        Among: standard, thin_layer, pressurisation, bleve, tank_fire.
+        Slow phenomena. Slow where no column says otherwise. All others are assumed fast, the stricter map. Among:
+        standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire.
+    class_of : Mapping[str, str] | Sequence[str] | str | None
+        Class of each phenomenon. Such as tank_fire=D. It comes before a tank's plain class, and after a column
+        such as prob_class_tank_fire. For: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire,
+        boilover.
+    exclude : Mapping[str, str] | Sequence[str] | str | None
+        Phenomena ruled out. For the whole site, each with the reason that the documents print, such as
+        pressurisation=frangible roofs. For: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire,
+        boilover.
+    evacuation_time : float | None
+        Time to shelter people [h]. From the start of the fire. The furthest case of a slow boil-over that can
+        come sooner is a fast scenario.
     scenarios_crs : Any
         CRS of the scenarios. For scenarios that state none.
     scenarios_ignore : Sequence[str] | str
         Columns of the scenarios to ignore. Those that are not what their names suggest.
+    scenarios_name : str | None
+        Scenarios' name column. Names each one.
+    scenarios_effect : str | None
+        Scenarios' effect column. Thermal, blast or toxic. Only the first is drawn.
+    scenarios_sels : str | None
+        Scenarios' SELS column. From the shape.
+    scenarios_sel : str | None
+        Scenarios' SEL column. From the shape.
+    scenarios_sei : str | None
+        Scenarios' SEI column. From the shape.
+    scenarios_prob_class : str | None
+        Scenarios' class column. Probability class, A to E.
+    scenarios_kinetics : str | None
+        Scenarios' kinetics column. Fast or slow.
+    bunds_crs : Any
+        CRS of the bunds. For bunds that state none.
+    bunds_ignore : Sequence[str] | str
+        Columns of the bunds to ignore. Those that are not what their names suggest.
     """
 
 def planning_zones(
@@ -599,7 +647,9 @@ def planning_zones(
     matrix: File | None = None,
     cnig: str | None = None,
 ) -> dict[str, gpd.GeoDataFrame]:
-    """Give the frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning.
+    """Give the frames "bands", "levels", "slow", "aggregated" and "scenario_list".
+
+    Without probability classes, "levels" and "aggregated" are empty, with a warning.
 
     Parameters
     ----------
@@ -639,7 +689,7 @@ def plot_zones(
 ) -> Figure:
     """Draw the map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
 
-    Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
+    Of several pages, the figure is the first, and the PDF holds them all.
 
     Parameters
     ----------
@@ -666,8 +716,8 @@ def plot_zones(
     credit : str | None
         Credit of the background. In QGIS, the layers' own attributions are added to it.
     show : str
-        Areas to show. The bands of the zones, the PPRT hazard levels, or a PDF with a page for each scenario.
-        Among: bands, levels, scenarios. Default: bands.
+        Areas to show. The bands of the zones, the PPRT hazard levels, a page for each scenario, or the two
+        aggregated maps. Among: bands, levels, scenarios, aggregated. Default: bands.
     targets_crs : Any
         CRS of the targets. For targets that state none.
     site_crs : Any
@@ -739,7 +789,7 @@ def projections(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -803,6 +853,7 @@ def run_study(
     targets: Source | None = None,
     site: Source | None = None,
     scenarios: Source | None = None,
+    bunds: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
     without: Sequence[str] = (),
@@ -835,7 +886,7 @@ def run_study(
     wind_speed: float = 5.0,
     burning_rate: float = 0.055,
     emissive_power: float | None = None,
-    target_height: float = 0.0,
+    target_height: float = 1.8,
     failure_pressure: float = 1.5,
     round_up: float = 0.0,
     sensitivity: bool = False,
@@ -849,8 +900,20 @@ def run_study(
     rings: bool = False,
     default_prob_class: str | None = None,
     slow: Sequence[str] | str = (),
+    class_of: Mapping[str, str] | Sequence[str] | str | None = None,
+    exclude: Mapping[str, str] | Sequence[str] | str | None = None,
+    evacuation_time: float | None = None,
     scenarios_crs: Any = None,
     scenarios_ignore: Sequence[str] | str = (),
+    scenarios_name: str | None = None,
+    scenarios_effect: str | None = None,
+    scenarios_sels: str | None = None,
+    scenarios_sel: str | None = None,
+    scenarios_sei: str | None = None,
+    scenarios_prob_class: str | None = None,
+    scenarios_kinetics: str | None = None,
+    bunds_crs: Any = None,
+    bunds_ignore: Sequence[str] | str = (),
     matrix: File | None = None,
     title: str | None = None,
     author: str | None = None,
@@ -903,7 +966,7 @@ def run_study(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str
@@ -919,8 +982,9 @@ def run_study(
         Discharge coefficient. Of the vents, where no column gives it. The default is assumed: the lowest in GTDLI
         §6.3. Default: 0.6.
     phenomena : Sequence[str] | str
-        Phenomena. Which to compute. The product decides which of them concern a tank. Among: standard,
-        thin_layer, pressurisation, bleve, tank_fire. Default: standard,thin_layer.
+        Phenomena. Which to compute. The product decides which concern a tank. Bund fires are chosen by giving the
+        bunds. Among: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire. Default:
+        standard,thin_layer.
     method : str
         Method for standard boil-over. The equations of Ω-13 calibrated on its Table 2, that table's correlation,
         or for each zone the larger. Among: model, correlation, larger. Default: larger.
@@ -935,16 +999,17 @@ def run_study(
         Speed of the heat wave [m/h]. Gives the earliest time, which is not safe time. The default is assumed from
         one accident. Default: 2.5.
     wind_speed : float
-        Wind speed [m/s]. Tilts the flame of a tank fire towards each target. The default is assumed. Default: 5.
+        Wind speed [m/s]. Tilts the flame of a tank or bund fire towards each target. The default is assumed.
+        Default: 5.
     burning_rate : float
-        Burning rate [kg/m²/s]. Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is
-        assumed for other products. Default: 0.055.
+        Burning rate [kg/m²/s]. Of a product without its own. The default is diesel's, from GTDLI's regression
+        rate, and assumed for others. Default: 0.055.
     emissive_power : float | None
-        Emissive power [kW/m²]. Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's
-        relation, read second-hand.
+        Emissive power [kW/m²]. Of a product without its own. If empty, it follows from the diameter by Mudan and
+        Croce, read second-hand.
     target_height : float
-        Target height [m]. Above the ground, for the zones of a tank fire. A standing person and upper floors
-        receive more. Default: 0.
+        Target height [m]. Above the ground, for tank and bund fires. The default is a standing person. Upper
+        floors receive more. Default: 1.8.
     failure_pressure : float
         Failure pressure [MPa]. Absolute, of LPG vessels, where no column gives it. The default is assumed:
         Roberts's typical relief valve. Default: 1.5.
@@ -973,12 +1038,41 @@ def run_study(
         Default probability class. Assumed where the column prob_class is empty. Hazard levels need a class.
         Among: A, B, C, D, E.
     slow : Sequence[str] | str
-        Slow phenomena. Slow where the column kinetics is empty. All others are assumed fast, the stricter map.
-        Among: standard, thin_layer, pressurisation, bleve, tank_fire.
+        Slow phenomena. Slow where no column says otherwise. All others are assumed fast, the stricter map. Among:
+        standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire.
+    class_of : Mapping[str, str] | Sequence[str] | str | None
+        Class of each phenomenon. Such as tank_fire=D. It comes before a tank's plain class, and after a column
+        such as prob_class_tank_fire. For: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire,
+        boilover.
+    exclude : Mapping[str, str] | Sequence[str] | str | None
+        Phenomena ruled out. For the whole site, each with the reason that the documents print, such as
+        pressurisation=frangible roofs. For: standard, thin_layer, pressurisation, bleve, tank_fire, bund_fire,
+        boilover.
+    evacuation_time : float | None
+        Time to shelter people [h]. From the start of the fire. The furthest case of a slow boil-over that can
+        come sooner is a fast scenario.
     scenarios_crs : Any
         CRS of the scenarios. For scenarios that state none.
     scenarios_ignore : Sequence[str] | str
         Columns of the scenarios to ignore. Those that are not what their names suggest.
+    scenarios_name : str | None
+        Scenarios' name column. Names each one.
+    scenarios_effect : str | None
+        Scenarios' effect column. Thermal, blast or toxic. Only the first is drawn.
+    scenarios_sels : str | None
+        Scenarios' SELS column. From the shape.
+    scenarios_sel : str | None
+        Scenarios' SEL column. From the shape.
+    scenarios_sei : str | None
+        Scenarios' SEI column. From the shape.
+    scenarios_prob_class : str | None
+        Scenarios' class column. Probability class, A to E.
+    scenarios_kinetics : str | None
+        Scenarios' kinetics column. Fast or slow.
+    bunds_crs : Any
+        CRS of the bunds. For bunds that state none.
+    bunds_ignore : Sequence[str] | str
+        Columns of the bunds to ignore. Those that are not what their names suggest.
     matrix : File | None
         Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     title : str | None
@@ -1079,7 +1173,7 @@ def vent_sizing(
     prob_class : str | None
         Class column. Probability class, A to E.
     kinetics : str | None
-        Kinetics column. Fast or slow.
+        Kinetics column. Fast or slow, for the boil-over alone.
     default_height : float | None
         Default height [m]. Assumed where the height is empty.
     default_level : str

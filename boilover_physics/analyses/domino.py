@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -10,35 +10,34 @@ import numpy as np
 from ..core.arrays import take
 from ..core.feedback import Feedback
 from ..core.findings import MISSING, REASON, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
-from ..core.job import MAX_ROWS
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..declarations.analysis_settings import DominoSettings, ProjectionSettings
 from ..declarations.inputs import TankInputs
-from ..errors import InputError
 from ..ground import earth, wkb
-from ..ground.earth import in_space
-from ..ground.nearby import close_pairs
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import Conditions
+from ..hazards.phenomena.bund_fire import BUND_FIRE
+from ..hazards.phenomena.fuels import remark_on_fuel
+from ..hazards.phenomena.standard import STANDARD
 from ..hazards.unassessed import DOES_NOT_BURN, TANK_EMPTY
 from ..inventory.products import Product, catalogue
 from ..inventory.table import INVALID_TANKS, UserTable
 from ..inventory.tanks import Inventory, Tanks, by_product, holding, read_inventory
 from ..models.base import FloatArray
 from ..models.escalation import FITTED_VOLUMES, time_to_failure
-from ..models.roots import highest_point
-from ..models.tank_fire import TiltedFlame
 from ..run.bookkeeping import findings_table, record
 from ..run.compute import WEATHER
+from ..run.model import Run
 from ..run.rows import every_row
+from ..run.scenarios import Scenarios
 from ..styles.fields import described, rounded_up
 from ..styles.layers import BLACK, RED, WHITE, Swatch, arrow_style, status_style
 from ..tables.positions import Positions
 from ..tables.remarks import Remarks
-from .throws import Throws, all_throws, ready_to_throw
+from .domino_pairs import Neighbours, Pairs, bund_pairs, heated_pairs, least_threat, splashed_pairs
+from .throws import all_throws, ready_to_throw
 
-DOMINO_FLUX = 8e3  # W/m²: arrêté of 29 September 2005
 STANDING = say("Screening only: no cooling is credited, and no time is safe time.")
 _GRAVITY = {"": 0, "thin_layer": 1, "standard": 2}  # of boil-overs
 
@@ -81,7 +80,7 @@ _ESCALATES = Cause(
 _OIL_MAY_GO_FURTHER = Cause(
     "domino_oil_not_validated",
     "The reach of thrown oil is not validated, and may be far too short: at Czechowice in 1971 burning oil landed "
-    "beyond 200 m. It grows with the water depth.",
+    "beyond 200 m. It grows with the water depth, and is taken as at least the radius of the fireball.",
     option="water_depth",
 )
 _REACHES_NONE = Cause("domino_reaches_none", "Neither its heat nor its thrown oil reaches another tank.", REASON)
@@ -96,77 +95,6 @@ _WIDTHS = (0.8, 0.55, 0.35, 0.2)  # mm
 _MARKS = {"ok": (say("Tank that threatens another"), BLACK), "no_domino": (say("Other tank"), WHITE)}
 # Labels only fit on an arrow that is some centimetres long on the map.
 _LABEL = f"if(distance_m * 1000 / @map_scale > 22, {rounded_up('flux_kw_m2', 1)} || ' kW/m²', '')"
-
-
-@dataclass(frozen=True)
-class Pairs:
-    """Pairs of a source and a target, with one phenomenon each. Both are rows of the tanks."""
-
-    source: np.ndarray
-    target: np.ndarray
-    phenomenon: np.ndarray
-    distance: FloatArray  # m, between the centres
-    flux: FloatArray  # W/m²; NaN for thrown oil
-    reach: FloatArray  # m, of the thrown oil; NaN for heat
-
-    def __len__(self) -> int:
-        return len(self.source)
-
-
-class Neighbours:
-    """Every tank that has a place, as a target. One without a diameter is a point."""
-
-    def __init__(self, tanks: Tanks, place: Positions, feedback: Feedback) -> None:
-        self.radius, self.height = np.nan_to_num(tanks.diameter / 2), tanks.height
-        self._centres = in_space(place.lon, place.lat)
-        self._placed = np.flatnonzero(np.isfinite(place.lon))
-        self._feedback, self._seen = feedback, 0
-
-    def within(self, rows: np.ndarray, reach: FloatArray) -> Iterator[tuple[np.ndarray, np.ndarray, FloatArray]]:
-        """Yield in batches an index into `rows`, another tank whose shell is within its `reach`, and their distance."""
-        placed = self._placed
-        for index, ball, distance in close_pairs(
-            self._centres[rows], reach, self._centres[placed], self.radius[placed]
-        ):
-            self._seen += len(index)
-            if self._seen > 2 * MAX_ROWS:
-                raise InputError(
-                    say("Too many tanks are within each other's reach. Check their positions, or split the layer.")
-                )
-            self._feedback.progress(self._seen / (self._seen + 10 * len(self.radius)))  # the total is not known yet
-            is_other = placed[ball] != rows[index]
-            yield index[is_other], placed[ball][is_other], distance[is_other]
-
-
-def heated_pairs(name: str, rows: np.ndarray, flames: TiltedFlame, neighbours: Neighbours) -> Iterator[Pairs]:
-    """Yield the pairs whose target gets `DOMINO_FLUX` or more. `flames` are those of the tanks in `rows`."""
-    # Further from the flame's tip, even its whole side, seen face on through clear air, gives less.
-    beyond = np.sqrt(flames.power / DOMINO_FLUX * 2 * flames.radius * flames.length / np.pi)
-    reach = flames.radius + flames.length * np.sin(flames.tilt) + beyond
-    for index, target, distance in neighbours.within(rows, reach):
-        flux = worst_flux(take(flames, index), distance, neighbours.radius[target], neighbours.height[target])
-        count = len(index)
-        pairs = Pairs(rows[index], target, texts(count, name), distance, flux, np.full(count, np.nan))
-        yield take(pairs, flux >= DOMINO_FLUX)
-
-
-def worst_flux(flame: TiltedFlame, distance: FloatArray, radius: FloatArray, height: FloatArray) -> FloatArray:
-    """Give the worst flux [W/m²] on a tank `distance` [m] downwind, centre to centre. A NaN `height` is any height."""
-    near, far = distance - radius, distance + radius
-    top = np.fmin(height, flame.rim + flame.length * np.cos(flame.tilt))
-    on_shell = highest_point(lambda level: flame.flux(near, level), top, np.zeros_like(top))[1]
-    # Under a taller tank's rim the flux first rises with distance, so a roof's near edge need not be its worst.
-    on_roof = highest_point(lambda along: flame.flux(along, top), near, far)[1]
-    return np.where(near < flame.radius, flame.power, np.maximum(on_shell, on_roof))
-
-
-def splashed_pairs(throws: Throws, neighbours: Neighbours) -> Iterator[Pairs]:
-    reach = throws.numbers["reach_m"]
-    for index, target, distance in neighbours.within(throws.rows, reach):
-        count = len(index)
-        yield Pairs(
-            throws.rows[index], target, texts(count, throws.event), distance, np.full(count, np.nan), reach[index]
-        )
 
 
 def failure_times(pairs: Pairs, tanks: Tanks, products: Mapping[str, Product]) -> FloatArray:
@@ -203,6 +131,13 @@ class Screening:
     escalates: np.ndarray  # likewise
     warnings: Remarks  # likewise
     findings: list[Finding]
+    bunds: Scenarios | None  # the further sources
+
+    def of_sources(self, of_tanks: np.ndarray, name: str) -> np.ndarray:
+        """Give a column for each pair's source: that of the tanks, or the bunds' own of this `name`."""
+        return (of_tanks if self.bunds is None else np.concatenate([of_tanks, getattr(self.bunds, name)]))[
+            self.pairs.source
+        ]
 
 
 @dataclass(frozen=True)
@@ -228,7 +163,8 @@ def read_sources(inventory: Inventory, settings: DominoSettings) -> Sources:
     return Sources(inventory._replace(tanks=tanks), water)
 
 
-def screen(sources: Sources, settings: DominoSettings, feedback: Feedback) -> Screening:
+def screen(sources: Sources, settings: DominoSettings, feedback: Feedback, run: Run | None = None) -> Screening:
+    """Screen the tanks against each other, and against the bund fires of a `run`."""
     (table, place, tanks), water, products = sources.inventory, sources.water, catalogue(settings.products)
     conditions, throwing = settings.part(Conditions), settings.part(ProjectionSettings)
     valid, neighbours = ~table.errors.present, Neighbours(tanks, place, feedback)
@@ -238,32 +174,47 @@ def screen(sources: Sources, settings: DominoSettings, feedback: Feedback) -> Sc
     batches: list[Pairs] = []
     of_run: list[str] = [_SCREENING(), WEATHER(temperature=settings.air_temperature, humidity=settings.humidity)]
     for name, phenomenon in PHENOMENA.items():
-        if phenomenon.heating:
-            rows = np.flatnonzero(is_filled & holding(tanks.product, products, phenomenon.concerns))
-            batches += heated_pairs(name, rows, phenomenon.heating.flames(take(tanks, rows), conditions), neighbours)
-            of_run += phenomenon.heating.assumptions(conditions)
+        if heating := phenomenon.heating:
+            for product, where in by_product(tanks.product, products):
+                if phenomenon.concerns(product) and len(rows := np.flatnonzero(is_filled & where)):
+                    batches += heated_pairs(
+                        name, rows, heating.flames(take(tanks, rows), product, conditions), neighbours
+                    )
+                    table.warnings.include_at(rows, texts(len(rows), remark_on_fuel(product)))
+            of_run += heating.assumptions(conditions)
     for throws in all_throws(tanks, water, products, valid, throwing):
         if throws.thrown in ("oil", "fall_out"):
-            batches += splashed_pairs(throws, neighbours)
+            reach = throws.numbers["reach_m"]
+            if throws.event == STANDARD.name:
+                reach = np.maximum(reach, least_threat(take(tanks, throws.rows), products, conditions, throwing))
+            batches += splashed_pairs(throws, reach, neighbours)
             messages = texts(len(throws.rows), _OIL_MAY_GO_FURTHER()) if throws.thrown == "oil" else throws.warnings
             table.warnings.include_at(throws.rows, messages)
+    fires = run.workings.bunds if run and run.workings else {}
+    bunds = run.scenarios.take(list(fires)) if run and fires else None
+    batches += [bund_pairs(table.count + n, BUND_FIRE.name, fire, neighbours) for n, fire in enumerate(fires.values())]
     pairs = _in_order(batches)
 
     boilover = boilover_kinds(tanks, products)
-    times, escalates = failure_times(pairs, tanks, products), could_escalate(pairs, boilover)
+    times, escalates = (
+        failure_times(pairs, tanks, products),
+        could_escalate(pairs, np.append(boilover, texts(len(fires)))),
+    )
     table.warnings.add(_among(pairs.target[escalates], table.count), _ESCALATES())
     warnings, reasons = _pair_warnings(pairs, times, tanks, products), _reasons(pairs, is_filled, tanks, products)
     findings = [*map(finding_of, of_run), *_of_tanks(table, reasons), *_of_targets(pairs, warnings, table)]
-    return Screening(table, place, tanks, boilover, reasons, pairs, times, escalates, warnings, gravest_first(findings))
+    return Screening(
+        table, place, tanks, boilover, reasons, pairs, times, escalates, warnings, gravest_first(findings), bunds
+    )
 
 
 def _among(rows: np.ndarray, count: int) -> np.ndarray:
-    return np.bincount(rows, minlength=count) > 0
+    return np.bincount(rows, minlength=count)[:count] > 0
 
 
 def _in_order(batches: list[Pairs]) -> Pairs:
     """All the pairs, by source and then by target, with the heat before the oil."""
-    none = Pairs(np.empty(0, int), np.empty(0, int), texts(0), *np.empty((3, 0)))
+    none = Pairs(np.empty(0, int), np.empty(0, int), texts(0), *np.empty((4, 0)))
     pairs = Pairs(
         *(np.concatenate([getattr(batch, item.name) for batch in (none, *batches)]) for item in fields(Pairs))
     )
@@ -292,7 +243,7 @@ def _pair_warnings(pairs: Pairs, times: FloatArray, tanks: Tanks, products: Mapp
     warnings.add(is_vessel, _VESSEL_AS_TARGET())
     warnings.add(is_heat & ~is_vessel & np.isnan(times), _UNKNOWN_TARGET())
     warnings.add(~np.isnan(times) & (volume != np.clip(volume, *FITTED_VOLUMES)), _BEYOND_FIT())
-    warnings.add(pairs.distance < (tanks.diameter[pairs.source] + tanks.diameter[target]) / 2, _OVERLAP())
+    warnings.add((pairs.gap < 0) & np.isfinite(tanks.diameter[target]), _OVERLAP())
     return warnings
 
 
@@ -318,39 +269,39 @@ def domino_layers(screening: Screening, language: str) -> list[Layer]:
 
 def _arrows(screening: Screening, language: str) -> Layer:
     pairs, table, tanks, place = screening.pairs, screening.table, screening.tanks, screening.place
-    source, target, is_heat = pairs.source, pairs.target, ~np.isnan(pairs.flux)
-    radius = np.nan_to_num(tanks.diameter / 2)
+    target, is_heat = pairs.target, ~np.isnan(pairs.flux)
     arrow = np.where(is_heat, 0, 2) + np.where(screening.escalates, 0, 1)
     columns = {
-        "source": table.ids[source],
+        "source": screening.of_sources(table.ids, "name"),
         "target": table.ids[target],
         "phenomenon": pairs.phenomenon,
         "flux_kw_m2": pairs.flux / 1e3,
         "ttf_min": screening.times / 60,
         "reach_m": pairs.reach,
         "distance_m": pairs.distance,
-        "gap_m": pairs.distance - radius[source] - radius[target],
+        "gap_m": pairs.gap,
         "boilover": screening.boilover[target],
         "escalates": np.where(screening.escalates, texts(1, "yes"), texts(1, "no")),
         "arrow": column_of([swatch.value for swatch in _ARROWS])[arrow],
-        "source_no": source + 1,
+        "source_no": screening.of_sources(np.arange(table.count) + 1, "number"),
         "target_no": target + 1,
-        "src_prod": tanks.product[source],
+        "src_prod": screening.of_sources(tanks.product, "product"),
         "tgt_prod": tanks.product[target],
         "warnings": plain_texts(screening.warnings.texts),
         "standing": texts(len(pairs), STANDING),
     }
     swatches = [replace(swatch, label=translate(swatch.label, language)) for swatch in _ARROWS]
     style = described(arrow_style("arrow", swatches, _WIDTHS, _LABEL), "domino", language)
-    return Layer("domino", columns, wkb.lines(_ends(pairs, place)), place.crs, "LineString", style)
+    return Layer("domino", columns, wkb.lines(_ends(screening)), place.crs, "LineString", style)
 
 
-def _ends(pairs: Pairs, place: Positions) -> np.ndarray:
+def _ends(screening: Screening) -> np.ndarray:
     """The two ends of each pair's line, from centre to centre."""
-    centres = np.column_stack([place.x, place.y])
-    start, end = centres[pairs.source], centres[pairs.target]
+    pairs, place = screening.pairs, screening.place
+    start = np.column_stack([screening.of_sources(place.x, "x"), screening.of_sources(place.y, "y")])
+    end = np.column_stack([place.x, place.y])[pairs.target]
     if (is_same := (start == end).all(axis=1)).any():  # a line of no length would be invalid
-        rows = pairs.source[is_same]
+        rows = pairs.target[is_same]
         beside = earth.displaced(place.lon[rows], place.lat[rows], np.zeros(len(rows)), np.ones(len(rows)))
         end[is_same] = np.column_stack(place.crs.from_lonlat(*beside))
     if place.crs.is_geographic:  # the short way across the antimeridian
@@ -365,7 +316,7 @@ def _tank_points(screening: Screening, language: str) -> Layer:
     np.fmax.at(flux, pairs.target, pairs.flux)
     np.fmin.at(time, pairs.target, screening.times)
     results = {
-        "reaches": np.bincount(sources, minlength=table.count),
+        "reaches": np.bincount(sources, minlength=table.count)[: table.count],
         "reached_by": np.bincount(targets, minlength=table.count),
         "flux_kw_m2": flux / 1e3,
         "ttf_min": time / 60,

@@ -21,6 +21,7 @@ from ..ground.features import Features
 from ..hazards.phenomena.standard import STANDARD
 from ..hazards.rules import Rules, rules_of
 from ..hazards.unassessed import explain_missing_zones, flag_unchosen
+from ..inventory.stated import exclusions_only
 from ..inventory.surroundings import placed_beside
 from ..inventory.table import UserTable
 from ..inventory.tanks import Tanks, holding, read_inventory
@@ -68,9 +69,9 @@ class ZoneReach:
     def at(self, tanks: Tanks, level: FloatArray, warnings: Remarks | None = None) -> FloatArray:
         radius, filled = np.zeros(len(tanks)), tanks.filled_to(level, self.rules.products)
         # Official distances of a standard boil-over say nothing of a fuller tank, so there our own count too.
-        is_fuller = (level > tanks.level) & ~np.isnan(tanks.official[:, 0])
+        is_fuller = (level > tanks.level) & (~np.isnan(tanks.official[:, 0]) | tanks.stated.astype(bool))
         is_fuller &= holding(tanks.product, self.rules.products, STANDARD.concerns)
-        unofficial = replace(filled, official=np.full_like(tanks.official, np.nan))
+        unofficial = replace(filled.unofficial, stated=exclusions_only(filled.stated))
         for batch in self.rules.assess(filled) + self.rules.assess(unofficial, is_fuller):
             # A zone that is not published lies somewhere within the next one, which stands in for it.
             published = np.fmin.reduce(batch.radii[:, self.zone :], axis=1)

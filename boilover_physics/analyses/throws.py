@@ -94,9 +94,15 @@ def with_further_crude(
     return tanks.with_other_crude(other > own, products)
 
 
+def fall_out_flight(tanks: Tanks, settings: ProjectionSettings) -> FloatArray:
+    """Give how far [m] from the shell a thin layer falls."""
+    return ballistic_range(
+        np.full(len(tanks), settings.fall_out_speed), np.radians(settings.fall_out_angle), tanks.height
+    )
+
+
 def _fall_out(rows: np.ndarray, tanks: Tanks, settings: ProjectionSettings) -> Throws:
-    speed = np.full(len(rows), settings.fall_out_speed)
-    flight = ballistic_range(speed, np.radians(settings.fall_out_angle), tanks.height)
+    speed, flight = np.full(len(rows), settings.fall_out_speed), fall_out_flight(tanks, settings)
     numbers = {"reach_m": tanks.diameter / 2 + flight, "range_m": flight, "speed_m_s": speed}
     warnings = Remarks(len(rows))
     warnings.add(flight < FALL_OUT, _FALL_OUT_MAY_GO_FURTHER())

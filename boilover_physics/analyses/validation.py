@@ -113,6 +113,7 @@ def cases() -> list[Case]:
         *_yellow_book(),
         *_probits(),
         *_pools(),
+        *_montoir(),
         *_accidents(),
     ]
 
@@ -189,7 +190,7 @@ def _roberts() -> Iterator[Case]:
 
 def _pool_fire(diameter: float, **settings: float) -> tuple[SteadyFire, dict[str, FloatArray]]:
     """A tank fire whose rim is on the ground, and its steps."""
-    rules = rules_of(DistanceSettings.of({"phenomena": "tank_fire", **settings}))
+    rules = rules_of(DistanceSettings.of({"phenomena": "tank_fire", "target_height": 0, **settings}))
     effects = rules.assess(_tank("diesel", diameter, 0, 1, STORED_AT))[0].effects
     return cast(SteadyFire, effects.steady), effects.steps
 
@@ -216,13 +217,23 @@ def _yellow_book() -> Iterator[Case]:
 
 
 def _pools() -> Iterator[Case]:
-    """We do not know the wind of these tests, so still air and the default are both tried."""
     for pool in PUBLISHED["measured_pools"]:
-        for wind in (0.0, _RULES.conditions.wind_speed):
-            fire, _ = _pool_fire(pool["diameter"], wind_speed=wind)
-            label = f"diesel pool of {pool['diameter']} m, wind {wind:g} m/s, flux at {pool['distance']} m (kW/m²)"
-            ours = fire.flux(np.array([pool["distance"]], float)) / 1e3
-            yield Case(label, "CERTEC, second-hand", MEASUREMENT, pool["flux"], ours)
+        settings = {"wind_speed": pool["wind"], "burning_rate": pool["burning_rate"], "air_temperature": pool["air"]}
+        fire, steps = _pool_fire(pool["diameter"], target_height=pool["height"], **settings)
+        flux = fire.flux(np.array([pool["distance"]], float)) / 1e3
+        name, source = f"diesel pool of {pool['diameter']} m", "CERTEC, second-hand"
+        yield Case(f"{name}, flux at {pool['distance']} m (kW/m²)", source, MEASUREMENT, pool["flux"], flux)
+        yield Case(f"{name}, flame's length (m)", source, MEASUREMENT, pool["length"], steps["fire_l_m"])
+
+
+def _montoir() -> Iterator[Case]:
+    """A fire of LNG, which tests the flame's shape, and not an oil's emissive power."""
+    fire = PUBLISHED["montoir"]
+    for test, air, rate, wind, length, tilt in fire["periods"]:
+        _, steps = _pool_fire(fire["diameter"], wind_speed=wind, burning_rate=rate, air_temperature=air)
+        name, source = f"LNG pool of {fire['diameter']} m, test {test}, wind {wind:g} m/s", "Montoir, second-hand"
+        yield Case(f"{name}, flame's length (m)", source, MEASUREMENT, length, steps["fire_l_m"])
+        yield Case(f"{name}, tilt (°)", source, MEASUREMENT, tilt, steps["fire_tilt"])
 
 
 def _probits() -> Iterator[Case]:

@@ -19,6 +19,7 @@ from ..run.model import Run
 from ..run.scenarios import GIVEN
 from ..run.stored_fields import stored_texts
 
+EARLY = " early"
 SAME_PLACE = 0.1  # m; above what a file's rounding or another CRS does to a position
 _SAME_TANK = 5.0  # m; two surveys of one tank may be this far apart
 _FAR = 1e9  # m, for a tank with no position
@@ -28,17 +29,18 @@ _ROW_NUMBER = re.compile(r"#\d+")  # the id of a tank that has none
 
 @dataclass(eq=False)
 class Tank:
-    """A tank of one run, or a given scenario."""
+    """A tank of one run, a bund or a given scenario."""
 
     id: str
     place: FloatArray  # earth-centred, or NaN
     cells: dict[str, Any]  # its row of `tanks`, or nothing where the run came without them
-    scenarios: dict[str, int] = field(default_factory=dict)  # by phenomenon
-    origin: Origin | None = None  # of a given scenario that is not on one point
+    scenarios: dict[str, int] = field(default_factory=dict)  # by phenomenon, followed by EARLY for an early part
+    origin: Origin | None = None  # of one that is not on one point
 
     @property
-    def is_given(self) -> bool:
-        return GIVEN in self.scenarios
+    def own_kind(self) -> str:
+        """Give the phenomenon of a bund or a given scenario, or "" for a tank."""
+        return next(iter(self.scenarios)) if self.origin or GIVEN in self.scenarios else ""
 
     @property
     def name(self) -> str:
@@ -82,7 +84,7 @@ def tanks_of(run: Run) -> list[Tank]:
     centres = earth.in_space(scenarios.lon, scenarios.lat)
     for scenario, (key, phenomenon) in enumerate(zip(scenarios.keys, scenarios.phenomenon)):
         tank = tanks.setdefault(key, Tank(key[1], centres[scenario], {}))
-        tank.place, tank.scenarios[phenomenon] = centres[scenario], scenario
+        tank.place, tank.scenarios[phenomenon + EARLY * int(scenarios.is_early[scenario])] = centres[scenario], scenario
         tank.origin = scenarios.origins.get(scenario)
     return list(tanks.values())
 
@@ -131,7 +133,7 @@ def _pairs(old: list[Tank], new: list[Tank], key: Callable[[Tank], Hashable], li
     for side, tanks in enumerate((old, new)):
         for tank in tanks:
             if (shared := key(tank)) is not None:
-                groups[tank.is_given, shared][side].append(tank)
+                groups[tank.own_kind, shared][side].append(tank)
     pairs: dict[Tank, Tank] = {}
     for olds, news in groups.values():
         if olds and news:

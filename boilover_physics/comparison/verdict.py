@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from ..core.findings import MISSING, Cause, Finding, few_of, finding_of
 from ..core.messages import say
+from ..hazards.phenomena.bund_fire import BUND_FIRE
+from ..run.bunds import BUND_CODES
 from ..run.given import INVALID_SCENARIOS
 from ..run.model import Run
 from ..run.scenarios import GIVEN
@@ -29,10 +31,13 @@ _NOT_ASSESSED = Cause(
     "worse_not_assessed", "These tanks newly lack the zones of a phenomenon that was not chosen.", MISSING
 )
 _GIVEN_ABSENT = Cause("worse_given_absent", "These given scenarios had zones, and now have none: {names}.", MISSING)
+_BUNDS_ABSENT = Cause("worse_bunds_absent", "These bunds had zones, and now have none: {names}.", MISSING)
+_BUNDS_INVALID = Cause("worse_bunds_invalid", "The new run has other bunds whose zones are missing: {cause}", MISSING)
+_ABSENT_OF_KIND = {GIVEN: _GIVEN_ABSENT, BUND_FIRE.name: _BUNDS_ABSENT}
 _GIVEN_INVALID = Cause("worse_given_invalid", "The new run has other invalid scenarios: {names}.", MISSING)
 NOT_WORSE = say("No place off site is in a more severe zone or level, and no zones have gone missing.")
 _REASONS = (WORSE_ZONE, WORSE_LEVEL, SITE_GIVEN_UP, LEVELS_LOST, _ABSENT, _INVALID, _ZONES_LOST, _NOT_ASSESSED)
-WORSE_CODES = frozenset(cause.code for cause in (*_REASONS, _GIVEN_ABSENT, _GIVEN_INVALID))
+WORSE_CODES = frozenset(cause.code for cause in (*_REASONS, *_ABSENT_OF_KIND.values(), _GIVEN_INVALID, _BUNDS_INVALID))
 
 
 def reasons_among(findings: Iterable[Finding]) -> list[Finding]:
@@ -41,11 +46,11 @@ def reasons_among(findings: Iterable[Finding]) -> list[Finding]:
 
 def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Change]) -> list[Finding]:
     """Find the tanks whose zones are missing. An absent one counts: nothing tells one pulled down from a lost row."""
-    absent = [old.id for old, new in pairs if old and old.scenarios and not old.is_given and new is None]
+    absent = [old.id for old, new in pairs if old and old.scenarios and not old.own_kind and new is None]
     invalid = [new.id for old, new in pairs if new and new.is_invalid and not (old and old.is_invalid)]
     unassessed = [new.id for old, new in pairs if new and is_newly_unassessed(old, new)]
     lost = dict.fromkeys(
-        change.tank_id for change in changes if change.change == "missing" and change.phenomenon != GIVEN
+        change.tank_id for change in changes if change.change == "missing" and change.phenomenon not in _ABSENT_OF_KIND
     )
     explained = {*absent, *invalid, *unassessed}
     others = [tank for tank in lost if tank not in explained]
@@ -54,11 +59,14 @@ def missing_zones(pairs: list[tuple[Tank | None, Tank | None]], changes: list[Ch
 
 
 def missing_given(pairs: list[tuple[Tank | None, Tank | None]], old: Run, new: Run) -> list[Finding]:
-    """Find the given scenarios that are now absent or invalid. A run keeps no row of them unless they have zones."""
+    """Find the bunds and given scenarios that are now absent or invalid. A run keeps only those that have zones."""
     findings = []
-    if absent := [before.id for before, after in pairs if before and before.is_given and after is None]:
-        findings.append(finding_of(_GIVEN_ABSENT(names=few_of(absent))))
+    for kind, cause in _ABSENT_OF_KIND.items():
+        if absent := [before.id for before, after in pairs if before and before.own_kind == kind and after is None]:
+            findings.append(finding_of(cause(names=few_of(absent))))
     for finding in new.findings:
         if finding.code == INVALID_SCENARIOS.code and finding not in old.findings:
             findings.append(finding_of(_GIVEN_INVALID(**finding.statement.values)))
+        if finding.code in BUND_CODES and finding.severity == MISSING and finding not in old.findings:
+            findings.append(finding_of(_BUNDS_INVALID(cause=finding.text)))
     return findings

@@ -12,11 +12,12 @@ from ..core.messages import say, shown, translate
 from ..ground.features import reprojected
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of
+from ..inventory.stated import stated_of
 from ..inventory.tanks import COLUMNS
 from ..run.scenarios import GIVEN, Scenarios
 from ..styles.fields import described
 from ..styles.layers import area_style, change_swatches
-from .pairing import SAME_PLACE, Tank, displacement, is_newly_unassessed
+from .pairing import EARLY, SAME_PLACE, Tank, displacement, is_newly_unassessed
 
 _SAME_RADIUS = 0.01  # m
 
@@ -27,6 +28,7 @@ def _labelled(names: Iterable[str]) -> dict[str, tuple[str, str]]:
 
 
 _OF_TANK = _labelled(["product", "diameter", "height", "level", "temperature"])
+_RARE = _labelled(["min_level", "early_level"])
 _MASSES = {"mass_kg": (say("Mass stored"), "kg"), "other_kg": (say("Mass as light crude"), "kg")}
 _OF_METHOD = {
     "off_sels": (say("Official SELS"), "m"),
@@ -84,7 +86,9 @@ def zone_changes(
     for before, after in pairs:
         for phenomenon in dict.fromkeys(name for tank in (after, before) if tank for name in tank.scenarios):
             scenarios = olds.of(before, phenomenon), news.of(after, phenomenon)
-            changes += _Pair(before, after, phenomenon, *scenarios, language).changes(zones)
+            changes += _Pair(
+                before, after, phenomenon.removesuffix(EARLY), *scenarios, language, phenomenon.endswith(EARLY)
+            ).changes(zones)
     return changes
 
 
@@ -97,6 +101,7 @@ class _Pair(NamedTuple):
     old: _Scenario
     new: _Scenario
     language: str
+    is_early: bool
 
     def changes(self, zones: list[str]) -> Iterator[Change]:
         old_id = self.before.id if self.before else ""
@@ -104,7 +109,7 @@ class _Pair(NamedTuple):
         for rank, zone in enumerate(zones):
             radii, rows = (self.old.radii[rank], self.new.radii[rank]), (self.old.row, self.new.row)
             if kind := self._kind(*radii):
-                words = "; ".join(self._words())
+                words = "; ".join([*[self._said(say("Early part"))] * self.is_early, *self._words()])
                 yield Change(tank_id, old_id, self.phenomenon, zone, *radii, kind, words, *rows)
 
     def _kind(self, old_m: float, new_m: float) -> str:
@@ -129,6 +134,10 @@ class _Pair(NamedTuple):
             return False
         if self.new.is_unreached.any():  # an inner zone that is no longer reached
             return True
+        if self.is_early:  # the whole is now fast, or the tank never runs that low, unless no time was given
+            return "slow_at_every_level" not in self.after.text("codes") and not self.after.is_invalid
+        if self._reason(self.after):
+            return True
         if self._why_absent(self.after):
             return False
         if (
@@ -139,31 +148,47 @@ class _Pair(NamedTuple):
             return True
         return bool(self._own_inputs()) and not is_newly_unassessed(self.before, self.after)
 
+    def _reason(self, tank: Tank) -> str:
+        """Why the operator has ruled the phenomenon out at this tank, or ""."""
+        return (
+            "" if tank.is_invalid else str(stated_of(column_of([tank.text("stated")]), self.phenomenon, "excluded")[0])
+        )
+
     def _why_absent(self, tank: Tank) -> str:
         """What keeps a run from showing the scenario, whatever the tank holds."""
         if tank.is_invalid:
             return say("invalid: {cause}", cause=tank.text("reason"))
+        if self.is_early:
+            return ""
+        if reason := self._reason(tank):
+            return say("ruled out: “{reason}”", reason=reason)
         if tank.lists("phenomenon", self.phenomenon):
             return say("zones filtered out")
         if tank.cells and not tank.lists("phenomena", self.phenomenon):
             return say("phenomenon not chosen")
         return ""
 
-    def _words_if_given(self) -> list[str]:
+    def _words_of_own_shape(self) -> list[str]:
+        is_given = self.phenomenon == GIVEN
         if self.before is None:
-            return [self._said(say("Given scenario added"))]
+            return [self._said(say("Given scenario added") if is_given else say("Bund fire added"))]
         if self.after is None:
-            return [self._said(say("Given scenario without zones in the new run"))]
-        words = []
+            gone = (
+                say("Given scenario without zones in the new run")
+                if is_given
+                else say("Bund without zones in the new run")
+            )
+            return [self._said(gone)]
+        words = self._scenario_differences({"product": _OF_TANK["product"][0]})
         if not np.allclose(self.old.radii, self.new.radii, 0, _SAME_RADIUS, equal_nan=True):
-            words.append(self._said(say("Given distances differ")))
+            words.append(self._said(say("Given distances differ") if is_given else say("The bund's fire differs")))
         if moved := self._moved():
             words.append(self._said(say("Moved or reshaped by up to {distance:.1f} m", distance=moved)))
         return words + self._classes()
 
     def _words(self) -> list[str]:
-        if self.phenomenon == GIVEN:
-            return self._words_if_given()
+        if any(tank and tank.own_kind for tank in (self.before, self.after)):
+            return self._words_of_own_shape()
         if self.before is None:
             return [self._said(say("Tank added"))]
         if self.after is None:
@@ -186,6 +211,17 @@ class _Pair(NamedTuple):
         inputs = PHENOMENA[self.phenomenon].inputs if self.phenomenon in PHENOMENA else ()
         # A mass follows from the others, so it is named only where it alone tells.
         words = self._differences(_OF_TANK) or self._differences(_MASSES)[:1]
+        if self.is_early:
+            words += [
+                self._from_to(label, *_figures(self.before.text(name), self.after.text(name), unit), unit)
+                for name, (label, unit) in _RARE.items()
+                if _differ(self.before.text(name), self.after.text(name), unit)
+            ]
+        own = [
+            stated_of(column_of([tank.text("stated")]), self.phenomenon, "official")[0]
+            for tank in (self.before, self.after)
+        ]
+        words += [self._said(say("Official distances differ"))] * (own[0] != own[1])
         return words + self._differences(_labelled(inputs))
 
     def _settings(self) -> list[str]:

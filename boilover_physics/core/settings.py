@@ -48,9 +48,13 @@ class Setting:
     advanced: bool = False
     topic: str = ""  # its heading in the command's help, if not that of its class
     layer: str = ""  # the input whose columns it names, if not the job's usual one
-    affects: Literal["figures", "reading", "look"] = "figures"  # ids take its value, what it reads, or nothing
+    # Ids take its value, what it reads, or nothing. One that came later leaves the ids of earlier runs as they were.
+    affects: Literal["figures", "figures if set", "reading", "look"] = "figures"
     phenomena: tuple[str, ...] = ()  # the only ones that rest on it, if not all do
     field: str = ""  # of a condition: where the layer `tanks` stores it
+    keys: tuple[str, ...] = ()  # of a mapping that takes no others
+    values: tuple[str, ...] = ()  # likewise
+    headers: tuple[str, str] = ("", "")  # of a mapping, over its keys and its values
     counts_thousands: bool = False  # so that 1.200 has two readings, as 1,200 always has
 
     @property
@@ -60,6 +64,8 @@ class Setting:
         sentences = [f"{self.label}{unit}.", self.help]
         if self.choices:
             sentences.append(f"Among: {', '.join(self.choices)}.")
+        if self.keys:
+            sentences.append(f"For: {', '.join(self.keys)}.")
         if self.default_text:
             sentences.append(f"Default: {self.default_text}.")
         return " ".join(sentences)
@@ -137,11 +143,27 @@ class Setting:
 
     def _mapping(self, value: object) -> dict[str, str]:
         if isinstance(value, Mapping):
-            return {self._text(name): self._text(target) for name, target in value.items()}
-        pairs = [(name.strip(), key.strip()) for name, _, key in (item.rpartition("=") for item in self._items(value))]
-        if not all(name and key for name, key in pairs):
-            raise InputError(say('"{cause}" takes pairs written name=value.', cause=self.label))
+            pairs = [(self._text(name), self._text(target)) for name, target in value.items()]
+        else:
+            pairs = [(name.strip(), key.strip()) for name, _, key in self._pairs(value)]
+        if not isinstance(value, Mapping) or self.keys:
+            self._require_both(pairs)
+        if self.keys:
+            pairs = [(self._choice(name, self.keys), target) for name, target in pairs]
+        if self.values:
+            pairs = [(name, self._choice(target, self.values)) for name, target in pairs]
         return self.one_each(pairs)
+
+    def _require_both(self, pairs: list[tuple[str, str]]) -> None:
+        if not all(name.strip() and target.strip() for name, target in pairs):
+            raise InputError(say('"{cause}" takes pairs written name=value.', cause=self.label))
+
+    def _pairs(self, value: object) -> list[tuple[str, str, str]]:
+        """Where the keys are known, a value may be any text."""
+        if not self.keys:
+            return [item.rpartition("=") for item in self._items(value)]
+        before_a_key = re.compile(r",(?=\s*\w+\s*=)" if self.values else rf",(?=\s*(?:{'|'.join(self.keys)})\s*=)")
+        return [item.partition("=") for text in self._texts(value) if text for item in before_a_key.split(text)]
 
     def one_each(self, pairs: list[tuple[str, str]]) -> dict[str, str]:
         """Make a mapping, and refuse a name that is given two values."""
@@ -220,7 +242,10 @@ class Settings:
 
     def figures(self) -> dict[str, object]:
         """Give the values that go into an id."""
-        return {name: getattr(self, name) for name, item in self.in_use().items() if item.affects == "figures"}
+        values = ((name, item.affects, getattr(self, name)) for name, item in self.in_use().items())
+        return {
+            name: value for name, kind, value in values if kind == "figures" or (kind == "figures if set" and value)
+        }
 
     @classmethod
     @cache
@@ -232,7 +257,7 @@ class Settings:
     def topic_of(cls, name: str) -> str:
         owner = next(base for base in cls.__mro__ if name in vars(base))
         declaration = vars(owner)[name]
-        if declaration.kind in ("column", "columns"):
+        if declaration.kind in ("column", "columns") and not declaration.layer:
             return COLUMNS
         return declaration.topic or vars(owner).get("TOPIC", USUAL)
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..core.settings import USUAL, LanguageSettings, number, setting
-from .zone_settings import DistanceSettings, InventorySettings, TableSettings, VentSettings
+from ..core.settings import USUAL, LanguageSettings, like, number, setting
+from .zone_settings import BundSettings, DistanceSettings, InventorySettings, TableSettings, VentSettings
 
 WATER_LIMITS = (0.1, 300.0)  # cm
 
@@ -68,7 +68,7 @@ class ProjectionSettings(LanguageSettings, InventorySettings):
         (0, 90),
         "°",
     )
-    bunds_crs: str | None = setting("crs", "CRS of the bunds", "For bunds that state none.", advanced=True, topic=USUAL)
+    bunds_crs: str | None = like(BundSettings.bunds_crs, topic=USUAL)
 
 
 class DominoSettings(LanguageSettings, InventorySettings):

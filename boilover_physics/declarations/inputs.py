@@ -31,6 +31,12 @@ class ZoneInputs(TankInputs):
         "shape, or not reached), prob_class and kinetics.",
         optional=True,
     )
+    bunds: Layer | None = port(
+        "Bunds",
+        "Outlines whose fires are computed. Each takes its columns product and prob_class, or else the worst of its "
+        "tanks'.",
+        optional=True,
+    )
 
 
 class FillInputs(TankInputs):
@@ -105,3 +111,4 @@ class StudyInputs(Inputs):
     targets: Layer | None = like(ExposureInputs.targets, optional=True, positional=False)
     site: Layer | None = ExposureInputs.site
     scenarios: Layer | None = ZoneInputs.scenarios
+    bunds: Layer | None = ZoneInputs.bunds

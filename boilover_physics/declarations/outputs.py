@@ -88,9 +88,32 @@ PEOPLE = output(
 LEVELS = output(
     "levels", "Hazard levels", "TF+ to Fai, from the fast scenarios.", _AREA, "level zoning principle area_m2"
 )
+AGGREGATED = output(
+    "aggregated",
+    "Aggregated zones",
+    "The bands of classes A to D, and those of class E, slow scenarios included.",
+    _AREA,
+    "classes zone area_m2 slow_m2",
+)
 BANDS = output("bands", "Bands", "Where each zone is the most severe, over all scenarios.", _AREA, "zone dose area_m2")
 ZONES = output("zones", "Hazard zones", "A polygon for each tank, phenomenon and threshold.", _AREA)
+SCENARIO_LIST = output(
+    "scenario_list", "Table of scenarios", "With the headers of French studies. It can be given back."
+)
 TUBES = output("tubes", "Stream tubes", "The mass, speed, angle and landing distance of each.")
 TIMES = output("times", "Times to BLEVE", "For each vessel and jet fire, without sprays and with them.")
 
-OF_STUDY = (ZONES, TANKS, FLAMES, BANDS, LEVELS, SLOW, PEOPLE, EXPOSED, ARROWS, SCREENED_TANKS)
+OF_STUDY = (
+    ZONES,
+    TANKS,
+    FLAMES,
+    BANDS,
+    LEVELS,
+    SLOW,
+    AGGREGATED,
+    PEOPLE,
+    EXPOSED,
+    ARROWS,
+    SCREENED_TANKS,
+    SCENARIO_LIST,
+)

@@ -98,9 +98,9 @@ class SheetSettings(PageSettings):
     show: str = setting(
         "choice",
         "Areas to show",
-        "The bands of the zones, the PPRT hazard levels, or a PDF with a page for each scenario.",
+        "The bands of the zones, the PPRT hazard levels, a page for each scenario, or the two aggregated maps.",
         "bands",
-        choices=("bands", "levels", "scenarios"),
+        choices=("bands", "levels", "scenarios", "aggregated"),
         affects="look",
     )
 
@@ -167,5 +167,5 @@ class StudySettings(PageSettings, RunSettings):
         affects="look",
     )
     water_depth: float = like(
-        DominoSettings.water_depth, topic=DominoSettings.TOPIC, advanced=True, phenomena=("tank_fire",)
+        DominoSettings.water_depth, topic=DominoSettings.TOPIC, advanced=True, phenomena=("tank_fire", "bund_fire")
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.messages import say
-from ..core.settings import USUAL, LanguageSettings, Settings, number, setting
+from ..core.settings import USUAL, LanguageSettings, Settings, like, number, setting
 
 # Each is a file of hazards/phenomena. A dialog stores a choice by its place, so a new one comes last.
 PHENOMENON_LABELS = {
@@ -12,6 +12,18 @@ PHENOMENON_LABELS = {
     "pressurisation": say("Pressurisation fireball"),
     "bleve": say("LPG fireball (BLEVE)"),
     "tank_fire": say("Tank fire (steady flux)"),
+    "bund_fire": say("Bund fire (steady flux)"),
+}
+BOILOVER, BOILOVERS = "boilover", ("standard", "thin_layer")  # the first stands for both
+# As a column's name may call each. The first that fits counts, so the general word comes last.
+PHENOMENON_SPELLINGS = {
+    "thin_layer": "thin layer,couche mince,bocm",
+    "standard": "standard,classique",
+    "pressurisation": "pressurisation lente,pressurisation,pressurization",
+    "bleve": "bleve",
+    "tank_fire": "tank fire,feu de bac,feu du bac,feu bac,incendie de bac,incendie du bac",
+    "bund_fire": "bund fire,feu de cuvette,feu cuvette,feu de retention,incendie de cuvette",
+    BOILOVER: "boil over,boilover,bo",
 }
 FOR_EMPTY_CELLS = "assumed where a cell is empty"
 HEIGHT_LIMITS = (0.5, 50.0)  # m
@@ -20,7 +32,15 @@ DESIGN_PRESSURE_LIMITS = (1.0, 1000.0)  # mbar
 DISCHARGE_LIMITS = (0.1, 1.0)
 FAILURE_PRESSURE_LIMITS = (0.2, 20.0)  # MPa
 
-_OF_FIRE = {"topic": "tank fire", "phenomena": ("tank_fire",)}
+_CLASSES = "classes, kinetics and what is ruled out"
+_OF_FIRE = {"topic": "tank and bund fires", "phenomena": ("tank_fire", "bund_fire")}
+_BY_PHENOMENON = {
+    "advanced": True,
+    "affects": "figures if set",
+    "keys": (*PHENOMENON_LABELS, BOILOVER),
+    "topic": _CLASSES,
+}
+_OF_SCENARIOS = {"advanced": True, "layer": "scenarios"}
 
 
 class TableSettings(Settings):
@@ -35,6 +55,7 @@ class TableSettings(Settings):
         "mapping",
         "Product names",
         "Your own names for products, such as oil = heavy_crude.",
+        headers=(say("Your name"), say("Product")),
         advanced=True,
         affects="reading",
     )
@@ -65,7 +86,7 @@ class InventorySettings(TableSettings):
         "column", "Temperature column", "Storage temperature of the product.", advanced=True
     )
     prob_class: str | None = setting("column", "Class column", "Probability class, A to E.", advanced=True)
-    kinetics: str | None = setting("column", "Kinetics column", "Fast or slow.", advanced=True)
+    kinetics: str | None = setting("column", "Kinetics column", "Fast or slow, for the boil-over alone.", advanced=True)
     default_height: float | None = number(
         "Default height",
         "Assumed where the height is empty.",
@@ -123,7 +144,7 @@ class DistanceSettings(VentSettings, InventorySettings):
     phenomena: tuple[str, ...] = setting(
         "choices",
         "Phenomena",
-        "Which to compute. The product decides which of them concern a tank.",
+        "Which to compute. The product decides which concern a tank. Bund fires are chosen by giving the bunds.",
         ("standard", "thin_layer"),
         topic=USUAL,
         choices=tuple(PHENOMENON_LABELS),
@@ -171,7 +192,7 @@ class DistanceSettings(VentSettings, InventorySettings):
     )
     wind_speed: float = number(
         "Wind speed",
-        "Tilts the flame of a tank fire towards each target. The default is assumed.",
+        "Tilts the flame of a tank or bund fire towards each target. The default is assumed.",
         5.0,
         (0, 20),
         "m/s",
@@ -180,7 +201,7 @@ class DistanceSettings(VentSettings, InventorySettings):
     )
     burning_rate: float = number(
         "Burning rate",
-        "Of a tank fire. The default is diesel's, from GTDLI's regression rate, and is assumed for other products.",
+        "Of a product without its own. The default is diesel's, from GTDLI's regression rate, and assumed for others.",
         0.055,
         (0.01, 0.2),
         "kg/m²/s",
@@ -190,7 +211,7 @@ class DistanceSettings(VentSettings, InventorySettings):
     )
     emissive_power: float | None = number(
         "Emissive power",
-        "Of a tank fire. If empty, it follows from the diameter by Mudan and Croce's relation, read second-hand.",
+        "Of a product without its own. If empty, it follows from the diameter by Mudan and Croce, read second-hand.",
         None,
         (10, 300),
         "kW/m²",
@@ -199,8 +220,8 @@ class DistanceSettings(VentSettings, InventorySettings):
     )
     target_height: float = number(
         "Target height",
-        "Above the ground, for the zones of a tank fire. A standing person and upper floors receive more.",
-        0.0,
+        "Above the ground, for tank and bund fires. The default is a standing person. Upper floors receive more.",
+        1.8,
         (0, 50),
         "m",
         field="target_z_m",
@@ -279,11 +300,35 @@ class ZoneSettings(LanguageSettings, TankSettings):
     slow: tuple[str, ...] = setting(
         "choices",
         "Slow phenomena",
-        "Slow where the column kinetics is empty. All others are assumed fast, the stricter map.",
+        "Slow where no column says otherwise. All others are assumed fast, the stricter map.",
         (),
         topic=FOR_EMPTY_CELLS,
         choices=tuple(PHENOMENON_LABELS),
         advanced=True,
+    )
+    class_of: dict[str, str] | None = setting(
+        "mapping",
+        "Class of each phenomenon",
+        "Such as tank_fire=D. It comes before a tank's plain class, and after a column such as prob_class_tank_fire.",
+        values=tuple("ABCDE"),
+        headers=(say("Phenomenon"), say("Probability class")),
+        **_BY_PHENOMENON,
+    )
+    exclude: dict[str, str] | None = setting(
+        "mapping",
+        "Phenomena ruled out",
+        "For the whole site, each with the reason that the documents print, such as pressurisation=frangible roofs.",
+        headers=(say("Phenomenon"), say("Reason")),
+        **_BY_PHENOMENON,
+    )
+    evacuation_time: float | None = number(
+        "Time to shelter people",
+        "From the start of the fire. The furthest case of a slow boil-over that can come sooner is a fast scenario.",
+        None,
+        (0.1, 100),
+        "h",
+        topic=_CLASSES,
+        affects="figures if set",
     )
 
 
@@ -299,7 +344,27 @@ class ScenarioSettings(Settings):
         advanced=True,
         layer="scenarios",
     )
+    scenarios_name: str | None = setting("column", "Scenarios' name column", "Names each one.", **_OF_SCENARIOS)
+    scenarios_effect: str | None = setting(
+        "column", "Scenarios' effect column", "Thermal, blast or toxic. Only the first is drawn.", **_OF_SCENARIOS
+    )
+    scenarios_sels: str | None = setting("column", "Scenarios' SELS column", "From the shape.", **_OF_SCENARIOS)
+    scenarios_sel: str | None = setting("column", "Scenarios' SEL column", "From the shape.", **_OF_SCENARIOS)
+    scenarios_sei: str | None = setting("column", "Scenarios' SEI column", "From the shape.", **_OF_SCENARIOS)
+    scenarios_prob_class: str | None = setting(
+        "column", "Scenarios' class column", "Probability class, A to E.", **_OF_SCENARIOS
+    )
+    scenarios_kinetics: str | None = setting("column", "Scenarios' kinetics column", "Fast or slow.", **_OF_SCENARIOS)
 
 
-class RunSettings(ScenarioSettings, ZoneSettings):
+class BundSettings(Settings):
+    TOPIC = "tank and bund fires"
+
+    bunds_crs: str | None = setting("crs", "CRS of the bunds", "For bunds that state none.", advanced=True)
+    bunds_ignore: tuple[str, ...] = like(
+        ScenarioSettings.scenarios_ignore, label=say("Columns of the bunds to ignore"), layer="bunds"
+    )
+
+
+class RunSettings(BundSettings, ScenarioSettings, ZoneSettings):
     pass

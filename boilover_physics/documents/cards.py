@@ -9,7 +9,6 @@ from ..core.layer import Geometry, Layer
 from ..core.messages import say, shown
 from ..ground import earth, wkb
 from ..ground.features import Features
-from ..hazards.phenomena import PHENOMENA
 from ..hazards.thresholds import DOSE_UNIT
 from ..planning.areas import Planner
 from ..planning.exposure import seen_from_scenario
@@ -17,7 +16,6 @@ from ..planning.pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
 from ..run.model import Run
 from ..run.physics import Heat
 from ..run.scenarios import Scenarios
-from .given import GIVEN_LABEL
 from .markup import Html, table, tag, typeset
 from .note.results import People, people_of
 from .wording import Words
@@ -27,9 +25,7 @@ _TABLE = {"cellspacing": 0, "cellpadding": 2, "width": "100%"}
 
 
 def _called(scenarios: Scenarios, scenario: int, words: Words) -> str:
-    name = scenarios.phenomenon[scenario]
-    kind = words(PHENOMENA[name].short_label if name in PHENOMENA else GIVEN_LABEL)
-    return f"{shown(scenarios.name[scenario], 24)}, {kind}"
+    return f"{shown(scenarios.name[scenario], 24)}, {words.kind(scenarios, scenario)}"
 
 
 def result_card(run: Run, exposure: Layer | None, site: Layer | None, geometry: Geometry, words: Words) -> Html:

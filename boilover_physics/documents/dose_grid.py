@@ -34,7 +34,7 @@ _PROBITS = {"eisenberg": probit.EISENBERG, "tsao_perry": probit.TSAO_PERRY}
 _DOSES, _FLUXES, _SHARES = (100, 250, 500, 1000, 2000), (2, 5, 10, 20, 50), (0.01, 0.05, 0.1, 0.5, 0.9)
 
 _FIRES_LEFT_OUT = Cause(
-    "raster_without_fires", "The raster leaves out tank fires: their steady flux is not a dose.", UNASSESSED
+    "raster_without_fires", "The raster leaves out tank and bund fires: their steady flux is not a dose.", UNASSESSED
 )
 _GIVEN_LEFT_OUT = Cause(
     "raster_without_given",
@@ -131,7 +131,7 @@ def _left_out(run: Run) -> dict[str, Finding]:
     ids, is_fire = run.scenarios.name, run.scenarios.is_steady
     is_given = ~is_fire & ~run.scenarios.has_dose
     kinds = {
-        say("without tank fires"): finding_of(_FIRES_LEFT_OUT(), ids[is_fire]),
+        say("without steady fires"): finding_of(_FIRES_LEFT_OUT(), ids[is_fire]),
         say("without given scenarios"): finding_of(_GIVEN_LEFT_OUT(names=few_of(ids[is_given]))),
     }
     return {name: finding for (name, finding), where in zip(kinds.items(), (is_fire, is_given)) if where.any()}

@@ -6,24 +6,29 @@ import numpy as np
 
 from ..core.layer import Geometry, Layer, texts
 from ..core.messages import say
+from ..hazards.phenomena.bund_fire import BUND_FIRE
 from ..run.scenarios import GIVEN, Scenarios
 from ..styles.layers import BLACK, Swatch
 from .framing import Framing
 from .markup import Html, table, tag
 from .wording import Words
 
-GIVEN_LABEL = say("given")
 GIVEN_LIMITS = say(
     "Given scenarios come from other tools. Their distances run from their own point, line or polygon, and are drawn "
     "as they were given. They have no dose and no time."
 )
 _COLOUR = (0, 130, 130)
+_BUND_COLOUR = (120, 70, 20)
 _SHAPES = (say("point"), say("line"), say("polygon"))
 _HAIRLINE = 0.05  # mm on the page
 
 
 def given_mark(language: str) -> Swatch:
     return Swatch(GIVEN, Words(language)(say("Given scenario")), _COLOUR)
+
+
+def bund_mark(language: str) -> Swatch:
+    return Swatch(BUND_FIRE.name, Words(language)(say("Bund")), _BUND_COLOUR)
 
 
 def origin_outlines(
@@ -35,7 +40,14 @@ def origin_outlines(
     if not shapes:
         return []
     layer = Layer("origins", {"phenomenon": texts(len(shapes), GIVEN)}, shapes, framing.crs, "MultiPolygon")
-    return [(layer, [Swatch(GIVEN, Words(language)(say("Shape of a given scenario")), BLACK, filled=False)])]
+    return [(layer, [Swatch(GIVEN, Words(language)(origins_label(scenarios)), BLACK, filled=False)])]
+
+
+def origins_label(scenarios: Scenarios) -> str:
+    is_given = scenarios.is_given[~scenarios.is_round]
+    if is_given.all():
+        return say("Shape of a given scenario")
+    return say("Bund, or shape of a given scenario") if is_given.any() else say("Edge of a bund")
 
 
 def given_section(scenarios: Scenarios, words: Words) -> Html:

@@ -16,6 +16,7 @@ from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of
 from ..hazards.thresholds import ThresholdSet
 from ..run.model import Run
+from ..run.scenarios import Scenarios
 
 METHODS = {
     "calibrated": say("calibrated model"),
@@ -27,6 +28,7 @@ METHODS = {
     "roberts": say("Roberts's model"),
     "solid_flame": say("solid flame, second-hand"),
 }
+GIVEN_LABEL = say("given")
 NOT_REACHED = say("not reached")
 _PRODUCTS = {
     "heavy_fuel_oil": say("heavy fuel oil"),
@@ -36,6 +38,7 @@ _PRODUCTS = {
     "heating_oil": say("heating oil"),
     "jet_a1": "Jet A-1",
     "petrol": say("petrol"),
+    "ethanol": say("ethanol"),
     "water": say("water"),
     "crude": say("crude"),
 }
@@ -77,16 +80,20 @@ _IN_A_REPORT = {
     "pressurisation_not_assessed": say(
         "Pressurisation was not assessed, and the roof is fixed or unknown. Its fireball can reach hundreds of metres."
     ),
+    "bund_fires_not_assessed": say("Bund fires were not assessed. They often decide the hazard levels off site."),
+    "slow_at_every_level": say(
+        "The boil-over is taken as slow at every level, though a low tank boils over sooner (GTDLI §2.4)."
+    ),
     "height_missing": say("The height is missing."),
     "diameter_missing": say("The diameter is missing."),
 }
 _NAME_A_PHENOMENON = ("phenomenon_not_chosen", "boilover_not_chosen")
 _GENERAL_LIMITS = say(
-    "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. The tank fire, blast and "
-    "domino effects are not included. A line on this map is an estimate, not a boundary of safety."
+    "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. Tank and bund fires, "
+    "blast and domino effects are not included. A line on this map is an estimate, not a boundary of safety."
 )
 _LIMITS_WITH_WIND = say(
-    "Heat only, from the tank's centre, on flat open ground, with no shelter, and with wind for tank fires alone. "
+    "Heat only, on flat open ground, with no shelter, and with wind for steady fires alone. "
     "Blast and domino effects are not in the zones. A line on this map is an estimate, not a boundary of safety."
 )
 
@@ -109,6 +116,12 @@ class Words:
 
     def product(self, key: str) -> str:
         return self(_PRODUCTS[key]) if key in _PRODUCTS else key
+
+    def kind(self, scenarios: Scenarios, scenario: int) -> str:
+        """Name a scenario's phenomenon, in short."""
+        name = scenarios.phenomenon[scenario]
+        kind = self(PHENOMENA[name].short_label if name in PHENOMENA else GIVEN_LABEL if name else "")
+        return self(say("{name}, early", name=kind)) if scenarios.is_early[scenario] else kind
 
     def zone(self, name: str) -> str:
         return self(_OTHER_ZONES[name]) if name in _OTHER_ZONES else name

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.layer import Crs, Geometry, Shape
 from ..models.base import FloatArray
+from ..models.outline import area
 from . import earth, wkb
 from .circles import OVERSHOOT, SIDES
 from .wkb import parts_of
@@ -66,6 +67,12 @@ class Origin:
         following[lasts] = lasts
         starts = np.delete(np.arange(len(vertices)), lasts[paths.size > 1])
         return vertices[starts], vertices[following[starts]]
+
+    @property
+    def rings(self) -> list[np.ndarray]:
+        """Give each path anticlockwise, as east + i·north [m]."""
+        paths = np.split(self.paths.xy @ [1, 1j], self.paths.start[1:])
+        return [path if area(path) > 0 else path[::-1] for path in paths]
 
     def buffer(self, radius: float, geometry: Geometry, sides: int = SIDES) -> Shape:
         """Sweep the shape, on the plane, with a polygon of an even number of `sides` that encloses the circle."""

@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.findings import Cause
+from ..core.findings import MISSING, Cause
 from ..core.layer import texts
 from ..core.messages import say
-from ..declarations.zone_settings import DistanceSettings
+from ..declarations.zone_settings import BOILOVER, DistanceSettings
 from ..errors import InputError
 from ..inventory.products import Product, catalogue
+from ..inventory.stated import stated_distances, stated_of
 from ..inventory.table import UserTable
-from ..inventory.tanks import OTHER_CRUDE, Tanks, by_product, holding
+from ..inventory.tanks import OFFICIAL_INCOMPLETE, OFFICIAL_OUT_OF_ORDER, OTHER_CRUDE, Tanks, by_product, holding
 from ..models.base import HOUR, FloatArray
 from ..models.radiation import Flame
 from ..tables.remarks import Remarks
@@ -31,6 +32,16 @@ _BATCH = 16_384  # tanks; arrays of this size stay in the processor's cache
 
 _OFFICIAL_WITHOUT_BOILOVER = Cause(
     "official_without_boilover", "Official boil-over distances are given, but this product does not boil over."
+)
+_NOT_ITS_PHENOMENON = Cause(
+    "official_of_other_phenomenon", "{cause}: it has official distances, but is not this tank's."
+)
+_OFFICIAL_NOT_CHOSEN = Cause(
+    "official_not_chosen",
+    "{cause}: it has official distances, but was not chosen, so its zones are missing.",
+    MISSING,
+    "phenomena",
+    ("cause",),
 )
 _INNER_ZONE_OF_OTHER_CRUDE = Cause(
     "inner_zone_of_other_crude", "An inner zone is that of {product}, which reaches further there."
@@ -72,6 +83,7 @@ class Batch:
     is_tabulated: np.ndarray  # (tanks, zones): Table 2 gave the radius
     is_official: np.ndarray
     warnings: np.ndarray
+    is_early: bool = False  # the same boil-over from a lower level, before people are sheltered
 
     @property
     def zone_methods(self) -> np.ndarray:
@@ -121,7 +133,7 @@ class Rules:
 
     @property
     def assumptions(self) -> list[str]:
-        return [message for phenomenon in self.phenomena for message in phenomenon.assumptions(self.conditions)]
+        return list(dict.fromkeys(text for each in self.phenomena for text in each.assumptions(self.conditions)))
 
     def concerns(self, product: Product) -> bool:
         return any(phenomenon.concerns(product) for phenomenon in self.phenomena)
@@ -147,7 +159,26 @@ class Rules:
             errors.add(
                 where & (product.boilover == "none") & ~np.isnan(tanks.official[:, 0]), _OFFICIAL_WITHOUT_BOILOVER()
             )
+        if "stated" in tanks.present:
+            for phenomenon in PHENOMENA.values():
+                self._check_distances(phenomenon, tanks, table)
         return self._with_further_crude(tanks, ~errors.present)
+
+    def _check_distances(self, phenomenon: Phenomenon, tanks: Tanks, table: UserTable) -> None:
+        """Check the operator's distances for one phenomenon."""
+        distances, errors = stated_distances(tanks.stated, phenomenon.name), table.errors
+        is_given = ~np.isnan(distances).all(axis=1) & (tanks.product != "")
+        is_concerned = holding(tanks.product, self.products, phenomenon.concerns)
+        has_other_kind = holding(tanks.product, self.products, lambda product: product.boilover != "none")
+        is_both = phenomenon.is_boilover & has_other_kind & stated_of(tanks.stated, BOILOVER, "official").astype(bool)
+        errors.add(is_given & ~is_concerned & ~is_both, _NOT_ITS_PHENOMENON(cause=phenomenon.label))
+        is_given &= is_concerned
+        errors.add(is_given & np.isnan(distances[:, int(not phenomenon.has_sels) :]).any(axis=1), OFFICIAL_INCOMPLETE())
+        is_unreached = (distances == 0) & phenomenon.is_steady & (np.arange(3) < 2)
+        is_inside = (distances < np.fmax(tanks.diameter[:, None] / 2, 0.1)) & ~is_unreached
+        errors.add(is_given & (is_inside.any(axis=1) | (np.diff(distances) < 0).any(axis=1)), OFFICIAL_OUT_OF_ORDER())
+        if phenomenon not in self.phenomena:
+            table.warnings.add(is_given, _OFFICIAL_NOT_CHOSEN(cause=phenomenon.label))
 
     def _with_further_crude(self, tanks: Tanks, valid: np.ndarray) -> Tanks:
         """Each tank that may hold either crude, with the one whose outermost zone reaches further."""
@@ -158,7 +189,7 @@ class Rules:
 
         def reach(candidates: Tanks) -> FloatArray:
             unknown = np.full(len(tanks), np.nan)
-            alone = replace(candidates, other_mass=unknown, official=np.full_like(tanks.official, np.nan))
+            alone = replace(candidates.unofficial, other_mass=unknown)
             return outermost(replace(self, phenomena=fireballs, round_up=0.0).assess(alone, undecided), len(tanks))
 
         other = tanks.with_other_crude(undecided, self.products)
@@ -166,18 +197,43 @@ class Rules:
 
     def assess(self, tanks: Tanks, valid: np.ndarray | bool = True, reasons: Remarks | None = None) -> list[Batch]:
         """Give the scenarios of the `valid` tanks. Why a phenomenon is ruled out at a tank is added to `reasons`."""
-        # Official distances stand for the tank's use, not for today's contents.
-        has_official = ~np.isnan(tanks.official[:, 0])
         batches = []
+        stated: dict[str, tuple[np.ndarray, np.ndarray]] = {}
         for phenomenon, product, where in self.pairs(tanks):
-            where = where & valid & ((tanks.mass > 0) | (has_official & phenomenon.is_boilover))
-            ruled_out = Remarks(len(tanks))
-            phenomenon.rule_out(tanks, ruled_out, where)
+            if phenomenon.name not in stated:
+                stated[phenomenon.name] = (
+                    ~np.isnan(official_of(tanks, phenomenon)[:, -1]),
+                    is_excluded(tanks, phenomenon.name),
+                )
+            has_official, is_ruled_out = stated[phenomenon.name]
+            # Official distances stand for the tank's use, not for today's contents.
+            where = where & valid & ((tanks.mass > 0) | has_official) & ~is_ruled_out
+            is_safe = Remarks(len(tanks))
+            phenomenon.rule_out(tanks, is_safe, where & ~has_official)
             if reasons:
-                reasons.include(ruled_out.texts)
-            for rows in _batches(where & ~ruled_out.present, tanks):
+                reasons.include(is_safe.texts)
+            for rows in _batches(where & ~is_safe.present, tanks):
                 batches.append(self.batch(phenomenon, product, rows, take(tanks, rows)))
         return batches
+
+    def early_parts(self, tanks: Tanks, batches: list[Batch]) -> list[Batch]:
+        """Give the boil-overs of `batches` again, at the tanks that have an early level below today's."""
+        parts = []
+        for whole in batches:
+            is_lower = (tanks.early_level[whole.rows] < tanks.level[whole.rows]) & whole.phenomenon.is_boilover
+            if is_lower.any():
+                rows = whole.rows[is_lower]
+                part = self.batch(whole.phenomenon, whole.product, rows, self.at_early_level(take(tanks, rows)))
+                # The operator's distances for the whole may be less than ours for a part.
+                radii, unrounded = (np.minimum(each, whole.radii[is_lower]) for each in (part.radii, part.unrounded))
+                parts.append(replace(part, radii=radii, unrounded=unrounded, is_early=True))
+        return parts
+
+    def at_early_level(self, tanks: Tanks) -> Tanks:
+        return tanks.unofficial.filled_to(tanks.early_level, self.products)
+
+    def rounded(self, radii: FloatArray) -> FloatArray:
+        return np.ceil(radii / self.round_up) * self.round_up if self.round_up else radii.copy()
 
     def batch(self, phenomenon: Phenomenon, product: Product, rows: np.ndarray, tanks: Tanks) -> Batch:
         """Work out the zones of one phenomenon at `tanks` of one product, which are one of the batches of `assess`."""
@@ -188,12 +244,13 @@ class Rules:
         if phenomenon.review:
             phenomenon.review(effects, reach.radii, self.thresholds.names, self.thresholds.steady_fluxes, warnings)
         unrounded = _outside_shell(reach.radii, tanks, warnings)
-        is_official = self._official(phenomenon, tanks, unrounded, warnings)
+        official = official_of(tanks, phenomenon)
+        is_official = self._official(official, unrounded, warnings)
         for message in filter(None, (other.if_empty for other in self.phenomena)):
-            warnings.add(is_official & (tanks.mass == 0), message)
-        radii = np.ceil(unrounded / self.round_up) * self.round_up if self.round_up else unrounded.copy()
+            warnings.add(is_official & (tanks.mass == 0) & phenomenon.is_boilover, message)
+        radii = self.rounded(unrounded)
         if is_official.any():
-            unrounded[is_official] = radii[is_official] = tanks.official[is_official]
+            unrounded[is_official] = radii[is_official] = np.where(official > 0, official, np.nan)[is_official]
         return Batch(
             phenomenon,
             product,
@@ -239,19 +296,29 @@ class Rules:
         elif not self.thresholds.is_french:
             warnings.add(reach.is_tabulated.any(axis=1), _TABLE_2_CARRIED_OVER())
 
-    def _official(self, phenomenon: Phenomenon, tanks: Tanks, ours: FloatArray, warnings: Remarks) -> np.ndarray:
+    def _official(self, official: FloatArray, ours: FloatArray, warnings: Remarks) -> np.ndarray:
         """Where official distances stand in for `ours`."""
-        is_given = ~np.isnan(tanks.official[:, 0]) & phenomenon.is_boilover
+        is_given = ~np.isnan(official[:, -1])
         if not self.thresholds.is_french:
             warnings.add(is_given, _OFFICIAL_NOT_USED())
-            return np.zeros(len(tanks), bool)
+            return np.zeros(len(official), bool)
         warnings.clear(is_given)
         warnings.add(is_given, _OFFICIAL_DISTANCES())
         warnings.add(
-            is_given & (tanks.official < ours * _WELL_BELOW).any(axis=1),
-            lambda row: _OFFICIAL_WELL_BELOW_OURS(**_named(ours[row])),
+            is_given & (official < ours * _WELL_BELOW).any(axis=1),
+            lambda row: _OFFICIAL_WELL_BELOW_OURS(**_named(np.nan_to_num(ours[row]))),
         )
         return is_given
+
+
+def official_of(tanks: Tanks, phenomenon: Phenomenon) -> FloatArray:
+    """Give the operator's distances [m] as (tanks, 3). The plain columns speak of the boil-over."""
+    own = stated_distances(tanks.stated, phenomenon.name)
+    return np.where(np.isnan(own[:, -1:]), tanks.official, own) if phenomenon.is_boilover else own
+
+
+def is_excluded(tanks: Tanks, phenomenon: str) -> np.ndarray:
+    return stated_of(tanks.stated, phenomenon, "excluded").astype(bool)
 
 
 def outermost(batches: list[Batch], count: int) -> FloatArray:
@@ -299,7 +366,7 @@ def rules_of(settings: DistanceSettings) -> Rules:
         if phenomenon.is_steady and not thresholds.zones[0].steady_criterion:
             raise InputError(
                 say(
-                    'The thresholds "{name}" have no steady fluxes, which a tank fire needs. Leave out tank_fire, '
+                    'The thresholds "{name}" have no steady fluxes, which tank and bund fires need. Leave those out, '
                     'or use a file in which each zone has a "steady_flux".',
                     name=thresholds.name,
                 )

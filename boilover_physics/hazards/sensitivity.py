@@ -43,7 +43,8 @@ def ranges(batch: Batch, all_tanks: Tanks, rules: Rules, settings: SensitivitySe
     if batch.phenomenon.no_range:
         unknown = np.full(batch.radii.shape, np.nan)
         return Ranges(unknown, unknown, texts(unknown.size).reshape(unknown.shape))
-    radii = partial(_radii_with, batch, take(all_tanks, batch.rows), rules)
+    tanks = take(all_tanks, batch.rows)
+    radii = partial(_radii_with, batch, rules.at_early_level(tanks) if batch.is_early else tanks, rules)
     usual = _Inputs(1.0, rules.conditions.humidity, rules.conditions.air_temperature, 0.0)
     ends = _ends(usual, settings)
     alone = [[radii(usual._replace(**{name: end})) for end in pair] for name, pair in ends.items()]

@@ -208,6 +208,7 @@ def run_study(
     targets: Source | None = None,
     site: Source | None = None,
     scenarios: Source | None = None,
+    bunds: Source | None = None,
     background: Sequence[Source] = (),
     settings: File | None = None,
     without: Sequence[str] = (),
@@ -221,7 +222,7 @@ def run_study(
     """
     if output is None:
         raise TypeError("run_study needs output=, the folder to write.")
-    given = {"tanks": tanks, "targets": targets, "site": site, "scenarios": scenarios}
+    given = {"tanks": tanks, "targets": targets, "site": site, "scenarios": scenarios, "bunds": bunds}
     inputs = {name: _file_or_layer(source, name) for name, source in given.items() if source is not None}
     backgrounds = [_file_or_layer(source, "background") for source in _listed(background)]
     settings_file = None if settings is None else Path(settings)
@@ -255,13 +256,18 @@ def compare(
 
 
 @takes_settings_of(HAZARD_ZONES)
-def hazard_zones(gdf: Source, *, scenarios: Source | None = None, **settings: object) -> gpd.GeoDataFrame:
+def hazard_zones(
+    gdf: Source, *, scenarios: Source | None = None, bunds: Source | None = None, **settings: object
+) -> gpd.GeoDataFrame:
     """Give a row for each tank, phenomenon and zone, in the CRS of `gdf`, which may also be a table or a file.
 
     Raises `InputError` with all bad rows, unless `skip_invalid=True`. `tank_results` gives the fate of every row.
     `scenarios` are your own: shapes with the columns name, sels, sel, sei, prob_class and kinetics.
+    `bunds` are outlines whose fires are computed too.
     """
-    inputs = ZoneInputs(inventory=_layer(gdf, "tanks"), scenarios=_optional(scenarios, "scenarios"))
+    inputs = ZoneInputs(
+        inventory=_layer(gdf, "tanks"), scenarios=_optional(scenarios, "scenarios"), bunds=_optional(bunds, "bunds")
+    )
     zones, *others = _run(HAZARD_ZONES, inputs, settings)
     return carrier(zones, others)
 
@@ -321,7 +327,10 @@ def write_result(
 
 @takes_settings_of(PLANNING_ZONES)
 def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: object) -> dict[str, gpd.GeoDataFrame]:
-    """Give the frames "bands", "levels" and "slow". Without probability classes, "levels" is empty, with a warning."""
+    """Give the frames "bands", "levels", "slow", "aggregated" and "scenario_list".
+
+    Without probability classes, "levels" and "aggregated" are empty, with a warning.
+    """
     return _frames(_run(PLANNING_ZONES, _with_stored(RunInputs, {"zones": zones}, tanks=tanks), settings))
 
 
@@ -350,7 +359,7 @@ def plot_zones(
 ) -> Figure:
     """Draw the map sheet, as a matplotlib figure. With `path`, it is also saved as PDF or PNG.
 
-    Of the pages of the scenarios, the figure is the first, and the PDF holds them all.
+    Of several pages, the figure is the first, and the PDF holds them all.
     """
     from .sheet import first_figure, save_sheets
 

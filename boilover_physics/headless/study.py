@@ -98,10 +98,8 @@ def _recipe(
 
 def _with_stated_crs(layers: Mapping[str, Layer], settings: StudySettings) -> dict[str, Layer]:
     """Shapes are not written without a CRS."""
-    stated = {"tanks": settings.crs, "targets": settings.targets_crs, "site": settings.site_crs}
-    stated["scenarios"] = settings.scenarios_crs
     completed = dict(layers)
     for name, layer in layers.items():
-        if layer.crs is None and (crs := stated[name]):
+        if layer.crs is None and (crs := getattr(settings, "crs" if name == "tanks" else f"{name}_crs")):
             completed[name] = replace(layer, crs=ShapelyGeometry().crs(crs))
     return completed

@@ -19,13 +19,15 @@ from ..ground.features import divided
 from ..models.base import FloatArray
 from ..tables.cells import text_of
 from ..tables.columns import listed
+from ..tables.effects import distance_header, effects_in
 from ..tables.headers import Header
 from ..tables.positions import located
 from ..tables.roles import DISTANCES, KINETICS, PROB_CLASS, SCENARIO_NAME
 from ..tables.units import words
+from .stated import KINETICS_WORDS, PROB_CLASSES, warn_of_unread_classes
 from .surroundings import check_positions
 from .table import UserTable
-from .tanks import KINETICS_WORDS, PROB_CLASSES
+from .thermal_rows import ThermalRows
 
 _LIMITS = (0.1, 10_000.0)  # m
 _SHORT = 10.0  # m; below it, 1.200 may have meant 1200
@@ -76,14 +78,21 @@ class Given:
 
 
 def read_given(
-    layer: Layer, settings: ScenarioSettings, default_class: str | None, geometry: Geometry, feedback: Feedback
+    rows: ThermalRows, settings: ScenarioSettings, default_class: str | None, geometry: Geometry, feedback: Feedback
 ) -> Given:
-    table = ScenarioTable(_with_zeros(layer), TableSettings(ignore=settings.scenarios_ignore), feedback)
-    everywhere = np.ones(table.count, bool)
-    radii = _distances(table)
-    lon, lat, origins = _shapes(table, settings.scenarios_crs, geometry)
-    prob_class = table.category(PROB_CLASS, PROB_CLASSES, everywhere)
-    kinetics = table.category(KINETICS, KINETICS_WORDS, everywhere)
+    named = (settings.scenarios_sels, settings.scenarios_sel, settings.scenarios_sei)
+    own = TableSettings(id=rows.name_column, ignore=settings.scenarios_ignore)
+    table = ScenarioTable(_with_zeros(rows.layer, named), own, feedback)
+    everywhere, headers = np.ones(table.count, bool), table.columns.headers
+    for name in list(headers):
+        headers[name] = distance_header(name) or headers[name]
+        if name in rows.other_columns:
+            del headers[name]
+    radii = _distances(table, named)
+    lon, lat, origins = read_shapes(table, settings.scenarios_crs, geometry)
+    prob_class = table.category(PROB_CLASS, PROB_CLASSES, everywhere, settings.scenarios_prob_class)
+    kinetics = table.category(KINETICS, KINETICS_WORDS, everywhere, settings.scenarios_kinetics)
+    warn_of_unread_classes(table)
     if default_class:
         table.assumptions.add(prob_class == "", _ASSUMED_CLASS(value=default_class))
         prob_class[prob_class == ""] = default_class
@@ -97,20 +106,22 @@ def read_given(
     return Given(table, radii, prob_class, kinetics, lon, lat, origins)
 
 
-def _with_zeros(layer: Layer) -> Layer:
+def _with_zeros(layer: Layer, named: tuple[str | None, ...]) -> Layer:
     """A field of numbers says "not reached" with 0, and so do the others now. "NA" and "NR" may mean unknown."""
     columns = dict(layer.columns)
     for name, cells in layer.columns.items():
-        if cells.dtype == object and any(Header.of(name).is_one_of(role.names) for role in DISTANCES):
+        if cells.dtype == object and (distance_header(name) or words(name) in [words(each or "") for each in named]):
             is_unreached = ["".join(words(text_of(cell))) in _NOT_REACHED for cell in cells]
             columns[name] = np.where(is_unreached, texts(1, "0 m"), cells)
     return replace(layer, columns=columns)
 
 
-def _distances(table: UserTable) -> FloatArray:
+def _distances(table: UserTable, named: tuple[str | None, ...]) -> FloatArray:
     columns, everywhere, distances = table.columns, np.ones(table.count, bool), []
-    for role in DISTANCES:
-        name = columns.find(role)
+    for role, chosen in zip(DISTANCES, named):
+        name = columns.find(role, chosen)
+        if chosen and name and effects_in(name):  # its threshold is no unit
+            columns.headers[name] = distance_header(name) or Header.of(role.key)
         if name is None:
             raise InputError(
                 say(
@@ -131,10 +142,10 @@ def _distances(table: UserTable) -> FloatArray:
     return np.where(radii == 0, np.nan, radii)
 
 
-def _shapes(
+def read_shapes(
     table: UserTable, stated_crs: str | None, geometry: Geometry
 ) -> tuple[FloatArray, FloatArray, dict[int, Origin]]:
-    """The centre of each row that has a sound shape, and those shapes that are not one point."""
+    """Give the centre of each row that has a sound shape, and those shapes that are not one point."""
     layer, crs = located(table.columns, stated_crs, geometry, table.errors)
     check_positions(layer, crs, table.errors)
     lon, lat, origins = np.full(table.count, np.nan), np.full(table.count, np.nan), {}

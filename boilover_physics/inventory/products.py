@@ -37,6 +37,8 @@ PROPERTIES = {
     "absorption": (20, 400, "1/m"),
     "diffusivity": (2e-8, 5e-7, "m²/s"),
     "regression_rate": (1e-5, 3e-4, "m/s"),
+    "burning_rate": (0.005, 0.2, "kg/m²/s"),
+    "emissive_power": (10, 300, "kW/m²"),
 }
 _MODELS: dict[str, type[WaveOil | Distillate] | None] = {"standard": WaveOil, "thin_layer": Distillate, "none": None}
 _PETROL_VISCOSITY, _JET_VISCOSITY = 0.37, 0.73  # cSt, Ω-13 §2.5.2 and §4.1.1
@@ -57,6 +59,20 @@ _BOILOVER_NOT_RULED_OUT = Cause(
     option="products",
 )
 
+_LATER = ("ethanol",)  # products that came after users could define their own, which therefore win
+_BIODIESEL = (
+    "biodiesel",
+    "EMAG",
+    "EMHV",
+    "EMHA",
+    "EMHU",
+    "FAME",
+    "B100",
+    "diester",
+    "ester méthylique",
+    "RME",
+    "UCOME",
+)
 _CRUDE = ("crude", "crude oil", "brut", "pétrole brut")
 _NUMBER_TWO = ("fuel oil No. 2", "No. 2 fuel oil", "fuel No. 2", "fioul n° 2", "No. 2 oil")
 _VAGUE = ["oil", "fuel", "gas", "gaz", "fuel oil", "fioul", "mazout", "huile", "pétrole", "petroleum", "carburant"]
@@ -92,6 +108,19 @@ _PRODUCT_UNKNOWN = Cause(
     option="product_map",
     group_by=("name",),
 )
+_UNTESTED = Cause(
+    "product_untested",
+    'GTDLI did not test whether "{name}" boils over, and its §5.2 asks for a specific study, such as small fire '
+    "tests. Until then, map it to the product that you take it as, such as diesel, or define it in a product file.",
+    option="product_map",
+    group_by=("name",),
+)
+_TAKEN_UNTESTED = Cause(
+    "product_taken_untested",
+    'GTDLI did not test whether "{name}" boils over. Its §5.2 asks for a specific study, such as small fire tests.',
+    UNASSESSED,
+    group_by=("name",),
+)
 
 _PRODUCT_MAPPED = Cause("product_mapped", '"{name}" taken as {product}.', ASSUMED, "product_map", ("name",))
 
@@ -105,6 +134,9 @@ class Product:
     correlation: tuple[tuple[float, float], ...] = ()  # Ω-13 Table 2, SELS to SEI
     flammable: bool = True
     liquefied: bool = False
+    miscible: bool = False
+    burning_rate: float | None = None  # kg/m²/s, where it has its own
+    emission: tuple[float, ...] = ()  # likewise: a, b and k in the emissive power a + b·exp(−k·D) [kW/m²]
     names: tuple[str, ...] = ()
     source: str = ""
     warning: str = ""
@@ -140,7 +172,7 @@ def catalogue(path: str | None) -> dict[str, Product]:
 
 def user_product(key: str, entry: Any) -> Product:
     """Make the product that a user declares, once it has passed Ω-13's screening."""
-    if key in built_in() or not re.fullmatch(r"[A-Za-z]\w{0,39}", key, re.ASCII):
+    if (key in built_in() and key not in _LATER) or not re.fullmatch(r"[A-Za-z]\w{0,39}", key, re.ASCII):
         raise InputError(say("A key is a new name of letters, digits and underscores."))
     _check_form(entry)
     kind = entry["boilover"]
@@ -218,6 +250,9 @@ def _product(key: str, entry: dict[str, Any], **extra: str) -> Product:
         correlation=tuple((factor, exponent) for factor, exponent in entry.get("correlation", ())),
         flammable=entry.get("flammable", True),
         liquefied=entry.get("liquefied", False),
+        miscible=entry.get("miscible", False),
+        burning_rate=entry.get("burning_rate"),
+        emission=(entry["emissive_power"], 0, 0) if "emissive_power" in entry else tuple(entry.get("emission", ())),
         names=tuple(entry.get("names", ())),
         source=str(entry.get("source", "")),
         **extra,
@@ -243,7 +278,7 @@ def _keys_by_name(products: Mapping[str, Product]) -> dict[str, str]:
     ours = {_plain(name): key for key, product in products.items() if not product.definition for name in product.names}
     reserved: dict[str, str] = {}
     for key, product in products.items():
-        for name in (key, *product.names) if product.definition else (key,):
+        for name in (key, *product.names) if product.definition else () if key in _LATER else (key,):
             if reserved.setdefault(_plain(name), key) != key:
                 raise InputError(say('Two products are named "{name}".', name=shown(name)))
     return ours | reserved
@@ -260,6 +295,7 @@ class ProductNames:
         for name in _NUMBER_TWO:
             warning = _NUMBER_TWO_OIL(name=name)
             self._known[_plain(name)] = Reading("heavy_fuel_oil", warning)
+        self._known.update({_plain(name): Reading(error=_UNTESTED(name=name)) for name in _BIODIESEL})
         self._known.update({name: Reading(key) for name, key in _keys_by_name(products).items()})
         self._keys = list(products)
         self._known.update({_plain(name): self._mapped(name, target) for name, target in mapping.items()})
@@ -267,6 +303,8 @@ class ProductNames:
     def _mapped(self, name: str, target: str) -> Reading:
         reading = self.required(target)
         product = "crude" if reading.is_any_crude else reading.key
+        if _plain(name) in map(_plain, _BIODIESEL) and reading.key in built_in():
+            reading = replace(reading, warning=_TAKEN_UNTESTED(name=shown(name)))
         return replace(reading, mapping=_PRODUCT_MAPPED(name=shown(name), product=product))
 
     def required(self, name: str) -> Reading:
@@ -280,10 +318,11 @@ class ProductNames:
         if plain not in self._known:
             plain = _plain(_VAPOUR_PRESSURE.sub("", name[:200]))
         if plain in self._known:
-            return self._known[plain]
+            known = self._known[plain]
+            return Reading(error=_UNTESTED(name=shown(name))) if known.error else known
         if plain in map(_plain, _VAGUE):
             return Reading(error=_PRODUCT_VAGUE(name=shown(name), keys=", ".join(self._keys)))
-        if close := get_close_matches(plain, self._known, 1, 0.75):
+        if close := get_close_matches(plain, [name for name, known in self._known.items() if known.key], 1, 0.75):
             key = self._known[close[0]].key
             return Reading(error=_PRODUCT_MISSPELT(name=shown(name), key=key))
         return Reading(error=_PRODUCT_UNKNOWN(name=shown(name), keys=", ".join(self._keys)))

@@ -24,6 +24,7 @@ from ..tables.roles import (
     KINETICS,
     LEVEL,
     MASS,
+    MIN_LEVEL,
     OFFICIAL,
     PROB_CLASS,
     PRODUCT,
@@ -33,12 +34,10 @@ from ..tables.roles import (
 from .contents import Shells, read_contents
 from .fittings import DESIGN_PRESSURE, DISCHARGE, FAILURE_PRESSURE, ROOF, VENT_AREA
 from .products import Product
+from .stated import KINETICS_WORDS, PROB_CLASSES, read_distances, read_stated, warn_of_unread_classes
 from .table import UserTable
 
 DIAMETER_LIMITS = (MIN_DIAMETER, 200.0)  # m
-OFFICIAL_LIMITS = (1.0, 10_000.0)  # m
-PROB_CLASSES = {letter: f"{letter},class {letter},classe {letter}" for letter in "ABCDE"}
-KINETICS_WORDS = {"fast": "fast,rapide,rapid", "slow": "slow,lente,lent"}
 _OUTLINE_AGREEMENT = 1.25
 OTHER_CRUDE = {"heavy_crude": "light_crude", "light_crude": "heavy_crude"}
 
@@ -61,8 +60,9 @@ _OUTLINE_NOT_ROUND = Cause(
 _DIAMETER_MISSING = Cause(
     "diameter_missing", "The diameter is missing. Give it in a column, or draw the tank's outline.", option="diameter"
 )
-_OFFICIAL_INCOMPLETE = Cause("official_incomplete", "Official distances need all three of SELS, SEL and SEI.")
-_OFFICIAL_OUT_OF_ORDER = Cause(
+_MIN_LEVEL_OUTSIDE = Cause("min_level_outside", "The lowest level must be between 0 and the tank's height.")
+OFFICIAL_INCOMPLETE = Cause("official_incomplete", "Official distances need all three of SELS, SEL and SEI.")
+OFFICIAL_OUT_OF_ORDER = Cause(
     "official_out_of_order", "Official distances run from the tank's centre, and grow from SELS to SEL to SEI."
 )
 
@@ -82,6 +82,7 @@ class Column(NamedTuple):
     step: float = 0.0  # in SI units, far above the noise of arithmetic; 0 for a text
     is_listed: bool = True  # among the inputs that the note shows
     assumed_as: str = ""  # its name in the field "assumed", if not its role's
+    is_rare: bool = False  # stored, and in the id, only where some tank has it, so that earlier runs keep their ids
 
     @property
     def fields(self) -> list[str]:
@@ -93,6 +94,7 @@ def _column(role: Role | tuple[Role, ...], label: str, *details: Any, **more: An
 
 
 _OTHER_MASS = Role("mass", "", fields=("other_kg",))  # never read: it follows from the contents
+_STATED, _EARLY = Role("stated", "", fields=("stated",)), Role("early_level", "", fields=("early_m",))  # likewise
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,9 @@ class Tanks:
     design_pressure: FloatArray = _column(DESIGN_PRESSURE, say("Design pressure"), "mbar", 1e-2)  # gauge
     discharge: FloatArray = _column(DISCHARGE, say("Discharge coefficient"), "", 1e-4)
     failure_pressure: FloatArray = _column(FAILURE_PRESSURE, say("Failure pressure"), "MPa", 1.0)  # absolute
+    stated: np.ndarray = _column(_STATED, say("Stated of single phenomena"), is_listed=False, is_rare=True)
+    min_level: FloatArray = _column(MIN_LEVEL, say("Lowest level"), "m", 1e-4, is_rare=True)
+    early_level: FloatArray = _column(_EARLY, say("Level of the early boil-over"), "m", 1e-4, is_rare=True)
 
     @classmethod
     def of(cls, product: np.ndarray, **known: np.ndarray) -> Tanks:
@@ -129,6 +134,21 @@ class Tanks:
 
     def __len__(self) -> int:
         return len(self.product)
+
+    @property
+    def present(self) -> list[str]:
+        """List the columns, but for the rare ones that no tank has."""
+
+        def is_filled(name: str) -> bool:
+            cells = getattr(self, name)
+            return bool(np.isfinite(cells).any() if COLUMNS[name].step else cells.astype(bool).any())
+
+        return [name for name, column in COLUMNS.items() if not column.is_rare or is_filled(name)]
+
+    @property
+    def unofficial(self) -> Tanks:
+        """Give the tanks without the operator's distances and exclusions."""
+        return replace(self, official=np.full_like(self.official, np.nan), stated=texts(len(self)))
 
     @property
     def area(self) -> FloatArray:
@@ -212,10 +232,11 @@ def read_tanks(
         is_vessel & np.isnan(mass) & ~table.errors.present,
         _CONTENTS_MISSING(),
     )
+    min_level = _min_level(table, height, checked)
     table.columns.warn_of_unused([DIAMETER], [HEIGHT], CONTENTS, [TEMPERATURE])
     light_per_metre = shells.area * products["light_crude"].density_at(temperature)
     as_light_crude = np.where(is_weighed, np.minimum(mass, light_per_metre * height), light_per_metre * level)
-    return Tanks.of(
+    tanks = Tanks.of(
         product=keys,
         diameter=diameter,
         height=height,
@@ -226,7 +247,19 @@ def read_tanks(
         prob_class=table.category(PROB_CLASS, PROB_CLASSES, checked, settings.prob_class),
         kinetics=table.category(KINETICS, KINETICS_WORDS, checked, settings.kinetics),
         official=_official(table, diameter),
+        stated=read_stated(table, checked),
+        min_level=min_level,
     )
+    warn_of_unread_classes(table)
+    return tanks
+
+
+def _min_level(table: UserTable, height: FloatArray, checked: np.ndarray) -> FloatArray:
+    stated = table.columns.numbers(table.columns.find(MIN_LEVEL), MIN_LEVEL)
+    table.complain(stated.errors != "", stated.errors.__getitem__, checked)
+    level = np.where(stated.dimensions == "share", stated.values * height, stated.values)
+    table.complain((level < 0) | (level > height), lambda _: _MIN_LEVEL_OUTSIDE(), checked)
+    return level
 
 
 def _height(table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
@@ -272,13 +305,11 @@ def _diameter(
 
 
 def _official(table: UserTable, diameter: FloatArray) -> FloatArray:
-    everywhere = np.ones(table.count, bool)
-    columns = [table.bounded(role, table.columns.find(role), OFFICIAL_LIMITS, everywhere) for role in OFFICIAL]
-    distances, given = (np.column_stack(parts) for parts in zip(*columns))
-    table.errors.add(given.any(axis=1) & ~given.all(axis=1), _OFFICIAL_INCOMPLETE())
+    distances, given = read_distances(table, OFFICIAL)
+    table.errors.add(given.any(axis=1) & ~given.all(axis=1), OFFICIAL_INCOMPLETE())
     table.errors.add(
         (np.diff(np.column_stack([diameter / 2, distances])) < 0).any(axis=1),
-        _OFFICIAL_OUT_OF_ORDER(),
+        OFFICIAL_OUT_OF_ORDER(),
     )
     return distances
 

@@ -41,7 +41,7 @@ from ..declarations.zone_settings import RunSettings
 from ..documents.dose_grid import Grid, dose_grid
 from ..documents.note import calculation_note
 from ..documents.note.extras import gather_extras
-from ..documents.sheet import Sheet, map_sheet
+from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
 from ..inventory.surroundings import background_shapes, read_site
@@ -50,16 +50,15 @@ from ..planning.areas import Planner, planning_areas
 from ..planning.cnig import cnig_tables
 from ..planning.exposure import count_people
 from ..planning.pprt import read_matrix
-from ..run.compute import compute_run, read_for_zones, run_layers
-from ..run.given import with_given
+from ..run.assembly import whole_run
+from ..run.compute import run_layers
 from ..run.model import Run
 from ..run.reading import read_run
 from ..study import study as study
 
 
 def hazard_zones(inputs: ZoneInputs, settings: RunSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
-    run = compute_run(read_for_zones(inputs.inventory, settings, geometry, feedback), settings, feedback)
-    run = with_given(run, inputs.scenarios, settings, geometry, feedback)
+    run, _ = whole_run(inputs, settings, geometry, feedback)
     feedback.report(run.findings)
     return [*run_layers(run, settings, geometry), *run.bookkeeping(settings)]
 
@@ -93,7 +92,9 @@ def exposure(inputs: ExposureInputs, settings: ExposureSettings, geometry: Geome
     return [by_zone, exposed, *counted.bookkeeping(settings)]
 
 
-def sheet(inputs: MapInputs, settings: MapSettings, geometry: Geometry, feedback: Feedback) -> Sheet | ScenarioPages:
+def sheet(
+    inputs: MapInputs, settings: MapSettings, geometry: Geometry, feedback: Feedback
+) -> list[Sheet] | ScenarioPages:
     def shapes(layer: Layer | None, crs: str | None, name: str) -> Layer | None:
         return None if layer is None else background_shapes(layer, geometry, crs, feedback.option(name))
 
@@ -103,7 +104,7 @@ def sheet(inputs: MapInputs, settings: MapSettings, geometry: Geometry, feedback
         return ScenarioPages(run.showing(inputs.exposure), around, settings, geometry)
     if settings.show == "levels":
         run = run.resting_on(settings.part(MatrixSettings), read_matrix(settings.matrix))
-    return map_sheet(run, around, settings, geometry, feedback)
+    return map_sheets(run, around, settings, geometry, feedback)
 
 
 def note(inputs: NoteInputs, settings: NoteJobSettings, geometry: Geometry, feedback: Feedback) -> str:

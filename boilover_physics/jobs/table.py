@@ -82,14 +82,14 @@ PLANNING_ZONES = Job(
     algorithm="planningzones",
     label=say("Planning zones"),
     help=say(
-        "Merges the zones of a site into bands, into the seven hazard levels of a PPRT, and into the envelope of slow "
-        "phenomena. Levels need a probability class for every fast scenario. Their matrix is not verified "
-        "against the PPRT guide."
+        "Merges the zones of a site into bands, into the seven hazard levels of a PPRT, into the envelope of slow "
+        "phenomena, and into the maps of classes A to D and of class E. Levels need a probability class for every "
+        "fast scenario. Their matrix is not verified against the PPRT guide."
     ),
     takes=inputs.RunInputs,
     settings=PlanSettings,
     step=lambda: steps.planning_zones,
-    outputs=(outputs.BANDS, outputs.LEVELS, outputs.SLOW),
+    outputs=(outputs.BANDS, outputs.LEVELS, outputs.SLOW, outputs.AGGREGATED, outputs.SCENARIO_LIST),
 )
 EXPOSURE = Job(
     command="exposure",
@@ -138,7 +138,8 @@ DOSE_GRID = Job(
     label=say("Dose raster"),
     help=say(
         "Writes a GeoTIFF of the worst dose over all scenarios, the peak flux, or lethality for people in the open. "
-        "Scenarios are not added up, and their probability plays no part. Tank fires and given scenarios are left out."
+        "Scenarios are not added up, and their probability plays no part. Steady fires and given scenarios are "
+        "left out."
     ),
     takes=inputs.WholeRunInputs,
     settings=GridSettings,

@@ -179,12 +179,12 @@ def flame(
     wind: float,
     air_temperature: FloatArray,
     vapour: FloatArray,
-    power: float | None = None,
+    power: FloatArray | float | None = None,
 ) -> TiltedFlame:
     """The flame on a tank `rim` [m] tall, in air at `air_temperature` [K] holding `vapour` [Pa].
 
     `power` [W/m²] replaces Mudan and Croce's emissive power.
     """
     length = flame_length(diameter, burning_rate, wind, ATMOSPHERE / (AIR_GAS_CONSTANT * air_temperature))
-    powers = emissive_power(diameter) if power is None else np.full_like(diameter, power)
+    powers = emissive_power(diameter) if power is None else power + np.zeros_like(diameter)
     return TiltedFlame(diameter / 2, rim, length, flame_tilt(diameter, wind), powers, vapour)

@@ -1,14 +1,14 @@
-"""The three kinds of planning area, drawn in any CRS."""
+"""The kinds of planning area, drawn in any CRS."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.feedback import Feedback
 from ..core.findings import few_of
-from ..core.layer import Crs, Geometry, Layer, Shape, column_of
+from ..core.layer import Crs, Geometry, Layer, Shape, column_of, texts
 from ..core.messages import say, translate
 from ..declarations.study_settings import MatrixSettings
 from ..errors import InputError
@@ -18,7 +18,10 @@ from ..styles.fields import described
 from ..styles.layers import Swatch, merged_style, zone_swatches
 from . import overlay
 from .pprt import LEVELS, PRINCIPLES, RECALLED, WEIGHTS, Matrix
+from .scenario_list import scenario_list
 from .slivers import part_areas, without_slivers
+
+AGGREGATES = {"A-D": "ABCD", "E": "E"}  # the two maps of the arrêté of 4 September 2025, second-hand
 
 
 def level_swatches(matrix: Matrix, language: str) -> list[Swatch]:
@@ -84,6 +87,62 @@ class Planner:
         columns["flux_kw_m2"] = thresholds.steady_fluxes
         return self._layer("bands", columns, areas, zone_swatches(thresholds, self.language))
 
+    def of_classes(self, classes: str) -> Planner:
+        """Give the planner of one of the two aggregated maps."""
+        return replace(
+            self, scenarios=self.scenarios.take(np.isin(self.scenarios.prob_class, list(AGGREGATES[classes])))
+        )
+
+    @property
+    def unclassed(self) -> str:
+        """Name the scenarios that neither aggregated map can hold."""
+        return few_of(list(dict.fromkeys(self.scenarios.name[~np.isin(self.scenarios.prob_class, list(WEIGHTS))])))
+
+    def aggregated(self) -> Layer:
+        """Give the bands of classes A to D, and then of class E, with the area that each owes to slow scenarios."""
+        names, parts = self.scenarios.thresholds.names, []
+        for classes in AGGREGATES:
+            own = self.of_classes(classes)
+            if not self.scenarios.thresholds.is_french:
+                own = replace(own, scenarios=own.scenarios.take([]))
+            bands = own.bands()
+            count, slow = len(bands), list(dict.fromkeys(own.scenarios.name[own.is_slow]))
+            marks = {
+                "band": column_of([f"{classes} {zone}" for zone in bands.columns["zone"]]),
+                "slow": texts(count, ", ".join(slow)),
+                "slow_m2": own._owed_to_slow(bands) if slow else np.zeros(count),
+                "unclassed": texts(count, self.unclassed),
+            }
+            parts.append(replace(bands, columns={"classes": texts(count, classes), **bands.columns, **marks}))
+        swatches = [
+            Swatch(
+                f"{classes} {name}",
+                f"{classes}: {swatch.label}",
+                swatch.colour,
+                "solid",
+                classes != "E",
+                classes == "E",
+            )
+            for classes in AGGREGATES
+            for name, swatch in zip(names, zone_swatches(self.scenarios.thresholds, self.language))
+        ]
+        columns = {name: np.concatenate([part.columns[name] for part in parts]) for name in parts[0].columns}
+        shapes = [shape for part in parts for shape in part.geometry or ()]
+        style = described(merged_style("band", swatches), "aggregated", self.language)
+        return Layer("aggregated", columns, shapes, self.crs, "MultiPolygon", style)
+
+    def _owed_to_slow(self, bands: Layer) -> np.ndarray:
+        """The area [m²] of each band that no fast scenario puts in that zone."""
+        geometry, fast, areas = (
+            self.geometry,
+            dict(zip(self.scenarios.thresholds.names, self._drawn(~self.is_slow))),
+            [],
+        )
+        for zone, shape in zip(bands.columns["zone"], bands.geometry or ()):
+            rest = geometry.difference(geometry.load(shape or b""), overlay.envelope(fast[zone], geometry))
+            areas.append(part_areas(rest, self.crs, geometry)[1].sum())
+        return np.round(areas)
+
     def levels(self, matrix: Matrix, feedback: Feedback) -> Layer:
         """Give the layer of hazard levels, which is empty where `why_no_levels` gives a reason."""
         areas = [self.geometry.union([])] * len(LEVELS)
@@ -124,10 +183,19 @@ class Planner:
 def planning_areas(
     run: Run, matrix: Matrix, settings: MatrixSettings, geometry: Geometry, feedback: Feedback
 ) -> list[Layer]:
-    """Give the layers bands, levels and slow."""
+    """Give the layers bands, levels, slow, aggregated and scenario_list."""
     planner = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language)
     _qualify_levels(planner, settings, feedback)
-    return [run.stamped(layer) for layer in (planner.bands(), planner.levels(matrix, feedback), planner.slow())]
+    if planner.unclassed and run.scenarios.thresholds.is_french:
+        feedback.warn(lacks_classes(planner))
+    areas = (planner.bands(), planner.levels(matrix, feedback), planner.slow(), planner.aggregated())
+    return [*map(run.stamped, areas), scenario_list(run, settings.language)]
+
+
+def lacks_classes(planner: Planner) -> str:
+    return say(
+        "The aggregated maps lack the zones of {tanks}, whose probability class is missing.", tanks=planner.unclassed
+    )
 
 
 def _qualify_levels(planner: Planner, settings: MatrixSettings, feedback: Feedback) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,15 +15,17 @@ from ..core.messages import shown
 from ..declarations.zone_settings import ZoneSettings
 from ..hazards.rules import Batch, Rules, rules_of
 from ..hazards.sensitivity import ranges
-from ..hazards.unassessed import explain_missing_zones, flag_unchosen
+from ..hazards.unassessed import explain_missing_zones, flag_unchosen, tell_exclusions
+from ..inventory.stated import with_exclusions
 from ..inventory.table import UserTable
-from ..inventory.tanks import Inventory, Tanks, read_inventory
+from ..inventory.tanks import Inventory, read_inventory
 from ..styles.expressions import tank_label
 from ..styles.fields import described
 from ..styles.layers import area_style, footprint_swatch, tank_style, tank_swatches, zone_style, zone_swatches
 from ..tables.positions import Positions
 from ..tables.remarks import Remarks
 from .bookkeeping import codes_column
+from .classes import Classes
 from .ids import run_id
 from .model import Run
 from .physics import Physics
@@ -31,9 +34,6 @@ from .scenarios import Scenarios
 from .tank_fields import input_fields, result_fields, rule_fields
 from .zones_layer import zones_layer
 
-_ASSUMED_CLASS = Cause("assumed_prob_class", "Probability class taken as {value}.", ASSUMED, "default_prob_class")
-_ASSUMED_KINETICS = Cause("assumed_kinetics", "Kinetics taken as fast.", ASSUMED, "slow")
-_ASSUMED_SLOW = Cause("assumed_slow", "Kinetics taken as slow for {names}, and otherwise as fast.", ASSUMED, "slow")
 WEATHER = Cause(
     "weather", "Air taken at {temperature:g} °C and {humidity:g} % relative humidity.", ASSUMED, "air_temperature"
 )
@@ -47,10 +47,13 @@ def read_for_zones(layer: Layer, settings: ZoneSettings, geometry: Geometry, fee
 def compute_run(inventory: Inventory, settings: ZoneSettings, feedback: Feedback) -> Run:
     """Compute the scenarios of the tanks. The inventory gains their remarks."""
     (table, place, tanks), rules = inventory, rules_of(settings)
-    tanks = rules.complete(tanks, table)
+    tanks = rules.complete(replace(tanks, stated=with_exclusions(tanks.stated, settings.exclude)), table)
     feedback.progress(0.3)
     reasons = Remarks(table.count)
-    physics = Physics(rules, tanks, rules.assess(tanks, ~table.errors.present, reasons))
+    tell_exclusions(tanks, rules, reasons)
+    batches = rules.assess(tanks, ~table.errors.present, reasons)
+    tanks = Classes(tanks, settings).with_early_levels(batches, rules, table)
+    physics = Physics(rules, tanks, batches + rules.early_parts(tanks, batches))
     feedback.progress(0.6)
 
     not_run = flag_unchosen(tanks, rules, table)
@@ -62,12 +65,14 @@ def compute_run(inventory: Inventory, settings: ZoneSettings, feedback: Feedback
         scenarios = scenarios.take(~table.errors.present[scenarios.number - 1])
     table.refuse_bad_rows()
     has_zones = np.bincount(scenarios.number - 1, minlength=table.count) > 0
-    _assume_classes(table, tanks, has_zones, settings)
+    of_classes = Classes(tanks, settings).findings(batches, table, has_zones)
     explain_missing_zones(tanks, rules, ~has_zones & ~table.errors.present, reasons)
-    for batch in physics.batches:
+    for batch in batches:
         table.warnings.include_at(batch.rows, batch.warnings)
 
-    findings = gravest_first([*table.findings(reasons, has_zones), *map(finding_of, _notices(rules, settings))])
+    findings = gravest_first(
+        [*table.findings(reasons, has_zones), *of_classes, *map(finding_of, _notices(rules, settings))]
+    )
     run = Run(run_id(table, place, tanks, rules, settings), scenarios, None, findings, physics)
     more_fields = {"not_run": not_run, "input_file": texts(table.count, shown(table.layer.file_name, 255))}
     if settings.sensitivity:
@@ -82,7 +87,10 @@ def run_layers(run: Run, settings: ZoneSettings, geometry: Geometry) -> list[Lay
     """Write the layers that store a run: zones, tanks, and flames if there are any."""
     language, scenarios = settings.language, run.found
     zones, flames = zones_layer(run, settings, geometry), run.footprints(scenarios.crs)
-    swatches = zone_swatches(scenarios.thresholds.as_used_by(settings.phenomena), language)
+    swatches = zone_swatches(
+        scenarios.thresholds.as_used_by([*settings.phenomena, *set(scenarios.phenomenon[~scenarios.is_round])]),
+        language,
+    )
     zones.style = described(zone_style(swatches), "zones", language)
     flames.style = described(area_style("phenomenon", [footprint_swatch(language)]), "flames", language)
     return [zones, *(run.stamped(layer) for layer in (run.tanks, flames) if layer)]
@@ -90,14 +98,13 @@ def run_layers(run: Run, settings: ZoneSettings, geometry: Geometry) -> list[Lay
 
 def _notices(rules: Rules, settings: ZoneSettings) -> list[str]:
     notices = [WEATHER(temperature=settings.air_temperature, humidity=settings.humidity), *rules.assumptions]
-    notices += [notice for phenomenon in rules.phenomena for notice in phenomenon.notices]
-    return notices + [each.no_range for each in rules.phenomena if each.no_range and settings.sensitivity]
+    return notices + list({each.no_range for each in rules.phenomena if each.no_range and settings.sensitivity})
 
 
 def _scenarios(physics: Physics, table: UserTable, place: Positions, settings: ZoneSettings) -> Scenarios:
     """Gather those that have zones, each around its tank's centre."""
     rules, tanks, batches = physics
-    count = len(rules.thresholds.zones)
+    count, classes = len(rules.thresholds.zones), Classes(tanks, settings)
     has_zones = joined((batch.has_zones for batch in batches), bool)
 
     def gathered(column: Callable[[Batch], np.ndarray], dtype: type = object) -> np.ndarray:
@@ -126,10 +133,9 @@ def _scenarios(physics: Physics, table: UserTable, place: Positions, settings: Z
         number=rows + 1,
         phenomenon=gathered(lambda batch: texts(len(batch.rows), batch.phenomenon.name)),
         product=tanks.product[rows],
-        prob_class=np.where(tanks.prob_class == "", texts(1, settings.default_prob_class or ""), tanks.prob_class)[
-            rows
-        ],
-        kinetics=gathered(lambda batch: _kinetics(batch, tanks, settings)),
+        prob_class=gathered(classes.prob_class),
+        kinetics=gathered(classes.kinetics),
+        early_level=gathered(lambda batch: np.where(batch.is_early, tanks.early_level[batch.rows], np.nan), float),
         warnings=warnings.texts,
         onset=gathered(lambda batch: batch.hours(batch.effects.onset), float),
         earliest=gathered(lambda batch: batch.hours(batch.effects.earliest), float),
@@ -138,21 +144,6 @@ def _scenarios(physics: Physics, table: UserTable, place: Positions, settings: Z
         **{name: getattr(place, name)[rows] for name in ("x", "y", "lon", "lat")},
         **spread,
     )
-
-
-def _kinetics(batch: Batch, tanks: Tanks, settings: ZoneSettings) -> np.ndarray:
-    assumed = texts(len(batch.rows), "slow" if batch.phenomenon.name in settings.slow else "fast")
-    stated = tanks.kinetics[batch.rows]
-    return np.where((stated != "") & batch.phenomenon.is_delayed, stated, assumed)
-
-
-def _assume_classes(table: UserTable, tanks: Tanks, has_zones: np.ndarray, settings: ZoneSettings) -> None:
-    if settings.default_prob_class:
-        table.assume(has_zones & (tanks.prob_class == ""), _ASSUMED_CLASS, value=settings.default_prob_class)
-    lacks_kinetics = has_zones & (tanks.kinetics == "")
-    table.assumed.add(lacks_kinetics, "kinetics")
-    slow = ", ".join(settings.slow)
-    table.assumptions.add(lacks_kinetics, _ASSUMED_SLOW(names=slow) if slow else _ASSUMED_KINETICS())
 
 
 def _tank_points(
@@ -165,7 +156,11 @@ def _tank_points(
     language: str,
 ) -> Layer:
     rules, tanks, batches = physics
-    fields = result_fields(batches, rules, table.count) | input_fields(tanks, rules) | rule_fields(rules, tanks)
+    fields = (
+        result_fields([each for each in batches if not each.is_early], rules, table.count)
+        | input_fields(tanks, rules)
+        | rule_fields(rules, tanks)
+    )
     status = np.where(has_zones, texts(1, "ok"), texts(1, "no_boilover"))
     style = tank_style("status", tank_swatches(language), tank_label(table.count))
     layer = every_row("tanks", table, place, tanks.product, status, reasons, fields | more_fields, style)

@@ -20,12 +20,15 @@ from ..declarations.zone_settings import SensitivitySettings, ZoneSettings
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of
 from ..hazards.rules import Rules
+from ..inventory.bunds import Bunds
 from ..inventory.given import Given
 from ..inventory.surroundings import Placed
 from ..inventory.table import UserTable
 from ..inventory.tanks import COLUMNS, Tanks, by_product
 from ..models.base import FloatArray
 from ..tables.positions import Positions
+from .physics import read_fuels
+from .scenarios import Scenarios
 
 _LENGTH = 8  # hexadecimal digits
 _NOTHING = -(2**62)
@@ -79,13 +82,14 @@ def run_id(table: UserTable, place: Positions, tanks: Tanks, rules: Rules, setti
     # A mass that follows from the level carries the noise of a density.
     is_weighed, ratio = np.isnan(tanks.level), tanks.other_mass / np.maximum(tanks.mass, 1e-9)
     columns = vars(replace(tanks, mass=np.where(is_weighed, tanks.mass, np.nan), other_mass=ratio))
-    words = [table.ids, *(columns[name] for name, column in COLUMNS.items() if not column.step), table.assumed.texts]
+    steps = {name: COLUMNS[name].step for name in tanks.present}
+    words = [table.ids, *(columns[name] for name, step in steps.items() if not step), table.assumed.texts]
     return _id(
         [
             json.dumps(entries, sort_keys=True).encode(),
             *map(_texts, words),
             _positions(place.crs, place.x, place.y),
-            *(_rounded(columns[name], column.step) for name, column in COLUMNS.items() if column.step),
+            *(_rounded(columns[name], step) for name, step in steps.items() if step),
             _rounded(table.errors.present.astype(float), 1.0),
         ]
     )
@@ -113,6 +117,20 @@ def with_given_id(of_tanks: str, given: Given) -> str:
         radii = [f"{radius:.3f}" for radius in given.radii[row]]
         rows.append([row, shape, radii, given.prob_class[row], given.kinetics[row]])
     return _id([json.dumps(rows).encode()])
+
+
+def with_bunds_id(before: str, bunds: Bunds, fires: Scenarios) -> str:
+    """Give the id of a run that has these bunds too."""
+    table = bunds.table
+    words = [table.ids, bunds.excluded, fires.name, fires.product, fires.prob_class, fires.kinetics]
+    shapes = [origin.text for origin in fires.origin]
+    count = max(table.count, table.layer.total_rows or 0)
+    rest = [_rounded(each.astype(float), 1e-3) for each in (bunds.official, table.errors.present)]
+    # A product of the user's may be a bund's alone, and so not be in the tanks' id.
+    rates = [
+        [fuel.product, fuel.burning_rate, round(fuel.power, -2)] for text in fires.fuels for fuel in read_fuels(text)
+    ]
+    return _id([json.dumps([before, count, shapes, rates]).encode(), *map(_texts, words), *rest])
 
 
 def study_id(run: str, settings: Settings, inputs: Iterable[Understood | None]) -> str:

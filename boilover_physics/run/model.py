@@ -32,7 +32,7 @@ class Run:
     def scenarios(self) -> Scenarios:
         """Give them tank by tank, so that a fresh run and a stored one lead to the same results."""
         found = self.found
-        order = np.lexsort((found.phenomenon.astype(str), found.name.astype(str), found.number))
+        order = np.lexsort((found.is_early, found.phenomenon.astype(str), found.name.astype(str), found.number))
         return replace(found, thresholds=found.thresholds.as_used_by(found.phenomenon)).take(order)
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ..core.messages import say, shown
 from ..errors import InputError
 from ..hazards.methods import RaisedFlame
 from ..hazards.phenomena.base import SteadyFire
+from ..hazards.phenomena.bund_fire import BundFire, Fuel, bund_fire
 from ..hazards.rules import Batch, Rules
 from ..inventory.tanks import Tanks
 from ..models.base import FloatArray
@@ -40,6 +42,7 @@ class Workings:
     rows: np.ndarray  # for each scenario of the circles, its row among the tanks, or -1 if it is given
     results: list[tuple[Batch, int] | None]  # likewise, its group and its place there
     differs: np.ndarray  # where the stored radii are not what this version computes
+    bunds: dict[int, BundFire]  # by scenario
 
 
 def tank_rows(scenarios: Scenarios, tanks: Layer) -> np.ndarray:
@@ -58,24 +61,49 @@ def stored_physics(layer: Layer) -> Physics:
     """Work the physics out again from the inputs in the layer `tanks`."""
     rules = stored_rules(layer)
     tanks = stored_tanks(layer, rules)
-    return Physics(rules, tanks, rules.assess(tanks, stored_texts(layer, "status") == "ok"))
+    batches = rules.assess(tanks, stored_texts(layer, "status") == "ok")
+    return Physics(rules, tanks, batches + rules.early_parts(tanks, batches))
+
+
+def read_fuels(text: str) -> tuple[Fuel, ...]:
+    try:
+        return tuple(
+            Fuel(str(key), float(rate), float(power)) for key, rate, power in json.loads(text.removeprefix("json:"))
+        )
+    except (ValueError, TypeError):
+        raise InputError(say('The field "{name}" of {source} is damaged.', name="fuels", source="zones")) from None
+
+
+def bund_fires(scenarios: Scenarios, rules: Rules) -> dict[int, BundFire]:
+    """Work out the fire of each scenario that is a bund's."""
+    return {
+        scenario: bund_fire(
+            origin, read_fuels(scenarios.fuels[scenario]), rules.conditions, rules.thresholds.steady_fluxes
+        )
+        for scenario, origin in scenarios.origins.items()
+        if scenarios.fuels[scenario]
+    }
 
 
 def match_workings(scenarios: Scenarios, layer: Layer, physics: Physics) -> Workings:
     rows = tank_rows(scenarios, layer)
     by_tank = {
-        (row, batch.phenomenon.name): (batch, index)
+        (row, batch.phenomenon.name, batch.is_early): (batch, index)
         for batch in physics.batches
         for index, row in enumerate(batch.rows.tolist())
     }
-    results = [by_tank.get(key) for key in zip(rows.tolist(), scenarios.phenomenon)]
+    results = [by_tank.get(key) for key in zip(rows.tolist(), scenarios.phenomenon, scenarios.is_early.tolist())]
     computed = np.zeros(scenarios.radii.shape)
     for scenario, result in enumerate(results):
         if result:
             computed[scenario] = result[0].radii[result[1]]
+    bunds, is_checked = bund_fires(scenarios, physics.rules), rows >= 0
+    for scenario, fire in bunds.items():
+        computed[scenario] = physics.rules.rounded(fire.radii)
+        is_checked[scenario] = scenarios.method[scenario, -1] != "official"
     differs = (np.abs(computed / scenarios.radii - 1) > _AGREEMENT).any(axis=1)
     differs |= (np.isnan(computed) != np.isnan(scenarios.radii)).any(axis=1)
-    return Workings(physics.rules, physics.tanks, rows, results, differs & (rows >= 0))
+    return Workings(physics.rules, physics.tanks, rows, results, differs & is_checked, bunds)
 
 
 @dataclass(frozen=True)
@@ -89,7 +117,7 @@ class Heat:
     nearest: float  # m; an interpolated dose stops rising here
     is_capped: bool  # the innermost zone is not published, so the dose is only a lower bound within `nearest`
     has_dose: bool = True  # a tank fire has none, nor has a scenario of the user's: `dose` is then NaN
-    steady: SteadyFire | None = None  # of a tank fire
+    steady: SteadyFire | BundFire | None = None
 
     def dose(self, distance: FloatArray) -> FloatArray:
         if self.flame is not None and not self.is_interpolated:
@@ -128,15 +156,16 @@ def _emissive_power(flame: Flame) -> FloatArray:
 def heats_of(scenarios: Scenarios, workings: Workings | None) -> list[Heat]:
     doses = np.array([zone.dose for zone in scenarios.thresholds.zones])
     return [
-        _heat(scenario, radii, doses, workings) if has_dose else _without_dose(scenario, workings)
+        _heat(scenario, radii, doses, workings) if has_dose else _without_dose(scenario, scenarios, workings)
         for scenario, (has_dose, radii) in enumerate(zip(scenarios.has_dose, scenarios.radii))
     ]
 
 
-def _without_dose(scenario: int, workings: Workings | None) -> Heat:
-    steady = None
-    if workings is not None and (result := workings.results[scenario]) and not workings.differs[scenario]:
-        steady = take(result[0].effects.steady, result[1])
+def _without_dose(scenario: int, scenarios: Scenarios, workings: Workings | None) -> Heat:
+    steady: SteadyFire | BundFire | None = None
+    if workings is not None and not workings.differs[scenario] and scenarios.method[scenario, -1] != "official":
+        result = workings.results[scenario]
+        steady = take(result[0].effects.steady, result[1]) if result else workings.bunds.get(scenario)
     return Heat(None, False, np.empty(0), np.empty(0), 0.0, False, has_dose=False, steady=steady)
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from ..core.feedback import Feedback, StepFeedback
 from ..core.findings import Finding
-from ..core.layer import Geometry, Layer
+from ..core.layer import Geometry
+from ..declarations.inputs import ZoneInputs
 from ..declarations.zone_settings import RunSettings
 from ..errors import InputError
-from .compute import compute_run, read_for_zones
-from .given import with_given
+from .assembly import whole_run
 from .model import Run
 
 
@@ -34,16 +34,12 @@ class _ColumnRecorder(StepFeedback):
         self._columns.setdefault(role, []).extend(names)
 
 
-def preview(
-    layer: Layer, settings: RunSettings, geometry: Geometry, feedback: Feedback, scenarios: Layer | None = None
-) -> Preview:
+def preview(inputs: ZoneInputs, settings: RunSettings, geometry: Geometry, feedback: Feedback) -> Preview:
     """Compute a run for a preview: bad rows are findings, and a fault of the whole layer is kept, not raised."""
     made = Preview()
     try:
         lenient = settings.part(RunSettings, skip_invalid=True, sensitivity=False)
-        inventory = read_for_zones(layer, lenient, geometry, _ColumnRecorder(feedback, made.columns))
-        made.run = compute_run(inventory, lenient, feedback)
-        made.run = with_given(made.run, scenarios, lenient, geometry, feedback)
+        made.run = whole_run(inputs, lenient, geometry, feedback, _ColumnRecorder(feedback, made.columns))[0]
     except InputError as error:
         made.fault = str(error)
     return made

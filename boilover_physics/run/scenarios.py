@@ -35,6 +35,8 @@ class Scenarios:
     warnings: np.ndarray
     onset: FloatArray  # h
     earliest: FloatArray  # h
+    early_level: FloatArray  # m, of the early part of a slow boil-over, which is a scenario beside the whole
+    fuels: np.ndarray  # of a bund: how its products burn, as JSON
     # Where it is: a point, or the middle of its origin.
     x: FloatArray
     y: FloatArray
@@ -54,8 +56,10 @@ class Scenarios:
         """Make scenarios of which all that is not `known` is unknown."""
         count, nothing = len(radii), texts(radii.size).reshape(radii.shape)
         unknown = {
-            **dict.fromkeys(("name", "phenomenon", "product", "prob_class", "kinetics", "warnings"), texts(count)),
-            **dict.fromkeys(("onset", "earliest"), np.full(count, np.nan)),
+            **dict.fromkeys(
+                ("name", "phenomenon", "product", "prob_class", "kinetics", "warnings", "fuels"), texts(count)
+            ),
+            **dict.fromkeys(("onset", "earliest", "early_level"), np.full(count, np.nan)),
             **dict.fromkeys(("low", "high"), np.full(radii.shape, np.nan)),
             **{"origin": texts(count, None), "is_unreached": np.zeros(radii.shape, bool)},
             **{"method": nothing, "driver": nothing},
@@ -113,6 +117,10 @@ class Scenarios:
     def is_given(self) -> np.ndarray:
         return self.phenomenon == GIVEN
 
+    @cached_property
+    def is_early(self) -> np.ndarray:
+        return np.isfinite(self.early_level)
+
     @property
     def is_steady(self) -> np.ndarray:
         return self.where(lambda phenomenon: phenomenon.is_steady)
@@ -122,7 +130,7 @@ class Scenarios:
         """Tell which have one. Zones that have lost their field `phenomenon` are taken as a fireball's."""
         return self.where(lambda phenomenon: not phenomenon.is_steady) | (self.phenomenon == "")
 
-    @property
+    @cached_property
     def lacks_sels(self) -> np.ndarray:
         """Tell where the innermost zone exists, but no distance is published for it."""
         return np.isnan(self.radii[:, 0]) & ~self.is_unreached[:, 0]

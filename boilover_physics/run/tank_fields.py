@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from itertools import takewhile
 
 import numpy as np
 
@@ -56,9 +57,11 @@ def input_column(tanks: Tanks, name: str) -> np.ndarray:
 
 def input_fields(tanks: Tanks, rules: Rules) -> dict[str, np.ndarray]:
     """Give the inputs as understood."""
+    present = tanks.present
     return {
         field: values
         for name, column in inputs_of(rules).items()
+        if name in present
         for field, values in zip(column.fields, input_column(tanks, name).reshape(len(tanks), -1).T)
     }
 
@@ -113,7 +116,9 @@ def stored_tanks(layer: Layer, rules: Rules) -> Tanks:
         values = values * UNITS[column.unit].factor + UNITS[column.unit].offset
         return values if len(column.fields) > 1 else values[:, 0]
 
-    absent = ["other_mass"] if is_format_1(layer) else []
+    ours = list(takewhile(lambda field: field != "round_up", layer.columns))  # the user's own come later
+    absent = [name for name, column in COLUMNS.items() if column.is_rare and column.fields[0] not in ours]
+    absent += ["other_mass"] * is_format_1(layer)
     known = {name: read(column) for name, column in inputs_of(rules).items() if name not in absent}
     return Tanks.of(stored_texts(layer, "product"), **known)
 

@@ -14,10 +14,11 @@ from ..ground.earth import on_earth
 from ..hazards.thresholds import stored_set
 from ..models.base import FloatArray
 from .model import Run
+from .physics import bund_fires
 from .scenarios import GIVEN, Scenarios
 from .stored_fields import only_value, stored_numbers, stored_texts
 
-_TEXTS = ("phenomenon", "product", "prob_class", "kinetics", "warnings")
+_TEXTS = ("phenomenon", "product", "prob_class", "kinetics", "warnings", "fuels")
 _ROUNDNESS = 0.01  # how far a zone's outline may be from its radius_m
 
 
@@ -39,7 +40,20 @@ def zone_fields(scenarios: Scenarios, scenario: np.ndarray, zone: np.ndarray) ->
         "prob_class": prob_class[scenario],
         "kinetics": scenarios.kinetics[scenario],
         "flux_kw_m2": np.where(scenarios.is_steady[scenario], thresholds.steady_fluxes[zone], np.nan),
+        **({"early_m": scenarios.early_level[scenario]} if scenarios.is_early.any() else {}),
     }
+
+
+def rows_in(layer: Layer, scenarios: Scenarios) -> np.ndarray:
+    """Give, as (scenarios, zones), the row of each zone in a layer that has the `zone_fields`, or -1."""
+    fields = (stored_texts(layer, name, "") for name in ("tank_no", "tank_id", "phenomenon", "zone"))
+    is_early = np.isfinite(stored_numbers(layer, "early_m", np.nan)).tolist()
+    row_of = {key: row for row, key in enumerate(zip(*fields, is_early))}
+    keys = zip(scenarios.keys, scenarios.phenomenon, scenarios.is_early.tolist())
+    rows = [
+        [row_of.get((*key, name, zone, early), -1) for zone in scenarios.thresholds.names] for key, name, early in keys
+    ]
+    return np.array(rows, int).reshape(scenarios.radii.shape)
 
 
 def zones_layer(run: Run, settings: ZoneSettings, geometry: Geometry) -> Layer:
@@ -62,6 +76,7 @@ def zones_layer(run: Run, settings: ZoneSettings, geometry: Geometry) -> Layer:
         "scenarios": np.full(len(zone), len(scenarios)),
         "flux_kw_m2": shared["flux_kw_m2"],
         "unreached": scenarios.is_unreached.sum(axis=1)[scenario],
+        **{name: values for name, values in shared.items() if name == "early_m"},
         **run.stamp(len(zone)),
     }
     inner = np.zeros(radii.shape)
@@ -71,6 +86,11 @@ def zones_layer(run: Run, settings: ZoneSettings, geometry: Geometry) -> Layer:
     shapes = scenarios.shapes(scenario, radii[scenario, zone], geometry, inner[scenario, zone])
     if scenarios.origins or scenarios.is_given.any():
         columns["origin"] = column_of([origin and origin.text for origin in scenarios.origin])[scenario]
+    if run.known_physics and (fires := bund_fires(scenarios, run.known_physics.rules)):
+        sides = texts(radii.size, None).reshape(radii.shape)
+        for index, fire in fires.items():
+            sides[index] = [", ".join(f"{reach:.1f}" for reach in reaches) for reaches in fire.by_side.T]
+        columns |= {"fuels": scenarios.fuels[scenario], "sides_m": sides[scenario, zone]}
     return Layer("zones", columns, shapes, scenarios.crs, "MultiPolygon")
 
 
@@ -98,6 +118,7 @@ def read_scenarios(zones: Layer, tanks: Layer | None) -> Scenarios:
         number=np.nan_to_num(stored_numbers(zones, "tank_no", 0))[outermost].astype(int),
         onset=stored_numbers(zones, "onset_h", np.nan)[outermost],
         earliest=stored_numbers(zones, "earliest_h", np.nan)[outermost],
+        early_level=stored_numbers(zones, "early_m", np.nan)[outermost],
         lon=lon[outermost],
         lat=lat[outermost],
         origin=column_of([origins.get(row) for row in outermost.tolist()]),
@@ -119,7 +140,7 @@ def read_scenarios(zones: Layer, tanks: Layer | None) -> Scenarios:
 
 def _rows(zones: Layer, ranks: list[int], count: int) -> np.ndarray:
     """Give the row of each of the `count` zones of each scenario, or -1."""
-    keys = list(zip(*(stored_texts(zones, field, "") for field in ("tank_no", "tank_id", "phenomenon"))))
+    keys = list(zip(*(stored_texts(zones, field, "") for field in ("tank_no", "tank_id", "phenomenon", "early_m"))))
     scenario_of = {key: index for index, key in enumerate(sorted(set(keys)))}
     rows = np.full((len(scenario_of), count), -1)
     rows[[scenario_of[key] for key in keys], ranks] = np.arange(len(zones))
@@ -163,7 +184,7 @@ def _centres(zones: Layer, crs: Crs, radius: FloatArray, origins: dict[int, Orig
         is_circle = misfit < _ROUNDNESS * radius + 0.25
     if not is_circle.all():
         tank = shown(stored_texts(zones, "tank_id", "")[~is_circle][0])
-        if stored_texts(zones, "phenomenon", "")[~is_circle][0] == GIVEN:
+        if stored_texts(zones, "phenomenon", "")[~is_circle][0] == GIVEN or int(np.argmin(is_circle)) in origins:
             raise InputError(
                 say("A zone of {name} no longer lies radius_m from its origin. Use zones as they were made.", name=tank)
             )

@@ -18,7 +18,7 @@ from ..declarations.study_settings import ExposureSettings, NoteSettings, SheetS
 from ..documents.logo import read_logo
 from ..documents.note import MAX_TANKS, calculation_note
 from ..documents.note.extras import Extras
-from ..documents.sheet import Sheet, map_sheet
+from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
 from ..hazards.phenomena import PHENOMENA
@@ -27,12 +27,12 @@ from ..inventory.targets import Targets, read_targets
 from ..planning.areas import planning_areas
 from ..planning.exposure import count_people, site_layer
 from ..planning.pprt import CLASSES, Matrix, read_matrix
-from ..run.compute import compute_run, read_for_zones, run_layers
-from ..run.given import with_given
+from ..run.assembly import whole_run
+from ..run.compute import run_layers
 from ..run.model import Run
 from ..run.stored_fields import stored_texts
 
-SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf"}
+SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf", "aggregated": "aggregated.pdf"}
 SCENARIO_PAGES = "scenario_pages.pdf"
 PRINTS = (*SHEETS.values(), SCENARIO_PAGES)
 _TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore"}
@@ -56,7 +56,7 @@ class Study:
     run: Run  # with the findings about the targets too
     settings: StudySettings
     layers: list[Layer]
-    sheets: dict[str, Sheet]  # by their files' names
+    sheets: dict[str, list[Sheet]]  # by their files' names
     note: str | None
     summary: list[str]
     pages: ScenarioPages | None = None
@@ -77,14 +77,13 @@ class Basis(NamedTuple):
 
 def read_basis(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> Basis:
     """Read every input once, and compute the zones' distances, which is quick."""
-    inventory = read_for_zones(inputs.inventory, settings, geometry, feedback)
-    run = with_given(compute_run(inventory.copy(), settings, feedback), inputs.scenarios, settings, geometry, feedback)
+    run, inventory = whole_run(inputs, settings, geometry, feedback)
     matrix, site = read_matrix(settings.matrix), read_site(inputs.site, settings.site_crs, geometry, feedback)
     targets = sources = None
     if inputs.targets is not None:
         counting = settings.part(ExposureSettings, crs=settings.targets_crs, ignore=settings.targets_ignore)
         targets = read_targets(inputs.targets, counting, geometry, StepFeedback(feedback, 1, 1, _TARGETS_OPTIONS))
-    if any(PHENOMENA[name].heating for name in settings.phenomena):
+    if inputs.bunds is not None or any(PHENOMENA[name].heating for name in settings.phenomena):
         sources = read_sources(inventory, settings.part(DominoSettings))
     return Basis(run, matrix, targets, site, sources)
 
@@ -128,7 +127,7 @@ def _with_dominoes(
     """Give the run with the findings of the domino effects, and their layers."""
     if sources is None:
         return run, []
-    screening = screen(sources, settings.part(DominoSettings), feedback)
+    screening = screen(sources, settings.part(DominoSettings), feedback, run)
     told = [finding.statement for finding in run.findings]
     run = run.with_more_findings([finding for finding in screening.findings if finding.statement not in told])
     if run.scenarios.is_given.any():
@@ -148,11 +147,11 @@ def _sheets(
     settings: StudySettings,
     geometry: Geometry,
     feedback: Feedback,
-) -> dict[str, Sheet]:
+) -> dict[str, list[Sheet]]:
     if not len(run.scenarios):
         feedback.warn(say("There are no zones, so there is no sheet."))
     return {
-        name: map_sheet(run, around, settings.part(SheetSettings, show=show), geometry, feedback, areas)
+        name: map_sheets(run, around, settings.part(SheetSettings, show=show), geometry, feedback, areas)
         for show, name in SHEETS.items()
         if len(areas[show])
     }

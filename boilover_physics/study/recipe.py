@@ -74,7 +74,7 @@ class StudyFile:
                 key=name, own=json.dumps(getattr(settings, name)), value=json.dumps(declared[name].default)
             )
             for name in self.implied
-            if name in settings.in_use()
+            if name in settings.in_use() or "bunds" in self.inputs
         ]
 
 
@@ -109,7 +109,9 @@ def read_study_file(path: Path, replaced: Collection[str] = ()) -> StudyFile:
         implied = {
             name: value
             for name, value in read_definitions(_IMPLIED).items()
-            if name not in (*entries, *replaced) and declared[name].checked(value) != declared[name].default
+            if "bunds" not in entries  # which no file of that time had
+            and name not in (*entries, *replaced)
+            and declared[name].checked(value) != declared[name].default
         }
         study = StudyFile(
             {name: _source(name, entries[name], path.parent) for name in INPUTS if name in entries},

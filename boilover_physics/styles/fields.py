@@ -127,7 +127,10 @@ FIELDS = {
     "zones": _fields(
         "tank_id tank_no product phenomenon zone dose radius_m onset_h earliest_h prob_class kinetics method "
         "thresholds warnings run findings flux_kw_m2",
-        origin=Field(say("Given shape, in WGS 84")),
+        origin=Field(say("Shape that the distances run from, in WGS 84")),
+        early_m=Field(say("Level of the early boil-over"), "m", 2),
+        fuels=Field(say("Burning rate and emissive power of each product")),
+        sides_m=Field(say("Reach opposite each side of the bund"), "m"),
         unreached=Field(say("Inner zones not reached")),
         low_m=Field(say("Radius, low end of the range"), "m", 1),
         high_m=Field(say("Radius, high end of the range"), "m", 1),
@@ -154,6 +157,10 @@ FIELDS = {
         version=Field(say("Program version")),
         input_file=Field(say("File of the tanks")),
         given_file=Field(say("File of the given scenarios")),
+        bunds_file=Field(say("File of the bunds")),
+        stated=Field(say("Stated of single phenomena")),
+        min_level=Field(say("Lowest level"), "m", 2),
+        early_m=Field(say("Level of the early boil-over"), "m", 2),
         not_run=Field(say("Phenomenon not assessed")),
         ranges=Field(say("Ranges of the inputs")),
         codes=Field(say("Reason and warnings, as codes")),
@@ -167,10 +174,19 @@ FIELDS = {
         principle=Field(say("Zoning principle")),
         standing=Field(say("Standing of the matrix")),
     ),
+    "aggregated": _fields(
+        "zone dose flux_kw_m2 area_m2 run findings study",
+        classes=Field(say("Probability classes")),
+        band=Field(say("Classes and zone")),
+        slow=Field(say("Slow scenarios included")),
+        slow_m2=Field(say("Area owed to slow scenarios"), "m²", 0),
+        unclassed=Field(say("Left out, for want of a class")),
+    ),
     "slow": _fields("zone area_m2 run findings study"),
     "exposure": _fields(
         "tank_id tank_no product phenomenon zone dose radius_m prob_class kinetics flux_kw_m2 "
         "warnings run findings study",
+        early_m=Field(say("Level of the early boil-over"), "m", 2),
         people=Field(say("People, with the inner zones"), "", 2),
         in_band=Field(say("People, without the inner zones"), "", 2),
         gravity=Field(say("Gravity")),
@@ -268,12 +284,13 @@ FIELDS = {
     ),
 }
 TIPS = {
-    "zones": "tank_id product phenomenon zone flux_kw_m2 radius_m low_m high_m method earliest_h warnings",
+    "zones": "tank_id product phenomenon zone flux_kw_m2 radius_m low_m high_m method early_m earliest_h warnings",
     "tanks": f"tank_id product status level_m {' '.join(_ZONE_DISTANCES)} method earliest_h not_run reason warnings",
     "flames": "tank_id phenomenon radius_m",
     "bands": "zone dose area_m2",
     "levels": "level zoning principle standing",
     "slow": "zone area_m2",
+    "aggregated": "classes zone area_m2 slow slow_m2 unclassed",
     "exposure": "tank_id phenomenon zone radius_m people gravity warnings",
     "exposed": "zone dose flux_kw_m2 tank_id phenomenon distance_m off_site",
     "changes": "tank_id phenomenon zone change old_m new_m inputs",

@@ -17,7 +17,7 @@ from ..core.messages import say, shown
 from ..errors import InputError
 from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
 from .headers import Header, UnfitUnitError
-from .roles import DISTANCES, ID, SCENARIO_NAME, USUAL_ROLES, Role
+from .roles import BUND_NAME, DISTANCES, ID, SCENARIO_NAME, USUAL_ROLES, Role
 from .unit_columns import unexplained_unit_columns, unit_column
 from .units import UNITS, Unit, words
 
@@ -276,7 +276,7 @@ class Columns:
     def _labels(self, name: str, role: Role) -> tuple[list[str], np.ndarray]:
         self._report(name, role.key)
         distinct, indices = distinct_texts(self.layer.columns[name])
-        if role in (ID, SCENARIO_NAME):  # kept as written
+        if role in (ID, SCENARIO_NAME, BUND_NAME):  # kept as written
             return distinct, indices
         return ["" if is_blank(text) else text for text in distinct], indices
 

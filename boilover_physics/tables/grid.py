@@ -12,6 +12,7 @@ from ..core.layer import Layer, check_row_count, column_of, distinct_names, text
 from ..core.messages import say
 from ..errors import InputError
 from .cells import text_of
+from .effects import effects_in, is_header_of_distances, under_effects
 from .roles import known_roles
 from .units import unit_named, words
 
@@ -59,7 +60,9 @@ def grid_layer(name: str, rows: Sequence[Row], named: Sequence[str]) -> Layer:
 def _header(rows: Sequence[Row], named: Sequence[str]) -> tuple[list[str], int]:
     """The columns' names, with the units of a row under them, and the index of the first row of data."""
     index, _ = find_header(rows, named)
-    names = [text_of(cell) for cell in rows[index]]
+    if index + 1 < len(rows) and is_header_of_distances(rows[index + 1]) and not is_header_of_distances(rows[index]):
+        index += any(effects_in(text_of(cell)) for cell in rows[index])  # the upper row heads a block for each effect
+    names = under_effects([text_of(cell) for cell in rows[index]], rows[:index])
     if index + 1 < len(rows) and (units := _units(rows[index + 1])) is not None:
         return [f"{name} ({units[n]})" if n in units else name for n, name in enumerate(names)], index + 2
     return names, index + 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from .roles import LAT, LON, WKT, X, Y
 _ROUND = 0.8  # least share of its enclosing circle that a round outline fills; a hexagon fills 0.83
 _SQUARE = 0.1  # how far the sides, and the diagonals, of a bounding box may differ
 
+_SRID = re.compile(r"^SRID=(\d{1,6});")
 _BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched
 
 _INVALID_WKT = Cause("invalid_wkt", 'The column "{column}" does not hold valid WKT.')
@@ -102,16 +104,10 @@ def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Re
     layer = columns.layer
     crs = geometry.crs(stated) if stated else None
     if layer.geometry is not None and any(layer.geometry):
-        # GeoJSON claims degrees whatever it holds, so there the user may know better.
-        if crs and layer.crs and crs.name != layer.crs.name and not _belies_degrees(layer):
-            raise InputError(
-                say(
-                    "{source} says that it is in {own}, not {stated}. Results come in the input's CRS.",
-                    source=shown(layer.name),
-                    own=layer.crs.name,
-                    stated=crs.name,
-                )
-            )
+        if crs and not _belies_degrees(
+            layer
+        ):  # GeoJSON claims degrees whatever it holds, so there the user may know better
+            _refuse_other_crs(layer, crs)
     else:
         layer = _from_columns(columns, crs, geometry, errors)
     crs = crs or layer.crs
@@ -125,6 +121,18 @@ def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Re
             )
         )
     return replace(layer, crs=crs), crs
+
+
+def _refuse_other_crs(layer: Layer, stated: Crs | None) -> None:
+    if stated and layer.crs and stated.name != layer.crs.name:
+        raise InputError(
+            say(
+                "{source} says that it is in {own}, not {stated}. Results come in the input's CRS.",
+                source=shown(layer.name),
+                own=layer.crs.name,
+                stated=stated.name,
+            )
+        )
 
 
 def _belies_degrees(layer: Layer) -> bool:
@@ -144,6 +152,13 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
             return replace(layer, geometry=wkb.points(x, y), crs=own)
     if name := columns.find(WKT):
         distinct, indices = columns.labels(name, WKT)
+        codes = {stated[1] if (stated := _SRID.match(text)) else "" for text in distinct if text}
+        if len(codes) == 1 and (code := codes.pop()):  # extended WKT states its CRS
+            layer, distinct = (
+                replace(layer, crs=geometry.crs(f"EPSG:{code}")),
+                [_SRID.sub("", text) for text in distinct],
+            )
+            _refuse_other_crs(layer, crs)
         shapes = [geometry.wkb_from_wkt(text) if text else None for text in distinct]
         unreadable = np.array([bool(text) and shape is None for text, shape in zip(distinct, shapes)])
         faults = columns.faults(name)

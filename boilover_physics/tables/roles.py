@@ -78,10 +78,19 @@ TEMPERATURE = Role(
 )
 PROB_CLASS = Role(
     "prob_class",
-    "prob class,probability class,probability,classe probabilite,probabilite,classe proba",
+    "prob class,probability class,probability,classe probabilite,probabilite,classe proba,proba,proba indice,"
+    "indice proba,indice probabilite",
     fields=("prob_class",),
 )
 KINETICS = Role("kinetics", "kinetics,cinetique", fields=("kinetics",))
+EXCLUDED = Role("excluded", "excluded,exclusion,exclude,ruled out,exclu,exclue,ecarte,ecartee,motif exclusion")
+MIN_LEVEL = Role(
+    "min_level",
+    "min level,minimum level,level min,lowest level,niveau min,niveau mini,niveau minimal,niveau minimum,niveau bas",
+    "m",
+    ("length", "share"),
+    fields=("min_level",),
+)
 OFFICIAL = tuple(
     Role(
         f"off_{zone}",
@@ -96,10 +105,26 @@ OFFICIAL = tuple(
 SCENARIO_NAME = Role(
     "name",
     "name,nom,scenario name,nom scenario",
-    fallbacks=("scenario,phenomene dangereux,phd,n phd,libelle,label", "id,identifiant,ref,reference,repere"),
+    fallbacks=(
+        "scenario,phenomene dangereux,phd,n phd,no phd,numero phd,libelle,label",
+        "id,identifiant,ref,reference,repere",
+    ),
 )
+SCENARIO_NUMBER, SCENARIO_COMMENT = Role("name", "n phd,no phd,numero phd"), Role("name", "commentaire,comment")
+EFFECT = Role("effect", "effect,effet,effects,effets,effect type,type effect,type effet,type effets,nature effet")
+BUND_NAME = Role(
+    "name",
+    "name,nom,bund,bund name,bund id,cuvette,nom cuvette,n cuvette,retention",
+    fallbacks=("id,identifiant,ref,reference,repere,libelle,label",),
+)
+_ALSO_CALLED = {
+    "sels": "zels,zsels,effet tres grave,effets tres graves,effets letaux significatifs",
+    "sel": "zel,spel,zpel,effet grave,effets graves,effets letaux,premiers effets letaux",
+    "sei": "zei,effet significatif,effets significatifs,effets irreversibles",
+}
 DISTANCES = tuple(
-    Role(zone, f"{zone},distance {zone},{zone} distance,dist {zone}", "m", _LENGTH) for zone in ("sels", "sel", "sei")
+    Role(zone, f"{zone},distance {zone},{zone} distance,dist {zone},{others}", "m", _LENGTH)
+    for zone, others in _ALSO_CALLED.items()
 )
 _EASTWARD, _NORTHWARD = ("angle", "longitude"), ("angle", "latitude")  # the second where a cell has its hemisphere
 LON = Role("longitude", "longitude,lon,long,lng", "°", _EASTWARD)

@@ -116,6 +116,9 @@ def test_thrown_oil_reaches_the_shells_inside_the_circles_of_the_projections():
     tanks = random_site(width=500).assign(temperature=[20, 20, 120] * 10)
     tanks.loc[~tanks["product"].eq("heavy_fuel_oil"), "temperature"] = 20
     reaches = boilover.projections(tanks, water_depth=2)["projections"].query("thrown in ('oil', 'fall_out')")
+    fireballs = boilover.tank_results(boilover.hazard_zones(tanks, phenomena="standard")).set_index("tank_id").flame_r_m
+    is_standard = reaches.event == "standard"
+    reaches.loc[is_standard, "reach_m"] = np.maximum(reaches.reach_m, reaches.tank_id.map(fireballs))[is_standard]
     expected = {
         (source.id, target.id, throw.event): throw.reach_m
         for source, target, distance in every_pair(tanks)

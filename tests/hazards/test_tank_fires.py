@@ -24,7 +24,7 @@ OTHER_FIRE = {"wind_speed": 3, "burning_rate": 0.0625, "emissive_power": 45, "ta
 def petrol(**settings):
     """On the ground, the first tank reaches all three thresholds, the second only the SEI, and the third none."""
     tanks = depot(product="petrol", diameter=[10, 30, 12], height=[5, 15, 40], prob_class="D")
-    return hazard_zones(tanks, phenomena="tank_fire", **settings)
+    return hazard_zones(tanks, phenomena="tank_fire", **{"target_height": 0, **settings})
 
 
 def own_thresholds(folder, *zones):
@@ -122,7 +122,7 @@ def test_the_raster_leaves_fires_out_and_says_so(quantity, tmp_path):
     tanks = depot(product=["petrol", "diesel"])
     plain = boilover.dose_grid(hazard_zones(tanks), tmp_path / "plain.tif", quantity=quantity, cell=5)
     zones = hazard_zones(tanks, phenomena=WITH_FIRE)
-    with pytest.warns(BoiloverWarning, match="leaves out tank fires.*T1, T2"):
+    with pytest.warns(BoiloverWarning, match="leaves out tank and bund fires.*T1, T2"):
         path = boilover.dose_grid(zones, tmp_path / "fires.tif", quantity=quantity, cell=5)
     with rasterio.open(plain) as without, rasterio.open(path) as both:
         np.testing.assert_array_equal(both.read(), without.read())
@@ -181,7 +181,7 @@ def test_a_zone_that_is_no_longer_reached_is_removed_and_not_missing():
 
 
 def test_one_tank_at_the_command_line(cli):
-    tank = ("tank", "--product", "petrol", "--diameter", 30, "--phenomena", "tank_fire")
+    tank = ("tank", "--product", "petrol", "--diameter", 30, "--phenomena", "tank_fire", "--target-height", 0)
     printed = cli(*tank, "--height", 15).out
     assert re.search(r"SEL +5 +not reached\nSEI +3 +\d", printed)
     assert "second-hand" in printed

@@ -67,7 +67,7 @@ def test_earlier_tables_of_ours_go_and_a_renamed_one_stays(cli, engine):
     bands = gpd.read_file("out.gpkg", layer="bands")
     pyogrio.write_dataframe(bands, "out.gpkg", layer="bands_2024", DESCRIPTION=description)
     done = cli("zones", "in.geojson", "-o", "out.gpkg", "--overwrite")
-    assert "removed from out.gpkg: bands, levels, slow." in done.err
+    assert "removed from out.gpkg: bands, levels, slow, aggregated, scenario_list." in done.err
     assert table_names("out.gpkg") == {*OURS, "bands_2024"}
     assert all_about("out.gpkg", ["bands", "levels", "slow"]) == []
 
@@ -199,7 +199,17 @@ def test_a_run_its_tanks_its_plan_and_the_users_frame_in_one_file():
     tanks = bp.tank_results(zones)
     tanks["checked"] = "yes"
     bp.write_result({"zones": zones, "tanks": tanks, **bp.planning_zones(zones), "roads": depot()}, "all.gpkg")
-    assert table_names("all.gpkg") == {*OURS, "bands", "levels", "slow", "bands_record", "bands_findings", "roads"}
+    assert table_names("all.gpkg") == {
+        *OURS,
+        "bands",
+        "levels",
+        "slow",
+        "aggregated",
+        "scenario_list",
+        "bands_record",
+        "bands_findings",
+        "roads",
+    }
     assert set(bp.tank_results(bp.read_zones("all.gpkg")).checked) == {"yes"}
     bp.write_result(zones, "all.gpkg", overwrite=True)
     assert table_names("all.gpkg") == {*OURS, "roads"}

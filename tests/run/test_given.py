@@ -183,7 +183,7 @@ def test_the_id_follows_the_scenarios_and_the_tanks_rows_stay():
         return boilover.hazard_zones(EXAMPLE / "tanks.geojson", scenarios=given)
 
     given = gpd.read_file(EXAMPLE / "scenarios.geojson")
-    others = [given.assign(sei=200), given.assign(prob_class="A"), given.set_geometry(given.translate(1)), given[:2]]
+    others = [given.assign(sei=200), given.assign(prob_class="A"), given.set_geometry(given.translate(1)), given[:1]]
     assert len({run(each).run[0] for each in (None, given, *others)}) == 6
     assert run(given).run[0] == run(given.assign(remark="x", sel=given.sel.astype(str) + " m")).run[0]
     alone, both = run(None).drop(columns=["run", "findings", "scenarios"]), run(given)

@@ -52,6 +52,11 @@ TABLES = {
         "prob_class": ["C"],
         "wkt": ["LINESTRING (600000 6800050, 600050 6800050)"],
     },
+    "bunds": {
+        "name": ["C1"],
+        "product": ["petrol"],
+        "wkt": ["POLYGON ((599980 6799980, 600060 6799980, 600060 6800020, 599980 6800020, 599980 6799980))"],
+    },
 }
 DECLARED = StudySettings.declared()
 BASE = {
@@ -80,6 +85,7 @@ TRIALS = [
     "30 t",
     "1.9 MPa",
     "0.7",
+    "blast",
 ]
 
 
@@ -136,7 +142,7 @@ def other_values(name, folder):
         "choices": lambda: [setting.choices[:2]],
         "columns": lambda: list(TABLES[table]),
         "crs": lambda: ["EPSG:9794", "EPSG:3947"],
-        "mapping": lambda: [{"slops": "diesel"}],
+        "mapping": lambda: [{"thin_layer": "A"} if setting.keys else {"slops": "diesel"}],
         "text": lambda: TRIALS,
         "file": lambda: [other_file(name, folder)],
     }[setting.kind]()

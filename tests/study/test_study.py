@@ -30,7 +30,7 @@ from boilover_physics.study.recipe import StudyFile, study_text
 TANKS, VILLAGE, SITE = (f"in/{name}.geojson" for name in ("tanks", "village", "site"))
 WHOLE = ("study", TANKS, "--targets", VILLAGE, "--site", SITE, "-o", "s")
 AGAIN = ("study", "--settings", "s/study.json", "-o", "s", "--overwrite")
-FILES = {"study.gpkg", "zones.pdf", "levels.pdf", "note.html", "study.json"}
+FILES = {"study.gpkg", "zones.pdf", "levels.pdf", "aggregated.pdf", "note.html", "study.json"}
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +41,7 @@ def inputs(cli):
 @pytest.fixture
 def quick_sheets(monkeypatch):
     """Drawing takes most of a small study's time."""
-    monkeypatch.setattr(headless_study, "write_document", lambda sheet, path, *_: path.write_text(sheet.run))
+    monkeypatch.setattr(headless_study, "write_document", lambda sheets, path, *_: path.write_text(sheets[0].run))
 
 
 quickly = pytest.mark.usefixtures("quick_sheets")

@@ -94,6 +94,23 @@ CASES = {
         {"crs": "EPSG:2278", "scenarios_crs": "EPSG:2278", "default_prob_class": "E"},
     ),
     "given_feet_plan": ("plan", {"zones": "given_feet"}, {}),
+    "bunds": (
+        "zones",
+        {"inventory": EXAMPLE / "tanks.geojson", "bunds": DATA / "bunds.csv"},
+        {
+            "bunds_crs": "EPSG:2154",
+            "evacuation_time": 2,
+            "class_of": {"thin_layer": "E"},
+            "exclude": {"tank_fire": "x"},
+        },
+    ),
+    "bunds_plan": ("plan", {"zones": "bunds"}, {}),
+    "bunds_village": ("exposure", {"zones": "bunds", "targets": EXAMPLE / "village.geojson", **_SITE}, {}),
+    "bunds_degrees": (
+        "zones",
+        {"inventory": DATA / "far_places.csv", "bunds": DATA / "bunds.csv"},
+        {"bunds_crs": "EPSG:2154", "rings": True},
+    ),
     "vents": ("vents", {"inventory": EXAMPLE / "tanks.geojson"}, {"design_pressure": 10}),
     "thrown": (
         "projections",

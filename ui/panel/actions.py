@@ -71,11 +71,12 @@ class Actions:
         self._iface.actionAddFeature().trigger()
 
     def open_sheet(self) -> None:
-        """Open the study's layout, that of the levels if the map shows them. It is marked while it is out of date."""
+        """Open the study's layout, that of the view if it has one. It is marked while it is out of date."""
         if (study := self._state.study) and (layouts := study.layouts()):
             self._watcher.answer_now(study)
-            wanted = "levels" if mark(study.node, VIEW) == "levels" else "bands"
-            self._iface.openLayoutDesigner(min(layouts, key=lambda layout: mark(layout, ROLE) != wanted))
+            wanted = (mark(study.node, VIEW), "bands")
+            roles = {mark(layout, ROLE).split()[0]: layout for layout in reversed(layouts)}
+            self._iface.openLayoutDesigner(next((roles[role] for role in wanted if role in roles), layouts[0]))
 
     def _folders(self) -> list[Path]:
         """List where the study's files may be: a temporary folder's layers are attached to the project."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from qgis.gui import QgsFileWidget
@@ -12,6 +13,9 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QLine
 
 from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.declarations.study_settings import StudySettings
+from ...boilover_physics.hazards.phenomena import PHENOMENA
+from ...boilover_physics.hazards.phenomena.bund_fire import BUND_FIRE
+from ...boilover_physics.inventory.stated import for_phenomenon
 from ..processing.choices import choice_labels
 from ..processing.parameters import file_filter
 from ..text import tr
@@ -71,7 +75,11 @@ def control_for(name: str, state: PanelState) -> Control:
             state.set_value(name, value)
 
     labels = choice_labels(name, setting)
-    if setting.kind == "flag":
+    if name == "phenomena":
+        del labels[BUND_FIRE.name]  # which choosing the bunds chooses
+    if setting.keys:
+        control = _by_phenomenon(name, setting, state)
+    elif setting.kind == "flag":
         control = _check_box(label_of(name), give)
     elif setting.kind == "choices":
         control = _check_boxes(labels, give)
@@ -106,6 +114,30 @@ def _check_boxes(labels: dict[str, str], give: Callable[[object], None]) -> Cont
         for value, box in boxes.items():
             box.setChecked(value in values)
 
+    return Control(widget, show)
+
+
+def _by_phenomenon(name: str, setting: Setting, state: PanelState) -> Control:
+    widget = QWidget()
+    controls: dict[str, Control] = {}
+    layout = form(widget)
+
+    def give(key: str, value: object) -> None:
+        entries = {**spread(state.value(name)), key: value}
+        state.set_value(name, {each: entry for each, entry in entries.items() if entry} or None)
+
+    def spread(entries: Mapping[str, str] | None) -> dict[str, str]:
+        return {key: for_phenomenon(entries, key) or "" for key in PHENOMENA}
+
+    def show(entries: Mapping[str, str] | None) -> None:
+        for key, value in spread(entries).items():
+            controls[key].show(value)
+
+    for key, phenomenon in PHENOMENA.items():
+        labels, own = {"": "–"} | {value: value for value in setting.values}, partial(give, key)
+        controls[key] = _list(labels, own) if setting.values else _text(setting, own)
+        controls[key].widget.setObjectName(f"{name} {key}")
+        layout.addRow(tr(phenomenon.short_label), controls[key].widget)
     return Control(widget, show)
 
 

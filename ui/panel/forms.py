@@ -18,7 +18,7 @@ from .controls import ComboBox, control_for, form, label_of, plain_label
 from .new_layers import KINDS
 from .state import PanelState
 
-_USUAL = ("title", "phenomena", "paper", "language")
+_USUAL = ("title", "phenomena", "class_of", "exclude", "evacuation_time", "paper", "language")
 _ELSEWHERE = ("default_product", "default_height", "default_prob_class", "skip_invalid", "background_crs")
 
 
@@ -62,7 +62,9 @@ class SettingsForm(QWidget):
         super().__init__()
         self._state = state
         declared = StudySettings.declared()
-        names = [name for name, item in declared.items() if item.kind not in ("column", "columns", "mapping")]
+        names = [
+            name for name, item in declared.items() if item.keys or item.kind not in ("column", "columns", "mapping")
+        ]
         self._controls = {name: control_for(name, state) for name in names if name not in _ELSEWHERE}
         usual, further = QWidget(), QgsCollapsibleGroupBoxBasic(tr(say("Further settings")))
         forms = form(usual), form(further)

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
+from ...boilover_physics.declarations.inputs import ZoneInputs
 from ...boilover_physics.declarations.zone_settings import RunSettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.run.compute import run_layers
@@ -17,7 +18,7 @@ from ...boilover_physics.run.preview import Preview, preview
 from ..background import Latest, disconnect
 from ..geometry import QgisGeometry
 from ..inputs.features import Snapshot, read_source
-from ..inputs.file_details import FileDetails, details_for, details_of
+from ..inputs.file_details import FileDetails, details_for
 from ..outputs.writing import LayerWriter
 from ..processing.parameters import control_label
 from ..project.group import apply_qml
@@ -50,20 +51,18 @@ class _InPanelWords(Feedback):
 
 
 def _compute(
-    tanks: Snapshot,
-    origin: FileDetails,
-    scenarios: tuple[Snapshot, FileDetails] | None,
+    sources: dict[str, tuple[Snapshot, FileDetails]],
     settings: RunSettings,
     context: QgsCoordinateTransformContext,
     feedback: Feedback,
 ) -> Live:
     try:
-        layer = read_source(tanks, origin, context, feedback)
-        given = None if scenarios is None else read_source(*scenarios, context, feedback)
+        inputs = ZoneInputs.of({name: read_source(*source, context, feedback) for name, source in sources.items()})
     except InputError as error:
         return Live(Preview(fault=str(error)))
-    live = Live(preview(layer, settings, QgisGeometry(context), _InPanelWords(feedback), given))
-    if len(tanks.feature_ids) == len(layer):
+    live = Live(preview(inputs, settings, QgisGeometry(context), _InPanelWords(feedback)))
+    tanks = sources["inventory"][0]
+    if len(tanks.feature_ids) == len(inputs.inventory):
         live.feature_ids = tanks.feature_ids
     if live.preview.run is not None:
         zones = run_layers(live.preview.run, settings, QgisGeometry(context))[0]
@@ -102,10 +101,14 @@ class LiveZones(QObject):
     def follow(self) -> None:
         """Follow the edits to the inputs and compute the zones again, after a layer or a setting has been chosen."""
         self.stop_following()
-        layers = [layer for layer in (self._state.tanks, self._state.layer("scenarios")) if layer is not None]
+        layers = self._inputs().values()
         signals = [self._watcher.reloaded, *(getattr(layer, name) for layer in layers for name in CHANGES)]
         self._connections = [signal.connect(self._compute_soon) for signal in signals]
         self._compute_soon()
+
+    def _inputs(self) -> dict[str, QgsVectorLayer]:
+        layers = {port.name: self._state.layer(port.name) for port in ZoneInputs.ports()}
+        return {name: layer for name, layer in layers.items() if layer is not None}
 
     def stop_following(self) -> None:
         disconnect(self._connections)
@@ -138,9 +141,8 @@ class LiveZones(QObject):
         except InputError as error:
             self._done(Live(Preview(fault=str(error))))
             return
-        layer, context = self._state.layer("scenarios"), self._project.transformContext()
-        scenarios = None if layer is None else (Snapshot(layer), details_for("scenarios", layer))
-        self._work.ask(partial(_compute, Snapshot(tanks), details_of(tanks), scenarios, settings, context))
+        sources = {name: (Snapshot(layer), details_for(name, layer)) for name, layer in self._inputs().items()}
+        self._work.ask(partial(_compute, sources, settings, self._project.transformContext()))
 
     def _done(self, live: Live) -> None:
         self.current = live

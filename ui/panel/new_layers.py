@@ -21,7 +21,8 @@ from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.declarations.zone_settings import HEIGHT_LIMITS, TEMPERATURE_LIMITS
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.formats.geopackage import connected, has_table, is_database
-from ...boilover_physics.inventory.tanks import DIAMETER_LIMITS, PROB_CLASSES
+from ...boilover_physics.inventory.stated import PROB_CLASSES
+from ...boilover_physics.inventory.tanks import DIAMETER_LIMITS
 from ...boilover_physics.styles.layers import inventory_qml
 from ..outputs.writing import copy_table, save_style
 from ..processing.choices import product_labels
@@ -53,9 +54,15 @@ KINDS = {
         ("id", *_REQUIRED[:3], "fill_pct", "temp_c", "roof", "prob_class", "kinetics"),
     ),
     "targets": _Kind(say("New layer of people"), "people", "Point", ("name", "people")),
+    "bunds": _Kind(say("New layer of bunds"), "bunds", "Polygon", ("name", "prob_class")),
     "site": _Kind(say("New site boundary"), "site", "Polygon", ("name",)),
 }
-_TABLES = {"inventory": "inventory", "targets": "people", "site": "boundary"}  # none is the name of a result's
+_TABLES = {
+    "inventory": "inventory",
+    "targets": "people",
+    "site": "boundary",
+    "bunds": "bunds",
+}  # none is the name of a result's
 _NEXT_ID = "'T' || (coalesce(maximum(to_int(regexp_substr(\"id\", '^T([0-9]+)$') || '0') / 10), 0) + 1)"
 
 
@@ -92,7 +99,7 @@ def new_layer(part: str, path: Path, project: QgsProject, tanks: QgsVectorLayer 
 def _set_style(layer: QgsVectorLayer, part: str) -> None:
     if part == "inventory":
         apply_qml(layer, inventory_qml("diameter_m"))
-    elif part == "site":  # an outline alone, which hides nothing
+    elif KINDS[part].shape == "Polygon":  # an outline alone, which hides nothing
         layer.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_width": "0.5"}))
     else:
         layer.renderer().setSymbol(

@@ -7,6 +7,8 @@ from functools import partial
 from qgis.PyQt.QtWidgets import QGroupBox
 
 from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.declarations.study_settings import StudySettings
+from ...boilover_physics.declarations.zone_settings import ScenarioSettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.inventory.products import catalogue
 from ...boilover_physics.run.preview import Preview
@@ -15,7 +17,14 @@ from ..text import tr
 from .controls import ComboBox, control_for, form, plain_label
 from .state import PanelState
 
-_UNKNOWN_NAMES = ("product_vague", "product_misspelt", "product_unknown", "any_crude", "number_two_oil")
+_UNKNOWN_NAMES = (
+    "product_vague",
+    "product_misspelt",
+    "product_unknown",
+    "product_untested",
+    "any_crude",
+    "number_two_oil",
+)
 _DEFAULTS = {
     "default_product": (say("No product"), ("product_missing", "assumed_product")),
     "default_height": (say("No height, in m"), ("height_missing", "assumed_height")),
@@ -34,9 +43,14 @@ _PARTS = {
     "prob_class": (say("Probability class"), ("prob_class",)),
     "kinetics": (say("Kinetics"), ("kinetics",)),
     "count": (say("People at each target"), ()),
+    **{name: (item.label, ()) for name, item in ScenarioSettings.declared().items() if item.kind == "column"},
 }
 # By setting: the other inputs whose columns can be ignored, and their labels.
-_OTHERS = {"targets_ignore": ("targets", say("Targets")), "scenarios_ignore": ("scenarios", say("Given scenarios"))}
+_OTHERS = {
+    "targets_ignore": ("targets", say("Targets")),
+    "scenarios_ignore": ("scenarios", say("Given scenarios")),
+    "bunds_ignore": ("bunds", say("Bunds")),
+}
 _BY_NAME, _USE, _IGNORE, _RESTORE = "auto:", "use:", "ignore:", "restore:"
 
 
@@ -153,10 +167,13 @@ class ColumnChoices(QGroupBox):
     def show_preview(self, preview: Preview) -> None:
         self._show_others()
         for name, box in self._boxes.items():
-            layer, named = self._state.layer("targets" if name == "count" else "inventory"), self._state.value(name)
+            part = StudySettings.declared()[name].layer
+            layer, named = self._state.layer(part or "inventory"), self._state.value(name)
             box.setEnabled(layer is not None)
+            for widget in (box, self._form.labelForField(box)):
+                widget.setVisible(layer is not None or not part)
             used = [column for part in _PARTS[name][1] for column in preview.columns.get(part, [])]
-            ignored = [] if name == "count" else self._state.value("ignore")
+            ignored = [] if part else self._state.value("ignore")
             fields = [] if layer is None else layer.fields().names()
             labels = {_BY_NAME: self._found_label(name, [] if named else used)}
             labels |= {_USE + field: shown(field, 40) for field in [*fields, named] if field and field not in ignored}
@@ -167,7 +184,7 @@ class ColumnChoices(QGroupBox):
     def _found_label(self, name: str, used: list[str]) -> str:
         if used:
             return tr(say("{name} (found)", name=shown(", ".join(used), 40)))
-        return tr(say("by its name") if name == "count" or self._state.value(name) else say("none found"))
+        return tr(say("by its name") if not _PARTS[name][1] or self._state.value(name) else say("none found"))
 
     def _choose(self, name: str, _: int) -> None:
         action, separator, field = self._boxes[name].currentData().partition(":")

@@ -51,6 +51,7 @@ _WORDS = {
     "bands": say("bands of the zones"),
     "levels": say("PPRT hazard levels"),
     "scenarios": say("a page for each scenario"),
+    "aggregated": say("aggregated by class"),
     "landscape": say("landscape"),
     "portrait": say("portrait"),
     "dose": say("thermal dose"),
@@ -140,13 +141,13 @@ def parameter(name: str, setting: Setting, parent: str) -> QgsProcessingParamete
     elif setting.kind == "file":
         made = QgsProcessingParameterFile(key, label, extension="json", optional=True)
     elif setting.kind == "mapping":
-        headers = [tr(say("Your name")), tr(say("Product"))]
+        headers = list(map(tr, setting.headers))
         made = QgsProcessingParameterMatrix(key, label, numberRows=1, headers=headers, optional=True)
     elif setting.kind == "crs":
         made = QgsProcessingParameterCrs(key, label, optional=True)
     else:
         made = QgsProcessingParameterString(key, label, default, optional=optional)
-    made.setHelp(tr(setting.help))
+    made.setHelp(tr(setting.help) + (f" ({', '.join(setting.keys)})" if setting.keys else ""))
     if setting.advanced:
         made.setFlags(made.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return made
@@ -173,10 +174,12 @@ def value(
     if setting.kind == "crs":
         crs = algorithm.parameterAsCrs(parameters, key, context)
         return crs.authid() or crs.toWkt() or (given if isinstance(given, str) else None)
+    if setting.kind == "mapping" and isinstance(given, str) and "=" in given:
+        return given  # as on the command line
     if setting.kind == "mapping":
         cells = ["" if is_null(cell) else str(cell) for cell in algorithm.parameterAsMatrix(parameters, key, context)]
         if len(cells) % 2 and any(cells):
-            raise InputError(say("Each name in the table of product names needs a product."))
+            raise InputError(say('"{cause}" takes pairs written name=value.', cause=setting.label))
         return setting.one_each([pair for pair in zip(cells[::2], cells[1::2]) if any(pair)])
     if setting.kind == "columns" and isinstance(given, str):
         return given.split(";")  # as Processing joins them

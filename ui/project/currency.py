@@ -16,13 +16,13 @@ from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsVectorLayer
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.layer import Geometry, Layer
 from ...boilover_physics.core.messages import say, shown
+from ...boilover_physics.declarations.inputs import ZoneInputs
 from ...boilover_physics.declarations.outputs import OF_STUDY
 from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.declarations.zone_settings import RunSettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import CALCULATION_NOTE, COMPARE, HAZARD_ZONES, MAP_SHEET, STUDY
-from ...boilover_physics.run.compute import compute_run, read_for_zones
-from ...boilover_physics.run.given import with_given
+from ...boilover_physics.run.assembly import whole_run
 from ...boilover_physics.run.reading import INPUTS_EDITED, SURROUNDINGS_EDITED
 from ...boilover_physics.study import read_basis
 from ...boilover_physics.study.recipe import INPUTS, StudyFile, study_inputs
@@ -37,10 +37,11 @@ from .marks import KEPT, PANEL, ROLE, RUN, SHEET_LAYERS, STUDY_ID, events, is_zo
 from .stored import StoredStudy, stored_study
 
 _GONE = say("An input is gone, or cannot be read.")
-_OTHER_TANKS = say("The tanks, the given scenarios or the settings have changed.")
+_OTHER_TANKS = say("The tanks, the bunds, the given scenarios or the settings have changed.")
 _OTHER_PEOPLE = say("The targets, the site or the rules have changed.")
 _OTHER_LOOK = say("The title block, the paper or the language has changed.")
 _OTHER_INPUTS = say("An input has changed.")
+_OTHER_RELEASE = say("This release computes other zones from the same inputs.")
 _ALTERED = say("The stored results are gone, or are not as they were written.")
 
 
@@ -100,10 +101,8 @@ class Question:
         if stored is not None:
             return self._compared_study(stored, geometry, feedback)
         if made.job == HAZARD_ZONES.algorithm:
-            settings, layers = RunSettings.of(made.settings), self._layers(feedback)
-            run = compute_run(read_for_zones(layers["inventory"], settings, geometry, feedback), settings, feedback)
-            is_same = with_given(run, layers.get("scenarios"), settings, geometry, feedback).id == self._run
-            return Verdict() if is_same else Verdict(_OTHER_TANKS, True)
+            run, _ = whole_run(ZoneInputs.of(self._layers(feedback)), RunSettings.of(made.settings), geometry, feedback)
+            return Verdict() if run.id == self._run else Verdict(_OTHER_TANKS, True)
         if any(question.notices(made.job, feedback) for question in self._earlier):
             return Verdict(_OTHER_INPUTS)
         return Verdict() if self._has_same_digests(made.sources) else Verdict(_OTHER_INPUTS)
@@ -119,6 +118,8 @@ class Question:
         now = read_basis(study_inputs(named), settings, geometry, feedback).identified(settings)
         if now.id != stored.run.id:
             return Verdict(_OTHER_TANKS, True)
+        if list(now.scenarios.kinetics) != list(stored.run.scenarios.kinetics):  # its reading checks the distances
+            return Verdict(_OTHER_RELEASE, True)
         changed = stored.changed_settings(settings)
         if stored.run.study:
             is_same = now.study == stored.run.study
@@ -190,7 +191,7 @@ def show_verdict(study: StudyGroup, verdict: Verdict) -> str:
         is_of_run = mark(layout, RUN) == run and (not stored or mark(layout, STUDY_ID) == stored.run.study)
         is_faulty = not is_of_run or not _shows_its_layers(study, layout)
         set_banner(layout, is_faulty or bool(verdict.stale))
-        if is_faulty and (not stored or mark(layout, ROLE) in stored.tables):  # or no run would mend it
+        if is_faulty and (not stored or mark(layout, ROLE) in stored.sheets):  # or no run would mend it
             faults.append(say('The layout "{name}" does not show the whole of this run.', name=shown(layout.name())))
     set_notice(study.node, bool(verdict.stale or faults))
     return verdict.stale or next(iter(faults), "")

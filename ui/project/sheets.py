@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from qgis.core import (
@@ -16,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
+from qgis.PyQt.QtCore import QMarginsF, QSize
 from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...boilover_physics.core.feedback import Feedback
@@ -120,29 +120,56 @@ def export(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
         raise write_error(path.name, tr(say("the export failed")))
 
 
+def export_together(layouts: list[QgsPrintLayout], path: Path, sheet: Sheet) -> None:
+    """Export layouts like that of `sheet` to one file."""
+    if len(layouts) == 1:
+        export(layouts[0], path, sheet.dpi)
+    else:
+        _print(((layout, sheet) for layout in layouts), path)
+
+
 def export_pages(
     pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
 ) -> None:
     """Export the pages to one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
+    _print((page for sheet in pages.sheets(feedback) for page in _for_a_moment(sheet, project, backgrounds)), path)
+
+
+def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> None:
     require_pdf(path)
     writer, painter = QPdfWriter(str(path)), QPainter()
     try:
-        for sheet in pages.sheets(feedback):
+        for layout, sheet in pages:
+            size = layout.pageCollection().page(0).rect().size()
+            writer.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter))
             if painter.isActive():
                 writer.newPage()
             else:
                 writer.setResolution(sheet.dpi)
-                writer.setPageSize(QPageSize(QSizeF(*sheet.page), QPageSize.Unit.Millimeter))
                 writer.setPageMargins(QMarginsF())
                 if not painter.begin(writer):
                     raise write_error(path.name, tr(say("the export failed")))
-            _print_page(sheet, project, backgrounds, painter)
+            _render(layout, sheet.dpi, painter)
     finally:
         if painter.isActive():
             painter.end()
 
 
-def _print_page(sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer], painter: QPainter) -> None:
+def _render(layout: QgsPrintLayout, dpi: int, painter: QPainter) -> None:
+    rendering = layout.renderContext()
+    flags, earlier_dpi = rendering.flags(), rendering.dpi()
+    rendering.setDpi(dpi)
+    rendering.setTextRenderFormat(_AS_TEXT)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagForceVectorOutput, True)
+    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagUseAdvancedEffects, False)
+    QgsLayoutExporter(layout).renderPage(painter, 0)
+    rendering.setFlags(flags)
+    rendering.setDpi(earlier_dpi)
+
+
+def _for_a_moment(
+    sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer]
+) -> Iterator[tuple[QgsPrintLayout, Sheet]]:
     layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
     file = write_temporary(layers, project.transformContext(), Feedback())
     ours = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
@@ -150,11 +177,6 @@ def _print_page(sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapL
         apply_qml(shown, layer.style.qml if layer.style else "")
     layout = new_layout(project)
     fill_layout(layout, sheet, ours, backgrounds)
-    rendering = layout.renderContext()
-    rendering.setDpi(sheet.dpi)
-    rendering.setTextRenderFormat(_AS_TEXT)
-    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagForceVectorOutput, True)
-    rendering.setFlag(QgsLayoutRenderContext.Flag.FlagUseAdvancedEffects, False)
-    QgsLayoutExporter(layout).renderPage(painter, 0)
+    yield layout, sheet
     for item in (layout, *ours):
         sip.delete(item)

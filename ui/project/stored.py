@@ -16,6 +16,7 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.settings import Settings
 from ...boilover_physics.declarations.outputs import OF_STUDY
 from ...boilover_physics.formats.geopackage import connected, has_rows, list_tables
+from ...boilover_physics.planning.areas import AGGREGATES
 from ...boilover_physics.run.bookkeeping import read_findings
 from ...boilover_physics.run.model import Run
 from ...boilover_physics.run.reading import read_run
@@ -42,6 +43,12 @@ class StoredStudy:
     tables: frozenset[str]  # those that have rows
     exposure: Layer | None
     site: Layer | None
+
+    @property
+    def sheets(self) -> set[str]:
+        """Give the kinds of sheet that a run of it makes."""
+        classes = set(self.run.scenarios.prob_class) if "aggregated" in self.tables else set()
+        return {*self.tables, *(f"aggregated {name}" for name, letters in AGGREGATES.items() if classes & set(letters))}
 
     def changed_settings(self, settings: Settings) -> dict[str, str]:
         """Give what each setting `affects` whose value is another than was run. A file goes by its name alone."""

@@ -11,6 +11,7 @@ VIEWS = {
     "zones": (say("Zones"), ("tanks", "flames", "zones")),
     "bands": (say("Bands"), ("tanks", "flames", "bands")),
     "levels": (say("Hazard levels"), ("tanks", "slow", "levels")),
+    "aggregated": (say("Aggregated zones"), ("tanks", "slow", "aggregated")),
     "exposure": (say("Exposure"), ("tanks", "exposed", "exposure")),
     "dose": (say("Dose raster"), ("tanks", "dose")),
     "changes": (say("Changes"), ("tanks", "shrunk", "grown")),

@@ -21,6 +21,7 @@ from ...run.stored_fields import stored_texts
 from ..given import given_section
 from ..markup import Html, bullets, table, tag
 from ..wording import Words
+from .bunds import bunds_section
 from .domino import domino_section, has_thrown_oil
 from .extras import Extras
 from .front import findings_lists, front_page
@@ -54,8 +55,9 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
     sections = {
         say("Further findings"): findings_lists(further, words),
         say("Input data"): inputs_section(run, places, positions, words),
-        say("Settings"): settings_section(workings.rules, workings.rules.used_thresholds, words),
+        say("Settings"): settings_section(workings, words),
         **_results(results, extras, words),
+        say("Bund fires"): bunds_section(run.scenarios, workings.bunds, words),
     }
     method, references = _method(run, tanks, workings, extras.domino, words)
     sections = {label: parts for label, parts in (sections | method).items() if any(parts)}

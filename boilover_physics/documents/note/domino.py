@@ -19,14 +19,17 @@ _TEXTS = ("source", "target", "src_prod", "tgt_prod", "phenomenon", "warnings", 
 _NAMES = EVENTS | {name: phenomenon.short_label for name, phenomenon in PHENOMENA.items()}
 _METHOD = (
     say(
-        "Heat: the tank fire's flux at the worst point of the target's shell or roof, with the wind towards it. "
+        "Heat: the fire's flux at the worst point of the target's shell or roof, with the wind towards it. "
         "A pair is listed from 8 kW/m² (arrêté of 29 September 2005). No tank shelters another."
     ),
     say(
         "The time to failure is that of an atmospheric tank, by Landucci and others (2009), second-hand. A * marks a "
         "warning in the findings."
     ),
-    say("Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated."),
+    say(
+        "Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated, so "
+        "a standard boil-over reaches at least as far as its fireball, and as a thin layer would."
+    ),
     say("Graver: the target can have a standard boil-over and the source cannot, or only the target can boil over."),
 )
 

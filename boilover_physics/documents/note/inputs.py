@@ -77,6 +77,7 @@ def _provenance(run: Run, tanks: Layer, words: Words) -> dict[str, str]:
     return {
         say("File of the tanks"): files("input_file") or words(say("Not recorded with the results.")),
         say("File of the given scenarios"): files("given_file"),
+        say("File of the bunds"): files("bunds_file"),
         say("Tanks"): words(counts),
         say("Coordinates"): words(system),
         say("Calculation"): f"{words.run(run)}. {words(versions)}",

@@ -16,7 +16,7 @@ from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
 from ...styles.layers import Colour, Swatch, tank_swatches, zone_swatches
 from ..framing import round_up
-from ..given import given_mark
+from ..given import given_mark, origins_label
 from ..markup import Html, tag, text_width
 from ..wording import Words
 
@@ -162,12 +162,12 @@ class SiteMap:
             self._key(
                 self.words.zone_in_full(swatch.value, scenarios.thresholds), fill=fill, stroke=outline, stroke_width=0.3
             )
-        if scenarios.is_given.any():
+        if scenarios.is_given.any() or shapes:
             mark = given_mark(self.words.language)
             points = _discs(centres[scenarios.is_given & scenarios.is_round], np.full(len(scenarios), 0.4))
             pen = {"fill": "none", "stroke": _hex(mark.colour), "stroke_width": 0.5}
             zones.append(tag("path", d=points + "".join(map("".join, shapes.values())), **pen))
-            self._key(mark.label, "M1 2h6", **pen)
+            self._key(self.words(origins_label(scenarios)) if shapes else mark.label, "M1 2h6", **pen)
         return zones
 
     def _surroundings(self, frame: _Frame) -> list[Html]:

@@ -12,9 +12,9 @@ from ...hazards.phenomena import PHENOMENA
 from ...hazards.phenomena.base import Phenomenon
 from ...hazards.phenomena.bleve import FUELS
 from ...hazards.phenomena.notation import AIR, SYMBOLS, TIME_TO_FAILURE, Equation
-from ...hazards.rules import Rules
 from ...hazards.thresholds import ThresholdSet
 from ...inventory.products import Product
+from ...inventory.stated import stated_of
 from ...run.physics import Workings
 from ..markup import Html, bullets, table, tag, typeset
 from ..wording import METHODS, Words
@@ -24,10 +24,10 @@ _BEARINGS = {
     "air_temperature": say("Colder air holds less water, and gives larger zones."),
     "humidity": say("Drier air gives larger zones."),
     "wave_speed": say("Gives the earliest time of a standard boil-over."),
-    "wind_speed": say("Tank fires: the flame leans towards each target."),
-    "burning_rate": say("Tank fires: the same for every product."),
-    "emissive_power": say("Tank fires: the same for every tank."),
-    "target_height": say("Tank fires: above the ground. Higher targets receive more."),
+    "wind_speed": say("Steady fires: the flame leans towards each target."),
+    "burning_rate": say("Steady fires: for each product that has none of its own."),
+    "emissive_power": say("Steady fires: for each product that has none of its own."),
+    "target_height": say("Steady fires: above the ground. Higher targets receive more."),
 }
 _PROPERTIES = {
     "density": "ρ_15",
@@ -97,13 +97,20 @@ _PUBLICATIONS = (
 _THROWN_OIL = say("“Contribution to boilover and frothover quantification”, read in a copy without authors or date.")
 
 
-def settings_section(rules: Rules, thresholds: ThresholdSet, words: Words) -> list[Html]:
-    declared = DistanceSettings.declared()
-    others = [phenomenon for phenomenon in PHENOMENA.values() if phenomenon not in rules.phenomena]
+def settings_section(workings: Workings, words: Words) -> list[Html]:
+    rules, thresholds, declared = workings.rules, workings.rules.used_thresholds, DistanceSettings.declared()
+    reasons = {name: stated_of(workings.tanks.stated, name, "excluded") for name in PHENOMENA}
+    ruled_out = {name: "; ".join(dict.fromkeys(each)) for name, each in reasons.items() if each.astype(bool).all()}
+    assessed = [phenomenon for phenomenon in rules.phenomena if phenomenon.name not in ruled_out]
+    others = [each for name, each in PHENOMENA.items() if each not in assessed and name not in ruled_out]
     has_standard = PHENOMENA["standard"] in rules.phenomena
     method = (declared["method"].label, words(METHODS.get(rules.method, METHODS["calibrated"])), "")
     rows = [
-        (say("Phenomena assessed"), ", ".join(words(phenomenon.label) for phenomenon in rules.phenomena), ""),
+        (say("Phenomena assessed"), ", ".join(words(phenomenon.label) for phenomenon in assessed), ""),
+        *(
+            (say("Ruled out"), f"{words(PHENOMENA[name].label)}{words.colon}{text}", "")
+            for name, text in ruled_out.items()
+        ),
         (say("Phenomena not assessed"), ", ".join(words(phenomenon.label) for phenomenon in others) or "–", ""),
         *([method] if has_standard else []),
         *(
@@ -184,6 +191,7 @@ def _unit(unit: str, words: Words) -> Html:
 
 def products_section(workings: Workings, words: Words) -> list[Html]:
     keys = set(workings.tanks.product[workings.rows[workings.rows >= 0]])
+    keys |= {fuel.product for fire in workings.bunds.values() for fuel in fire.fuels}
     return [_product(product, words) for key, product in workings.rules.products.items() if key in keys]
 
 
@@ -195,6 +203,14 @@ def _product(product: Product, words: Words) -> Html:
     for name, value in properties.items():
         label, unit = SYMBOLS[_PROPERTIES[name]]
         lines.append((symbol_markup(_PROPERTIES[name]), words(label), f"{words.number(value)} {unit}"))
+    if product.burning_rate:
+        lines.append(
+            (symbol_markup("m_b"), words(say("Burning rate")), f"{words.number(product.burning_rate)} kg/m²/s")
+        )
+    if product.emission:
+        least, more, decay = map(words.number, product.emission)
+        power = f"{least} + {more}·exp(−{decay}·D)" if product.emission[1] else least
+        lines.append((symbol_markup("E"), words(say("Emissive power")), f"{power} kW/m²"))
     for zone, (factor, exponent) in zip(("SELS", "SEL", "SEI"), product.correlation):
         both = f"{words.number(factor)} ; {words.number(exponent)}"
         lines.append(

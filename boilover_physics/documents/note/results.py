@@ -10,18 +10,16 @@ import numpy as np
 
 from ...core.layer import Layer
 from ...core.messages import SEPARATOR, say, shown
-from ...hazards.phenomena import PHENOMENA
 from ...models.base import FloatArray
 from ...planning.pprt import CLASSES
 from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
-from ..given import GIVEN_LABEL
+from ...run.zones_layer import rows_in
 from ..markup import Html, table, tag
 from ..wording import METHODS, Words
 
 NOBODY_COUNTED = say("Nobody was counted, so no gravity is assigned. This does not mean that nobody is exposed.")
 _PROBABILITIES = "EDCBA"
-_KEY = ("tank_no", "phenomenon", "zone")
 
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
 _BOILOVERS = {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
@@ -63,11 +61,7 @@ def _count(people: float, words: Words) -> str:
 
 def people_of(scenarios: Scenarios, exposure: Layer) -> People | None:
     """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `scenarios`."""
-    row_of = {key: row for row, key in enumerate(zip(*(stored_texts(exposure, name) for name in _KEY)))}
-    names, is_drawn = scenarios.thresholds.names, ~np.isnan(scenarios.radii)
-    keys = zip(scenarios.keys, scenarios.phenomenon)
-    rows = np.array([[row_of.get((key[0], name, zone), -1) for zone in names] for key, name in keys], int)
-    rows = rows.reshape(is_drawn.shape)
+    rows, is_drawn = rows_in(exposure, scenarios), ~np.isnan(scenarios.radii)
     if (rows[is_drawn] < 0).any():
         return None
     counts, outermost = np.where(is_drawn, stored_numbers(exposure, "people")[rows], np.nan), rows[:, -1]
@@ -76,7 +70,7 @@ def people_of(scenarios: Scenarios, exposure: Layer) -> People | None:
 
 def probability_grid(scenarios: Scenarios, people: People, words: Words) -> Html:
     """Count scenarios by gravity and probability. No cell is coloured: the note is not to say which are acceptable."""
-    classes = scenarios.prob_class
+    classes = np.where(scenarios.is_early, "early", scenarios.prob_class)  # the same accident as its whole
     columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
     top = tag(
         "tr",
@@ -124,7 +118,9 @@ class Results:
 
     def _phenomenon(self, scenario: int) -> str:
         name = self.scenarios.phenomenon[scenario]
-        return self.words(_BOILOVERS.get(name, PHENOMENA[name].short_label) if name in PHENOMENA else GIVEN_LABEL)
+        if name in _BOILOVERS and not self.scenarios.is_early[scenario]:
+            return self.words(_BOILOVERS[name])
+        return self.words.kind(self.scenarios, scenario)
 
     def _distances(self, scenario: int) -> list[str]:
         return self.words.zone_distances(self.scenarios.radii[scenario], self.scenarios.is_unreached[scenario])

@@ -11,7 +11,7 @@ from ...core.layer import Layer
 from ...core.messages import say
 from ...hazards.level_curve import LevelCurve, level_curves
 from ...hazards.phenomena import PHENOMENA
-from ...hazards.phenomena.base import Effects
+from ...hazards.phenomena.base import Effects, SteadyFire
 from ...hazards.thresholds import DOSE_UNIT
 from ...inventory.tanks import Column
 from ...models.base import FloatArray
@@ -66,8 +66,13 @@ class TankPages:
         workings, phenomena = self.workings, self.zone["phenomenon"]
         curves: dict[int, LevelCurve | None] = {}
         for name in set(phenomena) & set(PHENOMENA):
-            chosen = np.flatnonzero((phenomena == name) & (self.zone["method"] != "official"))
-            tanks = take(workings.tanks, workings.rows[chosen])
+            chosen = np.flatnonzero(
+                (phenomena == name)
+                & (self.zone["method"] != "official")
+                & ~self.scenarios.is_early
+                & (workings.rows >= 0)
+            )
+            tanks = take(workings.tanks, workings.rows[chosen]).unofficial
             curves.update(zip(chosen.tolist(), level_curves(tanks, workings.rules, name)))
         return curves
 
@@ -114,6 +119,8 @@ class TankPages:
     def _scenario(self, scenario: int, tank: str) -> Html:
         words, phenomenon = self.words, PHENOMENA[self.zone["phenomenon"][scenario]]
         heading = f"{words(phenomenon.label)} – {words(METHODS[self.zone['method'][scenario]])}"
+        if self.scenarios.is_early[scenario]:
+            heading += " – " + words(say("early, from {level:g} m", level=self.scenarios.early_level[scenario]))
         parts = [tag("h3", heading, tag("small", tank))]  # which may be on the page before
         if result := self.workings.results[scenario]:
             batch, index = result
@@ -176,7 +183,7 @@ class TankPages:
 
     def _flux_plot(self, scenario: int) -> Html:
         words, steady, radii = self.words, self.heats[scenario].steady, self.scenarios.radii[scenario]
-        if steady is None:
+        if not isinstance(steady, SteadyFire):
             return Html()
         distance = np.linspace(steady.flame.radius, 1.4 * radii[-1], _POINTS)
         at_zones = zip(self.names, radii, steady.flux(radii) / 1e3)

@@ -11,13 +11,13 @@ from ...core.layer import Geometry, Layer
 from ...core.messages import say, shown
 from ...declarations.study_settings import SheetSettings
 from ...errors import InputError
-from ...planning.areas import Planner, without_strict_ban
+from ...planning.areas import AGGREGATES, Planner, lacks_classes, without_strict_ban
 from ...planning.pprt import RECALLED
 from ...run.model import Run
 from ...run.scenarios import Scenarios
 from ...styles.layers import tank_swatches
 from ..framing import Framing, frame
-from ..given import given_mark, origin_outlines
+from ..given import bund_mark, given_mark, origin_outlines
 from ..logo import Logo, read_logo
 from ..wording import Words
 from . import words as sheet_words
@@ -38,7 +38,12 @@ _KINDS = {
     "bands": say("Thermal hazard zones"),
     "levels": say("Hazard levels (thermal effects)"),
     "scenarios": say("Thermal hazard zones"),
+    "aggregated A-D": say("Thermal zones of classes A to D, aggregated"),
+    "aggregated E": say("Thermal zones of class E, aggregated"),
 }
+_AGGREGATED = say(
+    "One of the two maps that the arrêté of 4 September 2025 asks for (read second-hand). Slow scenarios are included."
+)
 _DPI, _MOST_PIXELS = 200, 7000  # along a side
 
 
@@ -77,11 +82,14 @@ class Sheet:
 class SheetMaker:
     """What all the sheets of one run share."""
 
-    def __init__(self, run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry) -> None:
+    def __init__(
+        self, run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry, show: str = ""
+    ) -> None:
         if not len(run.scenarios):
             raise InputError(say("There are no zones to map."))
         self.run, self.settings, self.geometry, self.words = run, settings, geometry, Words(settings.language)
-        self.kind = self.words(_KINDS[settings.show])
+        self.show = show or settings.show
+        self.kind = self.words(_KINDS[self.show])
         long_side, short_side, self.unit = _PAPERS[settings.paper]
         self.page = (long_side, short_side) if settings.orientation == "landscape" else (short_side, long_side)
         self.logo, self.marks = read_logo(settings.logo), marks_of(run.scenarios, run.tanks)
@@ -124,7 +132,9 @@ class SheetMaker:
         areas = zones + self.surroundings + footprints(replace(self.run, found=scenarios), self.crs, language)
         areas += origin_outlines(scenarios, frame(scenarios, *self.page, geometry, self.crs), geometry, language)
         swatches = [
-            swatch for swatch in (*tank_swatches(language), given_mark(language)) if swatch.value in marks.status
+            swatch
+            for swatch in (*tank_swatches(language), given_mark(language), bund_mark(language))
+            if swatch.value in marks.status
         ]
         legend = [swatch.label for _, listed in areas for swatch in listed] + [swatch.label for swatch in swatches]
         panel = lay_out(replace(contents, legend=legend), self.page, self.unit, self.words)
@@ -135,7 +145,7 @@ class SheetMaker:
         points.style = named_tanks_style(swatches, size, panel)
         return Sheet(
             title=contents.title,
-            show=self.settings.show,
+            show=self.show,
             kind=self.kind,
             run=self.run.id,
             study=self.run.study,
@@ -164,29 +174,53 @@ def _with_facts(panel: Panel, facts: str) -> Panel:
     return replace(panel, texts=[refilled(text) if text.name == "facts" else text for text in panel.texts])
 
 
-def map_sheet(
+def map_sheets(
     run: Run,
     around: Surroundings,
     settings: SheetSettings,
     geometry: Geometry,
     feedback: Feedback,
     planned: Mapping[str, Layer] | None = None,
-) -> Sheet:
-    """Make the sheet of the whole site. `planned` holds the run's planning areas, where they are known already."""
-    maker = SheetMaker(run, around, settings, geometry)
-    scenarios, marks, words = run.scenarios, maker.marks, maker.words
-    planner = Planner(scenarios, maker.crs, geometry, settings.language)
-    zones = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback)
-    contents = replace(
-        maker.contents(scenarios, run.findings),
-        caption=table_caption(scenarios, words),
-        cells=table_cells(scenarios, marks, words),
-        text_columns=4 if marks.is_numbered else 3,
-        remark=table_remark(scenarios, marks, words),
-    )
+) -> list[Sheet]:
+    """Make the sheet of the whole site, or the aggregated ones. `planned` holds the planning areas, if known."""
+    if settings.show == "aggregated":
+        return _aggregated(run, around, settings, geometry)
+    maker, scenarios = SheetMaker(run, around, settings, geometry), run.scenarios
+    planner, words = Planner(scenarios, maker.crs, geometry, settings.language), maker.words
+    zones, contents = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback), _with_table(maker)
     if settings.show == "levels":
         gaps = [words(text) for text in without_strict_ban(scenarios)]
         standing = [] if settings.matrix else [words(RECALLED)]
         notes = [sheet_words.zones_in_words(scenarios.thresholds, words), *contents.notes]
         contents = replace(contents, alerts=contents.alerts + gaps + standing, notes=notes)
-    return maker.sheet(scenarios, zones, contents, marks, marks.labels)
+    return [maker.sheet(scenarios, zones, contents, maker.marks, maker.marks.labels)]
+
+
+def _with_table(maker: SheetMaker) -> Contents:
+    scenarios, marks, words = maker.run.scenarios, maker.marks, maker.words
+    return replace(
+        maker.contents(scenarios, maker.run.findings),
+        caption=table_caption(scenarios, words),
+        cells=table_cells(scenarios, marks, words),
+        text_columns=4 if marks.is_numbered else 3,
+        remark=table_remark(scenarios, marks, words),
+    )
+
+
+def _aggregated(run: Run, around: Surroundings, settings: SheetSettings, geometry: Geometry) -> list[Sheet]:
+    """A sheet for each of the two maps that has a scenario."""
+    whole, sheets = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language), []
+    if not run.scenarios.thresholds.is_french:
+        raise InputError(run.scenarios.thresholds.not_french(say("Aggregated zones")))
+    for classes in AGGREGATES:
+        if not len(scenarios := whole.of_classes(classes).scenarios):
+            continue
+        maker = SheetMaker(replace(run, found=scenarios), around, settings, geometry, f"aggregated {classes}")
+        planner, words = replace(whole, scenarios=maker.run.scenarios, crs=maker.crs), maker.words
+        zones, contents = zone_areas(planner, "aggregated", None, {}, Feedback()), _with_table(maker)
+        gaps = [words(say("INCOMPLETE: {cause}", cause=lacks_classes(whole)))] * bool(whole.unclassed)
+        contents = replace(contents, alerts=gaps + contents.alerts, notes=[words(_AGGREGATED), *contents.notes])
+        sheets.append(maker.sheet(planner.scenarios, zones, contents, maker.marks, maker.marks.labels))
+    if not sheets:
+        raise InputError(lacks_classes(whole) if whole.unclassed else say("There are no zones to map."))
+    return sheets

@@ -49,12 +49,13 @@ def zone_areas(
         shapes = reprojected(planned[name].geometry or [], planner.scenarios.crs, planner.crs)
         return replace(planned[name], geometry=shapes, crs=planner.crs)
 
-    if show != "levels":
-        return [(area("bands", planner.bands), band_swatches(planner.scenarios.thresholds, Words(planner.language)))]
-    planner.require_levels()
-    matrix = read_matrix(matrix_file)
-    areas = [(area("levels", lambda: planner.levels(matrix, feedback)), level_swatches(matrix, planner.language))]
-    if planner.is_slow.any():
+    if show == "levels":
+        planner.require_levels()
+        matrix = read_matrix(matrix_file)
+        areas = [(area("levels", lambda: planner.levels(matrix, feedback)), level_swatches(matrix, planner.language))]
+    else:
+        areas = [(area("bands", planner.bands), band_swatches(planner.scenarios.thresholds, Words(planner.language)))]
+    if show != "bands" and planner.is_slow.any():
         areas.append((area("slow", planner.slow), [slow_swatch(planner.scenarios, planner.language)]))
     return areas
 

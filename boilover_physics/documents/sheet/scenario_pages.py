@@ -19,13 +19,12 @@ from ...run.bookkeeping import read_findings
 from ...run.model import Run
 from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
+from ...run.zones_layer import rows_in
 from ..wording import METHODS, NOT_REACHED
 from . import Sheet, SheetMaker
 from .layers import Surroundings, zone_areas
 from .tanks import table_caption
 from .words import zone_name
-
-_KEY = ("tank_no", "tank_id", "phenomenon", "zone")
 
 
 class ScenarioPages:
@@ -35,10 +34,9 @@ class ScenarioPages:
         self._maker, self._words = (maker := SheetMaker(run, around, settings, geometry)), maker.words
         self.run, self.logo, self._findings = run.id, maker.logo, list(run.findings)
         self._exposure = _of_run(around.exposure, run)
-        self._counted: dict[tuple[str, ...], int] = {}
+        self._rows = np.full(run.scenarios.radii.shape, -1)
         if self._exposure is not None:
-            keys = zip(*(stored_texts(self._exposure, field, "") for field in _KEY))
-            self._counted = {key: row for row, key in enumerate(keys)}
+            self._rows = rows_in(self._exposure, run.scenarios)
             told = {(finding.code, finding.count) for finding in run.findings}
             stored = read_findings(stored_texts(self._exposure, "findings")[0])  # with those about the targets
             self._findings += [finding for finding in stored if (finding.code, finding.count) not in told]
@@ -54,13 +52,13 @@ class ScenarioPages:
     def _page(self, scenario: int, position: str) -> Sheet:
         maker, words = self._maker, self._words
         scenarios, mark = _alone(maker.run.scenarios, scenario), maker.marks.of_scenario[scenario]
-        key = (*scenarios.keys[0], scenarios.phenomenon[0])
-        rows = [self._counted.get((*key, zone)) for zone in scenarios.thresholds.names]
-        name, phenomenon = maker.marks.names[mark], PHENOMENA.get(key[2])
+        rows = [row if row >= 0 else None for row in self._rows[scenario].tolist()]
+        name, phenomenon = maker.marks.names[mark], PHENOMENA.get(scenarios.phenomenon[0])
+        kind = words(phenomenon.label if phenomenon else say("Given scenario"))
         contents = maker.contents(scenarios, self._findings)
         contents = replace(
             contents,
-            title=f"{name} – {words(phenomenon.label if phenomenon else say('Given scenario'))}",
+            title=f"{name} – {words(say('{name}, early', name=kind)) if scenarios.is_early[0] else kind}",
             subtitle=[f"{maker.kind} · {position}", *self._facts(scenarios)],
             verdict=self._gravity(rows[-1]),
             caption=table_caption(scenarios, words),
@@ -112,7 +110,7 @@ class ScenarioPages:
 
 def require_pdf(path: Path) -> None:
     if path.suffix.lower() != ".pdf":
-        raise InputError(say("The pages of the scenarios need a PDF file."))
+        raise InputError(say("Several pages need a PDF file."))
 
 
 def _of_run(exposure: Layer | None, run: Run) -> Layer | None:

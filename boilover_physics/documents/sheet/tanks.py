@@ -11,13 +11,11 @@ from ...core.layer import Layer, column_of, texts
 from ...core.messages import say, shown
 from ...ground import wkb
 from ...ground.earth import on_earth
-from ...hazards.phenomena import PHENOMENA
 from ...models.base import FloatArray
-from ...run.scenarios import GIVEN, Scenarios
+from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
 from ..framing import Framing
-from ..given import GIVEN_LABEL
-from ..wording import METHODS, Words
+from ..wording import Words
 from .side_panel import Panel
 from .text import POINT, width_of
 
@@ -32,7 +30,8 @@ _NEAR = 30.0  # mm, within which a line avoids other tanks
 _MOST_NAMES, _MOST_LETTERS = 60, 240
 _LONGEST_NAME, _NAMED_INVALID = 24, 10
 _FROM_CENTRES = say("Distances from the tank's centre (m)")
-_FROM_SHAPES = say("Distances from the tank's centre or the given shape (m)")
+_FROM_SHAPES = say("Distances from the tank's centre or the shape's edge (m)")
+_FROM_EDGES = say("Distances from the tank's centre or the bund's edge (m)")
 
 
 def half_size(name: str, font: float) -> FloatArray:
@@ -93,7 +92,7 @@ def _crossing(starts: FloatArray, ends: FloatArray, centres: FloatArray, radii: 
 
 @dataclass(frozen=True)
 class Marks:
-    """A place for each tank and each given scenario, those that reach furthest first."""
+    """A place for each tank, bund and given scenario, those that reach furthest first."""
 
     lon: FloatArray
     lat: FloatArray
@@ -127,14 +126,16 @@ def marks_of(scenarios: Scenarios, tanks: Layer | None) -> Marks:
         leading.setdefault(keys[scenario], scenario)
     first, listed = np.array(list(leading.values())), list(leading)
     lon, lat = scenarios.lon[first], scenarios.lat[first]
-    status = np.where(scenarios.is_given[first], texts(1, GIVEN), texts(1, "ok"))
+    status = np.where(
+        scenarios.is_given[first] | ~scenarios.is_round[first], scenarios.phenomenon[first], texts(1, "ok")
+    )
     for mark in np.flatnonzero(~scenarios.is_round[first]):
         lon[mark], lat[mark] = scenarios.origins[first[mark]].anchor
     diameters = {}
     if tanks and tanks.crs and tanks.geometry:
         own_keys = list(zip(stored_texts(tanks, "tank_no", ""), stored_texts(tanks, "tank_id")))
         own_status, paths = stored_texts(tanks, "status"), wkb.read(tanks.geometry)
-        paths = paths.take(own_status[paths.owner] != "ok")
+        paths = paths.take(np.array([key not in leading for key in own_keys])[paths.owner])
         others = (*on_earth(tanks.crs, *paths.xy[paths.start].T), own_status[paths.owner])
         lon, lat, status = (np.concatenate(pair) for pair in zip((lon, lat, status), others))
         listed += [own_keys[row] for row in paths.owner]
@@ -162,14 +163,6 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def _phenomenon_name(phenomenon: str, method: str, words: Words) -> str:
-    if phenomenon == GIVEN:
-        return words(GIVEN_LABEL)
-    if method == "official":
-        return words(METHODS[method])
-    return words(PHENOMENA[phenomenon].short_label) if phenomenon in PHENOMENA else ""
-
-
 def table_cells(scenarios: Scenarios, marks: Marks, words: Words) -> list[list[str]]:
     def distances(scenario: int) -> list[str]:
         zones = zip(scenarios.radii[scenario], scenarios.is_unreached[scenario])
@@ -177,16 +170,18 @@ def table_cells(scenarios: Scenarios, marks: Marks, words: Words) -> list[list[s
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
     cells = [header + [shown(name, 12) for name in scenarios.thresholds.names]]
-    products, phenomena, methods = scenarios.product, scenarios.phenomenon, scenarios.methods
+    products, methods = scenarios.product, scenarios.methods
     for scenario in marks.order:
         mark, product = marks.of_scenario[scenario], shown(words.product(products[scenario]), 18)
-        kind = _phenomenon_name(phenomena[scenario], methods[scenario], words)
+        remarks = [words(say("official"))] * (methods[scenario] == "official")
+        remarks += [words(say("slow"))] * (scenarios.kinetics[scenario] == "slow")
+        kind = words.kind(scenarios, scenario) + (f" ({', '.join(remarks)})" if remarks else "")
         cells.append([str(mark + 1), marks.names[mark], product, kind, *distances(scenario)])
     return cells if marks.is_numbered else [row[1:] for row in cells]
 
 
 def table_caption(scenarios: Scenarios, words: Words) -> str:
-    return words(_FROM_SHAPES if scenarios.is_given.any() else _FROM_CENTRES)
+    return words(_FROM_SHAPES if scenarios.is_given.any() else _FROM_EDGES if scenarios.origins else _FROM_CENTRES)
 
 
 def table_remark(scenarios: Scenarios, marks: Marks, words: Words) -> str:

@@ -89,7 +89,7 @@ class Effects:
 class Heating(NamedTuple):
     """The flames with which a phenomenon heats the tanks around it, and what they rest on."""
 
-    flames: Callable[[Tanks, Conditions], TiltedFlame]
+    flames: Callable[[Tanks, Product, Conditions], TiltedFlame]
     assumptions: Callable[[Conditions], list[str]]
 
 
@@ -113,11 +113,9 @@ class Phenomenon:
     is_steady: bool = False  # its zones are at the steady fluxes, which it may not reach
     has_footprint: bool = False  # the flame covers ground well beyond the tank, out to its step flame_r_m
     follows_mass: bool = True  # so that the grade of a crude matters
-    is_delayed: bool = True  # it comes after hours of fire, so a tank's column kinetics speaks of it
     no_range: str = ""  # why it has no sensitivity range, if it has none
     if_no_zones: str = ""  # why a tank that it concerns has none
     if_empty: str = ""  # what an empty tank that has official distances lacks
-    notices: tuple[str, ...] = ()  # of every run that has it
     assumptions: Callable[[Conditions], list[str]] = field(default=lambda _: [])
     heating: Heating | None = None  # where it can light other tanks
     inputs: tuple[str, ...] = ()  # its own columns of `Tanks`, which `read` takes from the rows that it concerns

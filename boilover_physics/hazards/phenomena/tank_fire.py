@@ -12,18 +12,26 @@ from ...models import tank_fire as model
 from ...models.base import FloatArray
 from ...tables.remarks import Remarks
 from .base import Conditions, Effects, Heating, Phenomenon, SteadyFire, Step
+from .fuels import fuel_of, remark_on_fuel
 from .notation import Equation
 
 _SECOND_HAND = Cause(
     "tank_fire_second_hand", "The tank fire's relations are second-hand, and its burning rate and wind are assumed."
 )
-_WIND = Cause("fire_wind", "Tank fires: wind taken as {value:g} m/s, from the worst direction.", ASSUMED, "wind_speed")
-_BURNING_RATE = Cause(
-    "fire_burning_rate", "Burning rate taken as {value:g} kg/m²/s for every product.", ASSUMED, "burning_rate"
+_WIND = Cause(
+    "fire_wind", "Steady fires: wind taken as {value:g} m/s, from the worst direction.", ASSUMED, "wind_speed"
 )
-_POWER = Cause("fire_power", "Emissive power taken as {value:g} kW/m² for every tank.", ASSUMED, "emissive_power")
+_BURNING_RATE = Cause(
+    "fire_burning_rate",
+    "Burning rate taken as {value:g} kg/m²/s, for products without their own.",
+    ASSUMED,
+    "burning_rate",
+)
+_POWER = Cause(
+    "fire_power", "Emissive power taken as {value:g} kW/m², for products without their own.", ASSUMED, "emissive_power"
+)
 _TARGET_HEIGHT = Cause(
-    "fire_target_height", "Targets of tank fires taken at {value:g} m above the ground.", ASSUMED, "target_height"
+    "fire_target_height", "Targets of steady fires taken at {value:g} m above the ground.", ASSUMED, "target_height"
 )
 _NOTICEABLE = 0.5  # m, of a radius
 _NOT_REACHED = Cause(
@@ -49,23 +57,22 @@ _FURTHER_ON_GROUND = Cause(
 _FIRE_TOO_WEAK = Cause("fire_too_weak", "The tank fire's flux stays below the threshold.", REASON)
 _NO_RANGE = Cause(
     "no_fire_range",
-    "A tank fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
+    "A steady fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
     "known for them. Run it with other values.",
     option="sensitivity",
 )
-_FIRE_SHARES_CLASS = Cause(
-    "fire_shares_class",
-    "A tank fire takes its tank's probability class, though it is likelier than the boil-over that follows it. It "
-    "is fast even where the boil-over is slow, unless it is among the slow phenomena.",
-    option="prob_class",
+FLAME_EQUATIONS = (
+    Equation("u_r = max(1, u*(ρ_a/(g*m_b*D))**(1/3))", "CPR 14E §6.6.3"),
+    Equation("L = 55*D*(m_b/(ρ_a*sqrt(g*D)))**0.67*u_r**-0.21", "Thomas"),
+    Equation("tan(θ)/cos(θ) = 0.666*(u**2/(g*D))**0.333*(u*D/ν)**0.117", "CPR 14E §6.6.3"),
+    Equation("E = 20000 + 120000*exp(-0.12*D)", "Mudan, Croce"),
 )
 
 
-def _flames(tanks: Tanks, conditions: Conditions) -> model.TiltedFlame:
+def _flames(tanks: Tanks, product: Product, conditions: Conditions) -> model.TiltedFlame:
     """Give each tank's flame, which stands on the rim whatever the level."""
-    power = None if conditions.emissive_power is None else conditions.emissive_power * 1e3
-    air = conditions.air(len(tanks))
-    return model.flame(tanks.diameter, tanks.height, conditions.burning_rate, conditions.wind_speed, *air, power)
+    rate, power = fuel_of(product, conditions, tanks.diameter)
+    return model.flame(tanks.diameter, tanks.height, rate, conditions.wind_speed, *conditions.air(len(tanks)), power)
 
 
 def _of_flames(conditions: Conditions) -> list[str]:
@@ -81,9 +88,11 @@ def _of_zones(conditions: Conditions) -> list[str]:
 
 
 def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: Remarks) -> Effects:
-    flame, height = _flames(tanks, conditions), np.full(len(tanks), conditions.target_height)
+    flame, height = _flames(tanks, product, conditions), np.full(len(tanks), conditions.target_height)
     peak_distance, peak_flux = flame.peak(height)
     warnings.add_to_all(_SECOND_HAND())
+    if remark := remark_on_fuel(product):
+        warnings.add_to_all(remark)
     return Effects(
         method="solid_flame",
         steady=SteadyFire(flame, height, peak_distance),
@@ -115,11 +124,9 @@ TANK_FIRE = Phenomenon(
     effects=_effects,
     is_steady=True,
     follows_mass=False,
-    is_delayed=False,
     no_range=_NO_RANGE(),
     if_no_zones=_FIRE_TOO_WEAK(),
     if_empty=_EMPTY_WITHOUT_FIRE(),
-    notices=(_FIRE_SHARES_CLASS(),),
     assumptions=_of_zones,
     heating=Heating(_flames, _of_flames),
     review=_review,
@@ -131,10 +138,7 @@ TANK_FIRE = Phenomenon(
         Step("peak_at_m", say("Distance of the highest steady flux"), "m", "CPR 14E §6.6.3"),
     ),
     equations=(
-        Equation("u_r = max(1, u*(ρ_a/(g*m_b*D))**(1/3))", "CPR 14E §6.6.3"),
-        Equation("L = 55*D*(m_b/(ρ_a*sqrt(g*D)))**0.67*u_r**-0.21", "Thomas"),
-        Equation("tan(θ)/cos(θ) = 0.666*(u**2/(g*D))**0.333*(u*D/ν)**0.117", "CPR 14E §6.6.3"),
-        Equation("E = 20000 + 120000*exp(-0.12*D)", "Mudan, Croce"),
+        *FLAME_EQUATIONS,
         Equation("r = D/2"),
         Equation("s = min(L, (z_t - H)/cos(θ))"),
         Equation("ξ = (d - s*sin(θ))/r"),
@@ -156,11 +160,11 @@ TANK_FIRE = Phenomenon(
         say(
             "The view factors are Mudan's, for the side of a sheared cylinder seen from downwind, taken between the "
             "rim and the flame's tip. A zone ends where the flux last falls to its threshold. An emissive power among "
-            "the settings replaces E."
+            "the settings, or the product's own, replaces E."
         ),
     ),
     limits=say(
         "Tank fire: a tilted flame on the rim, second-hand from the Yellow Book (2005) and Mudan and Croce. Its zones "
-        "are steady fluxes, not doses, and one without a distance is not reached. Bund fires are not computed."
+        "are steady fluxes, not doses, and one without a distance is not reached."
     ),
 )

@@ -76,7 +76,7 @@ def _flag_options(setting: Setting, may_negate: bool) -> dict[str, Any]:
     if setting.kind == "flag":
         return {"action": argparse.BooleanOptionalAction if may_negate else "store_true"}
     if setting.kind == "mapping":
-        return {"action": "append", "metavar": "NAME=KEY"}
+        return {"action": "append", "metavar": "=".join(header.split()[-1].upper() for header in setting.headers)}
     if setting.kind == "columns":
         return {"action": "append", "metavar": "COLUMN,…"}
     if setting.kind == "choices":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -43,21 +43,25 @@ def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
     return page.figure
 
 
-def first_figure(document: Sheet | ScenarioPages, backgrounds: Sequence[Layer]) -> Figure:
-    return draw_sheet(document if isinstance(document, Sheet) else next(document.sheets(Feedback())), backgrounds)
+def _pages(document: list[Sheet] | ScenarioPages, feedback: Feedback) -> Iterator[Sheet]:
+    return iter(document) if isinstance(document, list) else document.sheets(feedback)
+
+
+def first_figure(document: list[Sheet] | ScenarioPages, backgrounds: Sequence[Layer]) -> Figure:
+    return draw_sheet(next(_pages(document, Feedback())), backgrounds)
 
 
 def save_sheets(
-    document: Sheet | ScenarioPages, path: Path, backgrounds: Sequence[Layer], feedback: Feedback
+    document: list[Sheet] | ScenarioPages, path: Path, backgrounds: Sequence[Layer], feedback: Feedback
 ) -> Figure:
-    """Draw and save a sheet, or the pages of the scenarios, and give the first page."""
-    if isinstance(document, Sheet):
-        figure = draw_sheet(document, backgrounds)
+    """Draw and save some sheets, and give the first."""
+    if isinstance(document, list) and len(document) == 1:
+        figure = draw_sheet(document[0], backgrounds)
         with rc_context(_FONTS):
             figure.savefig(path)
         return figure
     require_pdf(path)
-    figures = (draw_sheet(sheet, backgrounds) for sheet in document.sheets(feedback))
+    figures = (draw_sheet(sheet, backgrounds) for sheet in _pages(document, feedback))
     with rc_context(_FONTS), PdfPages(path) as pdf:
         pdf.savefig(first := next(figures))
         for figure in figures:

@@ -4,12 +4,13 @@ import html
 import re
 
 import pytest
+from as_a_dialog import pdf_text
 from at_the_panel import User
 from qgis.core import Qgis, QgsFeature, QgsGeometry, QgsPointXY, QgsRectangle
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QFileDialog
-from small_site import X, Y, add_site, change
+from small_site import X, Y, add_site, change, saved_layer
 
 
 @pytest.fixture
@@ -78,3 +79,25 @@ def test_a_run_with_missing_zones_gets_no_green_bar(user, iface):
     user.click("run")
     assert iface.messageBar().currentItem().level() == Qgis.MessageLevel.Warning
     assert "lack their zones: 1" in user.reads("status")
+
+
+def test_a_depot_with_its_bunds_runs_from_the_panel(user, project, tmp_path):
+    outline = QgsGeometry.fromRect(QgsRectangle(X + 30, Y - 15, X + 90, Y + 15)).asWkt()
+    bunds = project.addMapLayer(saved_layer(tmp_path / "bunds.gpkg", "Polygon", ["nom:string"], [(outline, ["C1"])]))
+    assert "Bund fires were not assessed" in words(user, "result")
+    user.choose("bunds", "bunds")
+    live = project.mapLayersByName("Live zones (not yet run)")[0]
+    # 60 m × 30 m: see test_bund_fires.py.
+    assert sorted(round(zone["radius_m"]) for zone in live.getFeatures("tank_id = 'C1'")) == [34, 44, 56]
+    user.choose("class_of bund_fire", "C")
+    user.type("exclude pressurisation", "frangible roofs")
+    user.click("run")
+    assert user.is_told_current
+    assert "not assessed" not in words(user, "result").replace("its spill is not assessed", "")
+    maps = pdf_text(tmp_path / "tanks_study/aggregated.pdf")
+    assert all(part in maps for part in ("classes A to D", "of class E", "C1 diesel bund fire", "frangible roofs"))
+    user.choose("view", "Aggregated zones")
+    assert {band["classes"] for band in user.panel.state.study.layer("aggregated").getFeatures()} == {"A-D", "E"}
+    bunds.startEditing()
+    bunds.translateFeature(1, 5, 0)
+    assert not user.is_told_current

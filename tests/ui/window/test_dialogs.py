@@ -118,6 +118,9 @@ def change(dialog, name, setting, number, folder):
     if setting.kind == "crs":
         controls.set_crs(dialog, key, f"EPSG:{32601 + number % 60}")
         return f"EPSG:{32601 + number % 60}"
+    if setting.keys:
+        controls.fill_table(dialog, key, ["tank_fire", "D"])
+        return {"tank_fire": "D"}
     if setting.kind == "mapping":
         controls.fill_table(dialog, key, ["Gazole d'été, B7", "diesel"])
         return {"Gazole d'été, B7": "diesel"}

@@ -31,8 +31,9 @@ def figures(layer, field):
     return sorted((row["tank_id"], row["phenomenon"], row["zone"], round(row[field], 6)) for row in layer.getFeatures())
 
 
-def ground(layer):
-    return QgsGeometry.unaryUnion([row.geometry() for row in layer.getFeatures()]).area()
+def ground(layer, classes=None):
+    rows = [row for row in layer.getFeatures() if classes is None or row["prob_class"] in classes]
+    return QgsGeometry.unaryUnion([row.geometry() for row in rows]).area() if rows else 0
 
 
 class Fresh:
@@ -51,7 +52,8 @@ class Fresh:
                 around = {"TARGETS": homes.materialize(QgsFeatureRequest()), "SITE": fence}
                 counted = self._run("exposure", {"INPUT": made["OUTPUT"], "TANKS": made["TANKS"], **around})
                 people = figures(counted["OUTPUT"], "people")
-            self._known[key] = figures(made["OUTPUT"], "radius_m"), people, ground(made["OUTPUT"])
+            areas = {classes: ground(made["OUTPUT"], classes) for classes in ("ABCD", "E", "ABCDE")}
+            self._known[key] = figures(made["OUTPUT"], "radius_m"), people, areas
         return self._known[key]
 
     @staticmethod
@@ -179,7 +181,7 @@ class Walk:
 
     def copy_a_layout(self):
         layouts = sorted(self.project.layoutManager().printLayouts(), key=lambda layout: layout.name())
-        if 0 < len(layouts) < 6:
+        if 0 < len(layouts) < 8:
             self.project.layoutManager().duplicateLayout(self.random.choice(layouts), f"Copy {self.random.random()}")
 
     def check(self):
@@ -210,7 +212,8 @@ class Walk:
 
     def _check_layout(self, group, layout, fresh):
         drawn = [layer for layer in layout.itemById("map").layers() if layer.name().endswith((": bands", ": levels"))]
-        assert [ground(layer) for layer in drawn] == [pytest.approx(fresh[2], rel=1e-3)]
+        classes = "ABCD" if "A to D" in drawn[0].name() else "E" if "class E" in drawn[0].name() else "ABCDE"
+        assert [ground(layer) for layer in drawn] == [pytest.approx(fresh[2][classes], rel=1e-3)]
         if title := self.state.study and group.key == self.state.study.key and self.state.value("title"):
             assert title in [item.text() for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
 

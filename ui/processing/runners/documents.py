@@ -26,7 +26,7 @@ from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
 from ....boilover_physics.documents.sheet import Sheet
-from ....boilover_physics.documents.sheet.scenario_pages import ScenarioPages
+from ....boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ....boilover_physics.formats.staging import check_ending, check_output, staged
 from ...layout.items import set_banner
 from ...outputs.destinations import stop_loading
@@ -35,7 +35,7 @@ from ...project.currency import show_verdict, verdict_on
 from ...project.group import Result, apply_qml
 from ...project.marks import RESULT, RUN, events, mark
 from ...project.results import attached_if_temporary, receive
-from ...project.sheets import check_logo, export, export_pages, put_sheet, visible_backgrounds
+from ...project.sheets import check_logo, export_pages, export_together, put_sheet, visible_backgrounds
 from ...project.storage import reload_files
 from ...project.symbols import grey_if_unstyled
 from ...text import tr
@@ -81,7 +81,7 @@ def as_backgrounds(layers: list[QgsMapLayer], inputs: InputLayers, context: QgsP
 class MapSheetRunner(DocumentRunner):
     def write(
         self,
-        result: Sheet | ScenarioPages,
+        result: list[Sheet] | ScenarioPages,
         path: Path,
         parameters: dict[str, object],
         context: QgsProcessingContext,
@@ -90,18 +90,22 @@ class MapSheetRunner(DocumentRunner):
         project = context.project() or QgsProject()
         chosen = self.algorithm.parameterAsLayerList(parameters, "BACKGROUND", context)
         backgrounds = as_backgrounds(chosen or visible_backgrounds(project), self.inputs, context)
-        check_logo(result.logo)
+        check_logo((result if isinstance(result, ScenarioPages) else result[0]).logo)
         if isinstance(result, ScenarioPages):
             export_pages(result, project, backgrounds, path, feedback)
             return
         feedback.progress(0.0)  # the last chance to cancel with the project as it was
+        if len(result) > 1:
+            require_pdf(path)
         study = self.group(project)
-        layout = put_sheet(study, result, backgrounds)
-        set_banner(layout, False)  # the sheet itself says if its run is out of date
-        export(layout, path, result.dpi)
+        layouts = [put_sheet(study, sheet, backgrounds) for sheet in result]
+        for layout in layouts:
+            set_banner(layout, False)  # the sheet itself says if its run is out of date
+        export_together(layouts, path, result[0])
         show_verdict(study, verdict_on(study))
         events.arrived.emit()
-        feedback.inform(say('The layout "{name}" is in the project\'s layout manager.', name=layout.name()))
+        for layout in layouts:
+            feedback.inform(say('The layout "{name}" is in the project\'s layout manager.', name=layout.name()))
 
 
 class RasterRunner(DocumentRunner):

@@ -29,7 +29,7 @@ from ...outputs.writing import write_geopackage
 from ...project.group import VIEW, StudyGroup, group_for
 from ...project.marks import PANEL, events, mark
 from ...project.results import attached_if_temporary, receive, result_of
-from ...project.sheets import check_logo, export, export_pages, put_sheet, remove_sheets, visible_backgrounds
+from ...project.sheets import check_logo, export_pages, export_together, put_sheet, remove_sheets, visible_backgrounds
 from ...project.storage import is_main_thread, reload_files
 from ...text import is_null, tr
 from ..parameters import as_chosen_in_form, given_settings
@@ -167,10 +167,11 @@ class StudyRunner(Runner):
         return group_for(project, replace(made_from, selected_from=dict(self._recipe.selected_from)), name, True)
 
     def _print_sheets(self, group: StudyGroup) -> None:
-        for name, sheet in self._study.sheets.items():
-            layout = put_sheet(group, sheet, self._live_backgrounds())
-            set_banner(layout, False)  # its run is about to become the group's
-            export(layout, self._staging.file(self._folder / name), sheet.dpi)
+        for name, sheets in self._study.sheets.items():
+            layouts = [put_sheet(group, sheet, self._live_backgrounds()) for sheet in sheets]
+            for layout in layouts:
+                set_banner(layout, False)  # its run is about to become the group's
+            export_together(layouts, self._staging.file(self._folder / name), sheets[0])
 
     def _live_backgrounds(self) -> list[QgsMapLayer]:
         return [layer for layer in self._backgrounds if not sip.isdeleted(layer)]
@@ -182,7 +183,7 @@ class StudyRunner(Runner):
             result_of(layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}")
             for name, layer in layers.items()
         ]
-        remove_sheets(group, keep=[sheet.show for sheet in study.sheets.values()])
+        remove_sheets(group, keep=[sheet.show for sheets in study.sheets.values() for sheet in sheets])
         receive(
             group,
             attached_if_temporary(group.project, results),
