@@ -34,7 +34,6 @@ _NOT_ASSESSED = Cause(
     "Bund fires were not assessed. They often decide the hazard levels off site. Give the bunds, or a reason to rule "
     "them out.",
     UNASSESSED,
-    "bunds",
 )
 _PART_OF_LAYER = Cause(
     "bunds_part_of_layer",

@@ -126,8 +126,8 @@ def test_the_raster_leaves_fires_out_and_says_so(quantity, tmp_path):
         path = boilover.dose_grid(zones, tmp_path / "fires.tif", quantity=quantity, cell=5)
     with rasterio.open(plain) as without, rasterio.open(path) as both:
         np.testing.assert_array_equal(both.read(), without.read())
-        assert "without tank fires" in both.descriptions[0]
-    assert "without tank fires" in path.with_suffix(".qml").read_text("utf-8")
+        assert "without steady fires" in both.descriptions[0]
+    assert "without steady fires" in path.with_suffix(".qml").read_text("utf-8")
     with pytest.raises(InputError, match="no dose to map"):
         boilover.dose_grid(petrol(), tmp_path / "none.tif", quantity=quantity)
 

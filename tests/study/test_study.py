@@ -179,10 +179,10 @@ def test_a_sheet_that_the_new_run_lacks_does_not_stay(done, has_settings):
     tanks = gpd.read_file(TANKS)
     tanks.drop(columns="prob_class").to_file(TANKS)
     assert "no hazard levels" in done(*WHOLE, "--overwrite").err
-    assert names() == FILES - {"levels.pdf"}
+    assert names() == FILES - {"levels.pdf", "aggregated.pdf"}
     tanks.assign(product="water").to_file(TANKS)
     assert "Tanks with zones: 0 of 9." in done(*AGAIN).out
-    assert names() == FILES - {"levels.pdf", "zones.pdf"}
+    assert names() == FILES - {"levels.pdf", "zones.pdf", "aggregated.pdf"}
 
 
 @quickly
@@ -349,7 +349,7 @@ def test_the_file_holds_every_setting_that_a_figure_rests_on(done):
     done(*WHOLE)
     declared = StudySettings.declared()
     assert set(stored()) & set(declared) == {name for name, setting in declared.items() if setting.affects != "look"}
-    assert (stored()["humidity"], stored()["target_height"]) == (70, 0)
+    assert (stored()["humidity"], stored()["target_height"]) == (70, 1.8)
 
 
 def test_every_default_that_an_older_file_leaves_out_is_known():
