@@ -25,6 +25,8 @@ def bleve_frequency(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     language: str = 'en',
@@ -43,6 +45,10 @@ def bleve_frequency(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -56,7 +62,7 @@ def calculation_note(
     path: File | None = None,
     *,
     tanks: Source | None = None,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
     exposure: Source | None = None,
     domino: Source | None = None,
@@ -65,15 +71,21 @@ def calculation_note(
     default_count: float | None = None,
     count_factor: float | None = None,
     ignore: Sequence[str] | str = (),
+    crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     language: str = 'en',
+    matrix: File | None = None,
+    per_layer: Mapping[str, str] | Sequence[str] | str | None = None,
+    land_density: float = 1.0,
+    counting: File | None = None,
+    site_crs: Any = None,
     title: str | None = None,
     author: str | None = None,
     checker: str | None = None,
     reference: str | None = None,
     revision: str | None = None,
     logo: File | None = None,
-    crs: Any = None,
-    site_crs: Any = None,
 ) -> str:
     """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
 
@@ -87,8 +99,27 @@ def calculation_note(
         People for each count. Multiplies every count, such as one of dwellings.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
+    crs : Any
+        CRS of the targets. For targets that state none.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
+    matrix : File | None
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
+    per_layer : Mapping[str, str] | Sequence[str] | str | None
+        Options of single layers. Such as roads:kind=road or 2:count=flow. A layer goes by its name or its place.
+        The options are kind, count, default_count, count_factor, ignore, crs, x and y.
+    land_density : float
+        People on open ground [/km²]. Where a site is given: on the ground off site that no area of the targets
+        covers. Default: 1.
+    counting : File | None
+        Counting rules. Your own, in place of ours, which are recalled.
+    site_crs : Any
+        CRS of the site. For a site that states none.
     title : str | None
         Title. Such as the name of the site.
     author : str | None
@@ -101,19 +132,15 @@ def calculation_note(
         Revision. Such as A or 2, for the title block.
     logo : File | None
         Logo. A PNG or JPEG file, for the title block.
-    crs : Any
-        CRS of the targets. For targets that state none.
-    site_crs : Any
-        CRS of the site. For a site that states none.
     """
 
 def compare(
     old: Source | Mapping[str, pd.DataFrame],
     new: Source | Mapping[str, pd.DataFrame],
     *,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
-    old_targets: Source | None = None,
+    old_targets: Sources | None = None,
     old_site: Source | None = None,
     old_tanks: Source | None = None,
     new_tanks: Source | None = None,
@@ -121,10 +148,15 @@ def compare(
     default_count: float | None = None,
     count_factor: float | None = None,
     ignore: Sequence[str] | str = (),
-    language: str = 'en',
     crs: Any = None,
-    site_crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
+    language: str = 'en',
     matrix: File | None = None,
+    per_layer: Mapping[str, str] | Sequence[str] | str | None = None,
+    land_density: float = 1.0,
+    counting: File | None = None,
+    site_crs: Any = None,
 ) -> Compared:
     """Give the frames "changes", "grown" and "shrunk", from two studies or two runs' zones.
 
@@ -140,14 +172,27 @@ def compare(
         People for each count. Multiplies every count, such as one of dwellings.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
-    language : str
-        Language. Of legends and documents. Among: en, fr. Default: en.
     crs : Any
         CRS of the targets. For targets that state none.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
+    matrix : File | None
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
+    per_layer : Mapping[str, str] | Sequence[str] | str | None
+        Options of single layers. Such as roads:kind=road or 2:count=flow. A layer goes by its name or its place.
+        The options are kind, count, default_count, count_factor, ignore, crs, x and y.
+    land_density : float
+        People on open ground [/km²]. Where a site is given: on the ground off site that no area of the targets
+        covers. Default: 1.
+    counting : File | None
+        Counting rules. Your own, in place of ours, which are recalled.
     site_crs : Any
         CRS of the site. For a site that states none.
-    matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
     """
 
 def domino(
@@ -158,6 +203,8 @@ def domino(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -192,6 +239,10 @@ def domino(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -266,7 +317,7 @@ def dose_grid(
 
 def exposure(
     zones: Source,
-    targets: Source,
+    targets: Sources,
     *,
     site: Source | None = None,
     tanks: Source | None = None,
@@ -274,11 +325,19 @@ def exposure(
     default_count: float | None = None,
     count_factor: float | None = None,
     ignore: Sequence[str] | str = (),
-    language: str = 'en',
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
+    language: str = 'en',
+    matrix: File | None = None,
+    per_layer: Mapping[str, str] | Sequence[str] | str | None = None,
+    land_density: float = 1.0,
+    counting: File | None = None,
     site_crs: Any = None,
 ) -> dict[str, gpd.GeoDataFrame]:
-    """Give the frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row per target).
+    """Give the frames "exposure" (people and gravity by scenario and zone), "exposed" (by target) and "breakdown".
+
+    `targets` may be a list of layers.
 
     Parameters
     ----------
@@ -290,10 +349,25 @@ def exposure(
         People for each count. Multiplies every count, such as one of dwellings.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
-    language : str
-        Language. Of legends and documents. Among: en, fr. Default: en.
     crs : Any
         CRS of the targets. For targets that state none.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
+    language : str
+        Language. Of legends and documents. Among: en, fr. Default: en.
+    matrix : File | None
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
+    per_layer : Mapping[str, str] | Sequence[str] | str | None
+        Options of single layers. Such as roads:kind=road or 2:count=flow. A layer goes by its name or its place.
+        The options are kind, count, default_count, count_factor, ignore, crs, x and y.
+    land_density : float
+        People on open ground [/km²]. Where a site is given: on the ground off site that no area of the targets
+        covers. Default: 1.
+    counting : File | None
+        Counting rules. Your own, in place of ours, which are recalled.
     site_crs : Any
         CRS of the site. For a site that states none.
     """
@@ -307,6 +381,8 @@ def fill_limit(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -351,6 +427,10 @@ def fill_limit(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -445,6 +525,8 @@ def hazard_zones(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -487,6 +569,8 @@ def hazard_zones(
     evacuation_time: float | None = None,
     scenarios_crs: Any = None,
     scenarios_ignore: Sequence[str] | str = (),
+    scenarios_x: str | None = None,
+    scenarios_y: str | None = None,
     scenarios_name: str | None = None,
     scenarios_effect: str | None = None,
     scenarios_sels: str | None = None,
@@ -515,6 +599,10 @@ def hazard_zones(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -619,6 +707,10 @@ def hazard_zones(
         CRS of the scenarios. For scenarios that state none.
     scenarios_ignore : Sequence[str] | str
         Columns of the scenarios to ignore. Those that are not what their names suggest.
+    scenarios_x : str | None
+        Scenarios' x column. The easting or the longitude, in the CRS that is stated.
+    scenarios_y : str | None
+        Scenarios' y column. The northing or the latitude, in the CRS that is stated.
     scenarios_name : str | None
         Scenarios' name column. Names each one.
     scenarios_effect : str | None
@@ -656,7 +748,8 @@ def planning_zones(
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
     cnig : str | None
         GASPAR code for a CNIG export. Also writes the hazard tables of the CNIG standard, to pprt_CODE.gpkg.
     """
@@ -696,7 +789,8 @@ def plot_zones(
     language : str
         Language. Of legends and documents. Among: en, fr. Default: en.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
     title : str | None
         Title. Such as the name of the site.
     author : str | None
@@ -733,6 +827,8 @@ def projections(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -774,6 +870,10 @@ def projections(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -850,7 +950,7 @@ def run_study(
     tanks: Source | None = None,
     output: File | None = None,
     *,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
     scenarios: Source | None = None,
     bunds: Source | None = None,
@@ -863,6 +963,8 @@ def run_study(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -905,6 +1007,8 @@ def run_study(
     evacuation_time: float | None = None,
     scenarios_crs: Any = None,
     scenarios_ignore: Sequence[str] | str = (),
+    scenarios_x: str | None = None,
+    scenarios_y: str | None = None,
     scenarios_name: str | None = None,
     scenarios_effect: str | None = None,
     scenarios_sels: str | None = None,
@@ -929,6 +1033,11 @@ def run_study(
     count_factor: float | None = None,
     targets_ignore: Sequence[str] | str = (),
     targets_crs: Any = None,
+    targets_x: str | None = None,
+    targets_y: str | None = None,
+    per_layer: Mapping[str, str] | Sequence[str] | str | None = None,
+    land_density: float = 1.0,
+    counting: File | None = None,
     site_crs: Any = None,
     background_crs: Any = None,
     scenario_pages: bool = False,
@@ -951,6 +1060,10 @@ def run_study(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool
@@ -1055,6 +1168,10 @@ def run_study(
         CRS of the scenarios. For scenarios that state none.
     scenarios_ignore : Sequence[str] | str
         Columns of the scenarios to ignore. Those that are not what their names suggest.
+    scenarios_x : str | None
+        Scenarios' x column. The easting or the longitude, in the CRS that is stated.
+    scenarios_y : str | None
+        Scenarios' y column. The northing or the latitude, in the CRS that is stated.
     scenarios_name : str | None
         Scenarios' name column. Names each one.
     scenarios_effect : str | None
@@ -1074,7 +1191,8 @@ def run_study(
     bunds_ignore : Sequence[str] | str
         Columns of the bunds to ignore. Those that are not what their names suggest.
     matrix : File | None
-        Matrix of hazard levels. Your own, in place of ours, which is not verified against the PPRT guide.
+        Matrix of hazard levels. Your own, with the verdicts of the grid, in place of ours, which is not verified
+        against the PPRT guide.
     title : str | None
         Title. Such as the name of the site.
     author : str | None
@@ -1103,6 +1221,18 @@ def run_study(
         Columns of the targets to ignore. Those that are not what their names suggest.
     targets_crs : Any
         CRS of the targets. For targets that state none.
+    targets_x : str | None
+        Targets' x column. The easting or the longitude, in the CRS that is stated.
+    targets_y : str | None
+        Targets' y column. The northing or the latitude, in the CRS that is stated.
+    per_layer : Mapping[str, str] | Sequence[str] | str | None
+        Options of single layers. Such as roads:kind=road or 2:count=flow. A layer goes by its name or its place.
+        The options are kind, count, default_count, count_factor, ignore, crs, x and y.
+    land_density : float
+        People on open ground [/km²]. Where a site is given: on the ground off site that no area of the targets
+        covers. Default: 1.
+    counting : File | None
+        Counting rules. Your own, in place of ours, which are recalled.
     site_crs : Any
         CRS of the site. For a site that states none.
     background_crs : Any
@@ -1128,6 +1258,8 @@ def vent_sizing(
     default_product: str | None = None,
     product_map: Mapping[str, str] | Sequence[str] | str | None = None,
     crs: Any = None,
+    x: str | None = None,
+    y: str | None = None,
     ignore: Sequence[str] | str = (),
     skip_invalid: bool = False,
     diameter: str | None = None,
@@ -1158,6 +1290,10 @@ def vent_sizing(
         Product names. Your own names for products, such as oil = heavy_crude.
     crs : Any
         CRS of the input. For an input that states none, such as EPSG:2154.
+    x : str | None
+        X column. The easting or the longitude, in the CRS that is stated.
+    y : str | None
+        Y column. The northing or the latitude, in the CRS that is stated.
     ignore : Sequence[str] | str
         Columns to ignore. Those that are not what their names suggest.
     skip_invalid : bool

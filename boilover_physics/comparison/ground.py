@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import Finding
+from ..core.findings import Finding, finding_of
 from ..core.layer import Crs, Geometry, Layer, Shape
 from ..declarations.study_settings import ExposureSettings
 from ..ground import wkb
@@ -17,9 +17,9 @@ from ..ground.around import is_enclosed
 from ..ground.cover import Edges
 from ..ground.features import Features, reprojected
 from ..inventory.surroundings import placed
-from ..inventory.targets import read_counts
+from ..inventory.targets import layer_notices, read_targets, repaired_shapes
 from ..models.base import FloatArray
-from ..planning.exposure import repaired_shapes, shapes_outside, target_findings
+from ..planning.off_site import shapes_outside
 from ..planning.slivers import metres_per_unit, part_areas
 from ..run.bookkeeping import read_findings
 from ..run.model import Run
@@ -145,26 +145,29 @@ class Headcount:
 
 def read_headcount(
     run: Run,
-    targets: Layer,
-    site: Shape,
+    layers: Sequence[Layer],
+    site: Shape | None,
     site_crs: Crs,
     settings: ExposureSettings,
     geometry: Geometry,
     feedback: Feedback,
 ) -> tuple[Headcount, list[Finding]]:
     """Read the people of a study's layer `exposed` or of a user's targets, with what is doubtful about them."""
-    columns = Columns(targets, feedback, settings.ignore)
-    targets, crs = placed(columns, None if is_counted(targets) else settings.crs, geometry)
-    shapes = off_site = repaired_shapes(targets, geometry)
-    if site is not None:
-        off_site = shapes_outside(shapes, geometry.load(reprojected([geometry.dump(site)], site_crs, crs)[0]), geometry)
-    whole, findings = Features(shapes, crs), []
-    if is_counted(targets):
-        people = np.nan_to_num(stored_numbers(targets, "off_site"))
-        known = {finding.code for finding in run.findings}
-        if stored := stored_texts(targets, "findings", "")[0]:
-            findings = [finding for finding in read_findings(stored) if finding.code not in known]
-    else:
-        people = read_counts(columns, settings) * Features(off_site, crs).size / np.maximum(whole.size, 1e-9)
-    findings += [finding for finding in target_findings(run.scenarios, columns, whole, None) if finding not in findings]
-    return Headcount(off_site, people, crs, geometry), findings
+
+    def off_site(targets: Layer, crs: Crs) -> list[bytes | None]:
+        shapes = list(targets.geometry or [])
+        if site is None:
+            return shapes
+        return shapes_outside(shapes, geometry.load(reprojected([geometry.dump(site)], site_crs, crs)[0]), geometry)
+
+    if len(layers) > 1 or not is_counted(layers[0]):
+        read = read_targets(layers, run.scenarios, settings, geometry, feedback)
+        shapes = off_site(read.layer, read.crs)
+        people = read.of_rows("people") * Features(shapes, read.crs).size / np.maximum(read.whole.size, 1e-9)
+        return Headcount(shapes, people, read.crs, geometry), list(map(finding_of, read.notices))
+    exposed, crs = placed(Columns(layers[0], feedback), None, geometry)
+    known, stored = {finding.code for finding in run.findings}, stored_texts(exposed, "findings", "")[0]
+    findings = [finding for finding in (read_findings(stored) if stored else []) if finding.code not in known]
+    findings += [finding for finding in map(finding_of, layer_notices(exposed)) if finding not in findings]
+    shapes = off_site(replace(exposed, geometry=repaired_shapes(exposed, geometry)), crs)
+    return Headcount(shapes, np.nan_to_num(stored_numbers(exposed, "off_site")), crs, geometry), findings

@@ -14,8 +14,9 @@ from ..core.messages import say, shown
 from ..declarations.study_settings import CompareSettings
 from ..errors import InputError
 from ..hazards.thresholds import ThresholdSet, stored_set
-from ..inventory.surroundings import read_site
+from ..inventory.site import read_site
 from ..planning.areas import Planner
+from ..planning.off_site import site_findings
 from ..planning.pprt import LEVELS, read_matrix
 from ..run.model import Run
 from ..styles.fields import described
@@ -53,7 +54,7 @@ class Side(NamedTuple):
     """One of the two runs, with its surroundings."""
 
     run: Run
-    targets: Layer | None
+    targets: list[Layer]
     site: Layer | None
 
 
@@ -100,32 +101,37 @@ class Comparison:
 
     def _sites(self) -> tuple[Any, Any]:
         """Where only one run has a site, it serves both."""
-        old, new = (self._outline(side.site) for side in (self._old, self._new))
+        old, new = (self._outline(side) for side in (self._old, self._new))
         if new is None:
             self._note(_NO_SITE() if old is None else _OLD_SITE())
             return old, old
-        self.findings += map(finding_of, self._new.site.notices if self._new.site else ())
         return new if old is None else old, new
 
-    def _outline(self, site: Layer | None) -> Any:
-        stated_crs = None if site is None or _is_stored(site) else self._settings.site_crs
-        read = read_site(site, stated_crs, self._geometry, self._feedback)
-        return None if read is None else read.outline(self._plane.crs, self._geometry)
+    def _outline(self, side: Side) -> Any:
+        stated_crs = None if side.site is None or _is_stored(side.site) else self._settings.site_crs
+        site = read_site(side.site, stated_crs, self._geometry, self._feedback)
+        if side is self._new:
+            self.findings += site_findings(side.run.scenarios, site, self._geometry)
+        return None if site is None else site.outline(self._plane.crs, self._geometry)
 
     def _headcounts(self) -> tuple[Headcount | None, Headcount | None]:
         """Where only one run has targets, they serve both."""
         old, old_findings = self._headcount(self._old, self._old_site)
         new, findings = self._headcount(self._new, self._site)
-        self.findings += [*findings, *(_in_old_run(finding) for finding in old_findings if finding not in findings)]
+        told = [each.statement for each in self.findings]
+        self.findings += [
+            *(each for each in findings if each.statement not in told),
+            *(_in_old_run(finding) for finding in old_findings if finding not in findings),
+        ]
         if old is not None and new is None:
             self._note(_OLD_TARGETS())
         counted = self._new.targets or self._old.targets
-        if counted and is_counted(counted) and self._new.site and not _is_stored(self._new.site):
+        if counted and is_counted(counted[0]) and self._new.site and not _is_stored(self._new.site):
             self._note(_OTHER_SITE())
         return old or new, new or old
 
     def _headcount(self, side: Side, site: Any) -> tuple[Headcount | None, list[Finding]]:
-        if side.targets is None:
+        if not side.targets:
             return None, []
         crs = self._plane.crs
         return read_headcount(side.run, side.targets, site, crs, self._settings, self._geometry, self._feedback)

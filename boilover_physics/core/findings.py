@@ -27,6 +27,7 @@ SEVERITIES = (MISSING, ERROR, UNASSESSED, ASSUMED, WARNING)  # of findings, the 
 
 _CAUSES: dict[str, Cause] = {}
 
+OF_LAYER = "of_layer"  # among a statement's values: the input that it is about, where there are several
 FEW = 5  # tanks that a finding names
 
 
@@ -47,7 +48,10 @@ class Statement(NamedTuple):
     def text(self) -> str:
         """Word the statement in today's English. A later release may have stored a code that this one lacks."""
         cause = cause_of(self.code)
-        return cause.template.format(**self.values) if cause else " ".join([self.code, *map(str, self.values.values())])
+        if cause is None:
+            return " ".join([self.code, *map(str, self.values.values())])
+        text = cause.template.format(**self.values)
+        return say("Layer {name}: {cause}", name=self.values[OF_LAYER], cause=text) if OF_LAYER in self.values else text
 
 
 class Message(str):

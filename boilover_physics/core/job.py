@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -14,6 +14,7 @@ if TYPE_CHECKING:  # these would load numpy
     from .layer import Geometry, Layer
 
 MAX_ROWS = 2_000_000  # of any input
+Item = TypeVar("Item")
 Takes = TypeVar("Takes", bound="Inputs")
 Chosen = TypeVar("Chosen", bound=Settings)
 Gives = TypeVar("Gives", covariant=True)
@@ -33,6 +34,24 @@ class Port:
     stored_with: str = ""  # where it need not be given: the input in whose run it is found
     table: str = ""  # and its name there
     advanced: bool = False  # a dialog need not show it at once
+    many: bool = False  # further layers, rasters too, go by its name and a number: targets, targets_2 and so on
+
+
+def numbered(name: str, items: Iterable[Item]) -> dict[str, Item]:
+    """Give each layer of an input that takes `many` its key."""
+    return {name if place == 1 else f"{name}_{place}": item for place, item in enumerate(items, 1)}
+
+
+def input_of(key: str) -> str:
+    """Give the name of the input that one of the `numbered` keys belongs to."""
+    name, _, place = key.rpartition("_")
+    return name if place.isdigit() else key
+
+
+def all_under(name: str, entries: Mapping[str, Item | None]) -> list[Item]:
+    """Undo `numbered`."""
+    keys = sorted((key for key in entries if input_of(key) == name), key=lambda key: (len(key), key))
+    return [item for key in keys if (item := entries[key]) is not None]
 
 
 def port(label: str, help: str, **details: Any) -> Any:
@@ -45,9 +64,15 @@ class Inputs:
     """The layers that one job reads. They go by name alone, so that no two can be swapped."""
 
     def __init__(self, **layers: Layer | None) -> None:
-        vars(self).update({port.name: layers.pop(port.name, None) for port in self.ports()})
-        if layers:
-            raise TypeError(f"There is no input {next(iter(layers))!r}.")
+        ports = {port.name: port for port in self.ports()}
+        for key in layers:
+            if key not in ports and not (input_of(key) in ports and ports[input_of(key)].many):
+                raise TypeError(f"There is no input {key!r}.")
+        vars(self).update(dict.fromkeys(ports), **layers)
+
+    def all_of(self, name: str) -> list[Layer]:
+        """Give the layers of an input that takes many."""
+        return all_under(name, vars(self))
 
     @classmethod
     def of(cls: type[Takes], layers: Mapping[str, Layer | None]) -> Takes:

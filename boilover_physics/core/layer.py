@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -65,6 +65,22 @@ class Geometry(Protocol):
     def bounds(self, shape: Shape) -> tuple[float, float, float, float]: ...
 
 
+class Raster(Protocol):
+    """A grid of numbers that stays in its file until a window of it is read."""
+
+    size: tuple[int, int]  # its columns and its rows
+    corner: tuple[float, float]  # the outer one of its first cell
+    step: tuple[float, float]  # from one column to the next, and from one row to the next
+
+    def read(self, rows: range, columns: range) -> FloatArray:
+        """Read a window, with NaN where there is no data."""
+
+
+def check_raster(name: str, bands: int, is_upright: bool) -> None:
+    if bands != 1 or not is_upright:
+        raise InputError(say("{source} must be a raster of one band, placed on the map and not turned.", source=name))
+
+
 @dataclass(frozen=True)
 class Style:
     """How a result is drawn: as QML for QGIS, and as a colour for each value of `field` elsewhere."""
@@ -106,6 +122,8 @@ class Layer:
     notices: Sequence[str] = ()  # of an input: what its reader found wrong with the whole of it, each from a `Cause`
     file_name: str = ""  # of an input that was read from a file: its name, without its folder
     total_rows: int | None = None  # of an input that is a selection or is filtered: the rows that it is taken from
+    styles: Mapping[str, Style] | None = None  # of a result with several kinds of shape: one for each
+    raster: Raster | None = None  # of an input that has cells in place of rows
 
     @property
     def row_numbers(self) -> np.ndarray:

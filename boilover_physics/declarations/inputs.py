@@ -70,12 +70,17 @@ class RunInputs(WholeRunInputs):
 
 
 class ExposureInputs(RunInputs):
-    targets: Layer = port("Targets", "Homes, roads or any points, lines or polygons, in any CRS.", positional=True)
+    targets: Layer = port(
+        "Targets",
+        "Homes, roads, railways or land, in any CRS, or a raster of people. There may be several layers.",
+        positional=True,
+        many=True,
+    )
     site: Layer | None = port("Site boundary", "What lies inside it is left out.", optional=True)
 
 
 class MapInputs(RunInputs):
-    targets: Layer | None = like(ExposureInputs.targets, help=_DRAWN, table="exposed", **_WITH_ZONES)
+    targets: Layer | None = like(ExposureInputs.targets, help=_DRAWN, table="exposed", many=False, **_WITH_ZONES)
     site: Layer | None = like(ExposureInputs.site, help=_DRAWN, table="site", **_WITH_ZONES)
     exposure: Layer | None = port(
         "Exposure",
@@ -88,7 +93,7 @@ class MapInputs(RunInputs):
 
 class NoteInputs(WholeRunInputs):
     targets: Layer | None = like(
-        MapInputs.targets, help=say("Whose people are counted. If not given, the study's counts are shown.")
+        MapInputs.targets, help=say("Whose people are counted. If not given, the study's counts are shown."), many=True
     )
     site: Layer | None = like(MapInputs.site, help=say("What lies inside it is left out. If not given, the study's."))
     exposure: Layer | None = like(MapInputs.exposure, help=_LOOKED_FOR)
@@ -100,9 +105,13 @@ class CompareInputs(Inputs):
     new: Layer = port("New zones", "The zones of the later run or study.", positional=True, is_run=True)
     old_tanks: Layer | None = like(RunInputs.tanks, label=say("Old tank results"), stored_with="old")
     new_tanks: Layer | None = like(RunInputs.tanks, label=say("New tank results"), stored_with="new")
-    targets: Layer | None = port("Targets", "If not given, those of the new study.", table="exposed", **_OF_NEW)
+    targets: Layer | None = port(
+        "Targets", "If not given, those of the new study.", table="exposed", many=True, **_OF_NEW
+    )
     site: Layer | None = port("Site boundary", "If not given, that of the new study.", table="site", **_OF_NEW)
-    old_targets: Layer | None = port("Old targets", "If not given, those of the old study.", table="exposed", **_OF_OLD)
+    old_targets: Layer | None = port(
+        "Old targets", "If not given, those of the old study.", table="exposed", many=True, **_OF_OLD
+    )
     old_site: Layer | None = port("Old site boundary", "If not given, that of the old study.", table="site", **_OF_OLD)
 
 

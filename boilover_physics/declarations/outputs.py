@@ -65,7 +65,9 @@ CHANGES = output(
     _AREA,
     "tank_id phenomenon zone old_m new_m change inputs",
 )
-EXPOSED = output("exposed", "Exposed targets", "Each target with its worst zone, its dose and the tank at fault.")
+EXPOSED = output(
+    "exposed", "Exposed targets", "Each target with its hazard level, its worst zone and the tank at fault."
+)
 FLAMES = output("flames", "Flames", "The ground under each LPG fireball. Only with the phenomenon bleve.", _AREA)
 REACHES = output(
     "projections",
@@ -83,7 +85,7 @@ PEOPLE = output(
     "Exposure",
     "People and gravity for each tank, phenomenon and zone.",
     _AREA,
-    "tank_id phenomenon zone radius_m people gravity",
+    "tank_id phenomenon zone radius_m people land_people gravity verdict",
 )
 LEVELS = output(
     "levels", "Hazard levels", "TF+ to Fai, from the fast scenarios.", _AREA, "level zoning principle area_m2"
@@ -99,6 +101,9 @@ BANDS = output("bands", "Bands", "Where each zone is the most severe, over all s
 ZONES = output("zones", "Hazard zones", "A polygon for each tank, phenomenon and threshold.", _AREA)
 SCENARIO_LIST = output(
     "scenario_list", "Table of scenarios", "With the headers of French studies. It can be given back."
+)
+BREAKDOWN = output(
+    "breakdown", "Breakdown of the people", "For each scenario and zone, by layer and kind, with the rule."
 )
 TUBES = output("tubes", "Stream tubes", "The mass, speed, angle and landing distance of each.")
 TIMES = output("times", "Times to BLEVE", "For each vessel and jet fire, without sprays and with them.")
@@ -116,4 +121,5 @@ OF_STUDY = (
     ARROWS,
     SCREENED_TANKS,
     SCENARIO_LIST,
+    BREAKDOWN,
 )

@@ -5,13 +5,15 @@ from __future__ import annotations
 from ..core.messages import say
 from ..core.settings import USUAL, LanguageSettings, Settings, like, number, setting
 from .analysis_settings import DominoSettings
-from .zone_settings import RunSettings
+from .zone_settings import RunSettings, TableSettings
 
 _SURROUNDINGS = "targets, site and backgrounds"
 _OF_TARGETS = {"topic": _SURROUNDINGS, "layer": "targets"}
 
 
 class CountSettings(Settings):
+    """Of one layer of targets."""
+
     count: str | None = setting("column", "Count column", "People at each target. Without one, a target counts as 1.")
     default_count: float | None = number(
         "Default count",
@@ -27,20 +29,42 @@ class CountSettings(Settings):
     ignore: tuple[str, ...] = setting(
         "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
     )
-
-
-class ExposureSettings(LanguageSettings, CountSettings):
     crs: str | None = setting("crs", "CRS of the targets", "For targets that state none.", advanced=True)
-    site_crs: str | None = setting("crs", "CRS of the site", "For a site that states none.", advanced=True)
+    x: str | None = TableSettings.x
+    y: str | None = TableSettings.y
 
 
 class MatrixSettings(LanguageSettings):
     matrix: str | None = setting(
         "file",
         "Matrix of hazard levels",
-        "Your own, in place of ours, which is not verified against the PPRT guide.",
+        "Your own, with the verdicts of the grid, in place of ours, which is not verified against the PPRT guide.",
         advanced=True,
     )
+
+
+class ExposureSettings(MatrixSettings, CountSettings):
+    per_layer: dict[str, str] | None = setting(
+        "mapping",
+        "Options of single layers",
+        "Such as roads:kind=road or 2:count=flow. A layer goes by its name or its place. The options are kind, count, "
+        "default_count, count_factor, ignore, crs, x and y.",
+        advanced=True,
+        affects="reading",
+        headers=(say("Layer:option"), say("Value")),
+    )
+    land_density: float = number(
+        "People on open ground",
+        "Where a site is given: on the ground off site that no area of the targets covers.",
+        1.0,
+        (0.0, 1e5),
+        "/km²",
+        counts_thousands=True,
+    )
+    counting: str | None = setting(
+        "file", "Counting rules", "Your own, in place of ours, which are recalled.", advanced=True
+    )
+    site_crs: str | None = setting("crs", "CRS of the site", "For a site that states none.", advanced=True)
 
 
 class PlanSettings(MatrixSettings):
@@ -51,7 +75,7 @@ class PlanSettings(MatrixSettings):
     )
 
 
-class CompareSettings(MatrixSettings, ExposureSettings):
+class CompareSettings(ExposureSettings):
     pass
 
 
@@ -110,11 +134,11 @@ class MapSettings(SheetSettings):
     site_crs: str | None = ExposureSettings.site_crs
 
 
-class NoteSettings(TitleBlockSettings):
+class NoteSettings(TitleBlockSettings, MatrixSettings):
     pass
 
 
-class NoteJobSettings(ExposureSettings, NoteSettings):
+class NoteJobSettings(NoteSettings, ExposureSettings):
     pass
 
 
@@ -153,6 +177,11 @@ class StudySettings(PageSettings, RunSettings):
         ExposureSettings.ignore, **_OF_TARGETS, label=say("Columns of the targets to ignore")
     )
     targets_crs: str | None = like(ExposureSettings.crs, **_OF_TARGETS)
+    targets_x: str | None = like(ExposureSettings.x, **_OF_TARGETS, label=say("Targets' x column"))
+    targets_y: str | None = like(ExposureSettings.y, **_OF_TARGETS, label=say("Targets' y column"))
+    per_layer: dict[str, str] | None = like(ExposureSettings.per_layer, **_OF_TARGETS)
+    land_density: float = like(ExposureSettings.land_density, **_OF_TARGETS)
+    counting: str | None = like(ExposureSettings.counting, **_OF_TARGETS)
     site_crs: str | None = like(ExposureSettings.site_crs, **_OF_TARGETS)
     background_crs: str | None = setting(
         "crs", "CRS of the backgrounds", "For those that state none. Outside QGIS only.", advanced=True, affects="look"

@@ -62,6 +62,12 @@ class TableSettings(Settings):
     crs: str | None = setting(
         "crs", "CRS of the input", "For an input that states none, such as EPSG:2154.", advanced=True
     )
+    x: str | None = setting(
+        "column", "X column", "The easting or the longitude, in the CRS that is stated.", advanced=True
+    )
+    y: str | None = setting(
+        "column", "Y column", "The northing or the latitude, in the CRS that is stated.", advanced=True
+    )
     ignore: tuple[str, ...] = setting(
         "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True
     )
@@ -344,6 +350,8 @@ class ScenarioSettings(Settings):
         advanced=True,
         layer="scenarios",
     )
+    scenarios_x: str | None = like(TableSettings.x, label=say("Scenarios' x column"), **_OF_SCENARIOS)
+    scenarios_y: str | None = like(TableSettings.y, label=say("Scenarios' y column"), **_OF_SCENARIOS)
     scenarios_name: str | None = setting("column", "Scenarios' name column", "Names each one.", **_OF_SCENARIOS)
     scenarios_effect: str | None = setting(
         "column", "Scenarios' effect column", "Thermal, blast or toxic. Only the first is drawn.", **_OF_SCENARIOS

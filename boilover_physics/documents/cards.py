@@ -11,8 +11,8 @@ from ..ground import earth, wkb
 from ..ground.features import Features
 from ..hazards.thresholds import DOSE_UNIT
 from ..planning.areas import Planner
-from ..planning.exposure import seen_from_scenario
-from ..planning.pprt import LEVELS, PRINCIPLES, WEIGHTS, Matrix
+from ..planning.off_site import clearances, seen_from_scenario
+from ..planning.pprt import LEVELS, PRINCIPLES, RECALLED_VERDICT, WEIGHTS, Matrix
 from ..run.model import Run
 from ..run.physics import Heat
 from ..run.scenarios import Scenarios
@@ -59,9 +59,8 @@ def result_card(run: Run, exposure: Layer | None, site: Layer | None, geometry: 
 def _leaves_site(scenarios: Scenarios, site: Layer | None, geometry: Geometry) -> np.ndarray | None:
     if site is None or site.crs is None:
         return None
-    outline = Features(site.geometry or [], site.crs)
-    clearance = [seen_from_scenario(outline, scenarios, each, geometry).clearance() for each in range(len(scenarios))]
-    return np.asarray((np.array(clearance)[:, None] < scenarios.radii).any(axis=0))
+    clearance = clearances(scenarios, Features(site.geometry or [], site.crs), geometry)
+    return np.asarray((clearance[:, None] < scenarios.radii).any(axis=0))
 
 
 def _gravity(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
@@ -70,7 +69,22 @@ def _gravity(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
         return []
     names = few_of(list(dict.fromkeys(scenarios.name[worst])))
     verdict = tag("p", words(say("Worst gravity")), words.colon, tag("b", people.gravity[worst[0]]), f" ({names})")
-    return [verdict, *(tag("p", tag("small", words(doubt))) for doubt in people.doubts)]
+    return [
+        verdict,
+        *_verdict(scenarios, people, words),
+        *(tag("p", tag("small", words(doubt))) for doubt in people.doubts),
+    ]
+
+
+def _verdict(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
+    worst = np.flatnonzero((people.urgency == people.urgency.min()) & (people.verdict != ""))
+    if not len(worst):
+        return []
+    names = few_of(list(dict.fromkeys(scenarios.name[worst])))
+    standing = tag("small", f" – {words(RECALLED_VERDICT)}") if people.is_recalled else ""
+    return [
+        tag("p", words(say("Worst verdict")), words.colon, tag("b", people.verdict[worst[0]]), f" ({names})", standing)
+    ]
 
 
 def open_points(run: Run, geometry: Geometry, words: Words) -> list[str]:

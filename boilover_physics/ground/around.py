@@ -33,6 +33,9 @@ class AroundPlace:
     def size_within(self, chosen: np.ndarray, radius: float) -> FloatArray:
         return self.features.seen_from(self.lon, self.lat, chosen).size_within(radius)
 
+    def area_within(self, radius: float) -> float:
+        return np.pi * radius**2
+
     def clearance(self) -> float:
         """Give how far [m] the place is inside the first feature."""
         view = self.features.seen_from(self.lon, self.lat, np.array([0]))
@@ -58,6 +61,9 @@ class AroundShape:
     def distance(self, chosen: np.ndarray) -> FloatArray:
         gap, enclosed_parts = self._measured(chosen)
         return np.where(enclosed_parts.any(axis=0), 0.0, gap)
+
+    def area_within(self, radius: float) -> float:
+        return self.geometry.area(self.origin.buffer(radius, self.geometry))
 
     def clearance(self) -> float:
         gap, enclosed_parts = self._measured(np.array([0]))

@@ -146,3 +146,10 @@ def reprojected(shapes: Sequence[bytes | None], source: Crs, target: Crs) -> lis
     for first, last in zip(outers, outers[1:]):
         polygons[paths.owner[first]].append(wkb.polygon(rings[first:last]))
     return [wkb.multipolygon(parts) for parts in polygons]
+
+
+def in_other_crs(shapes: Sequence[bytes | None], source: Crs, target: Crs) -> list[bytes | None] | None:
+    """Give shapes of any kind in `target`, or None if it cannot hold them."""
+    paths = divided(wkb.read(shapes), source)
+    paths = replace(paths, xy=np.column_stack(target.from_lonlat(*source.to_lonlat(*paths.xy.T))))
+    return [wkb.shape_of(parts) for parts in wkb.parts_of(paths, len(shapes))] if np.isfinite(paths.xy).all() else None

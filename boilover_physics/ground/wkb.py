@@ -11,6 +11,7 @@ import numpy as np
 
 from ..models.base import FloatArray
 
+SHAPES = ("Point", "LineString", "Polygon")  # by their dimension
 _POINT = np.dtype([("order", "u1"), ("type", "<u4"), ("xy", "<f8", 2)])
 _PLAIN_POINT = struct.pack("<BI", 1, 1)
 
@@ -95,7 +96,7 @@ def is_polygon(wkb: bytes) -> bool:
 def common_kind(geometries: Sequence[bytes | None]) -> str:
     """Name a type that holds all these geometries, or give "" if they are of several dimensions."""
     kinds = {_kind(wkb) for wkb in geometries if wkb}
-    for single, name in enumerate(("Point", "LineString", "Polygon"), 1):
+    for single, name in enumerate(SHAPES, 1):
         if kinds <= {single, single + 3}:
             return f"Multi{name}" if single + 3 in kinds else name
     return ""
@@ -164,13 +165,26 @@ def parts_of(paths: Paths, count: int) -> Iterator[list[Part]]:
     for first, end in zip(firsts, firsts[1:]):
         parts: list[Part] = []
         for index in range(first, end):
-            kind, path = ("Point", "LineString", "Polygon")[paths.dimension[index]], vertices[index]
+            kind, path = SHAPES[paths.dimension[index]], vertices[index]
             if kind == "Polygon" and _is_clockwise(path) != paths.is_hole[index]:
                 path = path[::-1]
             if not paths.is_hole[index]:
                 parts.append(Part(kind, []))
             parts[-1].paths.append(path)
         yield parts
+
+
+def shape_of(parts: Sequence[Part]) -> bytes:
+    """Make one geometry of some parts."""
+    codes, written = [SHAPES.index(part.kind) + 1 for part in parts], []
+    for code, (_, paths) in zip(codes, parts):
+        size = struct.pack("<I", len(paths[0])) if code == 2 else b""
+        written.append(
+            polygon(paths) if code == 3 else struct.pack("<BI", 1, code) + size + paths[0].astype("<f8").tobytes()
+        )
+    if len(written) == 1:
+        return written[0]
+    return struct.pack("<BII", 1, codes[0] + 3 if len(set(codes)) == 1 else 7, len(written)) + b"".join(written)
 
 
 def _is_clockwise(ring: FloatArray) -> bool:

@@ -18,7 +18,7 @@ import pandas as pd
 from ..comparison.verdict import reasons_among
 from ..core.feedback import Feedback
 from ..core.findings import MISSING, Finding
-from ..core.job import AnyJob, Chosen, Gives, Job, Takes
+from ..core.job import AnyJob, Chosen, Gives, Job, Takes, numbered
 from ..core.layer import Layer
 from ..core.settings import Setting
 from ..declarations.inputs import (
@@ -59,7 +59,7 @@ from ..run.reading import read_run
 from .documents import as_backgrounds, write_document
 from .frames import to_frame, to_layer
 from .geometry import ProjCrs, ShapelyGeometry
-from .reading import read_layer
+from .reading import read_layer, read_people
 from .results import Compared, carried_layer, carrier, layers_of, missing_tanks, read_result, users_frames
 from .study import write_study
 from .writing import with_ending, write_layers, writing
@@ -78,6 +78,7 @@ _TYPES = {
 
 File = Union[str, PathLike]
 Source = Union[pd.DataFrame, str, PathLike]
+Sources = Union[Source, Sequence[Source]]
 
 
 def takes_settings_of(job: AnyJob) -> Callable[[Function], Function]:
@@ -140,7 +141,11 @@ def _file_or_layer(source: Source, name: str) -> FileSource | Layer:
     return to_layer(source, name) if isinstance(source, pd.DataFrame) else FileSource.parse(source)
 
 
-def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
+def _each(sources: Sources | None, name: str) -> dict[str, Source]:
+    return {} if sources is None else numbered(name, _listed(sources))
+
+
+def _listed(sources: Sources) -> Sequence[Source]:
     return [sources] if isinstance(sources, (pd.DataFrame, str, PathLike)) else sources
 
 
@@ -149,7 +154,7 @@ def _run(job: Job[Takes, Chosen, Gives], inputs: Takes, settings: Mapping[str, o
 
 
 def _with_stored(
-    takes: type[Takes], runs: Mapping[str, Source | Mapping[str, pd.DataFrame]], **given: Source | None
+    takes: type[Takes], runs: Mapping[str, Source | Mapping[str, pd.DataFrame]], **given: Sources | None
 ) -> Takes:
     """Read the `runs`, and take from them each other input that is not `given`."""
     layers: dict[str, Layer | None] = {}
@@ -158,9 +163,16 @@ def _with_stored(
         stored = _study_layers(run, [port.table for port in ports])
         layers |= {name: stored["zones"]} | {port.name: stored.get(port.table) for port in ports}
     for port in takes.ports():
-        if (source := given.get(port.name)) is not None:
-            layers[port.name] = _layer(source, port.table or port.name)
-        elif layers.get(port.name) is None and port.stored_with and not port.optional:
+        sources = _each(given.get(port.name), port.name)
+        if len(sources) > 1 and not port.many:
+            raise InputError(f"{port.name}= takes one layer.")
+        for key, source in sources.items():
+            is_file = port.many and not isinstance(source, pd.DataFrame)
+            name = key if port.many and len(sources) > 1 else port.table or key
+            layers[key] = read_people(*FileSource.parse(source)) if is_file else _layer(source, name)
+        if port.many and not port.optional and not sources:
+            raise InputError(f"Give the {port.name}: one layer or several.")
+        if layers.get(port.name) is None and port.stored_with and not port.optional:
             raise missing_tanks()
     return takes.of(layers)
 
@@ -193,7 +205,8 @@ def _save(job: AnyJob, document: Any, path: File | None, overwrite: bool) -> Non
 
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
     """Read an inventory from any accepted file, or from its sheet or `layer`, with its cells as they were written."""
-    table = read_layer(Path(path), layer)
+    source = FileSource.parse(path)
+    table = read_layer(source.path, layer or source.layer)
     if table.faults is not None and any(table.faults):
         problems = [f"row {number}: {fault}" for number, fault in zip(table.row_numbers, table.faults) if fault]
         raise InputError(f"{table.name} has damaged rows.", problems)
@@ -205,7 +218,7 @@ def run_study(
     tanks: Source | None = None,
     output: File | None = None,
     *,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
     scenarios: Source | None = None,
     bunds: Source | None = None,
@@ -222,7 +235,7 @@ def run_study(
     """
     if output is None:
         raise TypeError("run_study needs output=, the folder to write.")
-    given = {"tanks": tanks, "targets": targets, "site": site, "scenarios": scenarios, "bunds": bunds}
+    given = {"tanks": tanks, **_each(targets, "targets"), "site": site, "scenarios": scenarios, "bunds": bunds}
     inputs = {name: _file_or_layer(source, name) for name, source in given.items() if source is not None}
     backgrounds = [_file_or_layer(source, "background") for source in _listed(background)]
     settings_file = None if settings is None else Path(settings)
@@ -236,9 +249,9 @@ def compare(
     old: Source | Mapping[str, pd.DataFrame],
     new: Source | Mapping[str, pd.DataFrame],
     *,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
-    old_targets: Source | None = None,
+    old_targets: Sources | None = None,
     old_site: Source | None = None,
     old_tanks: Source | None = None,
     new_tanks: Source | None = None,
@@ -336,9 +349,12 @@ def planning_zones(zones: Source, *, tanks: Source | None = None, **settings: ob
 
 @takes_settings_of(EXPOSURE)
 def exposure(
-    zones: Source, targets: Source, *, site: Source | None = None, tanks: Source | None = None, **settings: object
+    zones: Source, targets: Sources, *, site: Source | None = None, tanks: Source | None = None, **settings: object
 ) -> dict[str, gpd.GeoDataFrame]:
-    """Give the frames "exposure" (people and gravity by tank, phenomenon and zone) and "exposed" (a row per target)."""
+    """Give the frames "exposure" (people and gravity by scenario and zone), "exposed" (by target) and "breakdown".
+
+    `targets` may be a list of layers.
+    """
     inputs = _with_stored(ExposureInputs, {"zones": zones}, tanks=tanks, targets=targets, site=site)
     return _frames(_run(EXPOSURE, inputs, settings))
 
@@ -382,7 +398,7 @@ def calculation_note(
     path: File | None = None,
     *,
     tanks: Source | None = None,
-    targets: Source | None = None,
+    targets: Sources | None = None,
     site: Source | None = None,
     exposure: Source | None = None,
     domino: Source | None = None,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.feedback import Feedback, StepFeedback
+from ..core.job import input_of
 from ..core.layer import Layer
 from ..declarations.study_settings import StudySettings
 from ..errors import InputError
@@ -16,10 +17,10 @@ from ..jobs.table import STUDY
 from ..study import SCENARIO_PAGES, Study
 from ..study.folder import check_folder, stage_study, staged_folder
 from ..study.input_copy import as_first_read
-from ..study.recipe import StudyFile, check_study_keys, files_of, read_study_file, study_inputs
+from ..study.recipe import INPUTS, StudyFile, check_study_keys, files_of, read_study_file, study_inputs
 from .documents import as_backgrounds, write_document
 from .geometry import ShapelyGeometry
-from .reading import read_layer
+from .reading import read_layer, read_people
 from .writing import in_our_words
 from .writing.gis import write_geopackage
 
@@ -47,7 +48,10 @@ def write_study(
     check_folder(folder, overwrite, input_files)
 
     named = settings.named_columns()
-    layers = {name: read_layer(*source, named) for name, source in recipe.inputs.items()} | unsaved
+    layers = {
+        key: (read_people if INPUTS[input_of(key)].many else read_layer)(*source, named)
+        for key, source in recipe.inputs.items()
+    } | unsaved
     layers = {name: recipe.as_filed(name, layer, settings) for name, layer in layers.items()}
     frames = [source for source in backgrounds if isinstance(source, Layer)]
     if frames:
@@ -61,7 +65,7 @@ def write_study(
         files = stage_study(
             study,
             recipe,
-            _with_stated_crs({name: as_first_read(layer) for name, layer in unsaved.items()}, settings),
+            _with_stated_crs({name: as_first_read(layer) for name, layer in unsaved.items()}, study.settings),
             folder,
             staging,
             lambda tables, path: write_geopackage(tables, path, staging, writing),
@@ -100,6 +104,9 @@ def _with_stated_crs(layers: Mapping[str, Layer], settings: StudySettings) -> di
     """Shapes are not written without a CRS."""
     completed = dict(layers)
     for name, layer in layers.items():
-        if layer.crs is None and (crs := getattr(settings, "crs" if name == "tanks" else f"{name}_crs")):
+        crs = getattr(settings, "crs" if name == "tanks" else f"{input_of(name)}_crs")
+        if input_of(name) == "targets":
+            crs = (settings.per_layer or {}).get(f"{name.partition('_')[2] or 1}:crs", crs)
+        if layer.crs is None and crs and any(layer.geometry or ()):
             completed[name] = replace(layer, crs=ShapelyGeometry().crs(crs))
     return completed

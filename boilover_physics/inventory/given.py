@@ -81,7 +81,9 @@ def read_given(
     rows: ThermalRows, settings: ScenarioSettings, default_class: str | None, geometry: Geometry, feedback: Feedback
 ) -> Given:
     named = (settings.scenarios_sels, settings.scenarios_sel, settings.scenarios_sei)
-    own = TableSettings(id=rows.name_column, ignore=settings.scenarios_ignore)
+    own = TableSettings(
+        id=rows.name_column, ignore=settings.scenarios_ignore, x=settings.scenarios_x, y=settings.scenarios_y
+    )
     table = ScenarioTable(_with_zeros(rows.layer, named), own, feedback)
     everywhere, headers = np.ones(table.count, bool), table.columns.headers
     for name in list(headers):

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.layer import Crs, Geometry, Layer, Shape
+from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
 from ..errors import InputError
 from ..ground import wkb
@@ -81,7 +79,7 @@ def background_shapes(layer: Layer, geometry: Geometry, stated_crs: str | None =
     if not len(layer):
         return Layer(layer.name, {}, [], geometry.crs("EPSG:4326"))
     errors = Remarks(len(layer))
-    layer, crs = located(columns, None if _has_own_crs(columns) else stated_crs, geometry, errors)
+    layer, crs = located(columns, None if has_own_crs(layer) else stated_crs, geometry, errors)
     paths = wkb.read(layer.geometry or [])
     _check_within_crs(paths, crs, errors)
     refuse_rows(layer, errors, columns.feedback)
@@ -89,10 +87,9 @@ def background_shapes(layer: Layer, geometry: Geometry, stated_crs: str | None =
     return Layer(layer.name, {}, [shapes[row] for row in np.unique(paths.owner).tolist()], crs)
 
 
-def _has_own_crs(columns: Columns) -> bool:
-    layer = columns.layer
+def has_own_crs(layer: Layer) -> bool:
     if layer.crs is None:
-        return not any(layer.geometry or ()) and bool(columns.candidates(LON))
+        return not any(layer.geometry or ()) and bool(Columns(layer, Feedback()).candidates(LON))
     # GeoJSON claims degrees whatever it holds.
     return not (layer.crs.is_geographic and (np.abs(wkb.read(layer.geometry or []).xy) > 360).any())
 
@@ -114,31 +111,3 @@ class Placed(NamedTuple):
 
     paths: wkb.Paths
     crs: Crs
-
-
-@dataclass(frozen=True)
-class Site:
-    """What lies inside it is not exposed."""
-
-    rings: Placed
-    notices: Sequence[str]
-
-    def figures(self) -> list[object]:
-        return [self.rings]
-
-    def outline(self, crs: Crs, geometry: Geometry) -> Shape:
-        """Give it as one shape in `crs`."""
-        paths, own = self.rings
-        rings = np.split(np.column_stack(crs.from_lonlat(*own.to_lonlat(*paths.xy.T))), paths.start[1:])
-        if not all(np.isfinite(ring).all() for ring in rings):
-            raise InputError(say("The site cannot be drawn in {crs}. Check its CRS.", crs=crs.name))
-        outers = [*np.flatnonzero(~paths.is_hole), len(rings)]
-        return geometry.union(
-            [geometry.load(wkb.polygon(rings[first:last])) for first, last in zip(outers, outers[1:])]
-        )
-
-
-def read_site(layer: Layer | None, stated_crs: str | None, geometry: Geometry, feedback: Feedback) -> Site | None:
-    if layer is None:
-        return None
-    return Site(Placed(*enclosures(layer, geometry, stated_crs, feedback.option("site_crs"))), layer.notices)

@@ -56,7 +56,7 @@ class UserTable:
             raise InputError(say("{source} has no rows.", source=shown(layer.name)))
         self.layer, self.settings, self.feedback = layer, settings, feedback
         self.count = len(layer)
-        self.columns = Columns(layer, feedback, settings.ignore)
+        self.columns = Columns(layer, feedback, settings.ignore, (settings.x, settings.y))
         self.errors, self.warnings = Remarks(self.count), Remarks(self.count)
         self.assumed = Names(self.count, ", ")  # the inputs that are defaults
         self.assumptions = Remarks(self.count)  # the same with their values, and the names that were mapped

@@ -1,60 +1,36 @@
-"""How many people each target holds, and what is doubtful about a layer of targets."""
+"""The layers of targets, read as one, and what is doubtful about them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import ASSUMED, MISSING, Cause
-from ..core.layer import Crs, Geometry, Layer
-from ..core.messages import say, shown
-from ..declarations.study_settings import CountSettings, ExposureSettings
+from ..core.findings import ASSUMED, MISSING, OF_LAYER, Cause, Message, Statement, statements_in
+from ..core.layer import Crs, Geometry, Layer, column_of, texts
+from ..core.messages import SEPARATOR, say, shown
+from ..declarations.study_settings import ExposureSettings
 from ..errors import InputError
 from ..ground import earth, wkb
-from ..ground.features import Features
+from ..ground.features import Features, in_other_crs
 from ..models.base import FloatArray
-from ..tables.cells import quantities
-from ..tables.columns import Columns, listed
-from ..tables.remarks import Remarks, refuse_rows
-from ..tables.roles import ID, LAT, LON, Role, X, Y
-from ..tables.units import UNITS
+from ..tables.cells import distinct_texts
+from ..tables.columns import Columns
+from ..tables.positions import crs_of
+from ..tables.roles import Role
+from .counting import KEYS, KINDS, CountingRules, read_rules
+from .grids import Reaches, cell_column, cells_around, with_named_cells
+from .layer_options import countings, layer_names
+from .people import COUNT_FACTOR, Counting, Headcounts
 from .surroundings import Placed, placed
 
-_PEOPLE = Role(
-    "people",
-    "people,persons,personnes,population,pop,inhabitants,habitants,residents,occupants,effectif,count,"
-    "total population,population totale,number people,nombre personnes,nb personnes,nombre habitants,nb habitants",
-    "",
-    ("count",),
-    ("ind,individus",),  # INSEE's grids
-)
-_DWELLINGS = Role(
-    "dwellings",
-    "dwellings,households,housing units,logements,nombre logements,nb logements,nb logts,menages",
-    "",
-    ("count",),
-)
+_NAME = Role("name", "name,nom", fallbacks=("libelle,label,toponyme,ref,route,road",))
 _NEAR = 5000.0  # m; targets are hardly gathered for a site if none is as near as this
 _EARTH_RADIUS = 6_371_000.0  # m, mean
 
-_COUNT_MISSING = Cause("count_missing", 'The count in "{column}" is empty.', option="default_count")
-_COUNT_NEGATIVE = Cause("count_negative", 'The count in "{column}" is negative.')
-_ONE_PERSON_EACH = Cause(
-    "one_person_each", "There is no count column, so each target counts as one person.", MISSING, "default_count"
-)
-_COULD_COUNT = Cause("could_count", "These columns hold numbers, and could be the count: {columns}.", option="count")
-_ASSUMED_COUNT = Cause(
-    "assumed_count", "Count taken as {value:g} for {count} of {total} targets.", ASSUMED, "default_count"
-)
-_COUNT_FACTOR = Cause("count_factor", "Each count is multiplied by {value:g}.", ASSUMED, "count_factor")
-_DWELLINGS_AS_PEOPLE = Cause(
-    "dwellings_as_people",
-    'The column "{column}" counts dwellings, and each is taken as one person.',
-    MISSING,
-    "count_factor",
-)
 _PART_OF_TARGETS = Cause(
     "part_of_targets",
     "This covers only {count} of the {total} rows of {source}. The others were not selected, or are filtered out.",
@@ -66,82 +42,176 @@ _NO_TARGET_NEAR = Cause(
     "CRS wrong.",
     MISSING,
 )
+_RECALLED = Cause(
+    "counting_recalled",
+    "Dwellings, traffic and land are counted by rules that are recalled from the circular of 10 May 2010, and not "
+    "verified against it.",
+    ASSUMED,
+    "counting",
+)
+
+
+class Counted(NamedTuple):
+    """One layer of targets, once it is read."""
+
+    layer: Layer  # with its shapes repaired
+    crs: Crs
+    shapes: Features
+    names: np.ndarray  # "" where it states none
+    kind: np.ndarray
+    amount: FloatArray
+    people: FloatArray
+    notices: list[str]
+    told: list[str]  # how each kind in it is counted
 
 
 @dataclass(frozen=True)
 class Targets:
-    layer: Layer  # with the shapes that its columns may hold
+    """The rows of all the layers, in the CRS of the first."""
+
+    layer: Layer
     crs: Crs
-    counts: FloatArray  # people
-    columns: Columns
+    whole: Features
+    parts: list[Counted]
+    sources: list[str]  # the layers' names
+    rules: CountingRules
+    notices: list[str]
+
+    def of_rows(self, name: str) -> np.ndarray:
+        """Give one of the arrays of `Counted`, for all the layers."""
+        return np.concatenate([getattr(part, name) for part in self.parts])
+
+    @property
+    def source(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.parts)), [len(part.layer) for part in self.parts])
 
     def figures(self) -> list[object]:
-        total = max(len(self.layer), self.columns.layer.total_rows or 0)
-        return [Placed(wkb.read(self.layer.geometry or []), self.crs), self.counts, total]
+        figures: list[object] = [self.rules.rules]
+        for layer, crs, _, names, kind, amount, people, *_ in self.parts:
+            shapes = Placed(wkb.read(layer.geometry or []), crs)
+            is_whole = np.array([each.dimension < 0 for each in KINDS.values()])[kind]
+            # A length or an area carries the noise of a projection.
+            figures += [shapes, names, kind, np.where(is_whole, people, amount), max(len(layer), layer.total_rows or 0)]
+        return figures
 
 
-def read_targets(layer: Layer, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> Targets:
-    columns = Columns(layer, feedback, settings.ignore)
-    return Targets(*placed(columns, settings.crs, geometry), read_counts(columns, settings), columns)
+def read_targets(
+    layers: Sequence[Layer], scenarios: Reaches, settings: ExposureSettings, geometry: Geometry, feedback: Feedback
+) -> Targets:
+    rules, sources, parts, notices = read_rules(settings.counting), layer_names(layers), [], []
+    reach = scenarios.reach.max(initial=0.0)
+    for layer, source, how in zip(layers, sources, countings(layers, settings)):
+        if layer.raster is not None:
+            layer = cells_around(layer, layer.raster, crs_of(layer, how.settings.crs, geometry, feedback), scenarios)
+            part = _of_raster(layer, how)
+        else:
+            part = count_layer(layer, how, rules, geometry, feedback)
+        parts.append(part)
+        for line in part.told:
+            feedback.inform(say("Layer {name}: {cause}", name=shown(source), cause=line))
+        own = [*part.notices, *remoteness_notices(part.shapes, scenarios.lon, scenarios.lat, reach)]
+        notices += layer_notices(part.layer) + [_about(source, each) if len(layers) > 1 else each for each in own]
+    _refuse_twins(parts, sources)
+    if rules.is_recalled and any(KEYS[kind] in rules.rules for part in parts for kind in np.unique(part.kind)):
+        notices.append(_RECALLED())
+    crs = parts[0].crs
+    merged = parts[0].layer if len(parts) == 1 else _merged([part.layer for part in parts], crs)
+    whole = parts[0].shapes if len(parts) == 1 else Features(merged.geometry or [], crs)
+    return Targets(merged, crs, whole, parts, sources, rules, notices)
 
 
-def read_counts(columns: Columns, settings: CountSettings) -> FloatArray:
-    """Read the number of people at each target. What was assumed goes to `columns.notices`."""
-    name = columns.find(_PEOPLE, settings.count)
-    if name is None and settings.count_factor is not None:
-        name = columns.find(_DWELLINGS)
-    counts = _stated_counts(columns, name, settings.default_count) if name else _same_counts(columns, settings)
-    if settings.count_factor is not None:
-        columns.notices.append(_COUNT_FACTOR(value=settings.count_factor))
-        return counts * settings.count_factor
-    if name and columns.headers[name].is_one_of(_DWELLINGS.names):
-        columns.notices.append(_DWELLINGS_AS_PEOPLE(column=shown(name)))
-    return counts
+def count_layer(layer: Layer, how: Counting, rules: CountingRules, geometry: Geometry, feedback: Feedback) -> Counted:
+    settings, cell = how.settings, cell_column(layer)
+    is_placed_by_ids = cell is not None and not any(layer.geometry or ()) and not settings.x
+    if cell is not None and is_placed_by_ids:
+        layer = with_named_cells(layer, cell, geometry)
+    columns = Columns(layer, feedback, settings.ignore, (settings.x, settings.y))
+    layer, crs = placed(columns, settings.crs, geometry)
+    if not is_placed_by_ids:
+        layer = replace(layer, geometry=repaired_shapes(layer, geometry))
+    shapes, names = Features(layer.geometry or [], crs), texts(len(layer))
+    if name := next(iter(columns.candidates(_NAME)), cell):
+        distinct, indices = distinct_texts(layer.columns[name])
+        names = column_of(distinct)[indices]
+    counts = Headcounts(columns, shapes, names, how, rules)
+    told = [_told(KEYS[kind], counts.columns_of.get(KEYS[kind]), rules) for kind in np.unique(counts.kind)]
+    kind = np.where((counts.kind == 0) & (shapes.dimension == 2) & bool(cell), KEYS.index("cells"), counts.kind)
+    return Counted(layer, crs, shapes, names, kind, counts.amount, counts.people, columns.notices, told)
 
 
-def _stated_counts(columns: Columns, name: str, default: float | None) -> FloatArray:
-    counts, errors = columns.numbers(name, _PEOPLE), Remarks(len(columns.layer))
-    errors.include(counts.errors)
-    errors.add(counts.values < 0, _COUNT_NEGATIVE(column=shown(name)))
-    is_empty = ~counts.given
-    if default is None:
-        errors.add(is_empty, _COUNT_MISSING(column=shown(name)))
-    refuse_rows(columns.layer, errors, columns.feedback, columns.advice)
-    if is_empty.any():
-        columns.notices.append(_ASSUMED_COUNT(value=default, count=is_empty.sum(), total=len(is_empty)))
-        counts.values[is_empty] = default
-    return counts.values
+def _told(key: str, column: str | None, rules: CountingRules) -> str:
+    parts = [KINDS[key].label, *([say('column "{name}"', name=shown(column, 30))] if column else [])]
+    return SEPARATOR.join(parts + ([rules.wording(key)] if key in rules.rules else []))
 
 
-def _same_counts(columns: Columns, settings: CountSettings) -> FloatArray:
-    """The same count at every target, where there is no count column."""
-    if settings.default_count == 0:
+def _of_raster(cells: Layer, how: Counting) -> Counted:
+    if how.kind not in ("", "people", "per_ha", "per_km2") or cells.crs is None:
         raise InputError(
-            say(
-                "{source} has no count column, so a default of 0 counts nobody. Name one with {option}: {columns}.",
-                source=shown(columns.layer.name),
-                option=columns.feedback.option("count"),
-                columns=listed(list(columns.headers)),
-            )
+            say("{source} is a raster, which holds people in each cell or their density.", source=cells.name)
         )
-    total, count = len(columns.layer), settings.default_count or 1.0
-    if settings.default_count is None and settings.count_factor is None:
-        columns.notices.append(_ONE_PERSON_EACH())
-    else:
-        columns.notices.append(_ASSUMED_COUNT(value=count, count=total, total=total))
-    if names := [name for name in columns.headers if _could_count(columns, name)]:
-        columns.notices.append(_COULD_COUNT(columns=listed(names)))
-    return np.full(total, count)
+    shapes, amount = Features(cells.geometry or [], cells.crs), cells.columns["people"]
+    key = how.kind if how.kind in ("per_ha", "per_km2") else "cells"
+    people = amount if key == "cells" else amount * shapes.size / KINDS[key].unit
+    notices: list[str] = []
+    if (factor := how.settings.count_factor) is not None and key == "cells":
+        people, notices = people * factor, [COUNT_FACTOR(value=factor)]
+    kind = np.full(len(cells), KEYS.index(key))
+    return Counted(cells, cells.crs, shapes, texts(len(cells)), kind, amount, people, notices, [KINDS[key].label])
 
 
-def _could_count(columns: Columns, name: str) -> bool:
-    header = columns.headers[name]
-    other_roles = ",".join([LON.names, LAT.names, X.names, Y.names, *ID.fallbacks, "fid,objectid"])
-    if name in columns.used or header.units or header.is_one_of(other_roles):
-        return False
-    cells = columns.layer.columns[name]
-    sample = quantities(cells[:: len(cells) // 1000 + 1], name, UNITS[""], ("count",), set())
-    return bool((sample.values > 0).any() and not (sample.values < 0).any() and (sample.errors == "").all())
+def _about(source: str, notice: str) -> str:
+    """Say of which layer a notice is. It keeps its code."""
+    (statement,) = statements_in(notice)
+    named = Statement(statement.code, statement.values | {OF_LAYER: shown(source, 40)})
+    return Message.of(named.text, [named])
+
+
+def _refuse_twins(parts: list[Counted], sources: list[str]) -> None:
+    for later, part in enumerate(parts):
+        for earlier, other in enumerate(parts[:later]):
+            if len(part.layer) and part.layer.geometry == other.layer.geometry and (part.people == other.people).all():
+                raise InputError(
+                    say(
+                        "{first} and {second} hold the same targets, which would be counted twice.",
+                        first=shown(sources[earlier]),
+                        second=shown(sources[later]),
+                    )
+                )
+
+
+def _merged(layers: list[Layer], crs: Crs) -> Layer:
+    shapes = []
+    for layer in layers:
+        own = list(layer.geometry or [])
+        converted = own if layer.crs is None or _is_same(layer.crs, crs) else in_other_crs(own, layer.crs, crs)
+        if converted is None:
+            raise InputError(
+                say(
+                    "{source} goes beyond {crs}, the CRS of the first layer of targets. Give it first, or clip it.",
+                    source=shown(layer.name),
+                    crs=crs.name,
+                )
+            )
+        shapes += converted
+    names = dict.fromkeys(name for layer in layers for name in layer.columns)
+    columns = {
+        name: np.concatenate([layer.columns.get(name, texts(len(layer), None)).astype(object) for layer in layers])
+        for name in names
+    }
+    return Layer("targets", columns, shapes, crs)
+
+
+def _is_same(crs: Crs, other: Crs) -> bool:
+    return crs is other or (crs.name == other.name and crs.name.startswith("EPSG:"))
+
+
+def repaired_shapes(targets: Layer, geometry: Geometry) -> list[bytes | None]:
+    """Repair the polygons: one that crosses itself has parts that cancel. One that repair would erase is left alone."""
+    shapes = list(targets.geometry or [])
+    for row, shape in enumerate(shapes):
+        if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
+            shapes[row] = geometry.dump(loaded)
+    return shapes
 
 
 def layer_notices(layer: Layer) -> list[str]:

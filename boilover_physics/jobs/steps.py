@@ -44,11 +44,10 @@ from ..documents.note.extras import gather_extras
 from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
-from ..inventory.surroundings import background_shapes, read_site
-from ..inventory.targets import read_targets
+from ..inventory.surroundings import background_shapes
 from ..planning.areas import Planner, planning_areas
 from ..planning.cnig import cnig_tables
-from ..planning.exposure import count_people
+from ..planning.exposure import census_of
 from ..planning.pprt import read_matrix
 from ..run.assembly import whole_run
 from ..run.compute import run_layers
@@ -84,12 +83,11 @@ def planning_zones(inputs: RunInputs, settings: PlanSettings, geometry: Geometry
 
 def exposure(inputs: ExposureInputs, settings: ExposureSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
     run = _stored_run(inputs, feedback)
-    targets = read_targets(inputs.targets, settings, geometry, feedback)
-    site = read_site(inputs.site, settings.site_crs, geometry, feedback)
-    run = run.resting_on(settings, read_matrix(None), targets, site)  # as a study of these would
-    counted, by_zone, exposed = count_people(run, targets, site, settings.language, geometry, feedback)
+    counted, *layers = census_of(run, inputs.all_of("targets"), inputs.site, settings, geometry, feedback).take(
+        feedback
+    )
     _report_further(counted, run, feedback)
-    return [by_zone, exposed, *counted.bookkeeping(settings)]
+    return [*layers, *counted.bookkeeping(settings)]
 
 
 def sheet(
@@ -120,7 +118,7 @@ def dose(inputs: WholeRunInputs, settings: GridSettings, geometry: Geometry, fee
 
 def compare(inputs: CompareInputs, settings: CompareSettings, geometry: Geometry, feedback: Feedback) -> list[Layer]:
     old, new = read_run(inputs.old, inputs.old_tanks), read_run(inputs.new, inputs.new_tanks)
-    sides = Side(old, inputs.old_targets, inputs.old_site), Side(new, inputs.targets, inputs.site)
+    sides = Side(old, inputs.all_of("old_targets"), inputs.old_site), Side(new, inputs.all_of("targets"), inputs.site)
     comparison = Comparison(*sides, settings, geometry, feedback)
     layers = comparison.layers()
     feedback.report(gravest_first([*new.with_findings(MISSING, ERROR), *comparison.findings]))

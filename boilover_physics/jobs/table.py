@@ -102,7 +102,7 @@ EXPOSURE = Job(
     takes=inputs.ExposureInputs,
     settings=ExposureSettings,
     step=lambda: steps.exposure,
-    outputs=(outputs.PEOPLE, outputs.EXPOSED),
+    outputs=(outputs.PEOPLE, outputs.EXPOSED, outputs.BREAKDOWN),
     columns_of="targets",
 )
 MAP_SHEET = Job(

@@ -1,237 +1,213 @@
-"""Who is in each zone of each scenario, and the gravity that follows."""
+"""Who is in each zone of each scenario, by layer and by kind, and the gravity and the verdict that follow."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import Finding, finding_of, gravest_first
+from ..core.findings import ASSUMED, Cause, finding_of, gravest_first
 from ..core.layer import Geometry, Layer, column_of, texts
-from ..core.messages import say
-from ..ground import wkb
-from ..ground.around import AroundPlace, AroundShape
+from ..core.messages import say, translate
+from ..declarations.study_settings import ExposureSettings
 from ..ground.features import Features
-from ..inventory.surroundings import Site
-from ..inventory.table import with_user_columns
-from ..inventory.targets import Targets, layer_notices, remoteness_notices
+from ..inventory.counting import KEYS, KINDS, rule_in_words
+from ..inventory.site import Site, read_site
+from ..inventory.targets import Targets, read_targets
 from ..models.base import FloatArray
 from ..run.model import Run
-from ..run.physics import DOSE_REACH, Heat
+from ..run.physics import DOSE_REACH
 from ..run.scenarios import Scenarios
 from ..run.zones_layer import zone_fields
 from ..styles.expressions import few_circles
 from ..styles.fields import described
-from ..styles.layers import Swatch, mark_style, zone_style, zone_swatches
-from ..tables.columns import Columns
+from ..styles.layers import zone_style, zone_swatches
 from ..tables.remarks import Remarks
-from .pprt import gravity
+from .areas import Planner
+from .exposed import Weights, Worst, exposed_layer
+from .off_site import clearances, open_ground, seen_from_scenario, shapes_outside, site_findings
+from .pprt import RECALLED_VERDICT, WEIGHTS, Matrix, gravity, read_matrix
+
+_LAND_DENSITY = Cause(
+    "land_density",
+    "Ground off site that no area covers taken at {value:g} people for each km².",
+    ASSUMED,
+    "land_density",
+)
 
 
-class _Worst:
-    """For each target, the scenario with the most severe zone there and, among those, the highest dose.
-
-    A scenario without a dose comes after any with one. It scores from 0 down to -1, as the target lies further out.
-    """
-
-    def __init__(self, count: int, zones: int) -> None:
-        self.rank, self.scenario = np.full(count, zones), np.full(count, -1)
-        self.dose, self.distance = np.full(count, -1.0), np.full(count, np.nan)
-
-    def _compared(
-        self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat
-    ) -> tuple[np.ndarray, np.ndarray, FloatArray]:
-        """Where a scenario at this `distance` is worse than any so far, with its rank and its dose."""
-        # A zone that the method does not give (NaN) holds nobody.
-        rank = np.searchsorted(np.nan_to_num(radii, nan=-1.0), distance)
-        dose = np.zeros(len(targets))
-        contends = rank <= self.rank[targets]
-        if heat.has_dose:
-            dose[contends] = np.nan_to_num(heat.dose(distance[contends]))
-        else:
-            dose = -distance / (distance + radii[-1])
-        return contends & ((rank < self.rank[targets]) | (dose > self.dose[targets])), rank, dose
-
-    def is_beaten(self, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> np.ndarray:
-        is_worse, _, _ = self._compared(targets, distance, radii, heat)
-        return is_worse
-
-    def offer(self, scenario: int, targets: np.ndarray, distance: FloatArray, radii: FloatArray, heat: Heat) -> None:
-        is_worse, rank, dose = self._compared(targets, distance, radii, heat)
-        is_worse &= distance <= DOSE_REACH * radii[-1]
-        rows = targets[is_worse]
-        self.scenario[rows], self.rank[rows] = scenario, rank[is_worse]
-        self.dose[rows], self.distance[rows] = dose[is_worse], distance[is_worse]
+class Exposure(NamedTuple):
+    run: Run  # with the findings about the targets and the site
+    by_zone: Layer
+    exposed: Layer
+    breakdown: Layer
 
 
-def count_people(
-    run: Run, read: Targets, site: Site | None, language: str, geometry: Geometry, feedback: Feedback
-) -> tuple[Run, Layer, Layer]:
-    """Give the run with the findings about the targets added, and the layers exposure and exposed."""
-    targets, crs = read.layer, read.crs
-    shapes = repaired_shapes(targets, geometry)
-    whole = off_site = Features(shapes, crs)
-    boundary = None
-    if site is not None:
-        outline = site.outline(crs, geometry)
-        boundary, off_site = (
-            Features([geometry.dump(outline)], crs),
-            Features(shapes_outside(shapes, outline, geometry), crs),
-        )
-    density = read.counts / np.maximum(whole.size, 1e-9)
-    people, worst = _count_in_zones(run, off_site, density, geometry, feedback)
+class _Count:
+    """By scenario, zone and group of targets: the `people`, and the `sizes` of the points, lines and areas inside."""
 
-    swatches = zone_swatches(run.scenarios.thresholds, language)
-    by_zone = _by_zone(run.scenarios, np.round(people, 6), boundary, geometry, feedback)
-    style = zone_style(swatches, "zone || ' ' || format_number(people, 1)", few_circles(len(by_zone)))
-    by_zone.style = described(style, "exposure", language)
-    exposed = _by_target(run, worst, targets, np.round(density * off_site.size, 6), swatches)
-    if exposed.style:
-        exposed.style = described(exposed.style, "exposed", language)
+    def __init__(self, run: Run, shapes: Features, density: FloatArray, group: np.ndarray, groups: int) -> None:
+        self._run, self._shapes, self._density, self._group = run, shapes, density, group
+        self.people = np.zeros((*run.scenarios.radii.shape, groups))
+        self.sizes = np.zeros((*self.people.shape, 3))
+        zones = self.people.shape[1]
+        self.worst, self.weights = Worst(len(density), zones), Weights(len(density), zones)
 
-    findings = target_findings(run.scenarios, read.columns, whole, site)
-    counted = run.with_more_findings(findings)
-    return counted, counted.stamped(by_zone), counted.stamped(exposed)
-
-
-def target_findings(scenarios: Scenarios, columns: Columns, targets: Features, site: Site | None) -> list[Finding]:
-    """Give the findings about the targets and the site."""
-    reach = DOSE_REACH * scenarios.reach.max(initial=0.0)
-    notices = [*layer_notices(columns.layer), *remoteness_notices(targets, scenarios.lon, scenarios.lat, reach)]
-    notices += columns.notices
-    if site is not None:
-        notices += site.notices
-    return gravest_first(map(finding_of, notices))
-
-
-def seen_from_scenario(
-    features: Features, scenarios: Scenarios, scenario: int, geometry: Geometry
-) -> AroundPlace | AroundShape:
-    if scenario in scenarios.origins:
-        return AroundShape(features, scenarios.origins[scenario], geometry)
-    return AroundPlace(features, scenarios.lon[scenario], scenarios.lat[scenario])
-
-
-def _count_in_zones(
-    run: Run, targets: Features, density: FloatArray, geometry: Geometry, feedback: Feedback
-) -> tuple[FloatArray, _Worst]:
-    """The people in each zone of each scenario, and each target's worst scenario. `density` is per unit of size."""
-    scenarios, counts = run.scenarios, density * targets.size
-    people, worst = np.zeros(scenarios.radii.shape), _Worst(len(density), scenarios.radii.shape[1])
-    for done, scenario in enumerate(np.argsort(-scenarios.reach, kind="stable")):
-        feedback.progress(done / len(scenarios))
-        around = seen_from_scenario(targets, scenarios, scenario, geometry)
-        radii, heat = scenarios.radii[scenario], run.heats[scenario]
+    def add(self, scenario: int, geometry: Geometry) -> None:
+        scenarios, shapes, groups = self._run.scenarios, self._shapes, self.people.shape[2]
+        around = seen_from_scenario(shapes, scenarios, scenario, geometry)
+        radii, heat = scenarios.radii[scenario], self._run.heats[scenario]
+        weight = WEIGHTS.get(scenarios.prob_class[scenario], 0) * (scenarios.kinetics[scenario] != "slow")
         near, least, most = around.near(DOSE_REACH * radii[-1])
         # Only what a zone may cut, or what may have found a worse scenario, is measured exactly.
         for zone, radius in enumerate(radii):
-            people[scenario, zone] = counts[near[most <= radius]].sum()
-            cut = near[(least <= radius) & (most > radius)]
-            if len(cut):
-                people[scenario, zone] += density[cut] @ around.size_within(cut, radius)
-        contested = near[worst.is_beaten(near, least, radii, heat)]
+            held, cut = near[most <= radius], near[(least <= radius) & (most > radius)]
+            parts = around.size_within(cut, radius) if len(cut) else np.empty(0)
+            rows, sizes = np.concatenate([held, cut]), np.concatenate([shapes.size[held], parts])
+            group = self._group[rows]
+            self.people[scenario, zone] = np.bincount(group, sizes * self._density[rows], groups)
+            self.sizes[scenario, zone].flat = np.bincount(3 * group + shapes.dimension[rows], sizes, 3 * groups)
+            if weight:
+                self.weights.touching[rows[sizes > 1e-6], zone] += weight
+                self.weights.holding[held, zone] += weight
+        contested = near[self.worst.is_beaten(near, least, radii, heat)]
         if len(contested):
-            worst.offer(scenario, contested, around.distance(contested), radii, heat)
-    return people, worst
+            self.worst.offer(scenario, contested, around.distance(contested), radii, heat)
 
 
-def repaired_shapes(targets: Layer, geometry: Geometry) -> list[bytes | None]:
-    """Repair the polygons: one that crosses itself has parts that cancel. One that repair would erase is left alone."""
-    shapes = list(targets.geometry or [])
-    for row, shape in enumerate(shapes):
-        if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
-            shapes[row] = geometry.dump(loaded)
-    return shapes
+@dataclass(frozen=True)
+class Census:
+    run: Run
+    targets: Targets
+    site: Site | None
+    matrix: Matrix
+    settings: ExposureSettings
+    geometry: Geometry
+
+    def take(self, feedback: Feedback, levels: Layer | None = None) -> Exposure:
+        """Count the people. `levels` is the run's layer of hazard levels, if that is drawn already."""
+        targets, scenarios, geometry = self.targets, self.run.scenarios, self.geometry
+        outside, shapes, clearance = targets.layer, targets.whole, None
+        if self.site is not None:
+            outline = self.site.outline(targets.crs, geometry)
+            outside = replace(outside, geometry=shapes_outside(list(outside.geometry or []), outline, geometry))
+            shapes = Features(outside.geometry or [], targets.crs)
+            clearance = clearances(scenarios, Features([geometry.dump(outline)], targets.crs), geometry)
+        density = targets.of_rows("people") / np.maximum(targets.whole.size, 1e-9)
+        groups, group = np.unique(targets.source * len(KEYS) + targets.of_rows("kind"), return_inverse=True)
+        count = _Count(self.run, shapes, density, group, len(groups))
+        for done, scenario in enumerate(np.argsort(-scenarios.reach, kind="stable")):
+            feedback.progress(done / len(scenarios))
+            count.add(scenario, geometry)
+
+        ground = np.zeros(scenarios.radii.shape)
+        if self.site is not None and self.settings.land_density:
+            rows = np.flatnonzero((shapes.dimension == 2) & (count.worst.rank < len(scenarios.thresholds.names)))
+            areas = [(outside.geometry or [])[row] for row in rows.tolist()]
+            ground = open_ground(scenarios, outline, areas, shapes.size[rows].astype(float), targets.crs, geometry)
+
+        planner, ranks = Planner(scenarios, scenarios.crs, geometry, self.settings.language), np.full(len(density), -1)
+        if not planner.why_no_levels():
+            ranks = count.weights.levels(
+                outside, shapes, self.matrix, lambda: levels or planner.levels(self.matrix, Feedback()), geometry
+            )
+        people = np.round(density * shapes.size, 6)
+        exposed = exposed_layer(self.run, targets, count.worst, people, ranks, self.matrix, self.settings.language)
+        run = self._with_findings(bool(ground.any()))
+        by_zone = self._by_zone(np.round(count.people.sum(axis=2), 6), self._on_land(ground), clearance, feedback)
+        return Exposure(run, *map(run.stamped, (by_zone, exposed, self._breakdown(count, groups, ground))))
+
+    def _on_land(self, ground: FloatArray) -> FloatArray:
+        return np.round(ground * self.settings.land_density / KINDS["open_ground"].unit, 6)
+
+    def _with_findings(self, has_land: bool) -> Run:
+        notices = [*self.targets.notices, *([_LAND_DENSITY(value=self.settings.land_density)] if has_land else [])]
+        of_site = site_findings(self.run.scenarios, self.site, self.geometry)
+        findings = [*map(finding_of, notices), *(each for each in of_site if each not in self.run.findings)]
+        return self.run.with_more_findings(gravest_first(findings))
+
+    def _by_zone(self, people: FloatArray, land: FloatArray, clearance: FloatArray | None, feedback: Feedback) -> Layer:
+        scenarios, language = self.run.scenarios, self.settings.language
+        leaves = np.ones(len(scenarios), bool) if clearance is None else clearance < scenarios.radii[:, -1]
+        classes = warnings = verdicts = texts(len(scenarios))
+        if scenarios.thresholds.is_french:
+            classes, warnings = _gravities(scenarios, people + land, clearance)
+            verdicts = np.where(leaves, self.matrix.verdicts_of(classes, scenarios.prob_class), "")
+        else:
+            feedback.warn(scenarios.thresholds.not_french(say("Gravity classes")))
+        scenario, zone = np.nonzero(~np.isnan(scenarios.radii))
+        standing = translate(RECALLED_VERDICT, language) if self.matrix.has_our_verdicts else ""
+        columns = {
+            **zone_fields(scenarios, scenario, zone),
+            "people": people[scenario, zone],
+            "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
+            "gravity": classes[scenario],
+            "warnings": warnings[scenario],
+            "land_people": land[scenario, zone],
+            "accident": leaves[scenario].astype(int),
+            "verdict": verdicts[scenario],
+            "standing": texts(len(scenario), standing),
+        }
+        shapes = scenarios.shapes(scenario, columns["radius_m"], self.geometry)
+        swatches = zone_swatches(scenarios.thresholds, language)
+        style = zone_style(swatches, "zone || ' ' || format_number(people, 1)", few_circles(len(scenario)))
+        return Layer("exposure", columns, shapes, scenarios.crs, "MultiPolygon", described(style, "exposure", language))
+
+    def _breakdown(self, count: _Count, groups: np.ndarray, ground: FloatArray) -> Layer:
+        """Give a row for each scenario, zone, layer and kind that has anything inside. Open ground comes last."""
+        targets, language = self.targets, self.settings.language
+        people = np.dstack([count.people, self._on_land(ground)])
+        sizes = np.concatenate([count.sizes, (ground[..., None] * [0, 0, 1])[:, :, None]], axis=2)
+        keys = [KEYS[group % len(KEYS)] for group in groups]
+        rules = [*map(targets.rules.wording, keys), rule_in_words("open_ground", self.settings.land_density)]
+        scenario, zone, group = inside = np.nonzero(sizes.max(axis=3) > 1e-6)
+        fields = zone_fields(self.run.scenarios, scenario, zone)
+        points, length, area = np.where(sizes[inside] > 1e-6, np.round(sizes[inside], 2), np.nan).T
+        columns: dict[str, np.ndarray] = {
+            **{
+                name: fields[name] for name in ("tank_id", "tank_no", "phenomenon", "early_m", "zone") if name in fields
+            },
+            "layer": column_of([*(targets.sources[group // len(KEYS)] for group in groups), ""])[group],
+            "kind": column_of([*keys, "open_ground"])[group],
+            "points": points,
+            "length_m": length,
+            "area_m2": area,
+            "rule": column_of([translate(rule, language) for rule in rules])[group],
+            "people": np.round(people[inside], 6),
+        }
+        return Layer("breakdown", columns)
 
 
-def shapes_outside(shapes: list[bytes | None], site: Any, geometry: Geometry) -> list[bytes | None]:
-    paths, bounds = wkb.read(shapes), geometry.bounds(site)
-    touching = (np.minimum.reduceat(paths.xy, paths.start) <= bounds[2:]) & (
-        np.maximum.reduceat(paths.xy, paths.start) >= bounds[:2]
-    )
-    shapes = list(shapes)
-    for row in np.unique(paths.owner[touching.all(axis=1)]):
-        shapes[row] = geometry.dump(geometry.difference(geometry.load(shapes[row] or b""), site)) or None
-    return shapes
+def census_of(
+    run: Run,
+    layers: Sequence[Layer],
+    boundary: Layer | None,
+    settings: ExposureSettings,
+    geometry: Geometry,
+    feedback: Feedback,
+) -> Census:
+    """Read the surroundings of a stored run, which gains the id that a study of them would have."""
+    targets = read_targets(layers, run.scenarios, settings, geometry, feedback)
+    site, matrix = read_site(boundary, settings.site_crs, geometry, feedback), read_matrix(settings.matrix)
+    return Census(run.resting_on(settings, matrix, targets, site), targets, site, matrix, settings, geometry)
 
 
-def _gravities(
-    scenarios: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry
-) -> tuple[np.ndarray, np.ndarray]:
+def _gravities(scenarios: Scenarios, people: FloatArray, clearance: FloatArray | None) -> tuple[np.ndarray, np.ndarray]:
     """Each scenario's class, and its warnings."""
     warnings = Remarks(len(scenarios))
-    if site is None:
+    if clearance is None:
         classes = gravity(people, ~scenarios.is_unreached[:, 1])
         warnings.add(
             gravity(people, np.zeros(len(scenarios), bool)) != classes,
             say("Without a site boundary the lethal zones count as off site, which rules out Modéré."),
         )
     else:
-        clearance = np.array(
-            [seen_from_scenario(site, scenarios, scenario, geometry).clearance() for scenario in range(len(scenarios))]
-        )
         classes = gravity(people, clearance < scenarios.radii[:, 1])
     warnings.add(scenarios.lacks_sels, say("No SELS is published for this phenomenon, so the gravity may be higher."))
     return classes, warnings.texts
-
-
-def _by_zone(
-    scenarios: Scenarios, people: FloatArray, site: Features | None, geometry: Geometry, feedback: Feedback
-) -> Layer:
-    if scenarios.thresholds.is_french:
-        classes, warnings = _gravities(scenarios, people, site, geometry)
-    else:
-        classes = warnings = texts(len(scenarios))
-        feedback.warn(scenarios.thresholds.not_french(say("Gravity classes")))
-    scenario, zone = np.nonzero(~np.isnan(scenarios.radii))
-    columns = {
-        **zone_fields(scenarios, scenario, zone),
-        "people": people[scenario, zone],
-        "in_band": np.round(np.diff(people, prepend=0.0), 6)[scenario, zone],
-        "gravity": classes[scenario],
-        "warnings": warnings[scenario],
-    }
-    shapes = scenarios.shapes(scenario, columns["radius_m"], geometry)
-    return Layer("exposure", columns, shapes, scenarios.crs, "MultiPolygon")
-
-
-def _by_target(run: Run, worst: _Worst, targets: Layer, people: FloatArray, swatches: list[Swatch]) -> Layer:
-    scenarios = run.scenarios
-
-    def of_worst(values: Any) -> np.ndarray:
-        return column_of([*values, None])[worst.scenario]
-
-    dose_from, flux = texts(len(targets), None), np.full(len(targets), np.nan)
-    for scenario in np.unique(worst.scenario[worst.scenario >= 0]):
-        rows = np.flatnonzero(worst.scenario == scenario)
-        heat = run.heats[scenario]
-        if heat.has_dose:
-            dose_from[rows] = _dose_sources(heat, worst.distance[rows])
-        elif heat.steady is not None:
-            flux[rows] = heat.steady.flux(worst.distance[rows]) / 1e3
-    columns = {
-        "zone": column_of([*scenarios.thresholds.names, None])[worst.rank],
-        "dose": np.where(worst.dose > 0, worst.dose, np.nan),
-        "dose_from": dose_from,
-        "tank_id": of_worst(scenarios.name),
-        "phenomenon": of_worst(scenarios.phenomenon),
-        "distance_m": worst.distance,
-        "off_site": people,
-        "flux_kw_m2": flux,
-        **run.stamp(len(targets)),
-    }
-    kind = wkb.common_kind(targets.geometry or [])
-    style = mark_style("zone", [*swatches, Swatch("", "–", (200, 200, 200))], kind) if kind else None
-    return Layer("exposed", with_user_columns(columns, targets), targets.geometry, targets.crs, kind, style)
-
-
-def _dose_sources(heat: Heat, distance: FloatArray) -> np.ndarray:
-    sources = texts(len(distance), "flame")
-    sources[heat.is_from_zones(distance)] = "zones"
-    if heat.is_capped:
-        sources[distance < heat.nearest] = "at_least"
-    return sources
 
 
 def site_layer(run: Run, site: Site, geometry: Geometry) -> Layer:

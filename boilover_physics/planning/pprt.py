@@ -36,15 +36,22 @@ PRINCIPLES = {
 RECALLED = say("The matrix of hazard levels and the zoning principles have not been verified against the PPRT guide.")
 
 CLASSES = ("Désastreux", "Catastrophique", "Important", "Sérieux", "Modéré")
+VERDICTS = ("NON", "MMR 2", "MMR 1", "")  # of a cell of the grid of probability against gravity, the worst first
+RECALLED_VERDICT = say("verdict recalled, not verified")
 
 
 @dataclass(frozen=True)
 class Matrix:
     ranks: np.ndarray  # (intensity, column): index among LEVELS
     zoning: dict[str, str]
+    verdicts: dict[str, dict[str, str]]  # by gravity and by probability class
+    has_our_verdicts: bool
 
     def figures(self) -> list[object]:
-        return [self.ranks, self.zoning]
+        return [self.ranks, self.zoning, self.verdicts]
+
+    def verdicts_of(self, gravities: np.ndarray, classes: np.ndarray) -> np.ndarray:
+        return column_of([self.verdicts.get(row, {}).get(column, "") for row, column in zip(gravities, classes)])
 
     def levels(self, sums: np.ndarray) -> np.ndarray:
         """Give the index among LEVELS, or -1, from the summed weights (places, 3) that reach SELS, SEL and SEI."""
@@ -54,14 +61,16 @@ class Matrix:
 
 
 def read_matrix(path: str | None) -> Matrix:
-    table = read_definitions(path or DATA / "pprt.json")
+    ours = read_definitions(DATA / "pprt.json")
+    own = read_definitions(path) if path else ours
+    table = {"verdicts": ours["verdicts"]} | own  # an older file has none
 
     def entry(choices: list[str], *keys: str) -> str:
         value: Any = table
         for key in keys:
             value = value.get(key) if isinstance(value, dict) else None
         if value not in choices:
-            where, listed = " › ".join(keys), ", ".join(choices)
+            where, listed = " › ".join(keys), ", ".join(choice or '""' for choice in choices)
             raise InputError(say("In {path}, {key} must be one of: {choices}.", path=path, key=where, choices=listed))
         return value
 
@@ -70,7 +79,8 @@ def read_matrix(path: str | None) -> Matrix:
         [levels.index(entry(levels, "matrix", zone, name)) for name in _COLUMNS] for zone in ("SELS", "SEL", "SEI")
     ]
     zoning = {level: entry(list(PRINCIPLES), "zoning", level) for level in LEVELS}
-    return Matrix(np.array(ranks), zoning)
+    verdicts = {row: {name: entry(list(VERDICTS), "verdicts", row, name) for name in WEIGHTS} for row in CLASSES}
+    return Matrix(np.array(ranks), zoning, verdicts, not path or "verdicts" not in own)
 
 
 def gravity(people: FloatArray, lethal_off_site: np.ndarray) -> np.ndarray:

@@ -22,11 +22,13 @@ from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
 from ..hazards.phenomena import PHENOMENA
-from ..inventory.surroundings import Site, read_site
+from ..inventory.layer_options import by_place
+from ..inventory.site import Site, read_site
 from ..inventory.targets import Targets, read_targets
 from ..planning.areas import planning_areas
-from ..planning.exposure import count_people, site_layer
-from ..planning.pprt import CLASSES, Matrix, read_matrix
+from ..planning.exposure import Census, site_layer
+from ..planning.off_site import site_findings
+from ..planning.pprt import CLASSES, VERDICTS, Matrix, read_matrix
 from ..run.assembly import whole_run
 from ..run.compute import run_layers
 from ..run.model import Run
@@ -35,7 +37,7 @@ from ..run.stored_fields import stored_texts
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf", "aggregated": "aggregated.pdf"}
 SCENARIO_PAGES = "scenario_pages.pdf"
 PRINTS = (*SHEETS.values(), SCENARIO_PAGES)
-_TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore"}
+_TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore", "x": "targets_x", "y": "targets_y"}
 _NO_GIVEN_DOMINOES = Cause(
     "domino_without_given",
     "The domino effects leave out given scenarios, of which only distances are known.",
@@ -75,14 +77,20 @@ class Basis(NamedTuple):
         return self.run.resting_on(settings, *self[1:])
 
 
+def counting_of(settings: StudySettings) -> ExposureSettings:
+    return ExposureSettings.of(
+        {name: getattr(settings, _TARGETS_OPTIONS.get(name, name)) for name in ExposureSettings.declared()}
+    )
+
+
 def read_basis(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feedback: Feedback) -> Basis:
     """Read every input once, and compute the zones' distances, which is quick."""
     run, inventory = whole_run(inputs, settings, geometry, feedback)
     matrix, site = read_matrix(settings.matrix), read_site(inputs.site, settings.site_crs, geometry, feedback)
     targets = sources = None
-    if inputs.targets is not None:
-        counting = settings.part(ExposureSettings, crs=settings.targets_crs, ignore=settings.targets_ignore)
-        targets = read_targets(inputs.targets, counting, geometry, StepFeedback(feedback, 1, 1, _TARGETS_OPTIONS))
+    if layers := inputs.all_of("targets"):
+        reading = StepFeedback(feedback, 1, 1, _TARGETS_OPTIONS)
+        targets = read_targets(layers, run.scenarios, counting_of(settings), geometry, reading)
     if inputs.bunds is not None or any(PHENOMENA[name].heating for name in settings.phenomena):
         sources = read_sources(inventory, settings.part(DominoSettings))
     return Basis(run, matrix, targets, site, sources)
@@ -92,6 +100,7 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
     read_logo(settings.logo)  # refused before the work
     basis = read_basis(inputs, settings, geometry, StepFeedback(feedback, 0.0, 0.1))
     layers, run = run_layers(basis.run, settings, geometry), basis.identified(settings)
+    run = run.with_more_findings(site_findings(run.scenarios, basis.site, geometry))
     planned = planning_areas(run, basis.matrix, settings, geometry, StepFeedback(feedback, 0.1, 0.4))
     areas = {layer.name: layer for layer in planned}
     layers += planned
@@ -99,10 +108,13 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
         layers.append(site_layer(run, basis.site, geometry))
     counted, people = run, None
     if basis.targets is not None:
-        counting = StepFeedback(feedback, 0.4, 0.6)
-        counted, people, exposed = count_people(run, basis.targets, basis.site, settings.language, geometry, counting)
+        census = Census(run, basis.targets, basis.site, basis.matrix, counting_of(settings), geometry)
+        counted, people, *details = census.take(StepFeedback(feedback, 0.4, 0.6), areas["levels"])
         counted = run.with_more_findings(_added_findings(run, counted))
-        layers += [people, exposed]
+        layers += [people, *details]
+        settings = settings.part(
+            StudySettings, per_layer=by_place(settings.per_layer, inputs.all_of("targets")) or None
+        )
         run = run.with_more_findings([each for each in counted.with_findings(MISSING) if each not in run.findings])
     counted, dominoes = _with_dominoes(counted, basis.sources, settings, StepFeedback(feedback, 0.6, 0.6))
     layers += dominoes
@@ -174,7 +186,7 @@ def summary(run: Run, exposure: Layer | None) -> list[str]:
         count=with_zones,
         total=len(run.tanks or ()),
     )
-    return [count, *_gaps(run), *_furthest(run), *_worst_gravity(exposure)]
+    return [count, *_gaps(run), *_furthest(run), *_worst_gravity(exposure), *_worst_verdict(exposure)]
 
 
 def _gaps(run: Run) -> list[str]:
@@ -201,4 +213,16 @@ def _worst_gravity(exposure: Layer | None) -> list[str]:
         if (gravities == gravity).any():
             tanks = list(dict.fromkeys(stored_texts(exposure, "tank_id")[gravities == gravity]))
             return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks)), *doubts]
+    return []
+
+
+def _worst_verdict(exposure: Layer | None) -> list[str]:
+    if exposure is None:
+        return []
+    verdicts = stored_texts(exposure, "verdict")
+    for verdict in filter(None, VERDICTS):
+        if (verdicts == verdict).any():
+            tanks = few_of(list(dict.fromkeys(stored_texts(exposure, "tank_id")[verdicts == verdict])))
+            line = say("Worst verdict: {verdict} ({tanks})", verdict=verdict, tanks=tanks)
+            return [say("{cause} (recalled)", cause=line) if stored_texts(exposure, "standing").any() else line]
     return []

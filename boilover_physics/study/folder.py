@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ..core.job import input_of
 from ..core.layer import Layer
 from ..core.messages import say
 from ..errors import InputError
@@ -92,7 +93,10 @@ def stage_study(
 def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging: Staging) -> None:
     """A sheet of an earlier run would pass for one of this run."""
     in_use = {source.path.resolve() for source in (*recipe.inputs.values(), *recipe.backgrounds)}
-    copies = [_copy_name(name) for name in INPUTS if _is_only_a_copy(folder / _copy_name(name), name)]
+    keys = [path.stem.removeprefix("input_") for path in folder.glob(_copy_name("*"))]
+    copies = [
+        _copy_name(key) for key in keys if input_of(key) in INPUTS and _is_only_a_copy(folder / _copy_name(key), key)
+    ]
     for name in (*PRINTS, NOTE, *copies):
         if name not in written and (folder / name).resolve() not in in_use:
             staging.remove(folder / name)

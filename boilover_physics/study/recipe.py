@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..core.findings import Cause
+from ..core.job import all_under, input_of, numbered
 from ..core.layer import Layer
 from ..core.messages import DATA, say, shown
 from ..core.settings import Setting, Settings
@@ -53,10 +54,10 @@ class StudyFile:
     ) -> StudyFile:
         """Give a copy in which what is given overrides the file. A setting that is None is not given."""
         return StudyFile(
-            {**self.inputs, **inputs},
+            {**{key: file for key, file in self.inputs.items() if input_of(key) not in inputs}, **inputs},
             backgrounds or self.backgrounds,
             {**self.settings, **{name: value for name, value in settings.items() if value is not None}},
-            {name: total for name, total in self.selected_from.items() if name not in inputs},
+            {name: total for name, total in self.selected_from.items() if input_of(name) not in inputs},
             self.implied,
         )
 
@@ -74,13 +75,22 @@ class StudyFile:
                 key=name, own=json.dumps(getattr(settings, name)), value=json.dumps(declared[name].default)
             )
             for name in self.implied
-            if name in settings.in_use() or "bunds" in self.inputs
+            if (name in settings.in_use() or "bunds" in self.inputs)
+            and (name != "land_density" or {"site", "targets"} <= set(self.inputs))
         ]
 
 
 def study_inputs(layers: Mapping[str, Layer | None]) -> StudyInputs:
     """Take the layers by their keys in study.json."""
-    return StudyInputs.of({INPUTS[key].name: layer for key, layer in layers.items()})
+    return StudyInputs.of({input_name(key): layer for key, layer in layers.items()})
+
+
+def input_name(key: str) -> str:
+    return "inventory" if key == "tanks" else key
+
+
+def study_key(name: str) -> str:
+    return "tanks" if name == "inventory" else name
 
 
 def is_file_setting(name: str, declaration: Setting, value: Any) -> bool:
@@ -114,7 +124,7 @@ def read_study_file(path: Path, replaced: Collection[str] = ()) -> StudyFile:
             and declared[name].checked(value) != declared[name].default
         }
         study = StudyFile(
-            {name: _source(name, entries[name], path.parent) for name in INPUTS if name in entries},
+            _sources(entries, path.parent),
             tuple(_source("background", text, path.parent) for text in _listed(entries.get("background", []))),
             _settings(entries | implied, declared, path.parent),
             _totals(entries.get("selected_from", {}), replaced),
@@ -142,6 +152,15 @@ def _wrong_type(key: str, value: Any) -> InputError:
 
 def _listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
+
+
+def _sources(entries: Mapping[str, Any], folder: Path) -> dict[str, FileSource]:
+    sources: dict[str, FileSource] = {}
+    for name, port in INPUTS.items():
+        if name in entries:
+            listed = _listed(entries[name]) if port.many else [entries[name]]
+            sources |= numbered(name, [_source(name, text, folder) for text in listed])
+    return sources
 
 
 def _source(key: str, text: Any, folder: Path) -> FileSource:
@@ -175,15 +194,19 @@ def _check_value(key: str, declaration: Setting, value: Any) -> None:
 
 
 def _totals(totals: Any, replaced: Collection[str]) -> dict[str, int]:
-    if not isinstance(totals, dict) or not all(name in INPUTS and type(rows) is int for name, rows in totals.items()):
+    if not isinstance(totals, dict) or not all(
+        input_of(name) in INPUTS and type(rows) is int for name, rows in totals.items()
+    ):
         raise _wrong_type("selected_from", totals)
-    return {name: rows for name, rows in totals.items() if name not in replaced}
+    return {name: rows for name, rows in totals.items() if input_of(name) not in replaced}
 
 
 def study_text(study: StudyFile, settings: Settings, folder: Path) -> str:
     """Write a study's inputs and changed settings as JSON, for a file in `folder`."""
     entries: dict[str, Any] = {"format": FORMAT}
-    entries |= {name: study.inputs[name].seen_from(folder) for name in INPUTS if name in study.inputs}
+    for name in INPUTS:
+        if paths := [source.seen_from(folder) for source in all_under(name, study.inputs)]:
+            entries[name] = paths if len(paths) > 1 else paths[0]
     if study.backgrounds:
         entries["background"] = [source.seen_from(folder) for source in study.backgrounds]
     if study.selected_from:

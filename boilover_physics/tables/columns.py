@@ -17,7 +17,7 @@ from ..core.messages import say, shown
 from ..errors import InputError
 from .cells import Quantities, decimal_marks, distinct_texts, is_blank, quantities, text_of
 from .headers import Header, UnfitUnitError
-from .roles import BUND_NAME, DISTANCES, ID, SCENARIO_NAME, USUAL_ROLES, Role
+from .roles import BUND_NAME, DISTANCES, ID, LAT, LON, SCENARIO_NAME, USUAL_ROLES, Role, X, Y
 from .unit_columns import unexplained_unit_columns, unit_column
 from .units import UNITS, Unit, words
 
@@ -59,7 +59,14 @@ _MATERIAL_IS_SHELL = Cause(
 class Columns:
     """Finds and reads the columns of a layer, and reports each choice. Those to `ignore` are as if absent."""
 
-    def __init__(self, layer: Layer, feedback: Feedback, ignore: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        layer: Layer,
+        feedback: Feedback,
+        ignore: Sequence[str] = (),
+        axes: tuple[str | None, str | None] = (None, None),
+    ) -> None:
+        """`axes` are the columns that the user has named as x and y."""
         self.layer, self.feedback = layer, feedback
         self.headers = {name: Header.of(name) for name in layer.columns}
         self.used: set[str] = set()
@@ -72,6 +79,9 @@ class Columns:
         for name in self._to_ignore(ignore):
             del self.headers[name]
             self.notices.append(_COLUMN_IGNORED(name=shown(name)))
+        self.axes = {role: self.called(name)[:1] for role, name in zip((X, Y), axes) if name}
+        if len(self.axes) == 1:
+            raise InputError(say("Name the columns of both x and y, or of neither."))
 
     def copy(self) -> Columns:
         """Give one that chooses columns apart from this one. A choice that both make is reported once."""
@@ -84,11 +94,13 @@ class Columns:
         names = []
         for item in items:
             parts = [item] if item in self.headers else [part.strip() for part in item.split(",")]
-            names += [name for part in parts if part for name in self._called(part)]
+            names += [name for part in parts if part for name in self.called(part)]
         return list(dict.fromkeys(names))
 
     def candidates(self, role: Role) -> list[str]:
         """List the columns that could play `role`. One with nothing in it gives way to the others."""
+        if self.axes and role in (X, Y, LON, LAT):
+            return self.axes.get(role, [])
         our_fields = [name for name in role.fields if name in self.headers]
         if our_fields and {"tank_id", "tank_no"} <= set(self.headers):
             return our_fields[:1]
@@ -121,7 +133,7 @@ class Columns:
 
     def find(self, role: Role, named: str | None = None) -> str | None:
         """Find the column that the user `named`, or else the first candidate. Reading it reads the others too."""
-        names = self._called(named) if named else self.candidates(role)
+        names = self.called(named) if named else self.candidates(role)
         if not names:
             self._warn_of_cut_names(role)
             return None
@@ -176,7 +188,8 @@ class Columns:
             )
         return name
 
-    def _called(self, named: str) -> list[str]:
+    def called(self, named: str) -> list[str]:
+        """List the columns that go by a name that the user has given."""
         if named in self.headers:
             return [named]
         names = [name for name in self.headers if words(name) == words(named)]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.feedback import Feedback
 from ..core.findings import Cause
 from ..core.layer import Crs, Geometry, Layer
 from ..core.messages import say, shown
@@ -103,24 +104,34 @@ def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Re
     """Give the layer with a geometry for each row that has a position, and its CRS. `stated` is the user's CRS."""
     layer = columns.layer
     crs = geometry.crs(stated) if stated else None
-    if layer.geometry is not None and any(layer.geometry):
+    if any(layer.geometry or ()) and not columns.axes:
         if crs and not _belies_degrees(
             layer
         ):  # GeoJSON claims degrees whatever it holds, so there the user may know better
             _refuse_other_crs(layer, crs)
     else:
         layer = _from_columns(columns, crs, geometry, errors)
-    crs = crs or layer.crs
+    crs = _required(crs or layer.crs, layer, columns.feedback)
+    return replace(layer, crs=crs), crs
+
+
+def crs_of(raster: Layer, stated: str | None, geometry: Geometry, feedback: Feedback) -> Crs:
+    crs = geometry.crs(stated) if stated else None
+    _refuse_other_crs(raster, crs)
+    return _required(crs or raster.crs, raster, feedback)
+
+
+def _required(crs: Crs | None, layer: Layer, feedback: Feedback) -> Crs:
     if crs is None:
         raise InputError(
             say(
                 "{source} has no coordinate system (CRS). State it with {option}, for instance EPSG:2154; it is "
                 "never guessed.",
                 source=shown(layer.name),
-                option=columns.feedback.option("crs"),
+                option=feedback.option("crs"),
             )
         )
-    return replace(layer, crs=crs), crs
+    return crs
 
 
 def _refuse_other_crs(layer: Layer, stated: Crs | None) -> None:
@@ -168,7 +179,8 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
     if layer.geometry is None:
         raise InputError(
             say(
-                "{source} has no positions. It needs geometry, or columns for longitude and latitude, x and y, or WKT.",
+                "{source} has no positions. It needs geometry, or columns for longitude and latitude, x and y, or WKT. "
+                "Other columns can be named as its x and y.",
                 source=shown(layer.name),
             )
         )

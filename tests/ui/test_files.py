@@ -108,7 +108,16 @@ def test_a_users_table_of_our_name_is_refused_before_the_work(example, site, nam
 def test_earlier_tables_go_even_in_format_1(example, tmp_path):
     path = shutil.copy(DATA / "format_1/zones.gpkg", tmp_path)
     run("planningzones", run("hazardzones", example)["OUTPUT"], OUTPUT=path)
-    assert table_names(path) == {"bands", "levels", "slow", "record", "findings", "layer_styles"}
+    assert table_names(path) == {
+        "bands",
+        "levels",
+        "slow",
+        "aggregated",
+        "scenario_list",
+        "record",
+        "findings",
+        "layer_styles",
+    }
     assert run("hazardzones", example, OUTPUT=path)["OUTPUT"] == path
     assert table_names(path) == OURS
     assert opened(path).featureCount() == 21

@@ -134,7 +134,7 @@ def test_a_study_is_replaced_with_the_users_style_and_layout_edits_kept(project,
     assert category.symbol().color() == QColor("magenta")
     assert set(project.mapLayers()) == layers
     assert [group.name() for group in project.layerTreeRoot().findGroups()] == ["Depot – Example tanks"]
-    assert len(project.layoutManager().layouts()) == 2
+    assert len(project.layoutManager().layouts()) == 4
 
 
 def test_the_stated_scale_follows_the_users_zoom(project, tanks, tmp_path):

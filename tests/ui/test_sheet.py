@@ -74,11 +74,13 @@ def test_an_alert_and_a_logo_go_with_their_cause(project, tanks, tmp_path):
     through_dialog("study", LOGO=str(tmp_path / "logo.png"), **given)
     layout = project.layoutManager().layoutByName("Depot")
     assert images_in(tmp_path / "s/zones.pdf")
-    assert "NOT ASSESSED" in pdf_text(tmp_path / "s/zones.pdf")
+    assert "NOT ASSESSED: Pressurisation was not" in pdf_text(tmp_path / "s/zones.pdf")
 
     through_dialog("study", PHENOMENA=["standard", "thin_layer", "pressurisation"], **given)
     assert not images_in(tmp_path / "s/zones.pdf")
-    assert not any("NOT ASSESSED" in item.text() for item in layout.items() if isinstance(item, QgsLayoutItemLabel))
+    assert not any(
+        "Pressurisation was not" in item.text() for item in layout.items() if isinstance(item, QgsLayoutItemLabel)
+    )
 
     (tmp_path / "logo.png").write_bytes(b"\x89PNG\r\n\x1a\n junk IEND")
     assert not through_dialog("study", log := Log(), LOGO=str(tmp_path / "logo.png"), **given)

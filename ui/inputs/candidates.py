@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...boilover_physics.core.job import AnyJob, Port
 from ..processing.parameters import input_key
@@ -32,7 +32,12 @@ def may_serve(layer: QgsMapLayer, port: Port) -> bool:
         return has_fields(layer, "run", "people", "gravity")
     if port.name == "inventory" and has_fields(layer, "freq_year", "status"):  # vessels, with their classes
         return True
-    return isinstance(layer, QgsVectorLayer) and not is_result(layer) and not mark(layer, ROLE)
+    is_of_numbers = isinstance(layer, QgsRasterLayer) and layer.providerType() == "gdal" and layer.bandCount() == 1
+    return (
+        (isinstance(layer, QgsVectorLayer) or (port.many and is_of_numbers))
+        and not is_result(layer)
+        and not mark(layer, ROLE)
+    )
 
 
 def likely_inputs(job: AnyJob, project: QgsProject, active: QgsMapLayer | None) -> dict[str, QgsMapLayer]:

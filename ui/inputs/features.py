@@ -13,6 +13,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsFields,
+    QgsMapLayer,
     QgsProcessingFeatureSource,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
@@ -28,9 +29,10 @@ from ...boilover_physics.tables.grid import UNDECODED, grid_layer
 from ..geometry import QgisCrs, to_wkb
 from ..text import is_null
 from .file_details import KML, WORKBOOKS, FileDetails, completed, workbook_layer
+from .rasters import RasterSnapshot
 
 BATCH = 1000  # features between two reports of progress
-Source = Union[QgsProcessingFeatureSource, "Snapshot"]
+Rows = Union[QgsProcessingFeatureSource, "Snapshot"]
 _PLAIN = (str, float, int, bool, type(None))
 
 
@@ -41,8 +43,10 @@ def _cell(value: object) -> str | None:
 
 
 def read_source(
-    source: Source, origin: FileDetails, context: QgsCoordinateTransformContext, feedback: Feedback
+    source: Rows | RasterSnapshot, origin: FileDetails, context: QgsCoordinateTransformContext, feedback: Feedback
 ) -> Layer:
+    if isinstance(source, RasterSnapshot):
+        return source.as_layer(context)
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
     ids, rows, shapes = _features_of(source, feedback)
@@ -71,7 +75,7 @@ def read_source(
     return completed(replace(layer, notices=notices, total_rows=total_rows), origin)
 
 
-def _crs_of(source: Source, origin: FileDetails, context: QgsCoordinateTransformContext) -> QgisCrs | None:
+def _crs_of(source: Rows, origin: FileDetails, context: QgsCoordinateTransformContext) -> QgisCrs | None:
     if source.sourceCrs().isValid():
         return QgisCrs(source.sourceCrs(), context)
     if origin.driver in KML:  # always in WGS 84, but QGIS gives a layer of collections no CRS
@@ -79,7 +83,7 @@ def _crs_of(source: Source, origin: FileDetails, context: QgsCoordinateTransform
     return None
 
 
-def _features_of(source: Source, feedback: Feedback) -> tuple[list[int], list[list[object]], list[bytes | None]]:
+def _features_of(source: Rows, feedback: Feedback) -> tuple[list[int], list[list[object]], list[bytes | None]]:
     """The ids, the cells and the shapes of a source's features."""
     ids, shapes = [], []
     rows: list[list[object]] = []
@@ -146,6 +150,10 @@ class Snapshot:
         cells = [_as_saved(value) for place, value in enumerate(feature.attributes()) if place not in self._keys]
         shape = bytes(feature.geometry().asWkb())
         return hashlib.sha256(repr(cells).encode(errors="replace") + shape).digest()
+
+
+def snapshot_of(layer: QgsMapLayer, rows: Collection[int] | None = None) -> Snapshot | RasterSnapshot:
+    return Snapshot(layer, rows) if isinstance(layer, QgsVectorLayer) else RasterSnapshot(layer)
 
 
 def _as_saved(value: object) -> object:

@@ -13,7 +13,7 @@ from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
 import numpy as np
-from qgis.core import QgsFields, QgsGeometry, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsMapLayer, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...boilover_physics.core.layer import Layer, UnreadableCell, column_of
 from ...boilover_physics.core.messages import say, shown
@@ -79,8 +79,10 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
     )
 
 
-def details_for(name: str, layer: QgsVectorLayer) -> FileDetails:
+def details_for(name: str, layer: QgsMapLayer) -> FileDetails:
     """Give the details of a layer that is the input of this name."""
+    if not isinstance(layer, QgsVectorLayer):
+        return FileDetails()
     return _details_of_mixed(layer) if name == "scenarios" else details_of(layer)
 
 

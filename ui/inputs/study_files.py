@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
+from ...boilover_physics.core.job import all_under
 from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.formats.paths import FileSource
-from ...boilover_physics.study.recipe import INPUTS, StudyFile
-from ..processing.parameters import input_key
+from ...boilover_physics.study.recipe import INPUTS, StudyFile, input_name
+from ..processing.parameters import input_key, more_key
 from ..project.marks import table_of
 from ..project.storage import is_temporary
 from .file_details import details_of
@@ -17,7 +19,8 @@ from .file_details import details_of
 _ONE_LAYER = (".csv", ".geojson", ".json", ".shp", ".fgb", ".tab", ".mif")
 _SEVERAL_LAYERS = (".gpkg", ".gdb", ".xlsx", ".ods")  # not KML, whose folders of one name QGIS tells apart
 
-INPUT_KEYS = {key: input_key(port) for key, port in INPUTS.items()}
+# By parameter: the key of study.json that it replaces.
+STUDY_KEYS = {name: key for key, port in INPUTS.items() for name in (input_key(port), more_key(port))}
 
 
 def file_of(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None:
@@ -37,6 +40,12 @@ def file_of(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None
     return FileSource(path, origin.sheet if isinstance(origin.sheet, str) else _name_at(layer, origin.sheet))
 
 
+def input_file(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None:
+    """Do as `file_of`, for an input, which may be a raster."""
+    path, _ = table_of(layer)
+    return file_of(layer, project) if isinstance(layer, QgsVectorLayer) or path is None else FileSource(path)
+
+
 def _name_at(layer: QgsVectorLayer, place: int) -> str:
     provider = layer.dataProvider()
     names = {
@@ -50,7 +59,7 @@ def layer_for(source: FileSource, project: QgsProject | None) -> str:
     """Give the id of the project's layer on that file, so that unsaved edits count, or else the source to open."""
     for layer in project.mapLayers().values() if project else ():
         path, table = table_of(layer)
-        is_whole = isinstance(layer, QgsVectorLayer) and layer.providerType() == "ogr" and not layer.subsetString()
+        is_whole = layer.providerType() == "gdal" or (layer.providerType() == "ogr" and not layer.subsetString())
         if is_whole and path == source.path.resolve() and source.layer in (None, table):
             return layer.id()
     return f"{source.path}|layername={source.layer}" if source.layer else str(source.path)
@@ -58,10 +67,18 @@ def layer_for(source: FileSource, project: QgsProject | None) -> str:
 
 def parameters_of(study: StudyFile, project: QgsProject | None) -> dict[str, Any]:
     """Give every parameter that a study's file stands for, those that it leaves at their default included."""
-    parameters: dict[str, Any] = dict.fromkeys(INPUT_KEYS.values())
-    parameters |= {INPUT_KEYS[name]: layer_for(source, project) for name, source in study.inputs.items()}
+    parameters = layer_parameters({input_name(key): layer_for(source, project) for key, source in study.inputs.items()})
     parameters["BACKGROUND"] = [layer_for(source, project) for source in study.backgrounds] or None
     return parameters | setting_parameters(StudySettings.of(study.settings))
+
+
+def layer_parameters(layers: Mapping[str, str]) -> dict[str, Any]:
+    """Give the study's parameters for some layers' ids or sources, by the names of their inputs."""
+    parameters: dict[str, Any] = {}
+    for port in INPUTS.values():
+        first, *further = list(filter(None, all_under(port.name, layers))) or [""]
+        parameters |= {input_key(port): first or None} | ({more_key(port): further or None} if port.many else {})
+    return parameters
 
 
 def setting_parameters(settings: StudySettings) -> dict[str, Any]:

@@ -6,22 +6,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 from qgis import processing
-from qgis.core import Qgis, QgsProject, QgsVectorLayer
+from qgis.core import Qgis, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ...boilover_physics.core.findings import MISSING
+from ...boilover_physics.core.job import all_under
+from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.formats.paths import FileSource
 from ...boilover_physics.formats.staging import staged
-from ...boilover_physics.jobs.table import STUDY
+from ...boilover_physics.inventory.layer_options import by_place
 from ...boilover_physics.study.folder import NOTE, SETTINGS, TABLES, holds_study
-from ...boilover_physics.study.recipe import INPUTS, StudyFile, read_study_file, study_text
-from ..inputs.study_files import file_of, layer_for
+from ...boilover_physics.study.recipe import StudyFile, input_name, read_study_file, study_key, study_text
+from ..inputs.study_files import file_of, input_file, layer_for
 from ..project.group import VIEW
 from ..project.keeping import keep_run
 from ..project.marks import ROLE, mark
@@ -34,8 +36,6 @@ from .new_layers import KINDS, new_layer
 from .state import PanelState
 
 _JSON = "JSON (*.json)"
-
-_PORTS = dict(zip(INPUTS, (port.name for port in STUDY.inputs)))
 
 
 class Actions:
@@ -140,18 +140,26 @@ def open_study(path: Path, state: PanelState) -> list[str]:
         raise InputError(say("This study covers only a selection. Repeat it from its dialog, which says so."))
     for source in study.backgrounds:
         _loaded(source, state.project)
-    layers = {_PORTS[name]: _loaded(source, state.project) for name, source in reversed(list(study.inputs.items()))}
+    layers = {input_name(name): _loaded(source, state.project) for name, source in reversed(list(study.inputs.items()))}
     settings = vars(StudySettings.of(study.settings))
     given = {name: settings[name] for name in {*study.settings, "language"}}
+    if given.get("per_layer"):  # the panel goes by their places
+        names = [source.layer or source.path.stem for source in all_under("targets", study.inputs)]
+        files = [source.path.name for source in all_under("targets", study.inputs)]
+        given["per_layer"] = by_place(
+            given["per_layer"], [Layer(name, {}, file_name=file) for name, file in zip(names, files)]
+        )
     state.replace(layers, given, str(path.parent) if (path.parent / TABLES).exists() else "")
     return study.earlier_defaults(state.settings())
 
 
-def _loaded(source: FileSource, project: QgsProject) -> QgsVectorLayer:
+def _loaded(source: FileSource, project: QgsProject) -> QgsMapLayer:
     reference = layer_for(source, project)
     if (layer := project.mapLayer(reference)) is not None:
         return layer
     layer = QgsVectorLayer(reference, source.layer or source.path.stem, "ogr")
+    if not layer.isValid() and (raster := QgsRasterLayer(reference, source.path.stem)).isValid():
+        return project.addMapLayer(raster)
     if not layer.isValid():
         raise InputError(say("QGIS cannot open {path}.", path=source.path))
     grey_if_unstyled(layer)
@@ -159,10 +167,10 @@ def _loaded(source: FileSource, project: QgsProject) -> QgsVectorLayer:
 
 
 def save_study(path: Path, state: PanelState) -> None:
-    layers = {name: layer for name, port in _PORTS.items() if (layer := state.layer(port)) is not None}
+    layers = {study_key(part): layer for part in state.layer_ids if (layer := state.layer(part)) is not None}
     files = {}
     for name, layer in layers.items():
-        file = file_of(layer, state.project)
+        file = input_file(layer, state.project)
         if file is None:
             raise InputError(
                 say(

@@ -27,6 +27,7 @@ from .findings import FindingList
 from .footer import Footer, status_of, with_failure
 from .forms import InputsForm, SettingsForm
 from .live import LiveZones
+from .people import PeopleLayers
 from .questions import ColumnChoices, Questions
 from .result import ResultView
 from .running import Runner
@@ -63,7 +64,7 @@ class StudyPanel(QgsDockWidget):
         self.live, self.runner = LiveZones(state, watcher), Runner(state)
         self._inputs, self._questions, self._columns = InputsForm(state), Questions(state), ColumnChoices(state)
         self._findings, self._tank, self._settings = FindingList(iface.mapCanvas()), TankView(), SettingsForm(state)
-        self._footer, self._tabs = Footer(), QTabWidget()
+        self._people, self._footer, self._tabs = PeopleLayers(state), Footer(), QTabWidget()
         self._actions = Actions(iface, state, watcher, self)
         self._result = ResultView(state, iface.mapCanvas())
         self._lay_out()
@@ -77,7 +78,7 @@ class StudyPanel(QgsDockWidget):
 
     def _lay_out(self) -> None:
         self._tabs.addTab(_scrolling(self._result), tr(say("Result")))
-        self._tabs.addTab(_scrolling(self._questions, self._columns), tr(say("Inputs")))
+        self._tabs.addTab(_scrolling(self._questions, self._people, self._columns), tr(say("Inputs")))
         self._tabs.addTab(self._findings, "")
         self._tabs.addTab(_scrolling(self._tank), tr(say("Tank")))
         self._tabs.addTab(_scrolling(self._settings), tr(say("Settings")))
@@ -169,6 +170,7 @@ class StudyPanel(QgsDockWidget):
 
     def _show_layers(self, *_: object) -> None:
         self._inputs.show_state()
+        self._people.offer_layers()
         if set(self.state.layer_ids.values()) - {"", *self.state.project.mapLayers()} != self._gone:
             self._gone = set(self.state.layer_ids.values()) - {"", *self.state.project.mapLayers()}
             self._follow_if_open()
@@ -197,6 +199,7 @@ class StudyPanel(QgsDockWidget):
                 tanks.layerModified.connect(self._forget_failure),
             ]
         self._inputs.show_state()
+        self._people.show_state()
         self._settings.show_state()
         self._follow_if_open()
 
@@ -211,6 +214,7 @@ class StudyPanel(QgsDockWidget):
         live = self.live.current
         self._questions.show_preview(live.preview)
         self._columns.show_preview(live.preview)
+        self._people.show_state()
         needs_answers = self.state.study is None and (
             live.preview.fault or any(each.severity == ERROR for each in live.preview.findings)
         )

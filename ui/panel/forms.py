@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 
-from qgis.core import QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsFileWidget
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QFormLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
@@ -47,7 +46,7 @@ class InputsForm(QWidget):
     def show_state(self) -> None:
         layers = sorted(self._state.project.mapLayers().values(), key=lambda layer: layer.name().lower())
         for port, box in self._boxes.items():
-            fit = [layer for layer in layers if isinstance(layer, QgsVectorLayer) and may_serve(layer, port)]
+            fit = [layer for layer in layers if may_serve(layer, port)]
             box.clear()
             box.fill(
                 {"": "–"} | {layer.id(): shown(layer.name()) for layer in fit}, self._state.layer_ids.get(port.name)

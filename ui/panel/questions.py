@@ -42,7 +42,10 @@ _PARTS = {
     "temperature": (say("Temperature"), ("temperature",)),
     "prob_class": (say("Probability class"), ("prob_class",)),
     "kinetics": (say("Kinetics"), ("kinetics",)),
+    "x": (say("X column"), ("x", "longitude")),
+    "y": (say("Y column"), ("y", "latitude")),
     "count": (say("People at each target"), ()),
+    **{name: (StudySettings.declared()[name].label, ()) for name in ("targets_x", "targets_y")},
     **{name: (item.label, ()) for name, item in ScenarioSettings.declared().items() if item.kind == "column"},
 }
 # By setting: the other inputs whose columns can be ignored, and their labels.
@@ -153,7 +156,7 @@ class ColumnChoices(QGroupBox):
         for name, box in self._others.items():
             layer, ignored = self._state.layer(_OTHERS[name][0]), self._state.value(name)
             box.setEnabled(layer is not None)
-            fields = [] if layer is None else layer.fields().names()
+            fields = self._state.fields(_OTHERS[name][0])
             heading = say("without {names}", names=shown(", ".join(ignored), 30)) if ignored else say("all columns")
             labels = {"": tr(heading)}
             labels |= {field: tr(say('Ignore "{name}"', name=shown(field, 30))) for field in fields}
@@ -170,11 +173,12 @@ class ColumnChoices(QGroupBox):
             part = StudySettings.declared()[name].layer
             layer, named = self._state.layer(part or "inventory"), self._state.value(name)
             box.setEnabled(layer is not None)
+            is_placed = name.rpartition("_")[2] in ("x", "y") and (layer is None or layer.isSpatial())
             for widget in (box, self._form.labelForField(box)):
-                widget.setVisible(layer is not None or not part)
+                widget.setVisible(bool(named) or ((layer is not None or not part) and not is_placed))
             used = [column for part in _PARTS[name][1] for column in preview.columns.get(part, [])]
             ignored = [] if part else self._state.value("ignore")
-            fields = [] if layer is None else layer.fields().names()
+            fields = self._state.fields(part or "inventory")
             labels = {_BY_NAME: self._found_label(name, [] if named else used)}
             labels |= {_USE + field: shown(field, 40) for field in [*fields, named] if field and field not in ignored}
             labels |= {_IGNORE + field: tr(say('Ignore "{name}"', name=shown(field, 30))) for field in used}

@@ -5,9 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
-from ...boilover_physics.jobs.table import STUDY
-from ..inputs.study_files import setting_parameters
-from ..processing.parameters import input_key
+from ..inputs.study_files import layer_parameters, setting_parameters
 from ..project.marks import PANEL
 from .state import PanelState
 
@@ -46,7 +44,7 @@ class Runner(QObject):
         state = self._state
         parameters: dict[str, object] = setting_parameters(state.settings())
         # By id: the task would crash on a layer that is removed while it waits for a thread.
-        parameters |= {input_key(port): state.layer_ids.get(port.name) or None for port in STUDY.inputs}
+        parameters |= layer_parameters(state.layer_ids)
         parameters |= {"OUTPUT": str(state.folder), "LOAD": True}
         context, log = QgsProcessingContext(), _Log()
         context.setProject(state.project)

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...boilover_physics.core.job import all_under, input_of, numbered
 from ...boilover_physics.core.layer import unique_name
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.declarations.study_settings import StudySettings
@@ -45,9 +46,17 @@ class PanelState(QObject):
     def chosen_folder(self) -> str:
         return self.choices.folder
 
-    def layer(self, part: str) -> QgsVectorLayer | None:
+    @property
+    def target_ids(self) -> list[str]:
+        return list(filter(None, all_under("targets", self.layer_ids)))
+
+    def layer(self, part: str) -> QgsMapLayer | None:
         layer = self.project.mapLayer(self.layer_ids.get(part, ""))
-        return layer if isinstance(layer, QgsVectorLayer) and layer.isValid() else None
+        return layer if layer is not None and layer.isValid() else None
+
+    def fields(self, part: str) -> list[str]:
+        layer = self.layer(part)
+        return layer.fields().names() if isinstance(layer, QgsVectorLayer) else []
 
     @property
     def tanks(self) -> QgsVectorLayer | None:
@@ -67,7 +76,8 @@ class PanelState(QObject):
         return [
             say('The layer for "{cause}" is gone. Choose it again, or choose – to go without.', cause=port.label)
             for port in STUDY.inputs[1:]
-            if self.layer_ids.get(port.name) and self.layer(port.name) is None
+            for part, layer_id in self.layer_ids.items()
+            if input_of(part) == port.name and layer_id and self.layer(part) is None
         ]
 
     def value(self, name: str) -> Any:
@@ -83,9 +93,12 @@ class PanelState(QObject):
     def set_value(self, name: str, value: object) -> None:
         self._choose(given={key: each for key, each in (self.given | {name: value}).items() if each is not None})
 
-    def set_layer(self, part: str, layer: QgsVectorLayer | None) -> None:
+    def set_layer(self, part: str, layer: QgsMapLayer | None) -> None:
         layer_id = "" if layer is None else layer.id()
         if layer_id == self.layer_ids.get(part, ""):
+            return
+        if part == "targets":
+            self.set_targets(1, layer)
             return
         if part == "inventory" and self.layer_ids.get(part):  # another site, which has its own choices
             study = None if layer is None else self._study_of(layer)
@@ -96,11 +109,26 @@ class PanelState(QObject):
             self.choices.given = {name: value for name, value in self.given.items() if _COLUMNS.get(name) != part}
         self._choose(layer_ids=self.layer_ids | {part: layer_id})
 
+    def set_targets(self, place: int, layer: QgsMapLayer | None) -> None:
+        """Put a layer at that place among the targets, or remove the one there. The others keep their options."""
+        before = self.target_ids
+        after = [*before[: place - 1], *([] if layer is None else [layer.id()]), *before[place:]]
+        after = list(dict.fromkeys(after))
+        moved = {str(old): after.index(key) + 1 for old, key in enumerate(before, 1) if key in after}
+        options = ((*key.partition(":"), value) for key, value in (self.value("per_layer") or {}).items())
+        given = {name: value for name, value in self.given.items() if moved or _COLUMNS.get(name) != "targets"}
+        given["per_layer"] = {f"{moved[old]}:{option}": value for old, _, option, value in options if old in moved}
+        others = {part: key for part, key in self.layer_ids.items() if input_of(part) != "targets"}
+        self._choose(
+            layer_ids=others | numbered("targets", after or [""]),
+            given={name: value for name, value in given.items() if value != {}},
+        )
+
     def set_folder(self, folder: str) -> None:
         if folder != self.chosen_folder and folder != str(self._scratch_folder):
             self._choose(folder=folder)
 
-    def replace(self, layers: dict[str, QgsVectorLayer], given: dict[str, Any], folder: str) -> None:
+    def replace(self, layers: dict[str, QgsMapLayer], given: dict[str, Any], folder: str) -> None:
         self._choose(layer_ids={part: layer.id() for part, layer in layers.items()}, given=given, folder=folder)
 
     @property

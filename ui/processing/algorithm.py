@@ -29,13 +29,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...boilover_physics.core.job import AnyJob
+from ...boilover_physics.core.job import AnyJob, Port
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.core.settings import Setting
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import DOSE_GRID, JOBS, MAP_SHEET, PLANNING_ZONES, STUDY
 from ..text import for_log, icon, tr
-from .parameters import as_chosen_in_form, input_key, output_key, parameter
+from .parameters import Sources, as_chosen_in_form, input_key, more_key, output_key, parameter
 
 # Numbered, since the toolbox sorts them.
 _GROUPS = {"study": say("1. Study"), "steps": say("2. Step by step"), "tanks": say("3. Questions about tanks")}
@@ -88,13 +88,14 @@ class JobAlgorithm(QgsProcessingAlgorithm):
         for port in self.job.inputs:
             accepted = {"Point": types.TypeVectorPoint, "MultiPolygon": types.TypeVectorPolygon}
             kind = types.TypeVectorPolygon if port.is_run else accepted.get(port.kind, types.TypeVector)
-            source = QgsProcessingParameterFeatureSource(
-                input_key(port), tr(port.label), [kind], optional=port.optional or bool(port.stored_with)
+            source = (Sources if port.many else QgsProcessingParameterFeatureSource)(
+                input_key(port), tr(port.label), [kind], optional=port.optional or port.many or bool(port.stored_with)
             )
             source.setHelp(tr(port.help))
-            if port.advanced or port.table == "tanks":
-                source.setFlags(source.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-            self.addParameter(source)
+            for each in [source, _more_parameter(port)] if port.many else [source]:
+                if port.advanced or port.table == "tanks":
+                    each.setFlags(each.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+                self.addParameter(each)
         settings = self.job.settings.declared()
         for name in sorted(settings, key=lambda name: settings[name].kind != "column"):
             setting = replace(settings[name], advanced=self._is_advanced(name, settings[name]))
@@ -194,6 +195,15 @@ class JobAlgorithm(QgsProcessingAlgorithm):
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, object]:
         with in_plain_words():
             return self._runner.finish(context, feedback or QgsProcessingFeedback())
+
+
+def _more_parameter(port: Port) -> QgsProcessingParameterMultipleLayers:
+    label = tr(say("{cause}: further layers", cause=port.label))
+    layers = QgsProcessingParameterMultipleLayers(
+        more_key(port), label, QgsProcessing.SourceType.TypeMapLayer, optional=True
+    )
+    layers.setHelp(tr(say("Roads, railways, land, or rasters of people. Each is counted by its own columns.")))
+    return layers
 
 
 def _background_parameter() -> QgsProcessingParameterMultipleLayers:

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterMatrix,
@@ -22,6 +23,7 @@ from qgis.core import (
     QgsProcessingParameterString,
     QgsProject,
     QgsProperty,
+    QgsRasterLayer,
 )
 
 from ...boilover_physics.core.job import AnyJob, Output, Port
@@ -74,6 +76,17 @@ class _Choices(QgsProcessingParameterEnum):
         return has_keys or super().checkValueIsAcceptable(given, context)
 
 
+class Sources(QgsProcessingParameterFeatureSource):
+    """A dialog gives one layer of features here. A script may give a raster, or a list of layers."""
+
+    def clone(self) -> Sources:
+        return Sources(self)
+
+    def checkValueIsAcceptable(self, given: object, context: QgsProcessingContext | None = None) -> bool:
+        is_other = isinstance(given, (str, list, QgsRasterLayer)) and bool(given)  # the run says what is wrong with one
+        return is_other or super().checkValueIsAcceptable(given, context)
+
+
 def _keys(setting: Setting, given: object) -> list[str]:
     """Give the chosen keys, from keys or from the numbers of their rows."""
     items = [item.strip() for text in (given if isinstance(given, list) else [given]) for item in str(text).split(",")]
@@ -97,6 +110,11 @@ def choice_words(setting: Setting) -> dict[str, str]:
 
 def input_key(port: Port) -> str:
     return "INPUT" if port.name in ("inventory", "zones") else port.name.upper()
+
+
+def more_key(port: Port) -> str:
+    """Give the parameter for the further layers of an input that takes many."""
+    return f"MORE_{input_key(port)}"
 
 
 def output_key(job: AnyJob, output: Output) -> str:

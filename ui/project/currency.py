@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qgis.core import QgsLayoutItemMap, QgsPrintLayout, QgsVectorLayer
+from qgis.core import QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout
 
 from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.layer import Geometry, Layer
@@ -25,10 +25,11 @@ from ...boilover_physics.jobs.table import CALCULATION_NOTE, COMPARE, HAZARD_ZON
 from ...boilover_physics.run.assembly import whole_run
 from ...boilover_physics.run.reading import INPUTS_EDITED, SURROUNDINGS_EDITED
 from ...boilover_physics.study import read_basis
-from ...boilover_physics.study.recipe import INPUTS, StudyFile, study_inputs
+from ...boilover_physics.study.recipe import StudyFile, study_inputs, study_key
 from ..geometry import QgisGeometry
-from ..inputs.features import Snapshot, read_source
+from ..inputs.features import Snapshot, read_source, snapshot_of
 from ..inputs.file_details import FileDetails, details_for
+from ..inputs.rasters import RasterSnapshot
 from ..layout.items import item_named, set_banner
 from ..text import tr
 from .group import SHEETS, StudyGroup, group_of, is_whole, plain_name, set_notice, studies
@@ -61,7 +62,7 @@ class Question:
         self._context, self._run = project.transformContext(), study.run
         self._is_study = self._made.job in (PANEL, STUDY.algorithm)
         self._results = stored_study(study, known) if self._is_study else None
-        self._inputs: dict[str, tuple[Snapshot, FileDetails]] = {}
+        self._inputs: dict[str, tuple[Snapshot | RasterSnapshot, FileDetails]] = {}
         self._earlier: list[Question] = []  # the groups of the zones that it was made from
         self._fault = ""
         for name, source in self._made.sources.items():
@@ -69,7 +70,10 @@ class Question:
             if layer is None:
                 self._fault = _GONE
             elif not is_zones(layer):
-                self._inputs[name] = Snapshot(layer, source.rows), details_for(name, layer)
+                try:
+                    self._inputs[name] = snapshot_of(layer, source.rows), details_for(name, layer)
+                except InputError:
+                    self._fault = _GONE
             elif run_of(layer) != source.digest:
                 self._fault = _OTHER_TANKS
             elif name != "old" and (earlier := group_of(project, layer)) and not mark(earlier.node, KEPT):
@@ -110,11 +114,7 @@ class Question:
     def _compared_study(self, stored: StoredStudy, geometry: Geometry, feedback: Feedback) -> Verdict:
         settings, recipe = StudySettings.of(self._made.settings), StudyFile(selected_from=self._made.selected_from)
         layers = self._layers(feedback)
-        named = {
-            key: recipe.as_filed(key, layers[port.name], settings)
-            for key, port in INPUTS.items()
-            if port.name in layers
-        }
+        named = {study_key(name): recipe.as_filed(study_key(name), layer, settings) for name, layer in layers.items()}
         now = read_basis(study_inputs(named), settings, geometry, feedback).identified(settings)
         if now.id != stored.run.id:
             return Verdict(_OTHER_TANKS, True)
@@ -156,10 +156,10 @@ def _as_wanted(study: StudyGroup) -> MadeFrom:
     )
 
 
-def input_layers(study: StudyGroup) -> list[QgsVectorLayer]:
+def input_layers(study: StudyGroup) -> list[QgsMapLayer]:
     """List the layers of the project that a group's currency rests on."""
     layers = (study.project.mapLayer(source.layer_id) for source in _as_wanted(study).sources.values())
-    return [layer for layer in layers if isinstance(layer, QgsVectorLayer)]
+    return [layer for layer in layers if layer is not None]
 
 
 def is_judged(study: StudyGroup) -> bool:

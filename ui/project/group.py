@@ -26,7 +26,7 @@ from .made_from import MadeFrom
 from .marks import NAME, NOTICE, PANEL, RESULT, ROLE, RUN, STUDY, mark, run_of, table_of
 from .storage import drop_unused_attachments, point_at
 from .symbols import hold_symbols
-from .views import VIEWS, place_of
+from .views import VIEWS, place_of, whole_of
 
 VIEW, SHEETS = "boilover/view", "sheets"
 _COVERED, _ROWS = "boilover/covered", "boilover/rows"
@@ -238,7 +238,7 @@ class StudyGroup:
         for layer in self.layers():
             node, role = self.project.layerTreeRoot().findLayer(layer), mark(layer, ROLE)
             if node is not None and not role.startswith(SHEETS):
-                is_visible = role in VIEWS[view][1]
+                is_visible = whole_of(role) in VIEWS[view][1]
                 node.setItemVisibilityChecked(is_visible)
                 node.setExpanded(is_visible)
         self.node.setItemVisibilityCheckedParentRecursive(True)

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsPathResolver, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsPathResolver, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ...boilover_physics.declarations.study_settings import StudySettings
 from ...boilover_physics.study.recipe import is_file_setting
@@ -36,11 +36,13 @@ class Input(NamedTuple):
     def is_same(self, other: Input) -> bool:
         return self.layer_id == other.layer_id or (bool(self.uri) and self.uri == other.uri)
 
-    def layer(self, project: QgsProject) -> QgsVectorLayer | None:
+    def layer(self, project: QgsProject) -> QgsMapLayer | None:
         layer = project.mapLayer(self.layer_id)
-        if layer is None and self.uri:
+        if layer is None and self.uri and self.provider == "gdal":
+            layer = QgsRasterLayer(self.uri)
+        elif layer is None and self.uri:
             layer = QgsVectorLayer(self.uri, "", self.provider, QgsVectorLayer.LayerOptions(False))
-        return layer if isinstance(layer, QgsVectorLayer) and layer.isValid() else None
+        return layer if layer is not None and layer.isValid() else None
 
 
 @dataclass(frozen=True)

@@ -13,16 +13,35 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.formats.staging import staged_together
 from ..outputs.writing import write_geopackage
+from ..text import tr
 from .currency import show_arrival
 from .group import VIEW, Result, StudyGroup
-from .marks import mark
+from .marks import ROLE, mark
 from .storage import attach, is_temporary, temporary_file
+from .views import PART, whole_of
+
+_SHAPES = {"Point": say("points"), "LineString": say("lines"), "Polygon": say("areas")}
 
 
 def result_of(layer: Layer, role: str, name: str, source: str, provider: str = "ogr") -> Result:
     if layer.style is None:
         return Result(role, name, source, provider)
     return Result(role, name, source, provider, layer.style.qml, " ".join([layer.kind, *layer.style.legend]))
+
+
+def results_of(layer: Layer, role: str, name: str, source: str, provider: str = "ogr") -> list[Result]:
+    """QGIS draws one kind of shape in a layer, so a table of several kinds comes as a layer for each."""
+    if not layer.styles or provider != "ogr":
+        return [result_of(layer, role, name, source, provider)]
+    return [
+        result_of(
+            replace(layer, kind=kind, style=style),
+            f"{role}{PART}{place}" if place else role,
+            f"{name} – {tr(_SHAPES[kind])}",
+            f"{source}|geometrytype={kind}",
+        )
+        for place, (kind, style) in enumerate(layer.styles.items())
+    ]
 
 
 def run_in(layers: Iterable[Layer]) -> str:
@@ -59,13 +78,15 @@ def _may_attach(file: Path) -> bool:
 def receive(
     study: StudyGroup,
     results: Sequence[Result],
-    absent: Iterable[str],
+    absent: Sequence[str],
     views: Sequence[str],
     run: str,
     feedback: Feedback,
 ) -> dict[str, QgsMapLayer]:
     """Put the results in their group, drop the `absent` roles, and show the first of `views` that it has."""
-    for role in absent:
+    roles = {result.role for result in results}
+    parts = {mark(layer, ROLE) for layer in study.layers()} - roles
+    for role in {*absent, *(part for part in parts if whole_of(part) in {*roles, *absent})}:
         study.remove(role)
     layers = {}
     for result in results:

@@ -59,7 +59,7 @@ class StoredStudy:
 
         return {
             name: item.affects
-            for name, item in settings.declared().items()
+            for name, item in settings.in_use().items()
             if compared(name, getattr(settings, name)) != compared(name, self.record.get(name, item.default))
         }
 

@@ -7,6 +7,7 @@ from ...boilover_physics.declarations.outputs import OUTPUTS
 
 # The roles of a study's layers, from the top of the map down.
 ORDER = (*(output.role for output in OUTPUTS), "dose")
+PART = "#"  # before the number of a further layer of one result
 VIEWS = {
     "zones": (say("Zones"), ("tanks", "flames", "zones")),
     "bands": (say("Bands"), ("tanks", "flames", "bands")),
@@ -23,5 +24,9 @@ VIEWS = {
 }
 
 
+def whole_of(role: str) -> str:
+    return role.partition(PART)[0]
+
+
 def place_of(role: str) -> int:
-    return ORDER.index(role) if role in ORDER else len(ORDER)
+    return ORDER.index(whole_of(role)) if whole_of(role) in ORDER else len(ORDER)

@@ -106,6 +106,8 @@ class Watcher(QObject):
             if isinstance(layer, QgsVectorLayer) and mark(layer, ROLE) != LIVE:
                 self._followed += [getattr(layer, name).connect(self.ask) for name in CHANGES]
                 self._followed.append(layer.layerModified.connect(self._doubt))
+            elif not isinstance(layer, QgsVectorLayer):
+                self._followed += [signal.connect(self.ask) for signal in (layer.crsChanged, layer.dataSourceChanged)]
         for study in studies(self._project):
             for layout in study.layouts():  # its notice must not stay deleted or hidden
                 signals = (layout.undoStack().stack().indexChanged, layout.itemsModel().rowsRemoved)

@@ -14,6 +14,8 @@ from ...declarations.study_settings import NoteSettings
 from ...errors import InputError
 from ...hazards.phenomena import PHENOMENA
 from ...hazards.phenomena.base import Phenomenon
+from ...inventory.counting import without_ground
+from ...planning.pprt import read_matrix
 from ...run.model import Run
 from ...run.physics import Workings
 from ...run.scenarios import Scenarios
@@ -25,6 +27,7 @@ from .bunds import bunds_section
 from .domino import domino_section, has_thrown_oil
 from .extras import Extras
 from .front import findings_lists, front_page
+from .grid import named_grid
 from .inputs import coordinates, inputs_section
 from .maps import Places, lonlat_of
 from .method import (
@@ -47,9 +50,11 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
     tanks, workings, words = run.tanks, run.workings, Words(settings.language)
     if tanks is None or workings is None or len(tanks) > MAX_TANKS:
         raise InputError(say("A note takes 1 to {limit} tanks. Run one site at a time.", limit=MAX_TANKS))
-    people = None if extras.exposure is None else people_of(run.scenarios, extras.exposure)
+    people = (
+        None if extras.exposure is None else people_of(run.scenarios, extras.exposure, read_matrix(settings.matrix))
+    )
     results = Results(run.scenarios, workings.rows, tanks, people, words)
-    places = Places(run.scenarios, tanks, *lonlat_of(tanks)[:2], extras.site, extras.exposed)
+    places = Places(run.scenarios, tanks, *lonlat_of(tanks)[:2], extras.site, without_ground(extras.exposed))
     positions = coordinates(tanks, words)
     front, further = front_page(run, results, places, settings, words)
     sections = {
@@ -76,11 +81,12 @@ def calculation_note(run: Run, extras: Extras, settings: NoteSettings, feedback:
 def _results(results: Results, extras: Extras, words: Words) -> dict[str, list[Html]]:
     sections = {say("Distances"): [results.by_tank(), given_section(results.scenarios, words)]}
     if results.people is not None and len(results.scenarios):
-        scale = say("The gravest first. Gravity follows the scale of the arrêté of 29 September 2005.")
+        scale = say("The worst verdict first. Gravity follows the scale of the arrêté of 29 September 2005.")
         sections[say("People and gravity")] = [
             tag("p", words(scale)) if results.scenarios.thresholds.is_french else Html(),
             results.footnote(extras.site is not None),
             results.overview(results.by_gravity().tolist()),
+            *(named_grid(results.scenarios, results.people, words) if results.scenarios.thresholds.is_french else ()),
         ]
     if extras.domino is not None:
         sections[say("Domino effects")] = domino_section(extras.domino, words)

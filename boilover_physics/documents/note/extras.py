@@ -11,10 +11,8 @@ from ...core.messages import say, shown
 from ...declarations.inputs import NoteInputs
 from ...declarations.study_settings import NoteJobSettings
 from ...errors import InputError
-from ...inventory.surroundings import read_site
-from ...inventory.targets import read_targets
-from ...planning.exposure import count_people, site_layer
-from ...planning.pprt import read_matrix
+from ...inventory.site import read_site
+from ...planning.exposure import census_of, site_layer
 from ...run.bookkeeping import read_findings
 from ...run.model import Run
 from ...run.stored_fields import stored_texts
@@ -38,12 +36,9 @@ def gather_extras(
     """Count the people at the user's targets, or else take the stored ones. The run gains their findings."""
     targets, site, exposure = inputs.targets, inputs.site, inputs.exposure
     if targets is not None and not _is_of(run, targets):
-        read, boundary = (
-            read_targets(targets, settings, geometry, feedback),
-            read_site(site, settings.site_crs, geometry, feedback),
+        run, exposure, targets, _ = census_of(run, inputs.all_of("targets"), site, settings, geometry, feedback).take(
+            feedback
         )
-        run = run.resting_on(settings, read_matrix(None), read, boundary)  # as a study of these would
-        run, exposure, targets = count_people(run, read, boundary, settings.language, geometry, feedback)
     else:
         _refuse_unused(run, site, exposure, settings)
         run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
@@ -64,7 +59,8 @@ def _is_whole(run: Run, exposure: Layer) -> bool:
 def _refuse_unused(run: Run, site: Layer | None, exposure: Layer | None, settings: NoteJobSettings) -> None:
     """Refuse a site or settings that need targets, or the note would show people not counted as the user now asks."""
     has_own_site = site is not None and not _is_of(run, site)
-    is_set = settings.count or settings.default_count is not None or settings.count_factor is not None
+    names = ("count", "default_count", "count_factor", "per_layer", "land_density", "counting")
+    is_set = any(getattr(settings, name) not in (settings.declared()[name].default, {}) for name in names)
     if is_set or (has_own_site and exposure is not None):
         raise InputError(say("To count the people with this site boundary or these settings, give the targets too."))
 

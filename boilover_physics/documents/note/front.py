@@ -15,8 +15,9 @@ from ...run.model import Run
 from ..logo import read_logo
 from ..markup import Html, bullets, tag, text_width
 from ..wording import Words
+from .grid import counted_grid
 from .maps import Places, SiteMap
-from .results import NOBODY_COUNTED, Results, probability_grid
+from .results import NOBODY_COUNTED, Results
 
 _MAP = (104, 86)  # mm
 _MOST_SCENARIOS = 6
@@ -93,8 +94,7 @@ def _gravity(results: Results, words: Words) -> Html:
         return tag("p", words(NOBODY_COUNTED), class_="alert")
     if not results.scenarios.thresholds.is_french:
         return tag("p", words(say("Gravity classes exist only for the French thresholds.")))
-    caption = say("Number of scenarios, from the rarest class (E) to the likeliest (A). Acceptability is not judged.")
-    return Html(probability_grid(results.scenarios, results.people, words) + tag("p", words(caption), class_="small"))
+    return counted_grid(results.scenarios, results.people, words)
 
 
 def _governing(results: Results, governing: list[int], has_site: bool, words: Words) -> list[Html]:

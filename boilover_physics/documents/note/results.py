@@ -11,7 +11,7 @@ import numpy as np
 from ...core.layer import Layer
 from ...core.messages import SEPARATOR, say, shown
 from ...models.base import FloatArray
-from ...planning.pprt import CLASSES
+from ...planning.pprt import CLASSES, VERDICTS, Matrix, read_matrix
 from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
 from ...run.zones_layer import rows_in
@@ -19,7 +19,6 @@ from ..markup import Html, table, tag
 from ..wording import METHODS, Words
 
 NOBODY_COUNTED = say("Nobody was counted, so no gravity is assigned. This does not mean that nobody is exposed.")
-_PROBABILITIES = "EDCBA"
 
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
 _BOILOVERS = {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
@@ -33,6 +32,17 @@ class People:
     counts: FloatArray  # (scenarios, zones), each with the zones inside it; NaN where there is no such zone
     gravity: np.ndarray  # "" with thresholds that have none
     warnings: np.ndarray
+    has_land: bool  # among the counts
+    is_accident: np.ndarray  # it reaches off site
+    verdict: np.ndarray
+    is_recalled: bool  # are the verdicts
+    cells_of_grid: dict[str, dict[str, str]]  # the verdict by gravity and by class, where that is known
+
+    @property
+    def urgency(self) -> np.ndarray:
+        """Give the rank of each scenario's verdict, 0 for the worst. What stays on the site comes last."""
+        ranks = np.array([VERDICTS.index(name) if name in VERDICTS else 0 for name in self.verdict], int)
+        return np.where(self.is_accident, ranks, len(VERDICTS))
 
     @property
     def rank(self) -> np.ndarray:
@@ -59,30 +69,32 @@ def _count(people: float, words: Words) -> str:
     return f"<\xa0{words.number(0.01)}" if 0 < people < 0.01 else words.number(people, 3)
 
 
-def people_of(scenarios: Scenarios, exposure: Layer) -> People | None:
+def people_of(scenarios: Scenarios, exposure: Layer, matrix: Matrix | None = None) -> People | None:
     """Read each scenario's people from the layer exposure. Give None unless it has every zone of the `scenarios`."""
     rows, is_drawn = rows_in(exposure, scenarios), ~np.isnan(scenarios.radii)
     if (rows[is_drawn] < 0).any():
         return None
-    counts, outermost = np.where(is_drawn, stored_numbers(exposure, "people")[rows], np.nan), rows[:, -1]
-    return People(counts, stored_texts(exposure, "gravity")[outermost], stored_texts(exposure, "warnings")[outermost])
-
-
-def probability_grid(scenarios: Scenarios, people: People, words: Words) -> Html:
-    """Count scenarios by gravity and probability. No cell is coloured: the note is not to say which are acceptable."""
-    classes = np.where(scenarios.is_early, "early", scenarios.prob_class)  # the same accident as its whole
-    columns = [*_PROBABILITIES, *([""] if (classes == "").any() else [])]
-    top = tag(
-        "tr",
-        tag("th", words(say("Gravity")), rowspan=2),
-        tag("th", words(say("Probability class")), colspan=len(columns)),
+    matrix, outermost = matrix or read_matrix(None), rows[:, -1]
+    counts, land = stored_numbers(exposure, "people"), np.zeros(len(exposure))
+    gravity, is_accident = stored_texts(exposure, "gravity")[outermost], np.ones(len(scenarios), bool)
+    verdict, is_recalled = matrix.verdicts_of(gravity, scenarios.prob_class), matrix.has_our_verdicts
+    if "verdict" in exposure.columns:  # which 1.1.0 did not store
+        land = stored_numbers(exposure, "land_people" if "land_people" in exposure.columns else "land_peopl")  # cut
+        verdict, is_accident = (
+            stored_texts(exposure, "verdict")[outermost],
+            stored_numbers(exposure, "accident")[outermost] > 0,
+        )
+        is_recalled = bool(stored_texts(exposure, "standing").any())
+    return People(
+        np.where(is_drawn, (counts + land)[rows], np.nan),
+        gravity,
+        stored_texts(exposure, "warnings")[outermost],
+        bool(land.any()),
+        is_accident,
+        verdict,
+        is_recalled,
+        matrix.verdicts if is_recalled == matrix.has_our_verdicts else {},
     )
-    letters = tag("tr", *(tag("th", name or words(say("none"))) for name in columns))
-    rows = []
-    for gravity in CLASSES:
-        counts = [int(((people.gravity == gravity) & (classes == name)).sum()) for name in columns]
-        rows.append(tag("tr", tag("th", gravity), *(tag("td", count or "") for count in counts)))
-    return tag("table", tag("thead", top, letters), tag("tbody", *rows), class_="grid")
 
 
 def tank_link(name: str, row: int) -> Html:
@@ -99,19 +111,20 @@ class Results:
         self._names = [words.zone(name) for name in scenarios.thresholds.names]
 
     def by_gravity(self) -> np.ndarray:
-        """Order the scenarios: the gravest first; then by people exposed, from the inside out; then the furthest."""
+        """Order the scenarios by verdict; then by gravity; then by people, from the inside out; then by reach."""
         keys = [-self.scenarios.radii[:, -1]]
         if self.people is not None:
-            keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank]
+            keys += [*-np.nan_to_num(self.people.counts.T[::-1]), self.people.rank, self.people.urgency]
         return np.lexsort(keys)
 
     def governing(self, most: int) -> list[int]:
-        """Pick the gravest scenario, each zone's furthest and most peopled, and each phenomenon's gravest."""
+        """Pick those with a verdict; then the gravest, each zone's furthest and most peopled, and each phenomenon's."""
         order = self.by_gravity()
         if not len(order):
             return []
         measures = [*self.scenarios.radii.T, *(self.people.counts.T if self.people else ())]
-        chosen = [order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
+        judged = order[self.people.verdict[order] != ""] if self.people else []
+        chosen = [*judged, order[0], *(order[np.nan_to_num(measure[order]).argmax()] for measure in measures)]
         _, firsts = np.unique(self.scenarios.phenomenon[order].astype(str), return_index=True)
         kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
         return [scenario for scenario in order.tolist() if scenario in kept]
@@ -137,14 +150,15 @@ class Results:
                     f"{scenarios.prob_class[scenario] or '–'}, {words(scenarios.kinetics[scenario])}",
                     *self._distances(scenario),
                     *(self.people.cells(scenario, words) if self.people else ()),
+                    *([self.people.verdict[scenario].replace(" ", "\xa0") or "–"] if self.people else ()),
                 ]
             )
         header = [words(say("Scenario")), words(say("Phenomenon")), words(say("Class, kinetics")), *self._names]
         groups = [("", 3), (words(say("Distance (m)")), len(self._names))]
         if self.people:
-            header += [*self._names, words(say("Gravity"))]
-            groups += [(words(say("People exposed")), len(self._names)), ("", 1)]
-        numbers = range(3, len(header) - 1 if self.people else len(header))
+            header += [*self._names, words(say("Gravity")), words(say("Verdict"))]
+            groups += [(words(say("People exposed")), len(self._names)), ("", 2)]
+        numbers = range(3, len(header) - 2 if self.people else len(header))
         return table(header, rows, numbers, groups, class_="scenarios")
 
     def footnote(self, has_site: bool) -> Html:
@@ -153,6 +167,8 @@ class Results:
             notes.append(say("A zone's count includes the zones inside it."))
             if has_site:
                 notes.append(say("People on the site are left out."))
+            if self.people.has_land:
+                notes.append(say("Open ground is included."))
         if self.scenarios.lacks_sels.any():
             notes.append(say("A dash for a distance: the method gives none."))
         doubts = self.people.footnotes(words) if self.people else ""

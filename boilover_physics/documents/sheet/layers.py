@@ -14,6 +14,7 @@ from ...core.layer import Crs, Layer, Style, texts
 from ...core.messages import say
 from ...ground import wkb
 from ...ground.features import divided, reprojected
+from ...inventory.counting import without_ground
 from ...planning.areas import Planner, level_swatches, slow_swatch
 from ...planning.pprt import read_matrix
 from ...run.model import Run
@@ -79,8 +80,8 @@ def surrounding_layers(around: Surroundings, crs: Crs, words: Words) -> list[Dra
             layer = Layer(name, {"kind": texts(len(shapes), name)}, shapes, crs, kind)
             drawn.append((layer, [Swatch(name, words(label), colour, dash, not is_site)]))
 
-    if around.targets is not None:
-        paths = _paths_in(around.targets, crs)
+    if (targets := without_ground(around.targets)) is not None:
+        paths = _paths_in(targets, crs)
         rings = paths.take(paths.dimension == 2)
         parts, outers = np.split(rings.xy, rings.start[1:]), [*np.flatnonzero(~rings.is_hole), len(rings.size)]
         polygons = [wkb.polygon(parts[first:last]) for first, last in zip(outers, outers[1:])]

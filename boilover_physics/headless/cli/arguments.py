@@ -86,7 +86,9 @@ def _flag_options(setting: Setting, may_negate: bool) -> dict[str, Any]:
 
 def _add_job(command: argparse.ArgumentParser, job: AnyJob) -> None:
     for port in job.inputs:
-        if port is job.inputs[0] or port.positional:
+        if port.many:
+            _add_many(command, port)
+        elif port is job.inputs[0] or port.positional:
             command.add_argument(port.name, type=Path, metavar=placeholder(port), help=port.help)
         elif port.stored_with:
             command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
@@ -110,6 +112,13 @@ def _add_job(command: argparse.ArgumentParser, job: AnyJob) -> None:
     command.set_defaults(run=_lazy("jobs", "run_job"), job=job)
 
 
+def _add_many(command: argparse.ArgumentParser, port: Port) -> None:
+    options: dict[str, Any] = {"dest": port.name, "action": "extend", "type": Path, "default": []}
+    if port.positional:  # the flag may stand in for it
+        command.add_argument(**options, nargs="+", metavar=placeholder(port), help=port.help).required = False
+    command.add_argument(flag(port.name), **options, nargs=1, metavar="FILE", help=f"{port.help} May be repeated.")
+
+
 def _add_layer(command: argparse.ArgumentParser) -> None:
     text = f"The sheet or layer to read. For any other file, write FILE::LAYER. At most {MAX_ROWS:,} rows."
     command.add_argument("--layer", "--sheet", help=text)
@@ -124,7 +133,10 @@ def _add_study(command: argparse.ArgumentParser, job: AnyJob) -> None:
     tanks, *others = job.inputs
     command.add_argument(tanks.name, type=Path, nargs="?", metavar=placeholder(tanks), help=tanks.help)
     for port in others:
-        command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
+        if port.many:
+            _add_many(command, port)
+        else:
+            command.add_argument(flag(port.name), type=Path, metavar="FILE", help=port.help)
     text = "The study.json of an earlier study. Whatever else is given overrides it."
     command.add_argument("--settings", type=Path, metavar="FILE", help=text)
     text = "A key of that study.json to leave out, such as targets or default_prob_class."

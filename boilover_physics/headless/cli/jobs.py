@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...comparison.verdict import reasons_among
 from ...core.findings import ASSUMED
-from ...core.job import AnyJob
+from ...core.job import AnyJob, Port, numbered
 from ...core.layer import Layer
 from ...declarations.study_settings import StudySettings
 from ...documents.wording import Words
@@ -22,7 +22,7 @@ from ...study.folder import TABLES
 from ...study.recipe import INPUTS, setting_files
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
-from ..reading import read_layer
+from ..reading import read_layer, read_people
 from ..results import missing_tanks, read_result
 from ..study import write_study
 from ..writing import check_layers_output, files_beside, with_ending, write_layers, writing
@@ -72,8 +72,13 @@ def _check_outputs(job: AnyJob, arguments: Namespace, output: Path, inputs: list
         check_layers_output(output.with_name(cnig_file(code)), cnig_names(code), arguments.overwrite, inputs)
 
 
+def _sources(port: Port, arguments: Namespace) -> list[FileSource]:
+    given = getattr(arguments, port.name)
+    return [FileSource.parse(source) for source in (given if port.many else [given]) if source]
+
+
 def _input_files(job: AnyJob, arguments: Namespace) -> list[Path]:
-    files = [FileSource.parse(source)[0] for port in job.inputs if (source := getattr(arguments, port.name))]
+    files = [source.path for port in job.inputs for source in _sources(port, arguments)]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
     runs = [FileSource.parse(getattr(arguments, port.name))[0] for port in job.inputs if port.is_run]
     styles = [file.with_suffix(".qml") for file in runs if file.is_file() and file.suffix.lower() != ".gpkg"]
@@ -109,6 +114,10 @@ def _read_inputs(job: AnyJob, arguments: Namespace, named: list[str]) -> dict[st
             further = [other.table for other in job.inputs if other.stored_with == port.name and other.table != "tanks"]
             runs[port.name] = read_result(source, further)
             layers[port.name] = runs[port.name]["zones"]
+        elif port.many and source:
+            layers |= numbered(port.name, [read_people(*file, named) for file in _sources(port, arguments)])
+        elif port.many and not port.optional:
+            raise InputError(f"Give the {port.name}: one file or several.")
         elif source:
             path, layer = FileSource.parse(source)
             layers[port.name] = read_layer(path, layer or (arguments.layer if port is job.inputs[0] else None), named)
@@ -135,8 +144,9 @@ def run_study(arguments: Namespace) -> None:
 
 
 def _inputs(arguments: Namespace) -> dict[str, FileSource]:
-    paths = {key: getattr(arguments, port.name) for key, port in INPUTS.items()}
-    inputs = {name: FileSource.parse(path) for name, path in paths.items() if path}
+    inputs: dict[str, FileSource] = {}
+    for key, port in INPUTS.items():
+        inputs |= numbered(key, _sources(port, arguments))
     if not arguments.layer:
         return inputs
     if "tanks" not in inputs:

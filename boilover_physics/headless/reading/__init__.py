@@ -12,7 +12,7 @@ from ...core.layer import Layer
 from ...errors import InputError
 from ...formats.raw import archive_members, check_size
 from .common import choose, own_errors
-from .gis import is_mapinfo, read_gis, read_parquet
+from .gis import is_mapinfo, read_drawing, read_gis, read_parquet
 from .json_formats import read_json
 from .kml import read_kml
 from .spreadsheets import read_delimited, read_workbook
@@ -23,6 +23,15 @@ def read_layer(path: str | Path, layer: str | None = None, named: Sequence[str] 
     path = Path(path)
     with own_errors(path):
         return replace(_reader_of(path)(path, layer, named), file_name=path.name)
+
+
+def read_people(path: str | Path, layer: str | None = None, named: Sequence[str] = ()) -> Layer:
+    """Do as `read_layer`, for an input that may be a raster too."""
+    if Path(path).suffix.lower() not in (".tif", ".tiff") or not Path(path).is_file():
+        return read_layer(path, layer, named)
+    from .rasters import read_raster  # slow to import, and seldom needed
+
+    return read_raster(Path(path))
 
 
 def _reader_of(path: Path) -> Callable[[Path, str | None, Sequence[str]], Layer]:
@@ -86,5 +95,6 @@ _READERS = {
     **dict.fromkeys((".parquet", ".geoparquet"), read_parquet),
     **dict.fromkeys((".geojson", ".json"), read_json),
     **dict.fromkeys((".kml", ".kmz"), read_kml),
+    ".dxf": read_drawing,
     ".zip": _read_zip,
 }

@@ -32,7 +32,7 @@ def choose(path: Path, wanted: str | None, names: Sequence[str], likely: Sequenc
         return candidates[0]
     listed = ", ".join(f'"{shown(name)}"' for name in names) or "none"
     fault = f'has no sheet or layer "{shown(wanted)}"' if wanted else "does not have just one table"
-    raise InputError(f"{path.name} {fault}. Choose with --layer (layer=) among: {listed}.")
+    raise InputError(f"{path.name} {fault}. Write FILE::LAYER, with one of: {listed}.")
 
 
 @contextmanager

@@ -25,6 +25,7 @@ _SIGNATURES = {
     ".fgb": rb"fgb\x03",
     ".tab": rb"(\xef\xbb\xbf)?\s*!table",
     ".mif": rb"(\xef\xbb\xbf)?\s*version\s",
+    ".dxf": rb"(\xef\xbb\xbf)?\s*(999|0\s+SECTION)\s|AutoCAD Binary DXF",
 }
 _LINKS = re.compile(rb"<(OGR|GDAL|VRT|WFS)|create\s+view|IsSeamless\"\s*=\s*\"TRUE", re.IGNORECASE)
 _HEAD_BYTES = 2**20
@@ -48,6 +49,15 @@ def read_gis(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     notices = side_table_notices(path)
     table = to_layer(_frame(path, name), f"{path.name} [{name}]" if len(names) > 1 else path.name)
     return replace(table, notices=notices)
+
+
+def read_drawing(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
+    """Read one of a DXF's own layers, without its texts."""
+    frame = _frame(path, layer_names(path)[0])
+    frame = frame[~frame["SubClasses"].fillna("").str.contains("Text|Dimension|Leader")]
+    names = list(dict.fromkeys(frame["Layer"]))
+    name = choose(path, layer, names, names)
+    return to_layer(frame.loc[frame["Layer"] == name, ["Layer", "geometry"]], f"{path.name} [{name}]")
 
 
 def read_parquet(path: Path, layer: str | None, named: Sequence[str]) -> Layer:

@@ -46,7 +46,7 @@ def test_a_click_on_the_map_tells_the_spot(user, iface):
     # One phenomenon of class E, just inside its SEI of 600: the level is Fai.
     assert re.search(r"SEI, irreversible.* Fai .*A, standard SEI 316 600", words(user, "spot_result"))
     click_at(iface.mapCanvas(), X + 60, Y + 20)
-    assert re.search(r"B, thin layer SELS 20 .*B, tank fire SEI 20 [34]\.\d kW/m²", words(user, "spot_result"))
+    assert re.search(r"B, thin layer SELS 20 .*B, tank fire SEL 20 [45]\.\d kW/m²", words(user, "spot_result"))
     click_at(iface.mapCanvas(), X - 320, Y)
     assert "in no zone" in words(user, "spot_result")
     change(user.panel.state.tanks, "id = 'A'", "diameter", 40)

@@ -224,7 +224,7 @@ def test_history_repeats_a_study_of_chosen_phenomena(tanks, project):
     for _ in range(2):
         zones = project.mapLayer(press_run(dialog)["OUTPUT"])
         drawn = set(zip(column(zones, "phenomenon"), column(zones, "kinetics")))
-        assert {name for name, _ in drawn} == {"thin_layer", "pressurisation"}
+        assert {name for name, _ in drawn} == {"thin_layer", "pressurisation", "bund_fire"}  # the example has bunds
         remembered = controls.parameters_in(controls.last_in_history())
         assert (sorted(remembered["PHENOMENA"]), remembered["SLOW"]) == ([1, 2], [2])
         dialog = open_dialog("hazardzones", remembered)

@@ -82,8 +82,8 @@ def test_a_file_of_mixed_shapes_is_read_whole_or_said_to_be_a_part(project, tmp_
     content["features"][1]["geometry"] = {"type": "LineString", "coordinates": corners[:3]}
     file.write_text(json.dumps(content))
     lines = QgsVectorLayer(f"{file}|geometrytype=LineString", "lines")
-    for source, names, is_part in ((str(file), 3, False), (lines, 1, True)):
+    for source, names, is_part in ((str(file), 2, False), (lines, 1, True)):
         log = Log()
         zones = run("hazardzones", str(EXAMPLE / "tanks.geojson"), log, SCENARIOS=source)
         assert len({zone["tank_id"] for zone in zones["OUTPUT"].getFeatures("phenomenon = 'given'")}) == names
-        assert any("only 1 of 3 given scenarios" in line for line in log.lines) == is_part
+        assert any("only 1 of 2 given scenarios" in line for line in log.lines) == is_part

@@ -260,7 +260,7 @@ def test_a_tank_fire_is_chosen_and_its_card_says_what_is_not_reached(user, tanks
     tanks.selectByExpression("id = 'T8'")
     card = user.panel.findChild(QLabel, "tank")
     wait_until(lambda: "T8" in card.text())
-    assert "SEL\xa0not reached · SEI\xa045\xa0m" in card.text()
+    assert "SELS\xa0not reached · SEL\xa033\xa0m · SEI\xa046\xa0m" in card.text()
     assert "second-hand" in card.text()
 
 
@@ -295,6 +295,7 @@ def test_an_edited_file_of_thresholds_puts_the_study_out_of_date(user, project, 
     file = tmp_path / "own.json"
     write(600)
     user.panel.state.set_value("phenomena", ["standard", "thin_layer"])
+    user.choose("bunds", "–")
     user.panel.state.set_value("thresholds", str(file))
     user.click("run")
     assert user.reads("status").startswith("Up to date")

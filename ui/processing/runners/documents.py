@@ -22,6 +22,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QByteArray
 
 from ....boilover_physics.core.feedback import Feedback
+from ....boilover_physics.core.job import input_of
 from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
@@ -70,7 +71,7 @@ class DocumentRunner(Runner):
 
 def as_backgrounds(layers: list[QgsMapLayer], inputs: InputLayers, context: QgsProcessingContext) -> list[QgsMapLayer]:
     """Give the layers to draw as backgrounds, less the targets and the site, which a sheet draws as in its legend."""
-    drawn = [inputs.layer_ids.get(name) for name in ("targets", "site")]
+    drawn = [layer_id for name, layer_id in inputs.layer_ids.items() if input_of(name) in ("targets", "site")]
     for layer in layers:
         is_just_opened = context.temporaryLayerStore().mapLayer(layer.id()) is not None
         if is_just_opened and isinstance(layer, QgsVectorLayer):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,13 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProject,
+    QgsProperty,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 
 from ....boilover_physics.core.feedback import Feedback
-from ....boilover_physics.core.job import Port
+from ....boilover_physics.core.job import Port, numbered
 from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say, shown
 from ....boilover_physics.core.settings import Settings
@@ -26,8 +29,9 @@ from ....boilover_physics.errors import InputError
 from ....boilover_physics.jobs.table import HAZARD_ZONES, STUDY
 from ....boilover_physics.study.recipe import setting_files
 from ...inputs.candidates import layer_of_same_run
-from ...inputs.features import Snapshot, read_source
+from ...inputs.features import Snapshot, read_source, snapshot_of
 from ...inputs.file_details import FileDetails, details_for
+from ...inputs.rasters import RasterSnapshot
 from ...outputs.destinations import Address, addresses_of
 from ...project.currency import Question, file_digests, is_judged
 from ...project.group import group_of, plain_name
@@ -36,30 +40,32 @@ from ...project.marks import add_part, is_result, is_zones, run_of
 from ...project.storage import is_main_thread
 from ...text import is_null, tr
 from ..algorithm import JobAlgorithm
-from ..parameters import input_key
+from ..parameters import input_key, more_key
 
 
 class InputLayers:
     def __init__(self, algorithm: JobAlgorithm, parameters: dict[str, object], context: QgsProcessingContext) -> None:
-        self._algorithm, self._ports, self.parameters = algorithm, algorithm.job.inputs, dict(parameters)
+        self._algorithm, self.parameters = algorithm, dict(parameters)
+        self._further: dict[str, QgsMapLayer] = {}  # the whole layers of inputs that take many
+        self.ports = [each for port in algorithm.job.inputs for each in self._spread(port, context)]
         self.may_join_study = False
         self.addresses: list[Address] = []
         self.layer_ids: dict[str, str] = {}
         self._sources: dict[str, Input] = {}
         self._file_names: dict[str, str] = {}
         self._origins: dict[str, FileDetails] = {}
-        self._snapshots: dict[str, Snapshot] = {}
-        layers: dict[str, QgsVectorLayer] = {}
+        self._snapshots: dict[str, Snapshot | RasterSnapshot] = {}
+        layers: dict[str, QgsMapLayer] = {}
         project = context.project()
-        for port in self._ports:
+        for port in self.ports:
             is_chosen = self.is_given(port)
             if port.stored_with in layers and not is_chosen:
                 self.parameters[input_key(port)] = layer_of_same_run(layers[port.stored_with], port.table, project)
-            if isinstance(layer := self.layer(port, context), QgsVectorLayer):
+            if isinstance(layer := self.layer(port, context), QgsVectorLayer) or port.name in self._further:
                 layers[port.name] = layer
                 self._take_note(port, layer, is_chosen, context)
         # Of two runs, the later one is what the result is about.
-        self._main = ([port for port in self._ports if port.is_run][-1:] or self._ports[:1])[0]
+        self._main = ([port for port in self.ports if port.is_run][-1:] or self.ports[:1])[0]
         main = layers.get(self._main.name)
         self.main_name, self._was_in_project = "?" if main is None else plain_name(main), _is_in(project, main)
         self._counts = (
@@ -72,7 +78,26 @@ class InputLayers:
         if study is not None:
             self.main_name = plain_name(study.node)
 
-    def _take_note(self, port: Port, layer: QgsVectorLayer, is_chosen: bool, context: QgsProcessingContext) -> None:
+    def _spread(self, port: Port, context: QgsProcessingContext) -> list[Port]:
+        """Give a port for each layer of an input."""
+        if not port.many:
+            return [port]
+        first, more = self.parameters.get(input_key(port)), self.parameters.get(more_key(port))
+        if isinstance(more, QgsProperty):
+            more = more.value(context.expressionContext())[0]
+        further = more if isinstance(more, list) else [more] if more else []
+        is_source = isinstance(first, (QgsProcessingFeatureSourceDefinition, QgsProperty))
+        if self.is_given(port) and not is_source:
+            further = [*(first if isinstance(first, list) else [first]), *further]
+        layers = [None] * is_source + [_opened(each, context) for each in further]
+        for key, layer in numbered(port.name, layers).items():
+            if layer is not None:
+                self._further[key], self.parameters[key.upper()] = layer, layer.id()
+        if not layers and not port.optional:
+            raise InputError(say('Choose a layer for "{cause}".', cause=port.label))
+        return [replace(port, name=key) for key in numbered(port.name, layers)] or [port]
+
+    def _take_note(self, port: Port, layer: QgsMapLayer, is_chosen: bool, context: QgsProcessingContext) -> None:
         if is_zones(layer) and not port.is_run:  # a dialog offers the active layer for every input
             raise InputError(
                 say(
@@ -93,7 +118,7 @@ class InputLayers:
             rows = [feature.id() for feature in source.getFeatures(QgsFeatureRequest(), flag)]
         elif getattr(self.parameters[key], "selectedFeaturesOnly", False):
             rows = layer.selectedFeatureIds()
-        self._snapshots[port.name] = Snapshot(layer, rows)
+        self._snapshots[port.name] = snapshot_of(layer, rows)
         if is_chosen and not (port.stored_with and is_result(layer)):  # what goes with a run is covered by its id
             self._sources[port.name] = Input.of(layer, rows)._replace(digest=run_of(layer) if port.is_run else "")
 
@@ -103,9 +128,11 @@ class InputLayers:
 
     def is_given(self, port: Port) -> bool:
         given = self.parameters.get(input_key(port))
-        return not is_null(given) and not (isinstance(given, str) and not given)
+        return not is_null(given) and not (isinstance(given, (str, list)) and not given)
 
     def layer(self, port: Port, context: QgsProcessingContext) -> QgsMapLayer | None:
+        if port.name in self._further:
+            return self._further[port.name]
         given = self.parameters.get(input_key(port))
         if isinstance(given, QgsProcessingFeatureSourceDefinition):
             source = given.source.valueAsString(context.expressionContext())[0]
@@ -131,13 +158,13 @@ class InputLayers:
         return f"{label} – {self.main_name}{self._counts}"
 
     def read(self, context: QgsProcessingContext, feedback: Feedback) -> dict[str, Layer | None]:
-        layers = {port.name: self._read(port, context, feedback) for port in self._ports}
+        layers = {port.name: self._read(port, context, feedback) for port in self.ports}
         if self._question is not None and (zones := layers[self._main.name]) is not None:
             zones.notices = [*zones.notices, *self._question.notices(self._algorithm.name())]
         for name, source in self._sources.items() if self.may_join_study and not self._has_id else ():
-            if not any(port.is_run and port.name == name for port in self._ports):
+            if not any(port.is_run and port.name == name for port in self.ports):
                 self._sources[name] = source._replace(digest=self._snapshots[name].digest())
-        self._snapshots, self._question = {}, None  # they hold their files open
+        self._snapshots, self._further, self._question = {}, {}, None  # they hold their files open
         return layers
 
     def _read(self, port: Port, context: QgsProcessingContext, feedback: Feedback) -> Layer | None:
@@ -163,6 +190,14 @@ class InputLayers:
             layer = project.mapLayer(layer_id)
             if layer is not None and not is_result(layer):
                 add_part(layer, name)
+
+
+def _opened(given: object, context: QgsProcessingContext) -> QgsMapLayer:
+    """Open one of several layers. Processing's own list would leave out, in silence, one that it cannot."""
+    layer = given if isinstance(given, QgsMapLayer) else QgsProcessingUtils.mapLayerFromString(str(given), context)
+    if not isinstance(layer, (QgsVectorLayer, QgsRasterLayer)) or not layer.isValid():
+        raise InputError(say("QGIS cannot open {path}.", path=shown(given, 200)))
+    return layer
 
 
 def is_limited(given: Any) -> bool:

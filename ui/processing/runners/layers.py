@@ -31,7 +31,7 @@ from ...outputs.destinations import (
 from ...outputs.writing import LayerWriter, save_style, write_file, write_geopackage
 from ...project.group import Result, apply_qml
 from ...project.marks import RESULT, STUDY, mark
-from ...project.results import attached_if_temporary, receive, result_of, run_in, write_temporary
+from ...project.results import attached_if_temporary, receive, results_of, run_in, write_temporary
 from ...project.storage import reload_files
 from ...text import tr
 from ..parameters import output_key
@@ -195,7 +195,7 @@ class LayersRunner(Runner):
 
     def _join_study(self, context: QgsProcessingContext, feedback: Feedback) -> None:
         project, filled = context.project(), [port for port in self._joining if len(self._layers.get(port.name, ()))]
-        results = [self._result(port, context) for port in filled]
+        results = [result for port in filled for result in self._results(port, context)]
         results = attached_if_temporary(project, results)
         stop_loading(context, [self._sources[port] for port in self._joining if port in self._sources])
         empty = [port.role for port in self.job.outputs if not len(self._layers.get(port.name, ()))]
@@ -213,14 +213,14 @@ class LayersRunner(Runner):
         findings = self._layers["findings"].columns
         return [text for code, text in zip(findings["code"], findings["message"]) if code in WORSE_CODES]
 
-    def _result(self, port: Output, context: QgsProcessingContext) -> Result:
+    def _results(self, port: Output, context: QgsProcessingContext) -> list[Result]:
         source, provider = self._sources[port], "ogr"
         if not _is_in_a_file(source):
             written = QgsProcessingUtils.mapLayerFromString(source, context)
             source, provider = written.source(), written.providerType()
         elif source.lower().endswith(".gpkg"):  # so that it stays on this table when the file is written again
             source += f"|layername={port.name}"
-        return result_of(self._layers[port.name], port.role, tr(port.label), source, provider)
+        return results_of(self._layers[port.name], port.role, tr(port.label), source, provider)
 
 
 def _is_in_a_file(source: str) -> bool:

@@ -21,18 +21,18 @@ from ....boilover_physics.documents.logo import read_logo
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
 from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
-from ....boilover_physics.study.recipe import INPUTS, StudyFile, read_study_file, setting_files, study_inputs
+from ....boilover_physics.study.recipe import StudyFile, read_study_file, setting_files, study_inputs, study_key
 from ...geometry import QgisGeometry
-from ...inputs.study_files import INPUT_KEYS, file_of, parameters_of
+from ...inputs.study_files import STUDY_KEYS, file_of, input_file, parameters_of
 from ...layout.items import set_banner
 from ...outputs.writing import write_geopackage
 from ...project.group import VIEW, StudyGroup, group_for
 from ...project.marks import PANEL, events, mark
-from ...project.results import attached_if_temporary, receive, result_of
+from ...project.results import attached_if_temporary, receive, results_of
 from ...project.sheets import check_logo, export_pages, export_together, put_sheet, remove_sheets, visible_backgrounds
 from ...project.storage import is_main_thread, reload_files
 from ...text import is_null, tr
-from ..parameters import as_chosen_in_form, given_settings
+from ..parameters import as_chosen_in_form, given_settings, input_key
 from .base import Runner, Stage, is_one_of_many
 from .documents import as_backgrounds
 from .inputs import is_limited
@@ -60,8 +60,7 @@ class StudyRunner(Runner):
         if is_one_of_many(feedback):  # a model's form, which Processing does not hand over first
             parameters = as_chosen_in_form(self.algorithm, parameters)
         given = {key: value for key, value in parameters.items() if not is_null(value) and value not in ("", [])}
-        names = {key: name for name, key in INPUT_KEYS.items()}
-        stored = read_study_file(Path(path), [names.get(key, key.lower()) for key in given])
+        stored = read_study_file(Path(path), [STUDY_KEYS.get(key, key.lower()) for key in given])
         return parameters_of(stored, context.project()) | given, stored
 
     def _chosen_backgrounds(self, parameters: dict[str, object], context: QgsProcessingContext) -> list[QgsMapLayer]:
@@ -73,10 +72,10 @@ class StudyRunner(Runner):
     def _files(self, context: QgsProcessingContext, feedback: Feedback) -> StudyFile:
         """The inputs that files hold as they are, for study.json."""
         files = {}
-        for name, port in zip(INPUT_KEYS, self.job.inputs):
-            layer, given = self.inputs.layer(port, context), self.inputs.parameters.get(INPUT_KEYS[name])
-            if layer is not None and not _is_part(given) and (file := file_of(layer, context.project())):
-                files[name] = file
+        for port in self.inputs.ports:
+            layer, given = self.inputs.layer(port, context), self.inputs.parameters.get(input_key(port))
+            if layer is not None and not _is_part(given) and (file := input_file(layer, context.project())):
+                files[study_key(port.name)] = file
         others = [layer for layer in self._backgrounds if layer.id() not in self.inputs.layer_ids.values()]
         backgrounds = {layer.id(): file_of(layer, context.project()) for layer in others}
         if unnamed := [shown(layer.name()) for layer in others if backgrounds[layer.id()] is None]:
@@ -118,7 +117,7 @@ class StudyRunner(Runner):
     def _read(
         self, settings: StudySettings, context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, Layer | None]:
-        layers = dict(zip(INPUTS, self.inputs.read(context, feedback).values()))
+        layers = {study_key(name): layer for name, layer in self.inputs.read(context, feedback).items()}
         if layers["tanks"] is None:
             raise InputError(say("Choose the tanks, or a study to repeat."))
         return {
@@ -180,8 +179,11 @@ class StudyRunner(Runner):
         study, labels = self._study, {output.name: output.label for output in OF_STUDY}
         layers = {layer.name: layer for layer in study.layers if layer.name in labels and len(layer)}
         results = [
-            result_of(layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}")
+            result
             for name, layer in layers.items()
+            for result in results_of(
+                layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}"
+            )
         ]
         remove_sheets(group, keep=[sheet.show for sheets in study.sheets.values() for sheet in sheets])
         receive(
