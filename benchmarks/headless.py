@@ -17,6 +17,7 @@ import planning
 import shapely
 from domino_growth import domino_growth
 from measure import best_times, mixed_tanks, report
+from rasters import country_against_window
 
 import boilover_physics as boilover
 from boilover_physics.ground.circles import SIDES
@@ -174,6 +175,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         # First, since a child process inherits the peak memory of this one.
         start_up()
+        country_against_window(Path(name), partial(run, *COMMAND))
         file_to_file(Path(name), [10_000, 100_000, *[1_000_000] * arguments.million])
         zones_against_buffers()
         zones_with_fires()

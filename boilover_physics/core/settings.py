@@ -257,7 +257,7 @@ class Settings:
     def topic_of(cls, name: str) -> str:
         owner = next(base for base in cls.__mro__ if name in vars(base))
         declaration = vars(owner)[name]
-        if declaration.kind in ("column", "columns") and not declaration.layer:
+        if declaration.kind in ("column", "columns") and not (declaration.layer or declaration.topic):
             return COLUMNS
         return declaration.topic or vars(owner).get("TOPIC", USUAL)
 

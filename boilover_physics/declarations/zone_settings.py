@@ -63,10 +63,18 @@ class TableSettings(Settings):
         "crs", "CRS of the input", "For an input that states none, such as EPSG:2154.", advanced=True
     )
     x: str | None = setting(
-        "column", "X column", "The easting or the longitude, in the CRS that is stated.", advanced=True
+        "column",
+        "X column",
+        "The easting or the longitude, in the CRS that is stated.",
+        advanced=True,
+        topic="positions",
     )
     y: str | None = setting(
-        "column", "Y column", "The northing or the latitude, in the CRS that is stated.", advanced=True
+        "column",
+        "Y column",
+        "The northing or the latitude, in the CRS that is stated.",
+        advanced=True,
+        topic="positions",
     )
     ignore: tuple[str, ...] = setting(
         "columns", "Columns to ignore", "Those that are not what their names suggest.", (), advanced=True

@@ -29,7 +29,8 @@ def layer_names(layers: Sequence[Layer]) -> list[str]:
     def short(layer: Layer) -> str:
         if table := re.fullmatch(r".+\.\w+ \[(.+)\]", layer.name):
             return table[1]
-        return PurePath(layer.name).stem if layer.name == layer.file_name else layer.name
+        name = PurePath(layer.name).stem if layer.name == layer.file_name else layer.name
+        return re.sub(r"^input_(?=targets)", "", name)  # a study's copy
 
     return [unique_name(short(layer), taken) for layer in layers]
 

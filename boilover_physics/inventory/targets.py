@@ -227,7 +227,7 @@ def remoteness_notices(targets: Features, lon: FloatArray, lat: FloatArray, reac
     tanks = earth.in_space(lon, lat)
     near, nearest = max(_NEAR, reach), np.inf
     at_least = np.zeros(len(tanks))  # from each tank to its nearest target, by what is known of the other tanks
-    while len(tanks) and at_least.min() < 0.99 * nearest:
+    while len(tanks) and len(targets.size) and at_least.min() < 0.99 * nearest:
         tank = at_least.argmin()
         _, distances, _ = targets.near(lon[tank], lat[tank], 3 * _EARTH_RADIUS)
         nearest = min(nearest, distances.min())

@@ -68,7 +68,7 @@ def test_nothing_given_is_dropped_in_silence(given, cause):
         ProjectionSettings.of(given)
 
 
-@pytest.mark.parametrize("option", ["--targets", "--site", "--scenarios", "--products", "--thresholds", "--settings"])
+@pytest.mark.parametrize("option", ["--bunds", "--site", "--scenarios", "--products", "--thresholds", "--settings"])
 def test_a_file_option_given_twice_is_refused(cli, capsys, option):
     with pytest.raises(SystemExit, match="2"):
         cli("study", TANKS, option, "a.json", option, "b.json", "-o", "out")

@@ -53,14 +53,16 @@ def test_a_note_made_from_a_study_is_the_study_s_own(study):
 
 def test_the_first_page_has_the_people_and_the_grid_of_the_layer_exposure(study):
     _, layers, note = study
-    scenarios = layers["exposure"].query("zone == 'SEI'")
+    scenarios = layers["exposure"].query("zone == 'SEI' and accident == 1")
     for gravity, *counts in cells(part(front(note), "table", "grid"))[2:]:
         classes = scenarios.prob_class[scenarios.gravity == gravity].tolist()
-        assert [int(count or 0) for count in counts] == [classes.count(letter) for letter in "EDCBA"]
+        assert [int(re.sub(r"NON|MMR\s\d|\s", "", count) or 0) for count in counts] == [
+            classes.count(letter) for letter in "EDCBA"
+        ]
     rows = cells(part(front(note), "table", "scenarios"))[2:]
     assert max(float(row[8]) for row in rows) == pytest.approx(scenarios.people.max(), abs=0.5)
     assert max(int(row[5].replace(" ", "")) for row in rows) == pytest.approx(scenarios.radius_m.max(), abs=1)
-    assert rows[0][-1].startswith("Désastreux")
+    assert rows[0][-2].startswith("Désastreux")
 
 
 def test_people_are_counted_at_given_targets_or_said_not_to_be():

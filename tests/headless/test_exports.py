@@ -52,7 +52,7 @@ def test_parquet_with_no_geometry(tmp_path):
 
 def test_a_zip_of_several_data_sets_is_a_question(tmp_path):
     path = write_archive(tmp_path / "all.zip", {f"../{n}.geojson": frame().iloc[[n]].to_json() for n in (0, 1)})
-    with pytest.raises(bp.InputError, match="Choose with --layer"):
+    with pytest.raises(bp.InputError, match="Write FILE::LAYER"):
         bp.read_tanks(path)
     assert list(bp.read_tanks(path, "1").tank) == ["A2"]
 

@@ -52,7 +52,9 @@ def test_the_site_is_left_out():
 )
 def test_a_lethal_zone_off_site_rules_out_the_mildest_class(half_width, expected):
     site = around([shapely.box(-half_width, -900, 900, 900)])
-    assert set(exposure(ZONES, points_east([950], people=1), site=site)["exposure"].gravity) == {expected}
+    assert set(exposure(ZONES, points_east([950], people=1), site=site, land_density=0)["exposure"].gravity) == {
+        expected
+    }
 
 
 def test_one_person_in_the_sei_is_serious():
@@ -62,7 +64,9 @@ def test_one_person_in_the_sei_is_serious():
 
 def test_a_tank_outside_its_site_has_its_lethal_zones_off_site():
     elsewhere = around([shapely.box(500, 500, 900, 900)])
-    assert set(exposure(ZONES, points_east([950], people=1), site=elsewhere)["exposure"].gravity) == {"Sérieux"}
+    assert set(exposure(ZONES, points_east([950], people=1), site=elsewhere, land_density=0)["exposure"].gravity) == {
+        "Sérieux"
+    }
 
 
 def test_beyond_given_distances_the_dose_falls_as_from_a_point_source():

@@ -133,7 +133,7 @@ def test_the_early_part_of_a_slow_boil_over(tmp_path):
     assert dict(zip(people.kinetics, people.people)) == {"slow": 11, "fast": 1}
     note = boilover.calculation_note(path, targets=homes)
     assert "early, from 5 m" in note
-    assert sum(map(int, re.findall(r"<td>(\d+)</td>", re.search('class="grid".*?</table>', note)[0]))) == 1
+    assert sum(map(int, re.findall(r"<div>(\d+)</div>", re.search('class="grid".*?</table>', note)[0]))) == 1
 
 
 def test_a_tank_that_never_runs_that_low_and_one_that_is_never_slow():

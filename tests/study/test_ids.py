@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import shapely
 from depots import around, depot, local_crs
-from host_cases import DATA
+from host_cases import DATA, ROOT
 
 import boilover_physics as boilover
 from boilover_physics.core.feedback import Feedback
@@ -24,6 +24,8 @@ from boilover_physics.tables.roles import LAT, LON, WKT, X, Y
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
 
+LINE = "LINESTRING (600000 6800200, 600100 6800200)"
+AREA = "POLYGON ((600000 6800300, 600100 6800300, 600100 6800400, 600000 6800300))"
 # Each column is filled in one row and empty in another, so that both it and its default count.
 TABLES = {
     "inventory": {
@@ -42,7 +44,8 @@ TABLES = {
         "off_sei": ["", "", "", "", "", "300"],
         "wkt": [f"POINT ({600_000 + 40 * n} 6800000)" for n in range(6)],
     },
-    "targets": {"people": ["3", ""], "wkt": ["POINT (600000 6800150)", "LINESTRING (600000 6800200, 600100 6800200)"]},
+    "targets": {"people": ["3", "", ""], "wkt": ["POINT (600000 6800150)", LINE, AREA]},
+    "targets_2": {"wkt": [LINE, AREA]},
     "site": {"wkt": ["POLYGON ((599900 6799900, 600300 6799900, 600300 6800100, 599900 6800100, 599900 6799900))"]},
     "scenarios": {
         "name": ["Rack"],
@@ -87,6 +90,7 @@ TRIALS = [
     "1.9 MPa",
     "0.7",
     "blast",
+    "fields",
 ]
 
 
@@ -133,6 +137,14 @@ def other_values(name, folder):
     """Pairs of tables and settings in which this setting is another. A new kind of setting needs a line here."""
     setting, value = DECLARED[name], getattr(StudySettings.of(BASE), name)
     table = setting.layer or "inventory"
+    if name == "per_layer":
+        return [(TABLES, {name: {"2:default_count": "5"}})]
+    if name.rpartition("_")[2] in ("x", "y"):
+        places = {
+            axis: [start + 9 * row for row in range(len(TABLES[table]["wkt"]))]
+            for axis, start in (("e", 6e5), ("n", 6.8e6))
+        }
+        return [(TABLES | {table: TABLES[table] | places}, {f"{name[:-1]}x": "e", f"{name[:-1]}y": "n"})]
     if setting.kind == "column":
         first, *others = TABLES[table].get(name, [""] * len(TABLES[table]["wkt"]))
         return [(with_column(table, "spare", [cell, *others]), {name: "spare"}) for cell in TRIALS if cell != first]
@@ -151,6 +163,10 @@ def other_values(name, folder):
 
 
 def other_file(name, folder):
+    if name == "counting":
+        text = (ROOT / "boilover_physics/data/counting.json").read_text("utf-8")
+        (folder / "counting.json").write_text(text.replace("2.5", "3"), "utf-8")
+        return folder / "counting.json"
     if name == "logo":
         (folder / "logo.png").write_bytes(b"\x89PNG\r\n\x1a\nIEND")
         return folder / "logo.png"
@@ -239,7 +255,8 @@ def test_two_crs_without_a_code_give_two_ids(other):
 
 
 def test_every_figure_beyond_the_zones_is_printed_with_its_study_id(tmp_path):
-    frames = {name: pd.DataFrame(table) for name, table in TABLES.items()}
+    frames = {name: pd.DataFrame(table) for name, table in TABLES.items() if name != "targets_2"}
+    frames["targets"] = [frames["targets"], pd.DataFrame(TABLES["targets_2"])]
     layers = boilover.run_study(frames.pop("inventory"), tmp_path, **frames, **BASE)
     run, whole, _ = base_ids()
     assert {name for name, layer in layers.items() if "study" not in layer} == {"zones", "tanks", "flames"}

@@ -36,7 +36,7 @@ def test_live_zones_follow_them_and_an_edit_puts_the_study_out_of_date(user, pro
     user.click("run")
     assert user.reads("status").startswith("Up to date")
     folder = user.panel.state.folder
-    assert "Shape of a given scenario" in pdf_text(folder / "levels.pdf")
+    assert "shape of a given scenario" in pdf_text(folder / "levels.pdf")
     assert "scenarios.gpkg" in json.loads((folder / "study.json").read_text("utf-8"))["scenarios"]
 
     (layer,) = project.mapLayersByName(NAME)
