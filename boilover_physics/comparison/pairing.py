@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.layer import Layer, is_empty
 from ..ground import earth, wkb
 from ..ground.around import departure
 from ..ground.buffers import Origin
+from ..hazards.phenomena import PHENOMENA
 from ..models.base import FloatArray
 from ..run.model import Run
 from ..run.scenarios import GIVEN
@@ -24,6 +25,7 @@ SAME_PLACE = 0.1  # m; above what a file's rounding or another CRS does to a pos
 _SAME_TANK = 5.0  # m; two surveys of one tank may be this far apart
 _FAR = 1e9  # m, for a tank with no position
 _CANDIDATES = 8  # for each tank, in one round of pairing
+_BOILOVERS = [name for name, phenomenon in PHENOMENA.items() if phenomenon.is_boilover]
 _ROW_NUMBER = re.compile(r"#\d+")  # the id of a tank that has none
 
 
@@ -36,6 +38,7 @@ class Tank:
     cells: dict[str, Any]  # its row of `tanks`, or nothing where the run came without them
     scenarios: dict[str, int] = field(default_factory=dict)  # by phenomenon, followed by EARLY for an early part
     origin: Origin | None = None  # of one that is not on one point
+    row: int = -1  # in `tanks`
 
     @property
     def own_kind(self) -> str:
@@ -63,6 +66,9 @@ class Tank:
 
     def lists(self, name: str, phenomenon: str) -> bool:
         return phenomenon in re.split(r",\s*", self.text(name))
+
+
+Pairs = list[tuple[Optional[Tank], Optional[Tank]]]  # the old one and the new
 
 
 def displacement(old: Tank, new: Tank) -> float:
@@ -98,7 +104,10 @@ def _listed(layer: Layer | None) -> dict[tuple[str, str], Tank]:
         places[paths.owner] = earth.in_space(*earth.on_earth(layer.crs, *paths.xy[paths.start].T))
     keys = zip(stored_texts(layer, "tank_no"), stored_texts(layer, "tank_id"))
     rows = zip(*(column.tolist() for column in layer.columns.values()))
-    return {key: Tank(key[1], place, dict(zip(layer.columns, row))) for key, place, row in zip(keys, places, rows)}
+    return {
+        key: Tank(key[1], places[row], dict(zip(layer.columns, cells)), row=row)
+        for row, (key, cells) in enumerate(zip(keys, rows))
+    }
 
 
 # What two tanks must share (None rules a tank out), and how far apart [m] they may be. The surest comes first, so that
@@ -113,7 +122,7 @@ _RULES: tuple[tuple[Callable[[Tank], Hashable], float], ...] = (
 )
 
 
-def paired(old: list[Tank], new: list[Tank]) -> list[tuple[Tank | None, Tank | None]]:
+def paired(old: list[Tank], new: list[Tank]) -> Pairs:
     """Pair each new tank with its old self, or None; then list the old tanks that are gone."""
     earlier: dict[Tank, Tank] = {}
     for key, limit in _RULES:
@@ -121,6 +130,21 @@ def paired(old: list[Tank], new: list[Tank]) -> list[tuple[Tank | None, Tank | N
             earlier |= pairs
     gone = _unpaired(old, set(earlier.values()))
     return [*((earlier.get(tank), tank) for tank in new), *((tank, None) for tank in gone)]
+
+
+def forerunners(pairs: Pairs, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Give, for each of the `count` new scenarios, the old one that it stands for or -1, and whether it has moved."""
+    before, has_moved = np.full(count, -1), np.zeros(count, bool)
+    for old, new in pairs:
+        if old is None or new is None:
+            continue
+        has_moved[list(new.scenarios.values())] = displacement(old, new) > SAME_PLACE
+        for name, scenario in new.scenarios.items():
+            whole = name.removesuffix(EARLY)
+            # Another product gives the other kind of boil-over.
+            kin = _BOILOVERS if whole in _BOILOVERS else []
+            before[scenario] = next((old.scenarios[each] for each in (name, whole, *kin) if each in old.scenarios), -1)
+    return before, has_moved
 
 
 def _unpaired(tanks: list[Tank], taken: set[Tank]) -> list[Tank]:

@@ -17,9 +17,8 @@ from ..inventory.tanks import COLUMNS
 from ..run.scenarios import GIVEN, Scenarios
 from ..styles.fields import described
 from ..styles.layers import area_style, change_swatches
-from .pairing import EARLY, SAME_PLACE, Tank, displacement, is_newly_unassessed
-
-_SAME_RADIUS = 0.01  # m
+from .attribution import SAME_RADIUS, Attribution
+from .pairing import EARLY, SAME_PLACE, Pairs, Tank, displacement, is_newly_unassessed
 
 
 def _labelled(names: Iterable[str]) -> dict[str, tuple[str, str]]:
@@ -51,6 +50,7 @@ class Change(NamedTuple):
     new_m: float
     change: str
     inputs: str
+    due_to: str
     old_row: int
     new_row: int
 
@@ -79,16 +79,15 @@ class _Scenarios:
 
 
 def zone_changes(
-    pairs: list[tuple[Tank | None, Tank | None]], old: Scenarios, new: Scenarios, zones: list[str], language: str
+    pairs: Pairs, old: Scenarios, new: Scenarios, zones: list[str], attribution: Attribution, language: str
 ) -> list[Change]:
     olds, news = _Scenarios(old, len(zones)), _Scenarios(new, len(zones))
     changes: list[Change] = []
     for before, after in pairs:
-        for phenomenon in dict.fromkeys(name for tank in (after, before) if tank for name in tank.scenarios):
-            scenarios = olds.of(before, phenomenon), news.of(after, phenomenon)
-            changes += _Pair(
-                before, after, phenomenon.removesuffix(EARLY), *scenarios, language, phenomenon.endswith(EARLY)
-            ).changes(zones)
+        for name in dict.fromkeys(name for tank in (after, before) if tank for name in tank.scenarios):
+            scenarios = olds.of(before, name), news.of(after, name)
+            pair = _Pair(before, after, name.removesuffix(EARLY), *scenarios, language, name.endswith(EARLY))
+            changes += pair.changes(zones, attribution)
     return changes
 
 
@@ -103,21 +102,23 @@ class _Pair(NamedTuple):
     language: str
     is_early: bool
 
-    def changes(self, zones: list[str]) -> Iterator[Change]:
+    def changes(self, zones: list[str], attribution: Attribution) -> Iterator[Change]:
         old_id = self.before.id if self.before else ""
         tank_id = self.after.id if self.after else old_id
         for rank, zone in enumerate(zones):
             radii, rows = (self.old.radii[rank], self.new.radii[rank]), (self.old.row, self.new.row)
             if kind := self._kind(*radii):
                 words = "; ".join([*[self._said(say("Early part"))] * self.is_early, *self._words()])
-                yield Change(tank_id, old_id, self.phenomenon, zone, *radii, kind, words, *rows)
+                name, is_restated = self.phenomenon + EARLY * self.is_early, bool(self._moved() or self._classes())
+                due_to = ", ".join(attribution.of(self.before, self.after, name, is_restated))
+                yield Change(tank_id, old_id, self.phenomenon, zone, *radii, kind, words, due_to, *rows)
 
     def _kind(self, old_m: float, new_m: float) -> str:
         if np.isnan(old_m):
             return "" if np.isnan(new_m) else "added"
         if np.isnan(new_m):
             return "removed" if self._is_ruled_out() else "missing"
-        if abs(new_m - old_m) > _SAME_RADIUS:
+        if abs(new_m - old_m) > SAME_RADIUS:
             return "grown" if new_m > old_m else "shrunk"
         if self._moved():
             return "moved"
@@ -180,7 +181,7 @@ class _Pair(NamedTuple):
             )
             return [self._said(gone)]
         words = self._scenario_differences({"product": _OF_TANK["product"][0]})
-        if not np.allclose(self.old.radii, self.new.radii, 0, _SAME_RADIUS, equal_nan=True):
+        if not np.allclose(self.old.radii, self.new.radii, 0, SAME_RADIUS, equal_nan=True):
             words.append(self._said(say("Given distances differ") if is_given else say("The bund's fire differs")))
         if moved := self._moved():
             words.append(self._said(say("Moved or reshaped by up to {distance:.1f} m", distance=moved)))

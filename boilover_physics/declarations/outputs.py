@@ -63,7 +63,7 @@ CHANGES = output(
     "Changed zones",
     "Each with the inputs that differ.",
     _AREA,
-    "tank_id phenomenon zone old_m new_m change inputs",
+    "tank_id phenomenon zone old_m new_m change due_to inputs",
 )
 EXPOSED = output(
     "exposed", "Exposed targets", "Each target with its hazard level, its worst zone and the tank at fault."

@@ -19,6 +19,7 @@ from ..run.physics import DOSE_REACH, Heat
 from ..styles.fields import described
 from ..styles.layers import Swatch, mark_style, zone_swatches
 from .pprt import LEVELS, Matrix
+from .study_rules import FIELD, StudyRules
 
 _ONE_SPOT = 30.0  # m; a target of a smaller radius takes every scenario that touches it as if they met there
 
@@ -83,7 +84,7 @@ class Weights:
 
 
 def exposed_layer(
-    run: Run, targets: Targets, worst: Worst, people: FloatArray, ranks: np.ndarray, matrix: Matrix, language: str
+    run: Run, targets: Targets, worst: Worst, people: FloatArray, ranks: np.ndarray, rules: StudyRules, language: str
 ) -> Layer:
     scenarios, layer, count = run.scenarios, targets.layer, len(targets.layer)
 
@@ -108,9 +109,10 @@ def exposed_layer(
         "off_site": people,
         "flux_kw_m2": flux,
         "level": column_of([*LEVELS, None])[ranks],
-        "zoning": column_of([*(code.strip("-") for code in matrix.zoning.values()), None])[ranks],
+        "zoning": column_of([*(code.strip("-") for code in rules.matrix.zoning.values()), None])[ranks],
         "from_layer": column_of(targets.sources)[targets.source],
         "counted_as": column_of(KEYS)[targets.of_rows("kind")],
+        FIELD: texts(count, rules.text),
         **run.stamp(count),
     }
     columns, kind = _with_names(columns, targets), wkb.common_kind(layer.geometry or [])

@@ -14,7 +14,7 @@ from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say, translate
 from ..declarations.study_settings import ExposureSettings
 from ..ground.features import Features
-from ..inventory.counting import KEYS, KINDS, rule_in_words
+from ..inventory.counting import KEYS, rule_in_words
 from ..inventory.site import Site, read_site
 from ..inventory.targets import Targets, read_targets
 from ..models.base import FloatArray
@@ -28,8 +28,17 @@ from ..styles.layers import zone_style, zone_swatches
 from ..tables.remarks import Remarks
 from .areas import Planner
 from .exposed import Weights, Worst, exposed_layer
-from .off_site import clearances, open_ground, seen_from_scenario, shapes_outside, site_findings
+from .off_site import (
+    clearances,
+    open_ground,
+    parts_within,
+    people_on,
+    seen_from_scenario,
+    shapes_outside,
+    site_findings,
+)
 from .pprt import RECALLED_VERDICT, WEIGHTS, Matrix, gravity, read_matrix
+from .study_rules import StudyRules
 
 _LAND_DENSITY = Cause(
     "land_density",
@@ -62,17 +71,14 @@ class _Count:
         radii, heat = scenarios.radii[scenario], self._run.heats[scenario]
         weight = WEIGHTS.get(scenarios.prob_class[scenario], 0) * (scenarios.kinetics[scenario] != "slow")
         near, least, most = around.near(DOSE_REACH * radii[-1])
-        # Only what a zone may cut, or what may have found a worse scenario, is measured exactly.
         for zone, radius in enumerate(radii):
-            held, cut = near[most <= radius], near[(least <= radius) & (most > radius)]
-            parts = around.size_within(cut, radius) if len(cut) else np.empty(0)
-            rows, sizes = np.concatenate([held, cut]), np.concatenate([shapes.size[held], parts])
+            rows, sizes = parts_within(shapes, around, (near, least, most), radius)
             group = self._group[rows]
             self.people[scenario, zone] = np.bincount(group, sizes * self._density[rows], groups)
             self.sizes[scenario, zone].flat = np.bincount(3 * group + shapes.dimension[rows], sizes, 3 * groups)
             if weight:
                 self.weights.touching[rows[sizes > 1e-6], zone] += weight
-                self.weights.holding[held, zone] += weight
+                self.weights.holding[near[most <= radius], zone] += weight
         contested = near[self.worst.is_beaten(near, least, radii, heat)]
         if len(contested):
             self.worst.offer(scenario, contested, around.distance(contested), radii, heat)
@@ -115,13 +121,14 @@ class Census:
                 outside, shapes, self.matrix, lambda: levels or planner.levels(self.matrix, Feedback()), geometry
             )
         people = np.round(density * shapes.size, 6)
-        exposed = exposed_layer(self.run, targets, count.worst, people, ranks, self.matrix, self.settings.language)
+        rules = StudyRules.of(self.settings, self.matrix)
+        exposed = exposed_layer(self.run, targets, count.worst, people, ranks, rules, self.settings.language)
         run = self._with_findings(bool(ground.any()))
         by_zone = self._by_zone(np.round(count.people.sum(axis=2), 6), self._on_land(ground), clearance, feedback)
         return Exposure(run, *map(run.stamped, (by_zone, exposed, self._breakdown(count, groups, ground))))
 
     def _on_land(self, ground: FloatArray) -> FloatArray:
-        return np.round(ground * self.settings.land_density / KINDS["open_ground"].unit, 6)
+        return people_on(ground, self.settings.land_density)
 
     def _with_findings(self, has_land: bool) -> Run:
         notices = [*self.targets.notices, *([_LAND_DENSITY(value=self.settings.land_density)] if has_land else [])]

@@ -9,6 +9,7 @@ from ..core.layer import Crs, Geometry, Shape, texts
 from ..ground import wkb
 from ..ground.around import AroundPlace, AroundShape
 from ..ground.features import Features
+from ..inventory.counting import KINDS
 from ..inventory.site import Site
 from ..models.base import FloatArray
 from ..run.scenarios import Scenarios
@@ -27,6 +28,19 @@ def seen_from_scenario(
     if scenario in scenarios.origins:
         return AroundShape(features, scenarios.origins[scenario], geometry)
     return AroundPlace(features, scenarios.lon[scenario], scenarios.lat[scenario])
+
+
+def parts_within(
+    features: Features,
+    around: AroundPlace | AroundShape,
+    near: tuple[np.ndarray, FloatArray, FloatArray],
+    radius: float,
+) -> tuple[np.ndarray, FloatArray]:
+    """Give those of the features `near` that a zone may touch, and the size of each inside. Few need to be measured."""
+    rows, least, most = near
+    held, cut = rows[most <= radius], rows[(least <= radius) & (most > radius)]
+    parts = around.size_within(cut, radius) if len(cut) else np.empty(0)
+    return np.concatenate([held, cut]), np.concatenate([features.size[held], parts])
 
 
 def shapes_outside(shapes: list[bytes | None], site: Shape, geometry: Geometry) -> list[bytes | None]:
@@ -74,12 +88,14 @@ def open_ground(
     ground = np.zeros(scenarios.radii.shape)
     for scenario, radii in enumerate(scenarios.radii):
         around = seen_from_scenario(cover, scenarios, scenario, geometry)
-        near, least, most = around.near(radii[-1])
+        near = around.near(radii[-1])
         for zone in np.flatnonzero(~np.isnan(radii)):
-            radius, whole = radii[zone], around.area_within(radii[zone])
-            cut = near[(least <= radius) & (most > radius)]
-            rest = whole - cover.size[near[most <= radius]].sum()
-            rest -= around.size_within(cut, radius).sum() if len(cut) else 0.0
+            whole = around.area_within(radii[zone])
+            rest = whole - parts_within(cover, around, near, radii[zone])[1].sum()
             # The least part of a person raises the gravity, so the noise of this difference must not count.
             ground[scenario, zone] = rest if rest > 1e-5 * whole else 0.0
     return ground
+
+
+def people_on(ground: FloatArray, land_density: float) -> FloatArray:
+    return np.round(ground * land_density / KINDS["open_ground"].unit, 6)

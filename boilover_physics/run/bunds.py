@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import ASSUMED, MISSING, UNASSESSED, Cause, Finding, few_of, finding_of, gravest_first, grouped
+from ..core.findings import ASSUMED, MISSING, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
 from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import shown
 from ..declarations.zone_settings import RunSettings
@@ -20,7 +20,7 @@ from ..inventory.stated import for_phenomenon, ruled_out, stated_of
 from ..inventory.tanks import Inventory, holding
 from ..models.outline import Walls
 from ..tables.remarks import Remarks, refuse_bad_scenarios
-from .given import NOT_DRAWABLE_THERE, doubt_far_ones, wrapped_findings
+from .given import NOT_DRAWABLE_THERE, doubt_far_ones, invalid_rows, wrapped_findings
 from .ids import with_bunds_id
 from .model import Run
 from .physics import Physics
@@ -193,7 +193,7 @@ class _Fires:
         if not for_phenomenon(self.settings.exclude, BUND_FIRE.name):
             findings += _exclusions(self.burns, self.reasons, tank_ids)
         if table.errors.present.any():
-            findings.append(finding_of(INVALID_BUNDS(names=few_of(table.ids[table.errors.present]))))
+            findings.append(invalid_rows(INVALID_BUNDS, table))
         if (table.layer.total_rows or 0) > table.count:
             findings.append(finding_of(_PART_OF_LAYER(count=table.count, total=table.layer.total_rows)))
         findings += [finding_of(_SECOND_HAND())] * bool(self.fires)

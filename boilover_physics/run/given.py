@@ -2,12 +2,25 @@
 
 from __future__ import annotations
 
+import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import MISSING, UNASSESSED, Cause, Finding, errors_in, few_of, finding_of, gravest_first, grouped
+from ..core.findings import (
+    MISSING,
+    UNASSESSED,
+    Cause,
+    Finding,
+    Statement,
+    errors_in,
+    few_of,
+    finding_of,
+    gravest_first,
+    grouped,
+)
 from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import say, shown
 from ..declarations.zone_settings import RunSettings
@@ -18,13 +31,15 @@ from ..inventory.table import UserTable
 from ..inventory.thermal_rows import ThermalRows, thermal_rows
 from ..tables.columns import listed
 from ..tables.remarks import refuse_bad_scenarios
-from .ids import with_given_id
+from .ids import row_ids, with_given_id
 from .model import Run
 from .reading import GIVEN_SCENARIOS
 from .scenarios import GIVEN, Scenarios
 
 _OWN_OPTIONS = {"crs": "scenarios_crs", "ignore": "scenarios_ignore"}
 _MOST_NAMES = 12
+_MOST_ROWS = 100  # whose ids are kept one by one
+ROWS = "rows"  # among a finding's values
 _FAR = 10_000.0  # m from every tank
 
 INVALID_SCENARIOS = Cause("given_invalid", "The zones of invalid scenarios are missing: {names}.", MISSING)
@@ -116,7 +131,7 @@ def _findings(given: Given) -> list[Finding]:
     if given.has_zones.any():
         findings.append(finding_of(GIVEN_SCENARIOS(count=given.has_zones.sum())))
     if invalid.any():
-        findings.append(finding_of(INVALID_SCENARIOS(names=few_of(table.ids[invalid]))))
+        findings.append(invalid_rows(INVALID_SCENARIOS, table))
     if (table.layer.total_rows or 0) > table.count:
         findings.append(finding_of(_PART_OF_LAYER(count=table.count, total=table.layer.total_rows)))
     return findings + wrapped_findings(table, given.has_zones, _OF_ROWS, _OF_LAYER)
@@ -131,5 +146,22 @@ def wrapped_findings(table: UserTable, has_zones: np.ndarray, of_rows: Cause, of
     for finding in (*map(finding_of, (*table.layer.notices, *table.columns.notices)), *about_rows):
         cause = finding.statement.text
         message = of_rows(names=few_of(finding.tanks), cause=cause) if finding.count else of_layer(cause=cause)
-        findings.append(Finding(message.statements[0], finding.severity))
+        wrapped = Finding(message.statements[0], finding.severity)
+        findings.append(
+            _of_rows(wrapped, table, finding.rows) if finding.count and finding.severity == MISSING else wrapped
+        )
     return findings
+
+
+def invalid_rows(cause: Cause, table: UserTable) -> Finding:
+    rows = np.flatnonzero(table.errors.present)
+    return _of_rows(finding_of(cause(names=few_of(table.ids[rows]))), table, rows.tolist())
+
+
+def _of_rows(finding: Finding, table: UserTable, rows: Sequence[int]) -> Finding:
+    """Add which rows have no zones. A run keeps nothing else of them, and a comparison must tell them from others."""
+    ids = row_ids(table, rows)
+    if len(ids) > _MOST_ROWS:
+        ids = [hashlib.sha256("".join(ids).encode()).hexdigest()[:16]]
+    code, values = finding.statement
+    return replace(finding, statement=Statement(code, values | {ROWS: " ".join(ids)}))

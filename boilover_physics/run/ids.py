@@ -26,6 +26,7 @@ from ..inventory.surroundings import Placed
 from ..inventory.table import UserTable
 from ..inventory.tanks import COLUMNS, Tanks, by_product
 from ..models.base import FloatArray
+from ..tables.cells import text_of
 from ..tables.positions import Positions
 from .physics import read_fuels
 from .scenarios import Scenarios
@@ -131,6 +132,14 @@ def with_bunds_id(before: str, bunds: Bunds, fires: Scenarios) -> str:
         [fuel.product, fuel.burning_rate, round(fuel.power, -2)] for text in fires.fuels for fuel in read_fuels(text)
     ]
     return _id([json.dumps([before, count, shapes, rates]).encode(), *map(_texts, words), *rest])
+
+
+def row_ids(table: UserTable, rows: Sequence[int] | np.ndarray) -> list[str]:
+    """Give an id for each of these rows as it is written, whatever its place, its CRS or its host."""
+    columns = {name.lower(): cells for name, cells in table.layer.columns.items() if name.lower() != "fid"}
+    written = ({name: text_of(cells[row]) for name, cells in columns.items()} for row in rows)
+    filled = ({name: text for name, text in cells.items() if text} for cells in written)
+    return sorted(_id([json.dumps(cells, sort_keys=True).encode()]) for cells in filled)
 
 
 def study_id(run: str, settings: Settings, inputs: Iterable[Understood | None]) -> str:

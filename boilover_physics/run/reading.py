@@ -15,7 +15,7 @@ from .physics import tank_rows
 from .stored_fields import stored_texts
 from .zones_layer import read_scenarios
 
-_LEFT_OUT = Cause("zones_left_out", "The zones of these tanks were left out after the run.", MISSING)
+ZONES_LEFT_OUT = Cause("zones_left_out", "The zones of these tanks were left out after the run.", MISSING)
 _SOME_LEFT_OUT = Cause(
     "scenarios_left_out", "This holds the zones of only {count} of the run's {total} scenarios.", MISSING
 )
@@ -84,7 +84,7 @@ def _left_out(run: Run, zones: Layer) -> list[Finding]:
         is_whole = [all((number, name) in drawn for name in names.split(",") if name) for number, names in listed]
         left_out = stored_texts(tanks, "tank_id")[~np.array(is_whole) & (stored_texts(tanks, "status") == "ok")]
         if len(left_out):
-            return [finding_of(_LEFT_OUT(), left_out)]
+            return [finding_of(ZONES_LEFT_OUT(), left_out)]
     if "scenarios" not in zones.columns:
         return []
     by_run = dict(zip(stored_texts(zones, "run", ""), stored_texts(zones, "scenarios")))

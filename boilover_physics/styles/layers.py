@@ -186,8 +186,10 @@ def _circle(level: int, colour: Colour, dash: str, width: float, is_drawn: str) 
     )
 
 
-def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], language: str) -> Style:
-    """Style ground that changes rank, by the more severe of the two. Levels overlap zones, so they are hatched."""
+def shift_style(
+    is_growth: bool, zones: Sequence[str], levels: Sequence[str], others: Sequence[str], language: str
+) -> Style:
+    """Style ground that changes rank, by the more severe of the two. Levels are hatched, and `others` outlined."""
 
     def label(name: str) -> str:
         return translate(say("Now {rank}", rank=name) if is_growth else say("No longer {rank}", rank=name), language)
@@ -200,6 +202,8 @@ def shift_style(is_growth: bool, zones: Sequence[str], levels: Sequence[str], la
         for name, colour in zip(levels, lines)
         if name not in zones
     ]
+    outlines = ramp(max(len(others), 1), _RAISED_RAMP if is_growth else _LOWERED_RAMP)
+    swatches += [Swatch(name, label(name), colour, "dash", False) for name, colour in zip(others, outlines)]
     return merged_style("to" if is_growth else "from", swatches, label=_SHIFT_LABEL)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingUtils
 
-from ....boilover_physics.comparison.verdict import WORSE_CODES
+from ....boilover_physics.comparison.verdict import is_reason
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.job import Output
 from ....boilover_physics.core.layer import Layer
@@ -211,7 +211,7 @@ class LayersRunner(Runner):
         if self.job.algorithm != COMPARE.algorithm:
             return None
         findings = self._layers["findings"].columns
-        return [text for code, text in zip(findings["code"], findings["message"]) if code in WORSE_CODES]
+        return [text for code, text in zip(findings["code"], findings["message"]) if is_reason(code)]
 
     def _results(self, port: Output, context: QgsProcessingContext) -> list[Result]:
         source, provider = self._sources[port], "ogr"
