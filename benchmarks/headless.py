@@ -16,6 +16,7 @@ import per_tank
 import planning
 import shapely
 from domino_growth import domino_growth
+from example_study import example_study
 from measure import best_times, mixed_tanks, report
 from rasters import country_against_window
 
@@ -60,7 +61,7 @@ def zones_against_buffers() -> None:
     times = best_times(
         lambda: boilover.hazard_zones(tanks), lambda: [tanks.geometry.buffer(radius, SIDES // 4) for radius in radii]
     )
-    report("hazard_zones, 10,000 tanks", "three planar buffers", *times, "≤ 1.5 ×")
+    report("hazard_zones, 10,000 tanks", "three planar buffers", *times, "≤ 0.9 ×")
 
 
 def models_against_brentq() -> None:
@@ -149,7 +150,7 @@ def study_against_commands(folder: Path, outlines: Path | None) -> None:
         assumed += ["--default-product", "diesel", "--default-height", "18", "--product-map", "oil=light_crude"]
     whole = partial(command, "study", "study", tanks, *assumed, "--targets", homes, "--site", site)
     name = f"The study of {outlines.name if outlines else '356 tanks'}"
-    report(name, "the six separate commands", *best_times(whole, separately, repeats=3), "≤ 0.5 ×")
+    report(name, "the seven separate commands", *best_times(whole, separately, repeats=3), "≤ 0.5 ×")
 
     outlines_in_metres = (read := gpd.read_file(tanks)).to_crs(read.estimate_utm_crs())
     bunds = outlines_in_metres.iloc[::3][:100].centroid.buffer(30, cap_style="square").rotate(20)
@@ -175,6 +176,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         # First, since a child process inherits the peak memory of this one.
         start_up()
+        example_study(Path(name), run)
         country_against_window(Path(name), partial(run, *COMMAND))
         file_to_file(Path(name), [10_000, 100_000, *[1_000_000] * arguments.million])
         zones_against_buffers()

@@ -11,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from canvas import styled_against_plain
 from live_zones import edit_against_refresh
 from measure import best_times, mixed_tanks, report
 from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsPointXY, QgsProperty, QgsVectorLayer
@@ -49,14 +50,19 @@ def tank_layer(count: int, width: float = 200e3) -> QgsVectorLayer:
     return layer
 
 
-def zones_against_buffers() -> None:
+def load_plugin() -> object:
     import boilover
-    from boilover.boilover_physics.ground.circles import SIDES
     from processing.core.Processing import Processing
-    from qgis import processing
 
     Processing.initialize()
     (plugin := boilover.classFactory(None)).initProcessing()
+    return plugin
+
+
+def zones_against_buffers() -> None:
+    from boilover.boilover_physics.ground.circles import SIDES
+    from qgis import processing
+
     given = {"INPUT": tank_layer(10_000), "OUTPUT": "memory:"}
     radii = [QgsProperty.fromExpression(f"diameter * {factor}") for factor in (8, 10, 12)]
     ours, with_tanks, buffers = best_times(
@@ -64,9 +70,8 @@ def zones_against_buffers() -> None:
         lambda: processing.run("boilover:hazardzones", {**given, "TANKS": "memory:"}),
         lambda: [processing.run("native:buffer", {**given, "DISTANCE": r, "SEGMENTS": SIDES // 4}) for r in radii],
     )
-    report("hazardzones, 10,000 tanks", "three runs of native:buffer", ours, buffers, "≤ 3 ×")
-    report("The same, with the layer of tank results", "the same", with_tanks, buffers, "≤ 3 ×")
-    plugin.unload()
+    report("hazardzones, 10,000 tanks", "three runs of native:buffer", ours, buffers, "≤ 1.2 ×")
+    report("The same, with the layer of tank results", "the same", with_tanks, buffers, "≤ 1.2 ×")
 
 
 def loading(folder: str) -> None:
@@ -87,8 +92,10 @@ if __name__ == "__main__":
         application.initQgis()
         sys.path += [name, str(Path(application.pkgDataPath(), "python/plugins"))]
         loading(name)
+        plugin = load_plugin()
         zones_against_buffers()
-        edit_against_refresh(tank_layer(356, 3e3), "356")
-        for outlines in sys.argv[1:]:
-            edit_against_refresh(QgsVectorLayer(shutil.copy(outlines, name), "outlines", "ogr"), Path(outlines).name)
+        terminals = {Path(file).name: QgsVectorLayer(shutil.copy(file, name), "outlines") for file in sys.argv[1:]}
+        for place, (label, tanks) in enumerate((terminals or {"356 tanks": tank_layer(356, 3e3)}).items()):
+            styled_against_plain(tanks, label, f"{name}/zones{place}.gpkg")
+            edit_against_refresh(tanks, label)
     os._exit(0)  # QGIS can crash as the interpreter takes its objects apart

@@ -7,7 +7,7 @@ from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsLayerTreeMapCanvasBridge, QgsMapCanvas
 from qgis.PyQt.QtCore import QEventLoop, QTimer
 
-_SETTINGS = {"product_map": {"oil": "light_crude"}, "default_product": "diesel", "default_height": 18}
+SETTINGS = {"product_map": {"oil": "light_crude"}, "default_product": "diesel", "default_height": 18}
 
 
 def _wait_for(signal, is_done=lambda: True) -> None:
@@ -31,7 +31,7 @@ def edit_against_refresh(tanks: QgsVectorLayer, name: str) -> None:
     project.addMapLayer(tanks)
     panel = StudyPanel(SimpleNamespace(mapCanvas=lambda: canvas), watcher := Watcher(project))
     panel.show()
-    panel.state.replace({"inventory": tanks}, _SETTINGS, "")
+    panel.state.replace({"inventory": tanks}, SETTINGS, "")
     tanks.startEditing()
     (settling := QTimer()).start(2000)
     _wait_for(settling.timeout, lambda: not panel.is_busy and not canvas.isDrawing())

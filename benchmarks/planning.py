@@ -16,17 +16,26 @@ def _ten_terminals(tanks: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return pd.concat(copies, ignore_index=True)
 
 
+def region(count: int, width: float) -> gpd.GeoDataFrame:
+    """Tanks spread evenly at random over a square of `width` [m]."""
+    random = np.random.default_rng(0)
+    x, y = random.uniform(0, width, (2, count)) + np.array([[600e3], [6600e3]])
+    columns = {"diameter": random.uniform(15, 60, count), "product": np.resize(["diesel", "light_crude"], count)}
+    return gpd.GeoDataFrame(columns | {"height": 15.0, "prob_class": "E"}, geometry=gpd.points_from_xy(x, y), crs=2154)
+
+
 def levels_against_dissolve(tanks: gpd.GeoDataFrame, crowded: gpd.GeoDataFrame, settings: dict) -> None:
     """`tanks` are one terminal in a CRS of metres, and `crowded` ten times as many on as much ground."""
-    few = boilover.hazard_zones(tanks, **settings)
-    for name, many in [
-        ("ten terminals side by side", boilover.hazard_zones(_ten_terminals(tanks), **settings)),
-        ("one crowded terminal", boilover.hazard_zones(crowded, default_prob_class="E")),
+    terminal = boilover.hazard_zones(tanks, **settings)
+    for name, many, few in [
+        ("ten terminals side by side", boilover.hazard_zones(_ten_terminals(tanks), **settings), terminal),
+        ("one crowded terminal", boilover.hazard_zones(crowded, default_prob_class="E"), terminal),
+        ("a whole region", boilover.hazard_zones(region(3560, 9500)), boilover.hazard_zones(region(356, 3000))),
     ]:
         works = [partial(boilover.planning_zones, zones) for zones in (many, few)]
         ours, fewer, dissolved = best_times(*works, partial(many[["zone", "geometry"]].dissolve, "zone"), repeats=2)
         report(
-            f"Hazard levels, {10 * len(tanks):,} tanks in {name}", "dissolving their zones", ours, dissolved, "≤ 30 ×"
+            f"Hazard levels, {len(many) // 3:,} tanks in {name}", "dissolving their zones", ours, dissolved, "≤ 30 ×"
         )
         report("The same", "ten times fewer", ours, fewer, "≤ 12 ×")
 
@@ -52,5 +61,5 @@ def exposure_against_geopandas(tanks: gpd.GeoDataFrame, settings: dict) -> None:
     works = [partial(boilover.exposure, zones, part) for part in (homes, homes[:10_000])]
     ours, fewer, theirs = best_times(*works, partial(_people_by_geopandas, zones, homes), repeats=1)
     work = f"Exposure, 100,000 buildings and {len(tanks)} tanks"
-    report(work, "a spatial index with intersections", ours, theirs, "about 0.5 ×")
+    report(work, "a spatial index with intersections", ours, theirs, "≤ 0.3 ×")
     report("The same", "ten times fewer buildings", ours, fewer, "≤ 10 ×")

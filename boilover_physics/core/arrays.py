@@ -28,3 +28,9 @@ def repeated(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def joined(columns: Iterable[np.ndarray], dtype: type = object) -> np.ndarray:
     """Join the columns end to end, even if there are none."""
     return np.concatenate([np.empty(0, dtype), *columns])
+
+
+def distinct(values: np.ndarray) -> np.ndarray:
+    """Do as `np.unique`, by sorting: numpy 2 hashes, which takes several times as long for millions of integers."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]

@@ -15,6 +15,7 @@ from .features import Features
 from .wkb import Part, parts_of
 
 _MOST_PAIRS = 200_000  # in one array
+_FEW_EDGES = 64  # which are all tried
 
 
 @dataclass(frozen=True)
@@ -132,9 +133,27 @@ def _straddles(start: np.ndarray, end: np.ndarray, first: np.ndarray, second: np
 
 
 def _outline_distance(origin: Origin, points: np.ndarray) -> FloatArray:
-    (start, end), distance = origin.edges, np.zeros(len(points))
-    for rows in _chunks(len(points), len(start)):
-        distance[rows] = _to_edges(points[rows, None], start, end).min(axis=1)
+    (start, end), distance = origin.edges, np.full(len(points), np.inf)
+    if len(start) <= _FEW_EDGES:
+        for rows in _chunks(len(points), len(start)):
+            distance[rows] = _to_edges(points[rows, None], start, end).min(axis=1)
+        return distance
+    # A run of edges is tried only where its chord, less how far it strays from that, may be the nearest.
+    size = int(np.sqrt(len(start)))
+    runs = np.minimum(np.arange(0, len(start), size)[:, None] + np.arange(size), len(start) - 1)
+    start, end = start[runs], end[runs]
+    stray = _to_edges(np.hstack([start, end]), start[:, :1], end[:, -1:]).max(axis=1)
+    for rows in _chunks(len(points), len(runs)):
+        some = points[rows]
+        least = _to_edges(some[:, None], start[:, 0], end[:, -1]) - stray
+        likeliest = least.argmin(axis=1)
+        best = _to_edges(some[:, None], start[likeliest], end[likeliest]).min(axis=1)
+        least[np.arange(len(some)), likeliest] = np.inf
+        point, run = np.nonzero(least < best[:, None])
+        for pairs in _chunks(len(point), size):
+            gaps = _to_edges(some[point[pairs], None], start[run[pairs]], end[run[pairs]]).min(axis=1)
+            np.minimum.at(best, point[pairs], gaps)
+        distance[rows] = best
     return distance
 
 
@@ -160,6 +179,8 @@ def is_enclosed(points: FloatArray, edges: FloatArray) -> np.ndarray:
 
 def departure(first: Origin, second: Origin) -> float:
     """Give how far [m] either shape strays from the other, as seen at a few points along each edge."""
+    if first.text == second.text:
+        return 0.0
     gaps = []
     for one, other in ((first, second), (second, first)):
         start, end = one.edges

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .wkb import parts_of
 
 LARGEST_EXTENT = 50_000.0  # m from a shape's centre; its tangent plane is then true to 3 parts in 100,000
 _MARGIN = 0.005  # m, for the rounding of the text, and for sides that are straight in a CRS and not on the ground
+# In a shape of very many edges, short ones are swept together. That adds up to 0.03 % to the radius.
+_MANY_EDGES, _SHORT = 1000, 0.01  # the second is a share of the radius
 _KINDS = ("POINT", "LINESTRING", "POLYGON")
 _PART = re.compile(r"(POINT|LINESTRING|POLYGON)([^A-Z]+)")
 _PATH = re.compile(r"\(([^()]+)\)")
@@ -43,6 +46,29 @@ def _read_text(text: str) -> wkb.Paths:
     return wkb.Paths(np.concatenate(vertices), sizes, np.zeros_like(sizes), np.array(dimensions), np.array(holes))
 
 
+def _swept(start: np.ndarray, end: np.ndarray, outer: float, sides: int) -> np.ndarray:
+    """Give the ring that a regular polygon sweeps along each edge."""
+    corners = outer * np.exp(2j * np.pi * np.arange(sides) / sides)
+    rightmost = np.round((np.angle(end - start) / (2 * np.pi) - 0.25) * sides).astype(int)
+    ahead = rightmost[:, None] + np.arange(sides // 2 + 1)
+    front, back = end[:, None] + corners[ahead % sides], start[:, None] + corners[(ahead + sides // 2) % sides]
+    return np.hstack([front, back, front[:, :1]])
+
+
+def _swept_together(start: np.ndarray, end: np.ndarray, outer: float, sides: int) -> np.ndarray:
+    """Give a ring for each run of edges that start in one cell: the polygon's sides, moved out to enclose them all."""
+    cells = np.round(start / (_SHORT * outer))
+    firsts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    step = 2 * np.pi / sides
+    normals = np.exp(1j * step * (np.arange(sides) + 0.5))
+    reach = np.column_stack(
+        [np.maximum.reduceat(np.maximum((start / normal).real, (end / normal).real), firsts) for normal in normals]
+    )
+    reach += outer * np.cos(step / 2)
+    corners = normals * (reach + 1j * (np.roll(reach, -1, axis=1) - reach * np.cos(step)) / np.sin(step))
+    return np.hstack([corners, corners[:, :1]])
+
+
 class Origin:
     """A shape from its `shape_text`, laid on the plane that touches the Earth at its centre.
 
@@ -52,13 +78,14 @@ class Origin:
 
     def __init__(self, text: str) -> None:
         self.text = text
+        self._buffers: dict[tuple[float, int], bytes] = {}  # a study draws each several times
         paths = _read_text(text)
         points = earth.in_space(*paths.xy.T)
         self.lon, self.lat = earth.to_lonlat((points.min(axis=0) + points.max(axis=0)) / 2)
         self.paths = replace(paths, xy=np.column_stack(earth.offsets(self.lon, self.lat, points)))  # m
         self.extent = float(np.linalg.norm(points - earth.in_space(self.lon, self.lat), axis=1).max())
 
-    @property
+    @cached_property
     def edges(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the two ends of each edge, as east + i·north [m]. A point is an edge of no length."""
         paths = self.paths
@@ -76,16 +103,16 @@ class Origin:
 
     def buffer(self, radius: float, geometry: Geometry, sides: int = SIDES) -> Shape:
         """Sweep the shape, on the plane, with a polygon of an even number of `sides` that encloses the circle."""
-        outer = (radius + _MARGIN) * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
-        corners = outer * np.exp(2j * np.pi * np.arange(sides) / sides)
-        start, end = self.edges
-        rightmost = np.round((np.angle(end - start) / (2 * np.pi) - 0.25) * sides).astype(int)
-        ahead = rightmost[:, None] + np.arange(sides // 2 + 1)
-        front, back = end[:, None] + corners[ahead % sides], start[:, None] + corners[(ahead + sides // 2) % sides]
-        rings = np.hstack([front, back, front[:, :1]])
-        swept = wkb.discs(np.stack([rings.real, rings.imag], axis=-1))
-        insides = [wkb.polygon(part.paths) for part in next(parts_of(self.paths, 1)) if part.kind == "Polygon"]
-        return geometry.union([geometry.load(shape) for shape in (*swept, *insides)])
+        if (radius, sides) not in self._buffers:
+            outer = (radius + _MARGIN) * OVERSHOOT * np.cos(np.pi / SIDES) / np.cos(np.pi / sides)
+            start, end = self.edges
+            is_short = (np.abs(end - start) < _SHORT * radius) & (len(start) > _MANY_EDGES)
+            sweeps = [_swept(start[~is_short], end[~is_short], outer, sides)]
+            sweeps += [_swept_together(start[is_short], end[is_short], outer, sides)] if is_short.any() else []
+            swept = [shape for rings in sweeps for shape in wkb.discs(np.stack([rings.real, rings.imag], axis=-1))]
+            insides = [wkb.polygon(part.paths) for part in next(parts_of(self.paths, 1)) if part.kind == "Polygon"]
+            self._buffers[radius, sides] = geometry.dump(geometry.union(list(map(geometry.load, (*swept, *insides)))))
+        return geometry.load(self._buffers[radius, sides])
 
     def places(self, east: FloatArray, north: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Give the longitude and latitude of points on the plane."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import repeated
+from ..core.arrays import distinct, repeated
 from ..models.base import FloatArray
 from . import wkb
 
@@ -38,6 +38,13 @@ class Edges:
     def take(self, chosen: np.ndarray) -> Edges:
         return Edges(self.ends[chosen], self.owner[chosen], self.weight[chosen])
 
+    def as_lines(self) -> list[FloatArray]:
+        """Join the edges that follow one another, since an overlay's time goes by its number of lines."""
+        is_last = np.append((self.ends[:-1, 1] != self.ends[1:, 0]).any(axis=1), True)[: len(self.ends)]
+        vertices = self.ends.reshape(-1, 2)[np.column_stack([np.ones(len(is_last), bool), is_last]).ravel()]
+        lasts = np.flatnonzero(is_last)
+        return np.split(vertices, lasts + np.arange(len(lasts)) + 2)[:-1]
+
     def sums_at(self, points: FloatArray) -> np.ndarray:
         """Sum the weights of the polygons over each point."""
         sums = np.zeros(len(points), int)
@@ -55,20 +62,26 @@ class Edges:
 
     def sums_in_rows(self, points: FloatArray) -> np.ndarray:
         """Do as `sums_at`, for points that lie in few rows: every edge is set against every row that it crosses."""
-        heights, row = np.unique(points[:, 1], return_inverse=True)
-        places = row + 1j * points[:, 0]  # complex numbers sort by row, and then from west to east
-        order = np.argsort(places)
-        at_start, at_end = np.searchsorted(heights, self.ends[:, :, 1]).T
-        first, last = np.minimum(at_start, at_end), np.maximum(at_start, at_end)
-        crossing = np.flatnonzero(last > first)
+        if not len(points):
+            return np.zeros(0, int)
+        heights, west, span = distinct(points[:, 1]), points[:, 0].min(), np.ptp(points[:, 0]) or 1.0
+
+        def along_rows(row: np.ndarray, x: FloatArray) -> FloatArray:
+            """One number, which sorts by row and then from west to east."""
+            return 4 * row + np.clip((x - west) / span, -1, 2)
+
+        places = along_rows(np.searchsorted(heights, points[:, 1]), points[:, 0])
+        order = np.argsort(places, kind="stable")
+        places, (at_start, at_end) = places[order], np.searchsorted(heights, self.ends[:, :, 1]).T
+        first, count = np.minimum(at_start, at_end), np.abs(at_end - at_start)
         steps = np.zeros(len(points) + 1)
-        for edges in np.array_split(crossing, 1 + (last - first).sum() // _CROSSINGS):
-            index, offset = repeated((last - first)[edges])
-            edge, rows = edges[index], first[edges][index] + offset
-            (x1, y1), (x2, y2) = self.ends[edge].transpose(1, 2, 0)
-            x = x1 + (heights[rows] - y1) / (y2 - y1) * (x2 - x1)
-            entered = np.where(y2 < y1, self.weight[edge], -self.weight[edge])
-            steps += np.bincount(np.searchsorted(places[order], rows + 1j * x), entered, len(steps))
+        for edges in np.array_split(np.flatnonzero(count), 1 + count.sum() // _CROSSINGS):
+            (x1, y1), (x2, y2) = self.ends[edges].transpose(1, 2, 0)
+            index, offset = repeated(count[edges])
+            rows, slope = first[edges][index] + offset, (x2 - x1) / (y2 - y1)
+            crossings = along_rows(rows, x1[index] + (heights[rows] - y1[index]) * slope[index])
+            entered = np.where(y2 < y1, self.weight[edges], -self.weight[edges])
+            steps += np.bincount(np.searchsorted(places, crossings), entered[index], len(steps))
         sums = np.empty(len(points), int)
         sums[order] = np.cumsum(steps[:-1])  # each row of crossings adds up to 0
         return sums

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -81,6 +82,10 @@ class Planner:
             raise InputError(reason)
 
     def bands(self) -> Layer:
+        return self._bands
+
+    @cached_property
+    def _bands(self) -> Layer:
         thresholds = self.scenarios.thresholds
         areas = overlay.bands(self._drawn(np.ones(len(self.scenarios), bool)), self.geometry)
         columns = {"zone": column_of(thresholds.names), "dose": np.array([zone.dose for zone in thresholds.zones])}
@@ -89,9 +94,8 @@ class Planner:
 
     def of_classes(self, classes: str) -> Planner:
         """Give the planner of one of the two aggregated maps."""
-        return replace(
-            self, scenarios=self.scenarios.take(np.isin(self.scenarios.prob_class, list(AGGREGATES[classes])))
-        )
+        is_member = np.isin(self.scenarios.prob_class, list(AGGREGATES[classes]))
+        return self if is_member.all() else replace(self, scenarios=self.scenarios.take(is_member))
 
     @property
     def unclassed(self) -> str:
@@ -155,7 +159,7 @@ class Planner:
             "principle": column_of([translate(PRINCIPLES[code], self.language) for code in matrix.zoning.values()]),
             "standing": column_of([translate(say("not verified against the PPRT guide"), self.language)] * len(LEVELS)),
         }
-        return self._layer("levels", columns, areas, level_swatches(matrix, self.language))
+        return self._layer("levels", columns, areas, level_swatches(matrix, self.language), self.geometry.merged(areas))
 
     def slow(self) -> Layer:
         swatch = slow_swatch(self.scenarios, self.language)
@@ -165,8 +169,15 @@ class Planner:
     def _drawn(self, chosen: np.ndarray) -> list[overlay.Drawn]:
         return overlay.draw(self.scenarios, self.crs, chosen, self.geometry, self.shortest_side)
 
-    def _layer(self, name: str, columns: dict[str, np.ndarray], areas: list[Shape], swatches: list[Swatch]) -> Layer:
-        areas = without_slivers(areas, self.smallest, self.crs, self.geometry)
+    def _layer(
+        self,
+        name: str,
+        columns: dict[str, np.ndarray],
+        areas: list[Shape],
+        swatches: list[Swatch],
+        covered: Shape | None = None,
+    ) -> Layer:
+        areas = without_slivers(areas, self.smallest, self.crs, self.geometry, covered)
         sizes = np.array([part_areas(area, self.crs, self.geometry)[1].sum() for area in areas])
         present = np.flatnonzero(sizes)
         field = next(iter(columns))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.arrays import distinct
 from ..core.feedback import Feedback
 from ..core.layer import Crs, Geometry, Shape
 from ..ground import wkb
@@ -78,11 +79,12 @@ def levels(
     for done, grid in enumerate(_grids(_ends(edges))):
         kept = _deciding(edges, kept, grid)
         feedback.progress((done + 1) / (len(_CELL_SIZES) + 1))
-    lines = _ends(kept)
-    faces = geometry.faces(wkb.segments(lines)) if len(lines) else []
-    inside = np.array([geometry.inner_point(face) for face in faces]).reshape(-1, 2)
+    lines = [wkb.Part("LineString", [line]) for zone in kept for line in zone.as_lines()]
+    faces = geometry.faces(wkb.shape_of(lines)) if lines else []
+    feedback.progress(0.9)
+    inside = geometry.inner_points(faces)
     level = matrix.levels(np.column_stack([zone.sums_at(inside) for zone in edges]))
-    return [geometry.union([faces[face] for face in np.flatnonzero(level == rank)]) for rank in range(len(LEVELS))]
+    return [geometry.merged([faces[face] for face in np.flatnonzero(level == rank)]) for rank in range(len(LEVELS))]
 
 
 def _ends(zones: list[Edges]) -> FloatArray:
@@ -105,16 +107,18 @@ def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid) -> list[Edges]:
     An edge that a coarser grid dropped is missing from those weights only where the level is known not to change.
     """
     touches = [grid.cells_along(zone) for zone in kept]
-    cells = np.unique(np.concatenate([touched for _, touched in touches]))
+    cells = distinct(np.concatenate([touched for _, touched in touches]))
     centres, is_covered, deciding = grid.centres(cells), np.zeros(len(cells), bool), []
     for whole, zone, (edge, touched) in zip(edges, kept, touches):
         cell = np.searchsorted(cells, touched)
-        _, once = np.unique(zone.owner[edge] * len(cells) + cell, return_index=True)
-        doubt = np.bincount(cell[once], np.abs(zone.weight[edge[once]]), len(cells))
+        weights = np.zeros(zone.owner.max(initial=0) + 1, int)
+        weights[zone.owner] = np.abs(zone.weight)
+        owner, its_cell = np.divmod(distinct(zone.owner[edge] * len(cells) + cell), max(len(cells), 1))
+        doubt = np.bincount(its_cell, weights[owner], len(cells))
         at_centre = np.zeros(len(cells), int)
         at_centre[~is_covered] = whole.sums_in_rows(centres[~is_covered])
         least, most = at_centre - doubt, at_centre + doubt
         may_change = np.searchsorted(STEPS, least, "right") < np.searchsorted(STEPS, most, "right")
-        deciding.append(zone.take(np.unique(edge[(may_change & ~is_covered)[cell]])))
+        deciding.append(zone.take(distinct(edge[(may_change & ~is_covered)[cell]])))
         is_covered |= least > 0
     return deciding

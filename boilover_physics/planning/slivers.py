@@ -28,29 +28,33 @@ def part_areas(shape: Shape, crs: Crs, geometry: Geometry) -> tuple[list[Shape],
     return parts, np.array([geometry.area(part) for part in parts]) * metres_per_unit(crs, parts, geometry) ** 2
 
 
-def without_slivers(areas: list[Shape], smallest: float, crs: Crs, geometry: Geometry) -> list[Shape]:
-    """Give `areas`, most severe first, with no polygon or gap under `smallest` [m²].
+def without_slivers(
+    areas: list[Shape], smallest: float, crs: Crs, geometry: Geometry, covered: Shape | None = None
+) -> list[Shape]:
+    """Give `areas`, most severe first, with no polygon or gap under `smallest` [m²]. `covered` is their union.
 
     A scrap joins the mildest of its more severe neighbours. One that has none is grown.
     """
-    areas = list(areas)
+    if not smallest:
+        return areas
+    areas, covered = list(areas), geometry.union(areas) if covered is None else covered
     for _ in range(_PASSES):
         mended = False
         for rank in range(len(areas) + 1):
-            shape = areas[rank] if rank < len(areas) else _gaps(geometry.union(areas), geometry)
+            shape = areas[rank] if rank < len(areas) else _gaps(covered, geometry)
             for taker, patch in _patches(shape, areas, rank, smallest, crs, geometry).items():
                 _claim(areas, taker, geometry.union(patch), geometry)
-                mended = True
+                covered, mended = geometry.union([covered, *patch]), True
         if not mended:
             break
-    return [_without_dust(area, crs, geometry) for area in areas] if smallest else areas
+    return [_without_dust(area, crs, geometry) for area in areas]
 
 
 def _without_dust(area: Shape, crs: Crs, geometry: Geometry) -> Shape:
     parts, sizes = part_areas(area, crs, geometry)
     if (sizes > _DUST).all():
         return area
-    return geometry.union([part for part, size in zip(parts, sizes) if size > _DUST])
+    return geometry.merged([part for part, size in zip(parts, sizes) if size > _DUST])
 
 
 def _patches(
