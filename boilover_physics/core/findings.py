@@ -29,6 +29,7 @@ _CAUSES: dict[str, Cause] = {}
 
 OF_LAYER = "of_layer"  # among a statement's values: the input that it is about, where there are several
 FEW = 5  # tanks that a finding names
+_LONGEST_ID = 40  # letters; a UUID has 38 in its braces
 
 
 class Statement(NamedTuple):
@@ -155,9 +156,16 @@ class Finding:
         return say("{cause} Tanks ({count}): {tanks}", cause=cause, count=self.count, tanks=tanks)
 
 
+def first_ids(ids: Sequence[object] | np.ndarray) -> list[str]:
+    """Give the first few `ids`. A long one loses its middle, since ids mostly differ at one end."""
+    half = _LONGEST_ID // 2
+    names = [str(name) for name in ids[:FEW]]
+    return [shown(name if len(name) <= _LONGEST_ID else f"{name[: half - 1]}…{name[-half:]}") for name in names]
+
+
 def few_of(ids: Sequence[object] | np.ndarray, count: int = 0) -> str:
     """List the first few of some tanks' `ids`, of which there may be `count` in all."""
-    listed = [shown(name, 20) for name in ids[:FEW]]
+    listed = first_ids(ids)
     if max(count, len(ids)) > len(listed):
         listed.append("…")
     return ", ".join(listed)

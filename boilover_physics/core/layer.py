@@ -13,6 +13,7 @@ from ..models.base import FloatArray
 from .job import MAX_ROWS
 from .messages import say
 
+MAX_COLUMNS, MAX_CELLS = 1000, 50_000_000  # of a user's table
 _LARGEST_EXACT_INTEGER = 2**53  # in a float
 
 
@@ -124,6 +125,7 @@ class Layer:
     total_rows: int | None = None  # of an input that is a selection or is filtered: the rows that it is taken from
     styles: Mapping[str, Style] | None = None  # of a result with several kinds of shape: one for each
     raster: Raster | None = None  # of an input that has cells in place of rows
+    stores_empty_as_zero: bool = False  # of an input whose format has no empty number
 
     @property
     def row_numbers(self) -> np.ndarray:
@@ -138,6 +140,20 @@ class Layer:
 def check_row_count(name: str, count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(say("{source} has more than {limit} rows. Split it.", source=name, limit=f"{MAX_ROWS:,}"))
+
+
+def check_table_size(name: str, rows: int, columns: int) -> None:
+    check_row_count(name, rows)
+    if columns > MAX_COLUMNS:
+        raise InputError(say("{source} has more than {limit} columns.", source=name, limit=MAX_COLUMNS))
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            say(
+                "{source} has more than {limit} cells. Remove columns, or split it.",
+                source=name,
+                limit=f"{MAX_CELLS:,}",
+            )
+        )
 
 
 def texts(count: int, value: str | None = "") -> np.ndarray:

@@ -32,6 +32,23 @@ FOLDERS_OF_ONE_NAME = Cause(
     '{source} has {count} folders named "{name}", and this layer is only one of them. Merge their layers.',
     MISSING,
 )
+NOT_LINKED = Cause(
+    "documents_not_linked",
+    "{source} holds several documents that no link joins, and only one is read: {names}. "
+    "Remove those that are out of date, or save all placemarks in one.",
+    MISSING,
+)
+TABLES_NOT_READ = Cause(
+    "tables_not_read",
+    "QGIS took the first table of {source}, and left out: {names}. Add the one that you mean as a layer, by its name.",
+    MISSING,
+)
+ROWS_NOT_SHOWN = Cause(
+    "rows_not_shown",
+    "This layer is only a part of {source}. QGIS leaves out {count} of its rows, whose shape is of another kind or "
+    "cannot be read: {names}. Merge them with this layer, or remove them from the file.",
+    MISSING,
+)
 NO_ATTRIBUTES = Cause("no_attributes", "{source} has no .dbf file beside it, so its columns are missing.", MISSING)
 
 NO_STORED_VALUE = Cause(
@@ -40,6 +57,11 @@ NO_STORED_VALUE = Cause(
 )
 CELL_ERROR = Cause("cell_error", "A cell holds the error {error}.")
 MERGED_COLUMNS = Cause("merged_columns", "A cell is merged across several columns. Give each column its own value.")
+CONDITIONAL_UNIT = Cause(
+    "conditional_unit",
+    'A conditional format may show a cell as "{shown_as}". Put the unit in the column\'s name or in a column of its '
+    "own, and remove that format.",
+)
 FORMAT_NOT_JOINED = Cause(
     "format_not_joined",
     'The column "{column}" is joined from a workbook whose units or merged cells QGIS may not show. '

@@ -1,8 +1,13 @@
-"""A file's bytes: the limits on their size, packed or not, and the encodings in which they are text."""
+"""A file's bytes: the limits on their size, packed or not, the encodings in which they are text, and their damage."""
 
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from json import JSONDecodeError
+from pathlib import Path
+from xml.parsers.expat import ExpatError
 from zipfile import ZipFile
 
 from ..core.messages import say, shown
@@ -17,6 +22,41 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+
+
+class UnreadableFileError(InputError):
+    """A file cannot be opened, or cannot be parsed at all."""
+
+
+@contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    """Turn a parser's failure into our own error."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except PermissionError as error:
+        raise UnreadableFileError(
+            say("{path} cannot be opened. Close it in other programs, and check its permissions.", path=path)
+        ) from error
+    except (JSONDecodeError, ExpatError) as error:
+        raise UnreadableFileError(
+            say(
+                "{path} cannot be read as a {ending} file: it is damaged or cut short at line {line}.",
+                path=path,
+                ending=path.suffix,
+                line=error.lineno,
+            )
+        ) from error
+    except Exception as error:  # parsers, zipfile and its codecs raise all sorts of things on a damaged file
+        raise UnreadableFileError(
+            say(
+                "{path} cannot be read as a {ending} file. It is damaged, incomplete, protected by a password, or of "
+                "another kind. Save or export it again.",
+                path=path,
+                ending=path.suffix,
+            )
+        ) from error
 
 
 def check_size(name: str, size: int) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import struct
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -13,9 +15,11 @@ from ..core.layer import Layer, unique_name
 from ..core.messages import say, shown
 from ..errors import InputError
 from .notices import NO_ATTRIBUTES
+from .raw import refusing_damage
 
 _TABLE_ENDINGS = {".shp": ".dbf", ".tab": ".dat"}
 _HEADER = struct.Struct("<4xIHH")  # the number of rows, then the bytes of the header and of a row
+_INDEX_HEADER, _INDEX_ROW = 100, 8  # bytes of a .shx file
 _DBF_NAME, _DBF_TEXT = 10, 254  # bytes
 
 
@@ -24,25 +28,46 @@ def file_beside(path: Path, ending: str) -> Path | None:
 
 
 def side_table_notices(path: Path) -> list[str]:
-    """Give a notice if a shapefile lacks its table of attributes. Raise InputError if a side table has lost rows."""
+    """Give a notice if a shapefile lacks its table of attributes. Raise InputError if a side table has other rows."""
     ending = _TABLE_ENDINGS.get(path.suffix.lower())
     if ending is None or not path.is_file():
         return []
     table = file_beside(path, ending)
     if table is None:
         return [NO_ATTRIBUTES(source=shown(path.name))] if ending == ".dbf" else []
-    if _is_cut(table):
-        raise InputError(say("{source} is damaged: its end is missing. Copy it again.", source=shown(table.name)))
+    index = file_beside(path, ".shx") if ending == ".dbf" else None
+    with table.open("rb") as file:
+        _check_table(table.name, file, table.stat().st_size, index.stat().st_size if index else None)
     return []
 
 
-def _is_cut(table: Path) -> bool:
-    with table.open("rb") as file:
-        header = file.read(_HEADER.size)
-    if len(header) < _HEADER.size:
-        return True
-    row_count, header_bytes, row_bytes = _HEADER.unpack(header)
-    return table.stat().st_size < header_bytes + row_count * row_bytes
+def check_zipped_tables(path: Path, member: str) -> None:
+    """Check the table of the shapefile `member` of an archive, or of all of them if none is named."""
+    with refusing_damage(path), ZipFile(path) as archive:
+        parts = {part.filename.lower(): part for part in archive.infolist()}
+        for name, index in parts.items():
+            stem = name.removesuffix(".shx")
+            table = parts.get(stem + ".dbf")
+            if table and stem != name and "__macosx/" not in name and member.lower().strip("/") in ("", stem + ".shp"):
+                with archive.open(table) as file:
+                    _check_table(table.filename, file, table.file_size, index.file_size)
+
+
+def _check_table(name: str, file: IO[bytes], size: int, index_size: int | None) -> None:
+    """Only their order ties rows to shapes, so a row more or less gives the later shapes their neighbours' cells."""
+    row_count, header_bytes, row_bytes = _HEADER.unpack(file.read(_HEADER.size).ljust(_HEADER.size))
+    if size < max(header_bytes + row_count * row_bytes, _HEADER.size):
+        raise InputError(say("{source} is damaged: its end is missing. Copy it again.", source=shown(name)))
+    if index_size is not None and (shapes := max(index_size - _INDEX_HEADER, 0) // _INDEX_ROW) != row_count:
+        raise InputError(
+            say(
+                "{source} is damaged: it has {rows} rows for {shapes} shapes, so they cannot be paired. It may have "
+                "been edited in a spreadsheet program. Export the layer again.",
+                source=shown(name),
+                rows=row_count,
+                shapes=shapes,
+            )
+        )
 
 
 def fit_for_shapefile(layer: Layer, feedback: Feedback) -> Layer:

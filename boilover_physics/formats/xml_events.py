@@ -10,6 +10,7 @@ from typing import IO
 from xml.parsers import expat
 
 _CHUNK = 2**16
+_MAX_DEPTH = 100  # those who read an element call themselves for each level
 
 
 class Element:
@@ -73,6 +74,8 @@ class _Builder:
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         element = Element(name.rpartition(":")[2], attributes)
+        if len(self._open) > _MAX_DEPTH:
+            raise ValueError("the XML is nested too deep")
         if self._open:
             self._open[-1].content.append(element)
             self._open.append(element)

@@ -41,13 +41,13 @@ class Paths:
 
 
 def read(geometries: Sequence[bytes | None]) -> Paths:
-    """Read the paths of straight-edged geometries. Z and M are dropped; an empty geometry has no path."""
+    """Read the paths of straight-edged geometries. Z and M are dropped. One that is empty or damaged has no path."""
     count = len(geometries)
     if all(wkb is not None and len(wkb) == _POINT.itemsize and wkb.startswith(_PLAIN_POINT) for wkb in geometries):
         xy = np.frombuffer(b"".join(filter(None, geometries)), _POINT)["xy"]
         paths = Paths(xy, np.ones(count, int), np.arange(count), np.zeros(count, int), np.zeros(count, bool))
         return paths.take(~np.isnan(xy).any(axis=1))
-    all_paths = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).paths()]
+    all_paths = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).all_paths()]
     owners, dimensions, holes, vertices = zip(*all_paths) if all_paths else ((), (), (), ())
     return Paths(
         np.concatenate([np.empty((0, 2)), *vertices]),
@@ -61,8 +61,19 @@ def read(geometries: Sequence[bytes | None]) -> Paths:
 class _Reader:
     def __init__(self, wkb: bytes) -> None:
         self.wkb, self.at, self.order = wkb, 0, "<"
+        self.pending = 1  # geometries. The parts of a collection just follow it, however deep it is.
 
-    def paths(self) -> Iterator[tuple[int, bool, FloatArray]]:
+    def all_paths(self) -> list[tuple[int, bool, FloatArray]]:
+        paths: list[tuple[int, bool, FloatArray]] = []
+        try:
+            while self.pending:
+                self.pending -= 1
+                paths += self._next_paths()
+        except (IndexError, ValueError, struct.error):
+            return []
+        return paths
+
+    def _next_paths(self) -> Iterator[tuple[int, bool, FloatArray]]:
         self.order = "<" if self.wkb[self.at] else ">"
         self.at += 1
         code = self._integer()
@@ -70,8 +81,7 @@ class _Reader:
         iso_extra, kind = divmod(code & 0xFFFF, 1000)
         width = 2 + (iso_extra + 1) // 2 + (code >> 31) + (code >> 30 & 1)
         if kind in (4, 5, 6, 7):
-            for _ in range(self._integer()):
-                yield from self.paths()
+            self.pending += self._integer()
         elif kind in (1, 2, 3):
             for ring in range(self._integer() if kind == 3 else 1):
                 size = 1 if kind == 1 else self._integer()
@@ -79,6 +89,8 @@ class _Reader:
                 self.at += 8 * size * width
                 if size and xy[0, 0] == xy[0, 0]:
                     yield kind - 1, ring > 0, xy
+        else:
+            raise ValueError("not a straight-edged geometry")
 
     def _integer(self) -> int:
         self.at += 4

@@ -13,7 +13,7 @@ import shapely
 from ..core.layer import Layer, check_row_count, column_of, distinct_names, typed_cells
 from .geometry import ProjCrs
 
-_NOTICES = "boilover_notices"  # in a frame's attrs
+_NOTICES, _ZEROS = "boilover_notices", "boilover_stores_empty_as_zero"  # in a frame's attrs
 _CHUNK = 2048  # geometries held as WKB at a time
 _MULTIPLE = {
     "MultiPoint": shapely.multipoints,
@@ -29,7 +29,7 @@ def to_layer(frame: pd.DataFrame, name: str) -> Layer:
     series = [frame.iloc[:, n] for n, label in enumerate(frame.columns) if active is None or label != active]
     series = [*_index_columns(frame), *series]
     columns = dict(zip(distinct_names([str(column.name) for column in series]), map(_column, series)))
-    layer = Layer(name, columns, notices=frame.attrs.get(_NOTICES, ()))
+    layer = Layer(name, columns, notices=frame.attrs.get(_NOTICES, ()), stores_empty_as_zero=_ZEROS in frame.attrs)
     if active is None or active not in frame.columns:
         return layer
     return replace(layer, geometry=shapely.to_wkb(frame.geometry.array).tolist(), crs=_crs(frame))
@@ -70,6 +70,8 @@ def to_frame(layer: Layer, typed: bool = True) -> pd.DataFrame:
         frame = with_geometry(frame, layer, slice(None))
     if layer.notices:
         frame.attrs[_NOTICES] = list(layer.notices)
+    if layer.stores_empty_as_zero:
+        frame.attrs[_ZEROS] = True
     return frame
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 import pyproj
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -62,7 +63,8 @@ class ShapelyGeometry(Geometry):
 
     def wkb_from_wkt(self, text: str) -> bytes | None:
         try:
-            shape = shapely.from_wkt(text.rpartition(";")[2], on_invalid="ignore")
+            with np.errstate(all="ignore"):  # a number too large is a bad position
+                shape = shapely.from_wkt(text.rpartition(";")[2], on_invalid="ignore")
         except (NotImplementedError, ValueError):  # curves; text that is not Unicode
             return None
         return None if shape is None else shape.wkb

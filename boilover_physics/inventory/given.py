@@ -30,6 +30,7 @@ from .table import UserTable
 from .thermal_rows import ThermalRows
 
 _LIMITS = (0.1, 10_000.0)  # m
+_MOST_VERTICES = 25_000  # of a shape whose zones are swept along each edge
 _SHORT = 10.0  # m; below it, 1.200 may have meant 1200
 _NOT_REACHED = {"notreached", "unreached", "nonatteint", "nonatteinte", "nonatteints", "pasatteint"}
 
@@ -149,7 +150,7 @@ def read_shapes(
 ) -> tuple[FloatArray, FloatArray, dict[int, Origin]]:
     """Give the centre of each row that has a sound shape, and those shapes that are not one point."""
     layer, crs = located(table.columns, stated_crs, geometry, table.errors)
-    check_positions(layer, crs, table.errors)
+    check_positions(layer, crs, table.errors, _MOST_VERTICES)
     lon, lat, origins = np.full(table.count, np.nan), np.full(table.count, np.nan), {}
     is_closed_line, shapes = np.zeros(table.count, bool), layer.geometry or []
     for row in np.flatnonzero(~table.errors.present).tolist():

@@ -179,6 +179,7 @@ class Headcounts:
             return columns.numbers(columns.find(role, name) if name not in columns.used else name, role)
         # The name of a rate holds a unit that no count has.
         columns.used.add(name)
+        columns.doubt_zeros(name)
         return quantities(columns.layer.columns[name], shown(name), UNITS[""], ("count",), set())
 
     def _take_default(self, key: str, rows: np.ndarray, default: float | None) -> None:

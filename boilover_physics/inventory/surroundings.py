@@ -14,7 +14,15 @@ from ..ground import wkb
 from ..ground.earth import on_earth
 from ..ground.features import divided
 from ..tables.columns import Columns
-from ..tables.positions import NO_POSITION, is_misplaced, located, misplaced_message
+from ..tables.positions import (
+    MAX_VERTICES,
+    NO_POSITION,
+    belies_its_crs,
+    check_vertices,
+    is_misplaced,
+    located,
+    misplaced_message,
+)
 from ..tables.remarks import Remarks, refuse_rows
 from ..tables.roles import LON
 
@@ -33,8 +41,9 @@ def placed(columns: Columns, stated_crs: str | None, geometry: Geometry) -> tupl
     return layer, crs
 
 
-def check_positions(layer: Layer, crs: Crs, errors: Remarks) -> None:
+def check_positions(layer: Layer, crs: Crs, errors: Remarks, most_vertices: int = MAX_VERTICES) -> None:
     paths = wkb.read(layer.geometry or [])
+    check_vertices(paths, errors, most_vertices)
     errors.add(~np.isin(np.arange(len(layer)), paths.owner) & ~errors.present, NO_POSITION())
     _check_within_crs(paths, crs, errors)
 
@@ -90,8 +99,7 @@ def background_shapes(layer: Layer, geometry: Geometry, stated_crs: str | None =
 def has_own_crs(layer: Layer) -> bool:
     if layer.crs is None:
         return not any(layer.geometry or ()) and bool(Columns(layer, Feedback()).candidates(LON))
-    # GeoJSON claims degrees whatever it holds.
-    return not (layer.crs.is_geographic and (np.abs(wkb.read(layer.geometry or []).xy) > 360).any())
+    return not belies_its_crs(layer)
 
 
 class _OwnCrsOption(Feedback):

@@ -31,6 +31,7 @@ from ..tables.roles import (
     TEMPERATURE,
     Role,
 )
+from .capacity import check_capacity
 from .contents import Shells, read_contents
 from .fittings import DESIGN_PRESSURE, DISCHARGE, FAILURE_PRESSURE, ROOF, VENT_AREA
 from .products import Product
@@ -224,10 +225,11 @@ def read_tanks(
     checked = needs_size | is_vessel
 
     diameter = _diameter(table, settings, outlines, needs_size, checked)
-    height = _height(table, settings, needs_size, checked)
+    height, has_height = _height(table, settings, needs_size, checked)
     temperature = _temperature(table, settings, needed, checked)
     shells = Shells(np.pi / 4 * diameter**2, height, _density(keys, temperature, products))
     level, mass, is_weighed = read_contents(table, shells, settings.level, settings.default_level, checked)
+    check_capacity(table, shells, has_height, needed)
     table.errors.add(
         is_vessel & np.isnan(mass) & ~table.errors.present,
         _CONTENTS_MISSING(),
@@ -262,13 +264,15 @@ def _min_level(table: UserTable, height: FloatArray, checked: np.ndarray) -> Flo
     return level
 
 
-def _height(table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:
+def _height(
+    table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray
+) -> tuple[FloatArray, np.ndarray]:
     height, given = table.bounded(HEIGHT, table.columns.find(HEIGHT, settings.height), HEIGHT_LIMITS, checked)
     if settings.default_height is None:
         table.errors.add(needed & ~given, _HEIGHT_MISSING())
-        return height
+        return height, given
     table.assume(~given, _ASSUMED_HEIGHT, value=settings.default_height)
-    return np.where(given, height, settings.default_height)
+    return np.where(given, height, settings.default_height), given
 
 
 def _temperature(table: UserTable, settings: InventorySettings, needed: np.ndarray, checked: np.ndarray) -> FloatArray:

@@ -14,6 +14,7 @@ from ..core.layer import Crs, Geometry, Layer, column_of, texts
 from ..core.messages import SEPARATOR, say, shown
 from ..declarations.study_settings import ExposureSettings
 from ..errors import InputError
+from ..formats.notices import ROWS_NOT_SHOWN
 from ..ground import earth, wkb
 from ..ground.features import Features, in_other_crs
 from ..models.base import FloatArray
@@ -100,7 +101,7 @@ def read_targets(
 ) -> Targets:
     rules, sources, parts, notices = read_rules(settings.counting), layer_names(layers), [], []
     reach = scenarios.reach.max(initial=0.0)
-    for layer, source, how in zip(layers, sources, countings(layers, settings)):
+    for layer, source, how in zip(_with_parts_joined(layers), sources, countings(layers, settings)):
         if layer.raster is not None:
             layer = cells_around(layer, layer.raster, crs_of(layer, how.settings.crs, geometry, feedback), scenarios)
             part = _of_raster(layer, how)
@@ -118,6 +119,25 @@ def read_targets(
     merged = parts[0].layer if len(parts) == 1 else _merged([part.layer for part in parts], crs)
     whole = parts[0].shapes if len(parts) == 1 else Features(merged.geometry or [], crs)
     return Targets(merged, crs, whole, parts, sources, rules, notices)
+
+
+def _with_parts_joined(layers: Sequence[Layer]) -> list[Layer]:
+    """QGIS makes a layer of each kind of shape in a file. If all of them are given, none lacks anything."""
+
+    def lack(layer: Layer) -> Statement | None:
+        statements = (statement for notice in layer.notices for statement in statements_in(notice))
+        return next((statement for statement in statements if statement.code == ROWS_NOT_SHOWN.code), None)
+
+    lacks, joined = [lack(layer) for layer in layers], []
+    for layer, own in zip(layers, lacks):
+        if own is not None:
+            parts = [part for part, its in zip(layers, lacks) if its and its.values["source"] == own.values["source"]]
+            count = int(own.values["count"])
+            if sum(map(len, parts)) == len(layer) + count:
+                notices = [notice for notice in layer.notices if notice != own.text]
+                layer = replace(layer, notices=notices, total_rows=(layer.total_rows or 0) - count)
+        joined.append(layer)
+    return joined
 
 
 def count_layer(layer: Layer, how: Counting, rules: CountingRules, geometry: Geometry, feedback: Feedback) -> Counted:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from ..core.findings import FEW, MISSING, SEVERITIES, Cause, Finding, Statement, finding_of, statements_in
+from ..core.findings import MISSING, SEVERITIES, Cause, Finding, Statement, finding_of, first_ids, statements_in
 from ..core.layer import Layer, column_of
 from ..core.messages import say, shown
 from ..core.settings import Settings
@@ -19,6 +19,7 @@ from ..tables.remarks import Remarks
 
 FORMAT = 2
 BOOKKEEPING = ("record", "findings")  # the tables that describe a result
+NEVER_INPUTS = ("layer_styles", "qgis_projects", *BOOKKEEPING)
 
 _PREFIX = "json:"  # without it, GDAL turns the text into a list when it writes GeoJSON
 _CUT = Cause("findings_cut", "The file has cut this run's list of findings short. Save runs as GeoPackages.", MISSING)
@@ -51,7 +52,7 @@ def findings_text(findings: Sequence[Finding]) -> str:
                 item.code,
                 item.severity,
                 item.count,
-                [shown(name, 20) for name in item.tanks[:FEW]],
+                first_ids(item.tanks),
                 item.statement.values,
                 int(item.varies),
             ]

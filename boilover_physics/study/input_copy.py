@@ -31,6 +31,7 @@ def copy_of(name: str, layer: Layer) -> Layer:
             "numbers": [stored for stored in mixed if _is_number(columns[stored][row])],
             "fault": () if layer.faults is None else statements_in(layer.faults[row]),
             "notices": [statement for notice in layer.notices for statement in statements_in(notice)],
+            "zeros": layer.stores_empty_as_zero,
         }
         kept = {key: value for key, value in remark.items() if value}
         remarks.append(json.dumps(kept) if kept else None)
@@ -73,7 +74,13 @@ def _restored(layer: Layer, remarks: list[dict[str, Any]]) -> Layer:
     faults = [_message(remark.get("fault", [])) for remark in remarks]
     if layer.faults is not None:
         faults = [earlier or later for earlier, later in zip(faults, layer.faults)]
-    return replace(layer, columns=columns, faults=column_of(faults), notices=(*layer.notices, *notices))
+    return replace(
+        layer,
+        columns=columns,
+        faults=column_of(faults),
+        notices=(*layer.notices, *notices),
+        stores_empty_as_zero=any(remark.get("zeros") for remark in remarks),
+    )
 
 
 def _with_numbers(cells: np.ndarray, was_number: list[bool]) -> np.ndarray:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -18,7 +19,7 @@ from ..core.settings import Setting, Settings
 from ..declarations.inputs import StudyInputs
 from ..declarations.study_settings import StudySettings
 from ..errors import InputError
-from ..formats.definitions import FORMAT, read_definitions
+from ..formats.definitions import BACKSLASH_HINT, FORMAT, read_definitions
 from ..formats.paths import FileSource
 from ..hazards.thresholds import built_in_sets
 from .input_copy import as_first_read
@@ -166,11 +167,15 @@ def _sources(entries: Mapping[str, Any], folder: Path) -> dict[str, FileSource]:
 def _source(key: str, text: Any, folder: Path) -> FileSource:
     if not isinstance(text, str) or not text or "\0" in text:
         raise _wrong_type(key, text)
-    source = FileSource.parse(folder.resolve() / text.replace("\\", "/"))
-    source = source._replace(path=Path(os.path.normpath(source.path)))
-    if not source.path.exists():
-        raise InputError(say('The file for "{key}" is missing: {path}', key=key, path=source.path))
-    return source
+    if set(text) & set("\b\f\n\r\t"):  # as in "data\new\tanks.csv"
+        raise InputError(str(_wrong_type(key, text)), by_cause=[BACKSLASH_HINT])
+    path = folder.resolve() / text.replace("\\", "/")
+    with suppress(OSError, ValueError):  # a name that the system cannot hold
+        source = FileSource.parse(path)
+        path = Path(os.path.normpath(source.path))
+        if path.exists():
+            return source._replace(path=path)
+    raise InputError(say('The file for "{key}" is missing: {path}', key=key, path=shown(path, 400)))
 
 
 def _settings(entries: Mapping[str, Any], declared: Mapping[str, Setting], folder: Path) -> dict[str, Any]:

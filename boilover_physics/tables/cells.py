@@ -33,6 +33,7 @@ _BLANKS |= {"n/a", "na", "n.a.", "unknown", "unk", "not known", "not available",
 _BLANKS |= {"undefined", "missing", "no data", "nodata", "tbd", "tbc", "(blank)", "(vide)", "sans objet", "s/o"}
 _BLANKS |= {"nc", "n.c.", "n/c", "nd", "n.d.", "n/d", "nr", "n.r.", "inconnu", "inconnue", "non connu", "indéterminé"}
 _BLANKS |= {"non renseigné", "non renseignée", "non renseigne", "non communiqué", "non disponible", "indéterminée"}
+_AMBIENT = re.compile(r"(t(emp\w*)?\W+)?(amb|ambi[ae]nte?)(\W+temp\w*)?\.?|unheated|non[ -](re)?chauffee?")
 _QUANTITY = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d{1,3})?\s*(.*)", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|’|′|ft\.?)[ -]*(\d{1,2}(?:\.\d+)?) ?(?:\"|”|″|''|in\.?)", re.ASCII)
 _PLAIN = re.compile(r"(?:-?\d{1,15}(?:\.\d{1,30})?)?", re.ASCII)
@@ -226,13 +227,17 @@ class _CellReader:
     def read(self, cell: str | float) -> _Reading:
         if isinstance(cell, UnreadableCell):
             return _Reading(error=cell.fault)
-        if isinstance(cell, str) and is_blank(cell.translate(_SPACES)):
+        if isinstance(cell, str) and self._states_nothing(cell.translate(_SPACES)):
             return _Reading()
         try:
             number, unit, is_bare = self._parse(cell) if isinstance(cell, str) else (float(cell), self._unit(""), True)
         except _Unreadable as fault:
             return _Reading(error=fault.cause(value=shown(cell), column=self.name))
         return _Reading(number * unit.factor + unit.offset, unit.dimension, "", is_bare)
+
+    def _states_nothing(self, text: str) -> bool:
+        """An ambient temperature is no figure, so the default serves, and is listed as assumed."""
+        return is_blank(text) or ("temperature" in self.dimensions and bool(_AMBIENT.fullmatch(folded(text).strip())))
 
     def _parse(self, cell: str) -> tuple[float, Unit, bool]:
         """The number, its unit, and whether that is the column's."""

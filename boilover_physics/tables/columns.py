@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import ASSUMED, Cause
+from ..core.findings import ASSUMED, MISSING, Cause, few_of
 from ..core.layer import Layer, cell_faults, column_of, texts
 from ..core.messages import say, shown
 from ..errors import InputError
@@ -37,6 +37,12 @@ _COLUMN_UNREADABLE = Cause(
     "column_unreadable",
     'No cell of the column "{name}" reads as "{role}". If it holds something else, switch it off.',
     option="ignore",
+)
+_ZERO_MAY_BE_EMPTY = Cause(
+    "zero_may_be_empty",
+    'MapInfo stores an empty number as 0, and "{name}" is 0 in these rows: {rows}. '
+    "Fill them in, or save the layer as a GeoPackage and empty those that are unknown.",
+    MISSING,
 )
 
 _OSM_COLUMNS = {"man_made", "building", "@id", "osm_id", "osm_way_id", "osmid", "osm_type", "full_id", "other_tags"}
@@ -193,6 +199,8 @@ class Columns:
         if named in self.headers:
             return [named]
         names = [name for name in self.headers if words(name) == words(named)]
+        # A reader may have added a unit that the file states elsewhere.
+        names = names or [name for name in self.headers if words(name.rpartition(" (")[0]) == words(named) != []]
         if not names:
             raise InputError(
                 say(
@@ -245,7 +253,18 @@ class Columns:
             amounts = quantities(cells, shown(name), unit, role.dimensions, self._file_marks)
         if np.isnan(amounts.values).all() and (amounts.given & (cell_faults(cells) == "")).any():
             self.doubt(name, role)
+        if "angle" not in role.dimensions:
+            self.doubt_zeros(name)
         return replace(amounts, values=2 * amounts.values) if is_half else amounts
+
+    def doubt_zeros(self, name: str) -> None:
+        """Give a notice if a column that is used has zeros, in a format that cannot tell them from empty cells."""
+        if self.layer.stores_empty_as_zero and len(rows := self.layer.row_numbers[self.layer.columns[name] == 0]):
+            self._notice(_ZERO_MAY_BE_EMPTY(name=shown(name), rows=few_of(rows)))
+
+    def has_unit(self, name: str, role: Role) -> bool:
+        """Tell whether a column's name, or another column, states the unit of its bare numbers."""
+        return self.headers[name].states_unit or unit_column(name, role, self._cells) is not None
 
     def _warn_of_unknown_units(self, name: str, role: Role) -> None:
         if not self.headers[name].states_unit and "angle" not in role.dimensions:

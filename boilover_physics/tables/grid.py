@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from ..core.findings import Cause
-from ..core.layer import Layer, check_row_count, column_of, distinct_names, texts
+from ..core.layer import MAX_COLUMNS, Layer, check_table_size, column_of, distinct_names, texts
 from ..core.messages import say
 from ..errors import InputError
 from .cells import text_of
@@ -17,7 +18,7 @@ from .roles import known_roles
 from .units import unit_named, words
 
 HEADER_WITHIN = 50  # rows
-MAX_COLUMNS = 1000
+MAX_REPEATS = 10_000  # of one row, each under the last
 Row = Sequence[object]
 
 _TOO_MANY_CELLS = Cause(
@@ -45,16 +46,32 @@ def find_header(rows: Sequence[Row], named: Sequence[str]) -> tuple[int, int]:
 
 
 def grid_layer(name: str, rows: Sequence[Row], named: Sequence[str]) -> Layer:
+    _refuse_filled_down(name, rows)
     numbers = [number for number, row in enumerate(rows, 1) if any(map(text_of, row))]
     rows = [rows[number - 1] for number in numbers]
     if not rows:
         raise InputError(say("{source} has no rows.", source=name))
     header, first_row = _header(rows, named)
-    if len(header) > MAX_COLUMNS:
-        raise InputError(say("{source} has more than {limit} columns.", source=name, limit=MAX_COLUMNS))
     rows, numbers = rows[first_row:], numbers[first_row:]
-    check_row_count(name, len(rows))
+    check_table_size(name, len(rows), len(header))
     return Layer(name, _columns(header, rows), file_rows=np.array(numbers), faults=_overflows(rows, len(header)))
+
+
+def _refuse_filled_down(name: str, rows: Sequence[Row]) -> None:
+    number = 1
+    for row, same_rows in groupby(rows):
+        count = sum(1 for _ in same_rows)
+        if count > MAX_REPEATS and any(map(text_of, row)):
+            raise InputError(
+                say(
+                    "In {source}, more than {limit} rows from row {row} on are all the same, as when a cell is filled "
+                    "down to the end. Delete them.",
+                    source=name,
+                    limit=f"{MAX_REPEATS:,}",
+                    row=number,
+                )
+            )
+        number += count
 
 
 def _header(rows: Sequence[Row], named: Sequence[str]) -> tuple[list[str], int]:

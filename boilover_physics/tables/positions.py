@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -19,10 +20,14 @@ from .columns import Columns
 from .coordinates import read_coordinate
 from .remarks import Remarks
 from .roles import LAT, LON, WKT, X, Y
+from .units import UNITS
 
 _ROUND = 0.8  # least share of its enclosing circle that a round outline fills; a hexagon fills 0.83
 _SQUARE = 0.1  # how far the sides, and the diagonals, of a bounding box may differ
 
+MAX_VERTICES = 1_000_000  # of any one shape
+_DEEPEST_WKT = 20  # brackets; a MultiPolygon in a collection has four
+_TRUE_SCALE = 1e-3  # a site's own grid is nearer than this to true scale, and a national one is not at its origin
 _SRID = re.compile(r"^SRID=(\d{1,6});")
 _BEYOND_USE = 15.0  # degrees past a CRS's stated area that are let through: national grids are often stretched
 
@@ -31,6 +36,15 @@ _POSITION_OUTSIDE_CRS = Cause(
     "position_outside_crs",
     "The position ({x:.8g} ; {y:.8g}) cannot be in {crs}. Check the CRS and the order of the coordinates.",
     option="crs",
+)
+_POSITION_IN_DEGREES = Cause(
+    "position_in_degrees",
+    "The position ({x:.8g} ; {y:.8g}) looks like degrees, but the layer's CRS is not in degrees. State the right one, "
+    "such as EPSG:4326.",
+    option="crs",
+)
+_TOO_MANY_VERTICES = Cause(
+    "too_many_vertices", "The shape has {count} vertices, above the limit of {limit}. Simplify it, or split it."
 )
 _POSITION_ZERO = Cause("position_zero", "The position is 0, 0, which programs write for one that is missing.")
 NO_POSITION = Cause("no_position", "There is no position.")
@@ -105,9 +119,7 @@ def located(columns: Columns, stated: str | None, geometry: Geometry, errors: Re
     layer = columns.layer
     crs = geometry.crs(stated) if stated else None
     if any(layer.geometry or ()) and not columns.axes:
-        if crs and not _belies_degrees(
-            layer
-        ):  # GeoJSON claims degrees whatever it holds, so there the user may know better
+        if crs and not belies_its_crs(layer):
             _refuse_other_crs(layer, crs)
     else:
         layer = _from_columns(columns, crs, geometry, errors)
@@ -146,8 +158,25 @@ def _refuse_other_crs(layer: Layer, stated: Crs | None) -> None:
         )
 
 
-def _belies_degrees(layer: Layer) -> bool:
-    return bool(layer.crs and layer.crs.is_geographic and (np.abs(wkb.read(layer.geometry or []).xy) > 360).any())
+def belies_its_crs(layer: Layer) -> bool:
+    """Tell whether the user may know better: GeoJSON claims degrees whatever it holds, and a .prj may be another's."""
+    if layer.crs is None:
+        return False
+    xy = wkb.read(layer.geometry or []).xy
+    return bool((np.abs(xy) > 360).any()) if layer.crs.is_geographic else _are_degrees(layer.crs, xy)
+
+
+def _are_degrees(crs: Crs, xy: FloatArray) -> bool:
+    """Whether degrees are passed off as the units of a projected `crs`."""
+    if not ((np.abs(xy) <= 180).all() and (xy % 1 != 0).any()):
+        return False
+    if crs.area_of_use is not None:
+        return True
+    # A site's own grid has no stated area, and may well start at a tank. But no site fits in one metre.
+    origin, *ends = earth.in_space(*on_earth(crs, np.array([0.0, 1.0, 0.0]), np.array([0.0, 0.0, 1.0])))
+    metres = np.linalg.norm(ends - origin, axis=1)
+    is_true = any((np.abs(metres / UNITS[unit].factor - 1) < _TRUE_SCALE).all() for unit in ("m", "ft", "yd", "km"))
+    return not is_true or bool(0 < np.ptp(xy, axis=0).max() * metres[0] < 1)
 
 
 def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors: Remarks) -> Layer:
@@ -170,7 +199,7 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
                 [_SRID.sub("", text) for text in distinct],
             )
             _refuse_other_crs(layer, crs)
-        shapes = [geometry.wkb_from_wkt(text) if text else None for text in distinct]
+        shapes = [geometry.wkb_from_wkt(text) if text and not _is_too_deep(text) else None for text in distinct]
         unreadable = np.array([bool(text) and shape is None for text, shape in zip(distinct, shapes)])
         faults = columns.faults(name)
         errors.include(faults)
@@ -187,31 +216,44 @@ def _from_columns(columns: Columns, crs: Crs | None, geometry: Geometry, errors:
     return layer
 
 
+def _is_too_deep(wkt: str) -> bool:
+    """The hosts' parsers call themselves for each bracket, until they crash."""
+    steps = (1 if bracket in "([" else -1 for bracket in re.findall(r"[][()]", wkt))
+    return max(accumulate(steps), default=0) > _DEEPEST_WKT
+
+
+def check_vertices(paths: wkb.Paths, errors: Remarks, limit: int = MAX_VERTICES) -> None:
+    counts = np.bincount(paths.owner, paths.size, len(errors.texts)).astype(int)
+    errors.add(counts > limit, lambda row: _TOO_MANY_VERTICES(count=f"{counts[row]:,}", limit=f"{limit:,}"))
+
+
 def is_misplaced(crs: Crs, xy: FloatArray, lon: FloatArray, lat: FloatArray) -> np.ndarray:
     """Tell where coordinates are 0, 0, fall far outside the area of `crs`, or are degrees passed off as metres."""
     is_zero = (xy == 0).all(axis=1)
     if crs.is_geographic:
         return np.isnan(lon) | is_zero
-    if crs.area_of_use is None:  # a site's own grid may well start at a tank
-        return np.isnan(lon)
+    if crs.area_of_use is None:
+        return np.isnan(lon) | _are_degrees(crs, xy)
     west, south, east, north = crs.area_of_use
     width = (east - west) % 360 or 360
     inside = (lon - west + _BEYOND_USE) % 360 <= width + 2 * _BEYOND_USE
     inside &= (lat >= south - _BEYOND_USE) & (lat <= north + _BEYOND_USE)
-    like_degrees = bool((np.abs(xy) <= 180).all() and (xy % 1 != 0).any())
     is_pole = np.abs(lat) > 89.999  # a polar grid has its origin there
-    return ~inside | like_degrees | (is_zero & ~is_pole)
+    return ~inside | _are_degrees(crs, xy) | (is_zero & ~is_pole)
 
 
 def misplaced_message(crs: Crs, xy: FloatArray) -> str:
     if not xy.any():
         return _POSITION_ZERO()
+    if crs.area_of_use is None and not crs.is_geographic and (np.abs(xy) <= 180).all():
+        return _POSITION_IN_DEGREES(x=xy[0], y=xy[1])
     return _POSITION_OUTSIDE_CRS(x=xy[0], y=xy[1], crs=crs.name)
 
 
 def _single_shapes(layer: Layer, errors: Remarks) -> wkb.Paths:
     """The point or the outer line of each row that has exactly one."""
     paths = wkb.read(layer.geometry or [])
+    check_vertices(paths, errors)
     paths = paths.take(~paths.is_hole)
     parts = np.bincount(paths.owner, minlength=len(layer))
     errors.add((parts == 0) & ~errors.present, NO_POSITION())

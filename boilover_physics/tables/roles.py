@@ -68,6 +68,14 @@ CONTENTS = (
     MASS,
     Role("mass", "tonnage,tonnes", "t", _AMOUNT),
 )
+CAPACITY = Role(
+    "capacity",
+    "capacity,capacite,contenance,max capacity,capacity max,maximum capacity,capacite max,capacite maximale,"
+    "total capacity,capacite totale,gross capacity,storage capacity,capacite stockage,design capacity",
+    "m³",
+    ("volume", "mass"),
+    ("working capacity,net capacity,safe capacity,capacite utile,volume utile,max volume,volume max",),
+)
 TEMPERATURE = Role(
     "temperature",
     "temperature,temp,product temperature,product temp,storage temperature,temperature produit,temperature stockage,"

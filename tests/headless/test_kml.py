@@ -1,7 +1,7 @@
 """KML as ArcGIS and Google Earth write it."""
 
 import pytest
-from user_files import arcgis_description, folder, kml, placemark, write_archive
+from user_files import arcgis_description, folder, kml, placemark, with_data, with_schema, write_archive
 
 import boilover_physics as bp
 
@@ -74,3 +74,33 @@ def test_decimal_commas_in_coordinates_are_a_bad_row(path):
     path.write_bytes(kml(f"<Placemark><description>{LINES.replace('<br>', chr(10))}</description>{point}</Placemark>"))
     with pytest.raises(bp.InputError, match="geometry cannot be read"):
         bp.hazard_zones(path)
+
+
+def test_a_document_that_nothing_links_to_adds_no_tank(tmp_path):
+    parts = {"old/doc.kml": kml(placemark("Z9", LINES)), "doc.kml": kml(placemark("A1", LINES)), "style.kml": kml()}
+    with pytest.warns(bp.BoiloverWarning, match=r"only one is read: doc\.kml, old/doc\.kml\. "):
+        zones = bp.hazard_zones(write_archive(tmp_path / "tanks.kmz", parts))
+    assert set(zones.tank_id) == {"A1"}
+
+
+@pytest.mark.parametrize(
+    ("shown", "metres"),
+    [("Height (ft)", 12.192), ("<b>Height</b> [feet]", 12.192), ("Hauteur en pieds", 12.192), ("Shell height", 40)],
+)
+def test_a_unit_in_a_displayed_name(path, shown, metres):
+    path.write_bytes(kml(with_data("A1", height=(40, shown))))
+    for named in (None, "height"):
+        assert list(bp.tank_results(bp.hazard_zones(path, height=named)).height_m) == pytest.approx([metres])
+
+
+@pytest.mark.parametrize("names", [["Height (cubits)"], ["Height (ft)", "Height (m)"], ["Height (ft)", ""]])
+def test_displayed_names_with_no_one_unit(path, names):
+    path.write_bytes(kml(*(with_data(f"A{n}", height=(40, shown)) for n, shown in enumerate(names))))
+    with pytest.raises(bp.InputError, match="unit of the column"):
+        bp.hazard_zones(path)
+
+
+def test_a_unit_in_a_schema(path):
+    path.write_bytes(kml(with_schema()))
+    (tank,) = bp.tank_results(bp.hazard_zones(path)).itertuples()
+    assert [tank.diameter_m, tank.height_m] == pytest.approx([30.48, 12.192])

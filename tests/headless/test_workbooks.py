@@ -133,3 +133,36 @@ def test_xml_entities_are_refused(tmp_path):
     content += '<table name="S"><table-row><table-cell><p>&x;</p></table-cell></table-row></table>'
     with pytest.raises(bp.InputError, match="cannot be read"):
         bp.read_tanks(write_archive(tmp_path / "tanks.ods", {"content.xml": content}))
+
+
+def test_a_formula_whose_result_is_text_keeps_its_format(tmp_path):
+    height = Shown(Raw("str", '<f>TEXT(Z1,"0")</f><v>40</v>'), '@" ft"')
+    path = write_xlsx(tmp_path / "tanks.xlsx", {"S": [HEADER, tank("A1", height=height)]})
+    assert list(bp.tank_results(bp.hazard_zones(path)).height_m) == pytest.approx([12.192])
+
+
+@pytest.mark.parametrize(
+    ("height", "area", "code", "is_bad"),
+    [
+        (40, "E2:E9", '0" ft"', True),
+        (40, "A1 E:E", '0" ft"', True),
+        (Shown(40, '0" ft"'), "E2", "0.0", True),
+        (Shown(40, '0" ft"'), "E2", '0.0" ft"', False),
+        (40, "A2:G2", "0.00", False),
+        (40, "E3:E9", '0" ft"', False),
+    ],
+)
+def test_a_conditional_format_that_would_change_a_unit(tmp_path, height, area, code, is_bad):
+    path = write_xlsx(tmp_path / "t.xlsx", {"S": [HEADER, tank("A1", height=height)]}, conditional={area: code})
+    if is_bad:
+        with pytest.raises(bp.InputError, match=r"tank A1.*conditional format may show a cell as \"40"):
+            bp.hazard_zones(path)
+    else:
+        assert set(bp.hazard_zones(path).tank_id) == {"A1"}
+
+
+def test_escaped_letters(tmp_path):
+    """ECMA-376 Part 1, §22.9.2.19. U+4E2D is 中, and D840 DC00 is U+20000 in UTF-16."""
+    names = ["_x4E2D_1", "_xd840__xdc00_2", "_x005F_x4E2D_3", Raw("str", "<f>Z1</f><v>_x4E2D_4</v>")]
+    path = write_xlsx(tmp_path / "t.xlsx", {"S": [HEADER, *([name, *tank("A1")[1:]] for name in names)]})
+    assert list(bp.read_tanks(path)["tank"]) == ["中1", "\U000200002", "_x4E2D_3", "中4"]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import struct
 import zipfile
 from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
@@ -26,11 +27,16 @@ class Raw(NamedTuple):
     content: str
 
 
-def write_xlsx(path, sheets, merged=(), hidden=(), is_calculated=True):
-    """`sheets` has rows by name. The `merged` ranges are on the first."""
+def write_xlsx(path, sheets, merged=(), hidden=(), is_calculated=True, conditional=None):
+    """`sheets` has rows by name. The `merged` ranges are on the first, and `conditional` has format codes by range."""
     main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    codes = ["General"]
+    codes, conditional = ["General"], conditional or {}
+    rules = "".join(
+        f'<conditionalFormatting sqref="{area}"><cfRule type="expression" dxfId="{n}" priority="1">'
+        "<formula>$Z$1=1</formula></cfRule></conditionalFormatting>"
+        for n, area in enumerate(conditional)
+    )
 
     def cell(reference, value):
         if isinstance(value, Raw):
@@ -39,6 +45,8 @@ def write_xlsx(path, sheets, merged=(), hidden=(), is_calculated=True):
             return f'<c r="{reference}" t="inlineStr"><is><t>{escape(value)}</t></is></c>'
         if isinstance(value, Shown):
             codes.append(value.code)
+            if isinstance(value.value, Raw):
+                return f'<c r="{reference}" s="{len(codes) - 1}" t="{value.value.kind}">{value.value.content}</c>'
             return f'<c r="{reference}" s="{len(codes) - 1}"><v>{value.value}</v></c>'
         return "" if value is None else f'<c r="{reference}"><v>{value}</v></c>'
 
@@ -59,13 +67,17 @@ def write_xlsx(path, sheets, merged=(), hidden=(), is_calculated=True):
         merges = "".join(f'<mergeCell ref="{area}"/>' for area in merged if place == 0)
         merges = merges and f"<mergeCells>{merges}</mergeCells>"
         parts[f"xl/worksheets/sheet{place}.xml"] = (
-            f"<worksheet {main}><sheetData>{body}</sheetData>{merges}</worksheet>"
+            f"<worksheet {main}><sheetData>{body}</sheetData>{merges}{rules}</worksheet>"
         )
         state = "hidden" if name in hidden else "visible"
         entries += f'<sheet name="{name}" sheetId="{place + 1}" state="{state}" r:id="r{place}"/>'
     sheet_links = [("worksheet", part.removeprefix("xl/")) for part in parts]
     formats = "".join(f'<numFmt numFmtId="{164 + n}" formatCode={quoteattr(code)}/>' for n, code in enumerate(codes))
     styles = "".join(f'<xf numFmtId="{164 + n}" applyNumberFormat="1"/>' for n in range(len(codes)))
+    extra = "".join(
+        f'<dxf><numFmt numFmtId="300" formatCode={quoteattr(code)}/></dxf>' for code in conditional.values()
+    )
+    styles = f"<cellXfs>{styles}</cellXfs><dxfs>{extra}</dxfs>"
     calculation = "" if is_calculated else '<calcPr fullCalcOnLoad="1"/>'
     sheet_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
     parts |= {
@@ -73,7 +85,7 @@ def write_xlsx(path, sheets, merged=(), hidden=(), is_calculated=True):
         "_rels/.rels": links([("officeDocument", "xl/workbook.xml")]),
         "xl/_rels/workbook.xml.rels": links([*sheet_links, ("styles", "styles.xml")]),
         "xl/workbook.xml": f'<workbook {main} xmlns:r="{kinds}"><sheets>{entries}</sheets>{calculation}</workbook>',
-        "xl/styles.xml": f"<styleSheet {main}><numFmts>{formats}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>",
+        "xl/styles.xml": f"<styleSheet {main}><numFmts>{formats}</numFmts>{styles}</styleSheet>",
     }
     return write_archive(path, parts)
 
@@ -138,6 +150,68 @@ def placemark(name, description, has_label=False):
         f"<MultiGeometry>{label}<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing>"
         "</outerBoundaryIs></Polygon></MultiGeometry></Placemark>"
     )
+
+
+def with_data(name, **fields):
+    """A tank of diesel, 30 m by 15 m but for `fields`, each of which is a value and its displayName."""
+    data = "".join(
+        f'<Data name="{key}"><displayName>{escape(shown)}</displayName><value>{value}</value></Data>'
+        for key, (value, shown) in (
+            {"product": ("diesel", ""), "diameter": (30, ""), "height": (15, "")} | fields
+        ).items()
+    )
+    point = "<Point><coordinates>{},{}</coordinates></Point>".format(*tank(name)[1:3])
+    return f"<Placemark><name>{name}</name><ExtendedData>{data}</ExtendedData>{point}</Placemark>"
+
+
+def with_schema():
+    """A tank of 100 ft by 40 ft, whose units are in its schema's displayed names alone."""
+    cells = {"product": ("diesel", "Product"), "diameter": (100, "Diameter (ft)"), "height": (40, "Height (ft)")}
+    fields = "".join(
+        f'<SimpleField type="string" name="{name}"><displayName>&lt;b&gt;{shown}&lt;/b&gt;</displayName></SimpleField>'
+        for name, (_, shown) in cells.items()
+    )
+    data = "".join(f'<SimpleData name="{name}">{value}</SimpleData>' for name, (value, _) in cells.items())
+    return (
+        f'<Schema name="S" id="S">{fields}</Schema><Placemark><ExtendedData><SchemaData schemaUrl="#S">{data}'
+        "</SchemaData></ExtendedData><Point><coordinates>3,46</coordinates></Point></Placemark>"
+    )
+
+
+def square(lon, lat, half):
+    """The closed ring around a place, `half` a side away in degrees."""
+    return [[lon + half * x, lat + half * y] for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
+
+
+HOLES = [(3.051, 46), (3.049, 46.0015)]  # about 150 m from the tank A1
+
+
+def holed_placemark():
+    """A site around the tank A1, with both HOLES in one boundary, as Google Earth writes them."""
+    outer, *holes = (
+        f"<LinearRing><coordinates>{' '.join(f'{x},{y},0' for x, y in ring)}</coordinates></LinearRing>"
+        for ring in (square(3.049, 46, 0.02), *(square(*hole, 0.0003) for hole in HOLES))
+    )
+    rings = f"<outerBoundaryIs>{outer}</outerBoundaryIs><innerBoundaryIs>{''.join(holes)}</innerBoundaryIs>"
+    return f"<Placemark><name>Site</name><Polygon>{rings}</Polygon></Placemark>"
+
+
+def write_features(path, *features):
+    """GeoJSON, from each feature's properties, kind of shape and coordinates."""
+    listed = [
+        {"type": "Feature", "properties": cells, "geometry": kind and {"type": kind, "coordinates": coordinates}}
+        for cells, kind, coordinates in features
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": listed}), "utf-8")
+    return path
+
+
+def drop_first_row(path):
+    """Take a row out of a .dbf, and leave it sound, as a spreadsheet program does."""
+    content = path.read_bytes()
+    count, header_bytes, row_bytes = struct.unpack_from("<IHH", content, 4)
+    header = content[:4] + struct.pack("<I", count - 1) + content[8:header_bytes]
+    path.write_bytes(header + content[header_bytes + row_bytes :])
 
 
 def arcgis_description(title, **cells):

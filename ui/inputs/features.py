@@ -22,7 +22,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...boilover_physics.core.feedback import Feedback
-from ...boilover_physics.core.layer import Layer, check_row_count, column_of, distinct_names
+from ...boilover_physics.core.layer import Layer, check_row_count, check_table_size, column_of, distinct_names
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.tables.grid import UNDECODED, grid_layer
@@ -33,6 +33,7 @@ from .rasters import RasterSnapshot
 
 BATCH = 1000  # features between two reports of progress
 Rows = Union[QgsProcessingFeatureSource, "Snapshot"]
+_UNBOUNDED = ("GeoJSON", "ESRIJSON", "JSONFG", "GML", "CSV", *KML)  # formats with any number of columns
 _PLAIN = (str, float, int, bool, type(None))
 
 
@@ -49,6 +50,8 @@ def read_source(
         return source.as_layer(context)
     name = shown(source.sourceName())
     check_row_count(name, source.featureCount())
+    if origin.driver in _UNBOUNDED:
+        check_table_size(name, source.featureCount(), source.fields().count())
     ids, rows, shapes = _features_of(source, feedback)
     if origin.driver == "GPKG" and len(ids) < source.featureCount():  # a failed read only ends early
         raise InputError(

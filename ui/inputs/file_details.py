@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import re
-import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
-from xml.parsers.expat import ExpatError
-from zipfile import BadZipFile
+from zipfile import is_zipfile
 
 import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsMapLayer, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
@@ -18,31 +15,25 @@ from qgis.core import QgsFields, QgsGeometry, QgsMapLayer, QgsProviderRegistry, 
 from ...boilover_physics.core.layer import Layer, UnreadableCell, column_of
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
-from ...boilover_physics.formats.kml_reading import folder_notices, kml_documents, link_notices, with_described_columns
+from ...boilover_physics.formats.kml_columns import with_described_columns, with_displayed_units
+from ...boilover_physics.formats.kml_reading import folder_notices, read_kml_file, with_all_holes
 from ...boilover_physics.formats.notices import FORMAT_NOT_JOINED, export_notices
-from ...boilover_physics.formats.shapefile import side_table_notices
+from ...boilover_physics.formats.raw import UnreadableFileError
+from ...boilover_physics.formats.shapefile import check_zipped_tables, side_table_notices
 from ...boilover_physics.formats.workbooks import workbook_sheets
 from ...boilover_physics.formats.workbooks.sheets import Sheet, columns_beyond_values, hidden_sheet_notices, sheet_layer
+from ...boilover_physics.formats.workbooks.xlsx import unescaped
 from ...boilover_physics.tables.cells import text_of
 from ...boilover_physics.tables.grid import grid_layer
 from ..geometry import from_wkb, to_wkb
+from .left_out import rows_left_out, tables_left_out
 
 WORKBOOKS = ("XLSX", "ODS", "XLS")
 KML = ("LIBKML", "KML")
+_SHAPEFILE, _MAPINFO = "ESRI Shapefile", "MapInfo File"
 _EXPORTS = ("GeoJSON", "ESRIJSON", "JSONFG", "GML", "OSM")
 _KML_DISPLAY_FIELDS = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility"}
 _KML_DISPLAY_FIELDS |= {"drawOrder", "icon", "snippet"}
-_DAMAGE = (
-    OSError,
-    ValueError,
-    LookupError,
-    ArithmeticError,
-    RuntimeError,
-    EOFError,
-    BadZipFile,
-    ExpatError,
-    zlib.error,
-)
 
 
 @dataclass(frozen=True)
@@ -55,6 +46,8 @@ class FileDetails:
     sheet: str | int = 0  # by name or by place
     is_altered: bool = False  # by unsaved edits, or by joined or virtual fields
     joins: tuple[Join, ...] = ()
+    member: str = ""  # its file within the archive at `path`
+    notices: tuple[str, ...] = ()  # of the rows and the tables that the layer leaves out
 
 
 @dataclass(frozen=True)
@@ -76,6 +69,7 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
         sheet=parts.get("layerName") or parts.get("layerId") or 0,
         is_altered=layer.isModified() or layer.fields().count() != layer.dataProvider().fields().count(),
         joins=_joins(layer),
+        member=parts.get("vsiSuffix") or "",
     )
 
 
@@ -83,17 +77,9 @@ def details_for(name: str, layer: QgsMapLayer) -> FileDetails:
     """Give the details of a layer that is the input of this name."""
     if not isinstance(layer, QgsVectorLayer):
         return FileDetails()
-    return _details_of_mixed(layer) if name == "scenarios" else details_of(layer)
-
-
-def _details_of_mixed(layer: QgsVectorLayer) -> FileDetails:
-    """Give a layer's origin. QGIS splits a file into points, lines and polygons: the others count as filtered out."""
     origin = details_of(layer)
-    if not origin.driver or "|geometrytype=" not in layer.source():
-        return origin
-    whole = QgsVectorLayer(re.sub(r"\|(geometrytype|uniqueGeometryType)=[^|]*", "", layer.source()), "", "ogr")
-    added = layer.featureCount() - layer.dataProvider().featureCount()
-    return replace(origin, total_rows=max(origin.total_rows, _unfiltered_count(whole) + added))
+    count, notices = rows_left_out(layer, takes_points=name not in ("site", "bunds"))
+    return replace(origin, total_rows=origin.total_rows + count, notices=(*notices, *tables_left_out(layer)))
 
 
 def _unfiltered_count(layer: QgsVectorLayer) -> int:
@@ -143,9 +129,7 @@ def _sheet_of(origin: FileDetails) -> tuple[Sheet, list[Sheet]]:
         if isinstance(origin.sheet, int):
             return book[origin.sheet], book
         return {sheet.name: sheet for sheet in book}[origin.sheet], book
-    except InputError:
-        raise
-    except _DAMAGE:
+    except (UnreadableFileError, LookupError):
         raise InputError(
             say(
                 "QGIS does not show the units and merged cells of {source}, and they cannot be read from the file. "
@@ -166,7 +150,7 @@ def _altered_sheet(origin: FileDetails, sheet: Sheet, book: list[Sheet], grid: S
                 source=name,
             )
         )
-    layer = grid_layer(name, grid, ())
+    layer = grid_layer(name, [[unescaped(cell) if isinstance(cell, str) else cell for cell in row] for row in grid], ())
     return replace(
         layer,
         notices=hidden_sheet_notices(name, sheet, book, ()),
@@ -178,7 +162,7 @@ def _is_same_row(sheet: Sheet, number: int, values: Sequence[Any]) -> bool:
     """Whether a feature has the plain words and numbers that the file has in its row."""
     cells: list[Any] = sheet.rows[number - 1] if 0 < number <= len(sheet.rows) else []
     for cell, value in zip(cells, values):
-        if type(cell) is str and cell.isalnum() and not cell.isdigit() and cell != text_of(value):
+        if type(cell) is str and cell.isalnum() and not cell.isdigit() and cell != unescaped(text_of(value)):
             return False
         if type(cell) in (int, float) and type(value) in (int, float) and not np.isclose(cell, value):
             return False
@@ -198,30 +182,38 @@ def _part_of(whole: Layer, is_kept: np.ndarray) -> Layer:
 def completed(layer: Layer, origin: FileDetails) -> Layer:
     """Complete a layer of features with what its file and the files joined to it have to add."""
     if origin.driver in KML:
-        layer = _as_placemarks(layer)
-    notices = [*layer.notices, *_file_notices(origin)]
-    return replace(layer, columns=layer.columns | _misjoined_columns(layer, origin), notices=notices)
+        layer = _as_placemarks(layer, origin)
+    return replace(
+        layer,
+        columns=layer.columns | _misjoined_columns(layer, origin),
+        notices=[*layer.notices, *origin.notices, *_file_notices(origin)],
+        stores_empty_as_zero=any(each.driver == _MAPINFO for each in (origin, *(join.origin for join in origin.joins))),
+    )
 
 
 def _file_notices(origin: FileDetails) -> list[str]:
     path = origin.path
-    if origin.driver in ("ESRI Shapefile", "MapInfo File"):
+    if origin.driver == _SHAPEFILE and path.is_file() and is_zipfile(path):
+        check_zipped_tables(path, origin.member)
+    elif origin.driver in (_SHAPEFILE, _MAPINFO):
         return side_table_notices(path)
-    with suppress(*_DAMAGE):  # a file on a server or in an archive
-        if origin.driver in _EXPORTS:
+    elif origin.driver in _EXPORTS:
+        with suppress(OSError):  # a file on a server
             return export_notices(path, origin.total_rows)
-        if origin.driver in KML:
-            documents = kml_documents(path)
-            return link_notices(path.name, documents) + folder_notices(path.name, documents, str(origin.sheet))
     return []
 
 
-def _as_placemarks(layer: Layer) -> Layer:
+def _as_placemarks(layer: Layer, origin: FileDetails) -> Layer:
     columns = {name: column for name, column in layer.columns.items() if name not in _KML_DISPLAY_FIELDS}
     if list(columns)[:2] == ["id", "Name"]:  # the XML's own id, which GDAL adds from 3.12
         del columns["id"]
     shapes = None if layer.geometry is None else [_without_label(shape) for shape in layer.geometry]
-    return with_described_columns(replace(layer, columns=columns, geometry=shapes))
+    layer = replace(layer, columns=columns, geometry=shapes)
+    with suppress(InputError):  # a file on a server
+        kml = read_kml_file(origin.path)
+        notices = [*layer.notices, *kml.notices, *folder_notices(origin.path.name, kml, str(origin.sheet))]
+        layer = replace(with_all_holes(with_displayed_units(layer, kml), kml), notices=notices)
+    return with_described_columns(layer)
 
 
 def _without_label(wkb: bytes | None) -> bytes | None:

@@ -15,8 +15,8 @@ from ..processing.parameters import input_key, more_key
 from ..project.marks import table_of
 from ..project.storage import is_temporary
 from .file_details import details_of
+from .left_out import ONE_TABLE
 
-_ONE_LAYER = (".csv", ".geojson", ".json", ".shp", ".fgb", ".tab", ".mif")
 _SEVERAL_LAYERS = (".gpkg", ".gdb", ".xlsx", ".ods")  # not KML, whose folders of one name QGIS tells apart
 
 # By parameter: the key of study.json that it replaces.
@@ -33,7 +33,7 @@ def file_of(layer: QgsMapLayer, project: QgsProject | None) -> FileSource | None
     is_as_stored = not origin.is_altered and not layer.subsetString() and layer.crs() == layer.dataProvider().crs()
     if not is_as_stored or is_attached or is_temporary(path) or "|geometrytype=" in layer.source():
         return None
-    if path.suffix.lower() in _ONE_LAYER:
+    if path.suffix.lower() in ONE_TABLE:
         return FileSource(path)
     if path.suffix.lower() not in _SEVERAL_LAYERS:
         return None

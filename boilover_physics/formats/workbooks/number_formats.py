@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import operator
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import lru_cache
 
 from ...tables.units import unit_named
 
 _PIECE = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|E[-+]0+|.', re.IGNORECASE | re.DOTALL)
-_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d+\.?\d*)\]")
+_CONDITION = re.compile(r"\[ *(<=|>=|<>|<|>|=) *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) *\]")
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _COMPARISONS |= {"=": operator.eq, "<>": operator.ne}
 _PLACEHOLDERS = ("0", "#", "?", "general", "@")
@@ -21,6 +21,8 @@ _NEGATIVE_HEMISPHERES = ("S", "W", "O")
 
 class ShownCell(str):
     """A number with the text that its format adds."""
+
+    stored: float | str  # as it is in a cell of Excel's, before any format
 
 
 def as_shown(value: float, prefix: str = "", suffix: str = "", width: int = 0) -> float | str:
@@ -58,6 +60,7 @@ class _Section:
     """The part of a format code that serves positive numbers, or negative ones, or zero, or text."""
 
     condition: tuple[str, float] | None = None
+    has_number: bool = False
     is_date: bool = False
     is_for_text: bool = False
     scale: float = 1.0
@@ -72,6 +75,13 @@ class _Section:
 
 def formatted(value: float | str, code: str, epoch: datetime) -> object:
     """Give a cell as it reads under one of Excel's format codes. Dates count days from `epoch`."""
+    cell = _formatted(value, code, epoch)
+    if isinstance(cell, ShownCell):
+        cell.stored = value
+    return cell
+
+
+def _formatted(value: float | str, code: str, epoch: datetime) -> object:
     if code == "General":
         return value
     if isinstance(value, str):
@@ -95,7 +105,13 @@ def _formatted_text(text: str, code: str) -> str:
 
 def _section_for(value: float, sections: list[_Section]) -> _Section:
     if any(section.condition for section in sections):
-        return next((section for section in sections if section.admits(value)), _Section())
+        numeric = [section for section in sections if not section.is_for_text]
+        if len(numeric) > 2 and numeric[1].condition is None:  # of three, the second is then for negative numbers
+            numeric[1] = replace(numeric[1], condition=("<", 0))
+        section = next((section for section in numeric if section.admits(value)), numeric[0] if numeric else _Section())
+        if section.has_number:
+            return section
+        sections = [section for section in numeric if section.has_number] or [section]  # it shows only a word
     if value < 0 and len(sections) > 1 and not sections[1].is_for_text:
         return sections[1]
     return sections[0]  # for zero too, whose own section is a dash or a word
@@ -134,13 +150,14 @@ def _section(pieces: list[str]) -> _Section:
     condition = conditions[0] if conditions else None
     places = [n for n, piece in enumerate(pieces) if piece.lower() in _PLACEHOLDERS]
     if _is_date(pieces, places):
-        return _Section(condition, is_date=True)
+        return _Section(condition, has_number=True, is_date=True)
     if not places:
         return _Section(condition)
     before, number, after = pieces[: places[0]], pieces[places[0] : places[-1] + 1], pieces[places[-1] + 1 :]
     has_inner_text = any(_literal(piece).strip(" \xa0\u202f'") for piece in number if piece not in "0#?/")
     return _Section(
         condition,
+        has_number=True,
         is_for_text="@" in number,
         scale=100.0 ** pieces.count("%") / 1000 ** after.count(","),
         prefix="".join(map(_literal, before)),

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from zipfile import ZipFile
 
-from ...core.layer import UnreadableCell, check_row_count
+from ...core.layer import MAX_COLUMNS, UnreadableCell
 from ...core.messages import shown
-from ...tables.grid import MAX_COLUMNS
 from ..notices import CELL_ERROR, NO_STORED_VALUE
 from ..xml_events import Element, elements
 from .number_formats import ShownCell, as_scaled, as_shown
@@ -47,8 +46,7 @@ def _add_rows(sheet: Sheet, row: Element, index: int, repeats: int) -> None:
             sheet.merges.append(Merge(range(index, index + height), range(len(cells), len(cells) + width)))
         cells += [_value(cell)] * min(int(cell.get("number-columns-repeated", "1")), MAX_COLUMNS + 1 - len(cells))
     if trimmed(cells):
-        check_row_count(sheet.name, index + repeats)
-        sheet.rows += [[]] * (index - len(sheet.rows)) + [cells] * repeats
+        sheet.add_rows(index, cells, repeats)
 
 
 def _value(cell: Element) -> object:

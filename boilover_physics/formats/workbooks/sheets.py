@@ -7,17 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ...core.layer import Layer, UnreadableCell
+from ...core.layer import Layer, UnreadableCell, check_row_count, check_table_size
 from ...core.messages import say, shown
 from ...errors import InputError
 from ...tables.cells import is_blank, text_of
-from ...tables.grid import HEADER_WITHIN, find_header, grid_layer
+from ...tables.grid import HEADER_WITHIN, MAX_REPEATS, find_header, grid_layer
 from ...tables.units import unit_named
 from ..notices import HIDDEN_SHEETS, MERGED_COLUMNS, MERGED_ROWS, SHEET_IS_HIDDEN
 from .number_formats import ShownCell
 
 _TABLE_LIKE = 2  # known columns
-_MAX_CELLS = 10**8
 Grid = list[list[object]]
 
 
@@ -34,6 +33,23 @@ class Sheet:
     is_hidden: bool = False
     rows: Grid = field(default_factory=list)  # from row 1
     merges: list[Merge] = field(default_factory=list)
+    repeats: int = 0  # of its last row
+
+    @property
+    def is_filled_down(self) -> bool:
+        """Tell whether it would be refused for its repeats, so that no more of it need be read."""
+        return self.repeats > MAX_REPEATS
+
+    def add_rows(self, index: int, cells: list[object], count: int = 1) -> None:
+        """Add a row at `index`, from 0, and `count` times in all."""
+        if index < len(self.rows) or count < 1:
+            raise ValueError("the rows are out of order")
+        if self.is_filled_down:
+            return
+        count = min(count, MAX_REPEATS + 1)
+        check_row_count(self.name, index + count)
+        self.repeats = count + (self.repeats if self.rows[index - 1 :] == [cells] else 0)
+        self.rows += [[]] * (index - len(self.rows)) + [cells] * count
 
     def is_table(self, named: Sequence[str]) -> bool:
         return find_header([row for row in self.rows if row][:HEADER_WITHIN], named)[1] >= _TABLE_LIKE
@@ -99,8 +115,7 @@ def _as_read(sheet: Sheet, named: Sequence[str]) -> tuple[Grid, list[str]]:
 def _padded(sheet: Sheet) -> Grid:
     """Cells cannot shift in a workbook, so one beside the table is a remark and not a fault."""
     width = max(map(len, sheet.rows), default=0)
-    if width * sum(map(bool, sheet.rows)) > _MAX_CELLS:
-        raise InputError(say("The sheet {sheet} has too many cells. Split it.", sheet=shown(sheet.name)))
+    check_table_size(shown(sheet.name), sum(map(bool, sheet.rows)), width)
     return [[*row, *[None] * (width - len(row))] if row else [] for row in sheet.rows]
 
 
@@ -112,7 +127,10 @@ def _within(rows: Grid, merges: list[Merge]) -> list[Merge]:
         if top < len(rows) and left < len(rows[top]) and text_of(rows[top][left]):
             bottom, right = min(merge.rows.stop, len(rows)), min(merge.columns.stop, len(rows[top]))
             kept.append(Merge(range(top, bottom), range(left, right)))
-    return kept
+    # Only merges that overlap, which no program writes, can cover more than the table.
+    if sum(len(merge.rows) * len(merge.columns) for merge in kept) > len(rows) * max(map(len, rows), default=0):
+        raise InputError(say("The workbook is damaged: its merged cells overlap. Save it again."))
+    return [merge for merge in kept if merge.rows and merge.columns]
 
 
 def _clear_covered_cells(rows: Grid, merges: list[Merge]) -> None:

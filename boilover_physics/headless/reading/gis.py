@@ -14,7 +14,7 @@ import pyogrio
 from ...core.layer import Layer, check_row_count
 from ...errors import InputError
 from ...formats.shapefile import file_beside, side_table_notices
-from ...run.bookkeeping import BOOKKEEPING
+from ...run.bookkeeping import NEVER_INPUTS
 from ..frames import to_layer
 from .common import choose, own_errors
 
@@ -30,7 +30,6 @@ _SIGNATURES = {
 _LINKS = re.compile(rb"<(OGR|GDAL|VRT|WFS)|create\s+view|IsSeamless\"\s*=\s*\"TRUE", re.IGNORECASE)
 _HEAD_BYTES = 2**20
 _NEEDED_BESIDE = {".shp": (".shx",), ".mif": (".mid",)}
-_NEVER_INPUTS = ("layer_styles", "qgis_projects", *BOOKKEEPING)
 
 
 def is_mapinfo(path: Path) -> bool:
@@ -45,10 +44,10 @@ def layer_names(path: Path) -> list[str]:
 
 def read_gis(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     names = layer_names(path)
-    name = choose(path, layer, names, [name for name in names if name not in _NEVER_INPUTS])
+    name = choose(path, layer, names, [name for name in names if name not in NEVER_INPUTS])
     notices = side_table_notices(path)
     table = to_layer(_frame(path, name), f"{path.name} [{name}]" if len(names) > 1 else path.name)
-    return replace(table, notices=notices)
+    return replace(table, notices=notices, stores_empty_as_zero=path.suffix.lower() in (".tab", ".mif"))
 
 
 def read_drawing(path: Path, layer: str | None, named: Sequence[str]) -> Layer:

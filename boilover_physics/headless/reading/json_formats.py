@@ -13,7 +13,7 @@ import pandas as pd
 import pyogrio
 import shapely
 
-from ...core.layer import Layer, check_row_count
+from ...core.layer import Layer
 from ...errors import InputError
 from ...formats.notices import export_notices
 from ...formats.raw import decoded
@@ -74,8 +74,7 @@ def _geojson_shape(geometry: object) -> shapely.Geometry | None:
 def _esri_layer(name: str, document: dict[str, Any]) -> Layer:
     """GDAL builds the shapes. The cells are taken as written, since it would force them into their declared types."""
     features = document["features"]
-    check_row_count(name, len(features))
-    columns = columns_of([feature["attributes"] or {} for feature in features])
+    columns = columns_of(name, [feature["attributes"] or {} for feature in features])
     shapes = [feature.get("geometry") for feature in features]
     if not any(shapes):
         return Layer(name, columns)

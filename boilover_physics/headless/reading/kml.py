@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,20 +9,21 @@ from pathlib import Path
 import shapely
 
 from ...core.layer import Layer
-from ...formats.kml_reading import kml_documents, link_notices, with_described_columns
+from ...formats.kml_columns import with_described_columns, with_displayed_units
+from ...formats.kml_reading import read_kml_file, rings_of, vertices_of
 from ...formats.xml_events import Element
 from .common import choose, records_layer
 
 
 def read_kml(path: Path, layer: str | None, named: Sequence[str]) -> Layer:
     """Read all placemarks, or those of every folder named `layer`. A path such as North/Tanks names just one."""
-    documents = kml_documents(path)
-    placemarks = [entry for document in documents.values() for entry in _placemarks(document, ())]
+    kml = read_kml_file(path)
+    placemarks = [entry for document in kml.documents for entry in _placemarks(document, ())]
     if layer:
         placemarks = _in_folder(path, layer, placemarks)
     elements = [element for _, element in placemarks]
     table = records_layer(path.name, list(map(_cells, elements)), elements, _shape)
-    return replace(with_described_columns(table), notices=link_notices(path.name, documents))
+    return replace(with_described_columns(with_displayed_units(table, kml)), notices=kml.notices)
 
 
 Placed = tuple[tuple[str, ...], Element]  # a placemark, after the names of the folders around it
@@ -65,24 +65,14 @@ def _markup(element: Element) -> str:
 
 def _shape(placemark: Element) -> shapely.Geometry:
     polygons = list(map(_polygon, placemark.descendants("Polygon")))
-    lines = [shapely.LineString(_vertices(item)) for item in placemark.descendants("LineString")]
-    rings = [] if polygons else [shapely.Polygon(_vertices(item)) for item in placemark.descendants("LinearRing")]
-    points = [shapely.Point(_vertices(item)[0]) for item in placemark.descendants("Point")]
+    lines = [shapely.LineString(vertices_of(item)) for item in placemark.descendants("LineString")]
+    rings = [] if polygons else [shapely.Polygon(vertices_of(item)) for item in placemark.descendants("LinearRing")]
+    points = [shapely.Point(vertices_of(item)[0]) for item in placemark.descendants("Point")]
     # A point beside an outline only carries its label.
     parts = polygons + lines + rings or points
     return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
 
 
 def _polygon(polygon: Element) -> shapely.Polygon:
-    (outer,) = polygon.children("outerBoundaryIs")
-    holes = [ring for inner in polygon.children("innerBoundaryIs") for ring in inner.children("LinearRing")]
-    return shapely.Polygon(_vertices(outer), list(map(_vertices, holes)))
-
-
-def _vertices(element: Element) -> list[list[float]]:
-    (coordinates,) = element.descendants("coordinates")
-    text = re.sub(r"\s*,\s*", ",", coordinates.text)
-    vertices = [[float(number) for number in vertex.strip(",").split(",")] for vertex in text.split()]
-    if any(len(vertex) > 3 for vertex in vertices):
-        raise ValueError("decimal commas")
-    return [vertex[:2] for vertex in vertices]
+    outer, *holes = rings_of(polygon)
+    return shapely.Polygon(outer, holes)
