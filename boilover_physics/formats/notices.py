@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import re
 from pathlib import Path
 
 from ..core.findings import ASSUMED, MISSING, Cause
-from ..core.messages import shown
+from ..core.messages import say, shown
+from ..errors import InputError
 
 CUT_SHORT = Cause(
     "export_cut_short",
@@ -49,6 +51,12 @@ ROWS_NOT_SHOWN = Cause(
     "cannot be read: {names}. Merge them with this layer, or remove them from the file.",
     MISSING,
 )
+CELLS_NOT_SHOWN = Cause(
+    "cells_not_shown",
+    "{source} is read with {count} columns, but these rows have more cells: {rows}. A decimal comma may have split a "
+    "number, or a title above the header may hide columns from QGIS.",
+    MISSING,
+)
 NO_ATTRIBUTES = Cause("no_attributes", "{source} has no .dbf file beside it, so its columns are missing.", MISSING)
 
 NO_STORED_VALUE = Cause(
@@ -83,6 +91,24 @@ def export_notices(path: Path, row_count: int) -> list[str]:
     """Give a notice if a server says, in its JSON or XML, that it had more rows than it sent."""
     sign = _sign_of_a_cut(_ends_of(path), row_count)
     return [CUT_SHORT(source=shown(path.name), sign=sign)] if sign else []
+
+
+def check_feature_types(path: Path) -> None:
+    """GDAL drops or rounds the cells of a GeoJSON feature whose "type" is absent or misspelt."""
+    content = path.read_bytes()
+    if content.count(b'"Feature"') == content.count(b'"geometry"'):  # spares nearly every file a second parsing
+        return
+    try:
+        is_misread = any(feature.get("type") != "Feature" for feature in json.loads(content)["features"])
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):  # GDAL takes more than JSON
+        return
+    if is_misread:
+        raise InputError(
+            say(
+                'Some features of {source} lack "type": "Feature", so QGIS misreads their cells. Mend the file.',
+                source=shown(path.name),
+            )
+        )
 
 
 def _ends_of(path: Path) -> str:

@@ -87,7 +87,7 @@ class _Reader:
                 size = 1 if kind == 1 else self._integer()
                 xy = np.frombuffer(self.wkb, self.order + "f8", size * width, self.at).reshape(size, width)[:, :2]
                 self.at += 8 * size * width
-                if size and xy[0, 0] == xy[0, 0]:
+                if size and (kind > 1 or xy[0, 0] == xy[0, 0]):  # an empty point is written as NaN
                     yield kind - 1, ring > 0, xy
         else:
             raise ValueError("not a straight-edged geometry")

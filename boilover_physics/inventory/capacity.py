@@ -28,7 +28,7 @@ _SIZES_IN_FEET = Cause(
 )
 _CAPACITY_DIFFERS = Cause(
     "capacity_differs",
-    'The diameter and the height give {shell:.0f} m³, but the capacity in "{column}" is {capacity:.0f} m³. '
+    'The diameter and the height give {volume:.0f} m³, but the capacity in "{column}" is {capacity:.0f} m³. '
     "Check all three and their units, and that no radius stands for a diameter.",
     MISSING,
     "ignore",
@@ -54,9 +54,9 @@ def check_capacity(table: UserTable, shells: Shells, has_height: np.ndarray, nee
     is_feet = is_odd & has_height & _fits(shares / UNITS["ft"].factor ** 3, _LEAST)
     table.warnings.add(is_feet, lambda row: _SIZES_IN_FEET(times=1 / shares[row, 0], column=shown(name)))
     table.warnings.add(
-        is_odd & ~is_feet, lambda row: _CAPACITY_DIFFERS(shell=shell[row], capacity=capacity[row], column=shown(name))
+        is_odd & ~is_feet, lambda row: _CAPACITY_DIFFERS(volume=shell[row], capacity=capacity[row], column=shown(name))
     )
 
 
 def _fits(shares: FloatArray, least: FloatArray | float) -> np.ndarray:
-    return ((shares >= least) & (shares <= _MOST)).any(axis=1)
+    return np.asarray(((shares >= least) & (shares <= _MOST)).any(axis=1))

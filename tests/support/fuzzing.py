@@ -39,6 +39,7 @@ from boilover_physics.core.messages import DATA
 from boilover_physics.declarations.study_settings import StudySettings
 from boilover_physics.declarations.zone_settings import InventorySettings
 from boilover_physics.errors import InputError
+from boilover_physics.formats.delimited import overflow_notices, read_delimited
 from boilover_physics.formats.kml_reading import read_kml_file, with_all_holes
 from boilover_physics.formats.shapefile import check_zipped_tables, side_table_notices
 from boilover_physics.formats.workbooks import workbook_sheets
@@ -205,14 +206,14 @@ def read_book(rng, path):
 def xlsx(rng, place):
     code = garbled(rng, rng.choice(CODES), [word for word in WORDS if word.isprintable()])
     rows = [
-        ["Stocks (m)"],
+        ["Stocks", None, None, "Size (m)"],
         HEADER,
         tank("A1", diameter=Shown(100, code), level=Shown(0.8, "0%")),
         tank("A2", height=Raw("str", "<f>E3</f><v>15</v>"), product=None),
     ]
     formatted(rng.choice([0, -1.5, 492830, "52"]), code, EPOCH_1900)
     conditional = {"D3:E9 F:F": rng.choice(CODES)}
-    read_book(rng, write_xlsx(place / "t.xlsx", {"S": rows}, ["A1:D1", "G3:G4"], conditional=conditional))
+    read_book(rng, write_xlsx(place / "t.xlsx", {"S": rows}, ["D1:E1", "G3:G4"], conditional=conditional))
 
 
 def ods(rng, place):
@@ -267,6 +268,15 @@ def definitions(rng, place):
     read(str(path))
 
 
+def delimited(rng, place):
+    mark = rng.choice(",;")
+    text = "\n".join(mark.join(row) for row in (["Stocks"], HEADER, *(map(str, tank(name)) for name in ("A1", "A2"))))
+    content = garbled(rng, text).encode(rng.choice(["utf-8", "utf-16"]))
+    (path := place / "t.csv").write_bytes(garbled_bytes(rng, content) if rng.random() < 0.2 else content)
+    overflow_notices(path, None)
+    understand(read_delimited(path, None, ()))
+
+
 def geojson(rng, place):
     shape = json.loads(shapely.to_geojson(shapely.from_wkt(rng.choice(SHAPES[:3]))))
     feature = {"type": "Feature", "id": 7, "properties": dict(zip(HEADER, tank("A1"))), "geometry": shape}
@@ -277,7 +287,19 @@ def geojson(rng, place):
 
 PARSERS = {
     each.__name__: each
-    for each in (cells, headers, binary_shapes, text_shapes, xlsx, ods, placemarks, dbase, definitions, geojson)
+    for each in (
+        cells,
+        headers,
+        binary_shapes,
+        text_shapes,
+        xlsx,
+        ods,
+        placemarks,
+        dbase,
+        definitions,
+        delimited,
+        geojson,
+    )
 }
 
 

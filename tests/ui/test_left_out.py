@@ -121,6 +121,33 @@ def test_rows_that_delimited_text_drops(tmp_path, fields, header, good, bad):
         assert any("leaves out 1 of its rows" in line and ": B." in line for line in log.lines) == is_told
 
 
+@pytest.mark.parametrize(
+    ("title", "row", "told"),
+    [
+        ("", "A,3,46,HFO,30,15,12", ""),
+        ("", "A,3,46,HFO,30,15,12,5", "2"),
+        ("Stocks,,,,,\n", "A,3,46,HFO,30,15,12", "2, 3"),
+    ],
+)
+def test_cells_that_a_csv_layer_drops(tmp_path, title, row, told):
+    (path := tmp_path / "t.csv").write_text(f"{title}tank,lon,lat,product,diameter,height,level\n{row}\n", "utf-8")
+    as_text = QgsVectorLayer(f"{path.as_uri()}?type=csv&geomType=none", "t", "delimitedtext")
+    for layer in [opened(path)] if title else [opened(path), as_text]:
+        tanks_of(layer, log := Log())
+        assert [line.split("more cells: ")[1].split(".")[0] for line in log.lines if "more cells" in line] == [
+            told
+        ] * bool(told)
+
+
+@pytest.mark.parametrize("written", ['"type": "feature", ', ""])
+def test_a_feature_that_does_not_say_so(tmp_path, written):
+    rows = [({**SIZE, "diameter": size}, "Point", [3 + size / 100, 46]) for size in (30.5, 20)]
+    path = write_features(tmp_path / "t.geojson", *rows)
+    path.write_text(path.read_text("utf-8").replace('"type": "Feature", ', written, 1), "utf-8")
+    with pytest.raises(QgsProcessingException, match="misreads their cells"):
+        tanks_of(opened(path))
+
+
 def test_every_hole_of_a_kml_polygon(tmp_path, zones):
     (path := tmp_path / "site.kml").write_bytes(kml(holed_placemark()))
     assert counted(zones, homes(tmp_path / "homes.geojson", 3, 20), SITE=opened(path))[0] == 23

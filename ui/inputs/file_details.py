@@ -15,9 +15,10 @@ from qgis.core import QgsFields, QgsGeometry, QgsMapLayer, QgsProviderRegistry, 
 from ...boilover_physics.core.layer import Layer, UnreadableCell, column_of
 from ...boilover_physics.core.messages import say, shown
 from ...boilover_physics.errors import InputError
+from ...boilover_physics.formats.delimited import overflow_notices
 from ...boilover_physics.formats.kml_columns import with_described_columns, with_displayed_units
 from ...boilover_physics.formats.kml_reading import folder_notices, read_kml_file, with_all_holes
-from ...boilover_physics.formats.notices import FORMAT_NOT_JOINED, export_notices
+from ...boilover_physics.formats.notices import FORMAT_NOT_JOINED, check_feature_types, export_notices
 from ...boilover_physics.formats.raw import UnreadableFileError
 from ...boilover_physics.formats.shapefile import check_zipped_tables, side_table_notices
 from ...boilover_physics.formats.workbooks import workbook_sheets
@@ -26,6 +27,7 @@ from ...boilover_physics.formats.workbooks.xlsx import unescaped
 from ...boilover_physics.tables.cells import text_of
 from ...boilover_physics.tables.grid import grid_layer
 from ..geometry import from_wkb, to_wkb
+from ..project.marks import table_of
 from .left_out import rows_left_out, tables_left_out
 
 WORKBOOKS = ("XLSX", "ODS", "XLS")
@@ -47,6 +49,7 @@ class FileDetails:
     is_altered: bool = False  # by unsaved edits, or by joined or virtual fields
     joins: tuple[Join, ...] = ()
     member: str = ""  # its file within the archive at `path`
+    width: int | None = None  # the columns that GDAL finds in it
     notices: tuple[str, ...] = ()  # of the rows and the tables that the layer leaves out
 
 
@@ -59,6 +62,8 @@ class Join:
 
 
 def details_of(layer: QgsVectorLayer) -> FileDetails:
+    if layer.providerType() == "delimitedtext":
+        return FileDetails(_unfiltered_count(layer), "CSV", table_of(layer)[0] or Path(), joins=_joins(layer))
     if layer.providerType() != "ogr":
         return FileDetails(_unfiltered_count(layer), joins=_joins(layer))
     parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
@@ -70,6 +75,7 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
         is_altered=layer.isModified() or layer.fields().count() != layer.dataProvider().fields().count(),
         joins=_joins(layer),
         member=parts.get("vsiSuffix") or "",
+        width=layer.dataProvider().fields().count(),
     )
 
 
@@ -199,7 +205,12 @@ def _file_notices(origin: FileDetails) -> list[str]:
         return side_table_notices(path)
     elif origin.driver in _EXPORTS:
         with suppress(OSError):  # a file on a server
+            if origin.driver == "GeoJSON":
+                check_feature_types(path)
             return export_notices(path, origin.total_rows)
+    elif origin.driver == "CSV":
+        with suppress(InputError):  # on a server, or in a form that only QGIS reads
+            return overflow_notices(path, origin.width)
     return []
 
 

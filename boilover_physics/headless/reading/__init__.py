@@ -10,12 +10,13 @@ from zipfile import ZipFile
 
 from ...core.layer import Layer
 from ...errors import InputError
+from ...formats.delimited import read_delimited
 from ...formats.raw import archive_members, check_size
 from .common import choose, own_errors
 from .gis import is_mapinfo, read_drawing, read_gis, read_parquet
 from .json_formats import read_json
 from .kml import read_kml
-from .spreadsheets import read_delimited, read_workbook
+from .spreadsheets import read_workbook
 
 
 def read_layer(path: str | Path, layer: str | None = None, named: Sequence[str] = ()) -> Layer:
