@@ -39,7 +39,8 @@ class Kml(NamedTuple):
         return (element for document in self.documents for element in document.descendants(*tags))
 
 
-def read_kml_file(path: Path) -> Kml:
+def read_kml_file(path: Path, chosen: str = "") -> Kml:
+    """Read a KML or a KMZ, or the document that the user has `chosen` in an archive."""
     with refusing_damage(path):
         documents = _documents(path)
     if not documents:
@@ -49,14 +50,15 @@ def read_kml_file(path: Path) -> Kml:
         for name, document in documents.items()
     }
     linked = {target for targets in links.values() for target in targets.values()}
-    main = min(documents, key=lambda name: (name.lower() != "doc.kml", name in linked))
+    main = min(documents, key=lambda name: (name != chosen, name.lower() != "doc.kml", name in linked))
     reached = [main]
     for name in reached:
         reached += [target for target in dict.fromkeys(links[name].values()) if target and target not in reached]
     notices: list[str] = []
     if outside := [address for name in reached for address, target in links[name].items() if not target]:
         notices.append(LINKS_NOT_FOLLOWED(source=shown(path.name), links=_listed(outside)))
-    if unread := [name for name in documents if name not in reached and any(documents[name].descendants("Placemark"))]:
+    unread = [name for name in documents if name not in reached and any(documents[name].descendants("Placemark"))]
+    if unread and main != chosen:
         notices.append(NOT_LINKED(source=shown(path.name), names=_listed([main, *unread])))
     return Kml([document for name, document in documents.items() if name in reached], notices)
 

@@ -48,7 +48,7 @@ def check_zipped_tables(path: Path, member: str) -> None:
         for name, index in parts.items():
             stem = name.removesuffix(".shx")
             table = parts.get(stem + ".dbf")
-            if table and stem != name and "__macosx/" not in name and member.lower().strip("/") in ("", stem + ".shp"):
+            if table and stem != name and "__macosx/" not in name and member.lower() in ("", stem + ".shp"):
                 with archive.open(table) as file:
                     _check_table(table.filename, file, table.file_size, index.file_size)
 

@@ -166,6 +166,14 @@ def test_a_document_that_nothing_links_to(tmp_path):
     assert any("doc.kml, old.kml" in line for line in log.lines)
 
 
+def test_a_document_chosen_in_an_archive(tmp_path):
+    parts = {"a.kml": kml(with_data("A1")), "b.kml": kml(with_data("B2", height=(40, "Height (ft)")))}
+    path = write_archive(tmp_path / "t.zip", parts)
+    tanks = tanks_of(opened(f"/vsizip/{path.as_posix()}/b.kml"))
+    assert column(tanks, "height_m") == pytest.approx([12.192])
+    assert "documents_not_linked" not in column(tanks, "findings")[0]
+
+
 def test_text_results_escapes_and_conditional_formats(tmp_path):
     rows = [HEADER, tank("_x4E2D_1", height=Shown(Raw("str", "<f>Z1</f><v>40</v>"), '@" ft"')), tank("A2")]
     layer = opened(write_xlsx(tmp_path / "t.xlsx", {"S": rows}, conditional={"D3": '0" ft"'}))

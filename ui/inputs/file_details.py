@@ -74,7 +74,7 @@ def details_of(layer: QgsVectorLayer) -> FileDetails:
         sheet=parts.get("layerName") or parts.get("layerId") or 0,
         is_altered=layer.isModified() or layer.fields().count() != layer.dataProvider().fields().count(),
         joins=_joins(layer),
-        member=parts.get("vsiSuffix") or "",
+        member=(parts.get("vsiSuffix") or "").lstrip("/"),
         width=layer.dataProvider().fields().count(),
     )
 
@@ -221,7 +221,7 @@ def _as_placemarks(layer: Layer, origin: FileDetails) -> Layer:
     shapes = None if layer.geometry is None else [_without_label(shape) for shape in layer.geometry]
     layer = replace(layer, columns=columns, geometry=shapes)
     with suppress(InputError):  # a file on a server
-        kml = read_kml_file(origin.path)
+        kml = read_kml_file(origin.path, origin.member)
         notices = [*layer.notices, *kml.notices, *folder_notices(origin.path.name, kml, str(origin.sheet))]
         layer = replace(with_all_holes(with_displayed_units(layer, kml), kml), notices=notices)
     return with_described_columns(layer)
