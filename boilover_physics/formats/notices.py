@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import re
 from pathlib import Path
 
 from ..core.findings import ASSUMED, MISSING, Cause
-from ..core.messages import shown
+from ..core.messages import say, shown
+from ..errors import InputError
 
 CUT_SHORT = Cause(
     "export_cut_short",
@@ -32,6 +34,29 @@ FOLDERS_OF_ONE_NAME = Cause(
     '{source} has {count} folders named "{name}", and this layer is only one of them. Merge their layers.',
     MISSING,
 )
+NOT_LINKED = Cause(
+    "documents_not_linked",
+    "{source} holds several documents that no link joins, and only one is read: {names}. "
+    "Remove those that are out of date, or save all placemarks in one.",
+    MISSING,
+)
+TABLES_NOT_READ = Cause(
+    "tables_not_read",
+    "QGIS took the first table of {source}, and left out: {names}. Add the one that you mean as a layer, by its name.",
+    MISSING,
+)
+ROWS_NOT_SHOWN = Cause(
+    "rows_not_shown",
+    "This layer is only a part of {source}. QGIS leaves out {count} of its rows, whose shape is of another kind or "
+    "cannot be read: {names}. Merge them with this layer, or remove them from the file.",
+    MISSING,
+)
+CELLS_NOT_SHOWN = Cause(
+    "cells_not_shown",
+    "{source} is read with {count} columns, but these rows have more cells: {rows}. A decimal comma may have split a "
+    "number, or a title above the header may hide columns from QGIS.",
+    MISSING,
+)
 NO_ATTRIBUTES = Cause("no_attributes", "{source} has no .dbf file beside it, so its columns are missing.", MISSING)
 
 NO_STORED_VALUE = Cause(
@@ -40,6 +65,11 @@ NO_STORED_VALUE = Cause(
 )
 CELL_ERROR = Cause("cell_error", "A cell holds the error {error}.")
 MERGED_COLUMNS = Cause("merged_columns", "A cell is merged across several columns. Give each column its own value.")
+CONDITIONAL_UNIT = Cause(
+    "conditional_unit",
+    'A conditional format may show a cell as "{shown_as}". Put the unit in the column\'s name or in a column of its '
+    "own, and remove that format.",
+)
 FORMAT_NOT_JOINED = Cause(
     "format_not_joined",
     'The column "{column}" is joined from a workbook whose units or merged cells QGIS may not show. '
@@ -61,6 +91,24 @@ def export_notices(path: Path, row_count: int) -> list[str]:
     """Give a notice if a server says, in its JSON or XML, that it had more rows than it sent."""
     sign = _sign_of_a_cut(_ends_of(path), row_count)
     return [CUT_SHORT(source=shown(path.name), sign=sign)] if sign else []
+
+
+def check_feature_types(path: Path) -> None:
+    """GDAL drops or rounds the cells of a GeoJSON feature whose "type" is absent or misspelt."""
+    content = path.read_bytes()
+    if content.count(b'"Feature"') == content.count(b'"geometry"'):  # spares nearly every file a second parsing
+        return
+    try:
+        is_misread = any(feature.get("type") != "Feature" for feature in json.loads(content)["features"])
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):  # GDAL takes more than JSON
+        return
+    if is_misread:
+        raise InputError(
+            say(
+                'Some features of {source} lack "type": "Feature", so QGIS misreads their cells. Mend the file.',
+                source=shown(path.name),
+            )
+        )
 
 
 def _ends_of(path: Path) -> str:
