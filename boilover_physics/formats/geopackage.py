@@ -5,10 +5,12 @@ It is only opened through SQLite: closing a plain handle drops QGIS's locks.
 
 from __future__ import annotations
 
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -53,7 +55,7 @@ class StoredTable(NamedTuple):
     is_plain: bool  # neither a view nor a raster
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
@@ -62,8 +64,12 @@ def has_table(database: Connection, name: str) -> bool:
 
 
 def has_rows(database: Connection, name: str) -> bool:
-    query = " ".join(["SELECT 1 FROM", _quoted(name), "LIMIT 1"])
+    query = " ".join(["SELECT 1 FROM", quoted(name), "LIMIT 1"])
     return database.execute(query).fetchone() is not None
+
+
+def rows_of(database: Connection, name: str, *columns: str) -> sqlite3.Cursor:
+    return database.execute(" ".join(["SELECT", ", ".join(map(quoted, columns)), "FROM", quoted(name)]))
 
 
 def list_tables(database: Connection) -> list[StoredTable]:
@@ -78,7 +84,7 @@ def list_tables(database: Connection) -> list[StoredTable]:
         if data_type is None and is_reserved(name):
             continue
         is_plain = kind == "table" and data_type in (None, "features", "attributes", "aspatial")
-        columns = _columns(database, name) if is_plain and data_type else []
+        columns = columns_of(database, name) if is_plain and data_type else []
         tables.append(StoredTable(name, description or "", frozenset(columns), is_plain))
     return [table for table in tables if table.name != STYLES]
 
@@ -87,17 +93,22 @@ def is_reserved(name: str) -> bool:
     return name.lower().startswith(("gpkg", "rtree_", "sqlite_")) or name.lower() == STYLES
 
 
-def _columns(database: Connection, name: str) -> list[str]:
+def columns_of(database: Connection, name: str) -> list[str]:
     return [column for (column,) in database.execute("SELECT name FROM pragma_table_info(?)", [name])]
+
+
+def shape_columns(database: Connection, name: str) -> list[str]:
+    if not has_table(database, "gpkg_geometry_columns"):
+        return []
+    query = "SELECT column_name FROM gpkg_geometry_columns WHERE lower(table_name) = lower(?)"
+    return [column for (column,) in database.execute(query, [name])]
 
 
 def drop_table(database: Connection, name: str) -> None:
     """Drop a table, its index and the style that bears its name. Styles that the user saved under other names stay."""
-    if has_table(database, "gpkg_geometry_columns"):
-        query = "SELECT column_name FROM gpkg_geometry_columns WHERE lower(table_name) = lower(?)"
-        for (column,) in database.execute(query, [name]).fetchall():
-            database.execute(f"DROP TABLE IF EXISTS {_quoted(f'rtree_{name}_{column}')}")
-    database.execute(f"DROP TABLE {_quoted(name)}")
+    for column in shape_columns(database, name):
+        database.execute(f"DROP TABLE IF EXISTS {quoted(f'rtree_{name}_{column}')}")
+    database.execute(f"DROP TABLE {quoted(name)}")
     for register, statement in _DEREGISTER.items():
         if has_table(database, register):
             database.execute(statement, [name])
@@ -112,17 +123,41 @@ def drop_styles_if_empty(database: Connection) -> None:
 
 
 def describe(database: Connection, name: str, description: str) -> None:
+    """Describe a table. GDAL registers none without shapes in a file that holds an unregistered one, so do that too."""
+    database.execute(
+        "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+        "SELECT :name, 'attributes', (SELECT :name EXCEPT SELECT identifier FROM gpkg_contents), 0 "
+        "WHERE :name NOT IN (SELECT table_name FROM gpkg_contents)",
+        {"name": name},
+    )
     database.execute("UPDATE gpkg_contents SET description = ? WHERE table_name = ?", [description, name])
+
+
+def left_unregistered(database: Connection) -> set[str]:
+    """List the tables that GDAL made and did not register."""
+    if not has_table(database, "gpkg_ogr_contents"):
+        return set()
+    query = "SELECT table_name FROM gpkg_ogr_contents EXCEPT SELECT table_name FROM gpkg_contents"
+    return {name for (name,) in database.execute(query) if has_table(database, name.lower())}
+
+
+def copy_rows(database: Connection, name: str, copy: str) -> None:
+    """Copy a table's rows, with their keys and without their shapes, to a new table."""
+    query = "SELECT name, type, pk FROM pragma_table_info(?)"
+    shapes = shape_columns(database, name)
+    columns = [column for column in database.execute(query, [name]) if column[0] not in shapes]
+    declared = ", ".join(f"{quoted(column)} {kind}{' PRIMARY KEY' * bool(is_key)}" for column, kind, is_key in columns)
+    database.execute(f"CREATE TABLE {quoted(copy)} ({declared})")
+    listed = ", ".join(quoted(column) for column, _, _ in columns)
+    database.execute(" ".join(["INSERT INTO", quoted(copy), "SELECT", listed, "FROM", quoted(name)]))
+    describe(database, copy, "")
 
 
 def save_default_style(database: Connection, name: str, qml: str) -> None:
     """Save `qml` as the default style of the table `name`, in the table where QGIS looks for it."""
     if not has_table(database, STYLES):
         database.execute(_CREATE_STYLES)
-        database.execute(
-            "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) VALUES (?, 'attributes', ?, 0)",
-            [STYLES, STYLES],
-        )
+        describe(database, STYLES, "")
     geometry = database.execute("SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [name]).fetchone()
     database.execute(_DEREGISTER[STYLES], [name])
     database.execute("UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = ?", [name])
@@ -135,20 +170,20 @@ def save_default_style(database: Connection, name: str, qml: str) -> None:
 
 def constrain(database: Connection, name: str, sql_types: Mapping[str, str]) -> None:
     """Give columns their `sql_types` by remaking the table, as SQLite cannot change one. Keys and index are kept."""
-    key, *columns = _columns(database, name)
-    declarations = [f"{_quoted(key)} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"]
+    key, *columns = columns_of(database, name)
+    declarations = [f"{quoted(key)} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"]
     declarations += [
-        f"{_quoted(column)} {sql_types.get(column, _type_of(database, name, column))}" for column in columns
+        f"{quoted(column)} {sql_types.get(column, _type_of(database, name, column))}" for column in columns
     ]
     triggers = database.execute(
         "SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
     ).fetchall()
     database.execute("PRAGMA legacy_alter_table = ON")  # or the user's views would follow the renamed table
-    database.execute(f"ALTER TABLE {_quoted(name)} RENAME TO boilover_loose")
+    database.execute(f"ALTER TABLE {quoted(name)} RENAME TO boilover_loose")
     database.execute(f"CREATE TABLE boilover_strict ({', '.join(declarations)})")
     database.execute("INSERT INTO boilover_strict SELECT * FROM boilover_loose")
     database.execute("DROP TABLE boilover_loose")
-    database.execute(f"ALTER TABLE boilover_strict RENAME TO {_quoted(name)}")
+    database.execute(f"ALTER TABLE boilover_strict RENAME TO {quoted(name)}")
     for (trigger,) in triggers:
         database.execute(trigger)
 
@@ -166,9 +201,15 @@ def connected(path: Path) -> Iterator[sqlite3.Connection]:
         ) as connection:
             yield connection
     except sqlite3.Error as error:
-        if "locked" in str(error):
+        if "locked" in str(error) or _is_held(path, error):
             raise _in_use(path) from error
         raise OSError(say("{name} could not be written: {error}", name=path.name, error=shown(error))) from error
+
+
+def _is_held(path: Path, error: sqlite3.Error) -> bool:
+    """Whether Windows keeps us from a file because another program, such as a backup tool, has it open."""
+    is_denied = "readonly database" in str(error) or "unable to open" in str(error)
+    return os.name == "nt" and is_denied and os.access(path, os.W_OK)
 
 
 def _in_use(path: Path) -> InputError:
@@ -196,6 +237,7 @@ def is_database(path: Path) -> bool:
 def check_unlocked(path: Path) -> None:
     with connected(path) as connection:
         connection.execute("BEGIN EXCLUSIVE")
+        connection.execute("PRAGMA user_version = 0")  # SQLite says that it may only read when it is asked to write
         connection.execute("ROLLBACK")
 
 
@@ -208,6 +250,17 @@ def copy_database(source: Path, target: Path) -> None:
 
     with connected(source) as reader, connected(target) as writer:
         reader.backup(writer, pages=_PAGES, progress=stop_if_busy)
+
+
+def contents_of(path: Path) -> set[tuple[str, str, str]]:
+    """Give each registered table's name, its description and the time of its last change."""
+    with connected(path) as database:
+        return set(database.execute("SELECT table_name, description, last_change FROM gpkg_contents"))
+
+
+def are_equal(first: Path, second: Path) -> bool:
+    with connected(first) as one, connected(second) as other:
+        return all(ours == theirs for ours, theirs in zip_longest(one.iterdump(), other.iterdump()))
 
 
 def revision(connection: sqlite3.Connection) -> int:

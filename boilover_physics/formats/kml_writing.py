@@ -63,6 +63,7 @@ def _placemark(layer: Layer, row: dict[str, object], shape: str) -> str:
     name = " ".join(str(filled[field]) for field in ("tank_id", "zone", "level") if field in filled)
     # Viewers show a description as HTML, so its text is escaped twice. The balloon shows nothing else.
     balloon = "<br>".join(f"{_text(field)}: {_text(cell)}" for field, cell in filled.items())
+    balloon = balloon.replace("$[", "&#36;[")  # or a viewer would fill in "$[name]"
     data = "".join(f'<Data name="{_text(field)}"><value>{_text(cell)}</value></Data>' for field, cell in filled.items())
     colour = layer.style.colours.get(str(row.get(layer.style.field, ""))) if layer.style else None
     fill = "<PolyStyle><color>70{2:02x}{1:02x}{0:02x}</color></PolyStyle>".format(*colour) if colour else ""

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..hazards.phenomena import PHENOMENA
+from .sheet.fonts import fit_fonts
 
 _PENS = ("o-", "s--", "^:", "v-.", "d-", "x--")
 
@@ -28,5 +29,7 @@ def draw_levels(tank: dict[str, Any]) -> Figure:
         for text in axes.legend().get_texts():
             text.set_parse_math(False)
     size = f"{inputs['diameter_m']:g} m × {inputs['height_m']:g} m"
-    figure.suptitle(f"{PHENOMENA[tank['phenomenon']].label}: {tank['product']}, {size} (method: {tank['method']})")
+    title = f"{PHENOMENA[tank['phenomenon']].label}: {tank['product']}, {size} (method: {tank['method']})"
+    figure.suptitle(title, parse_math=False)
+    fit_fonts(figure)
     return figure

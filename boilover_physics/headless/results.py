@@ -13,6 +13,7 @@ import pandas as pd
 from ..core.layer import Layer, unique_name
 from ..errors import InputError
 from ..formats.paths import FileSource, file_beside
+from ..formats.staging.workspace import settle
 from ..run.bookkeeping import BOOKKEEPING, check_format
 from ..study.folder import TABLES
 from .frames import to_frame, to_layer
@@ -109,6 +110,7 @@ def read_result(path: Path, further: Sequence[str] = ()) -> dict[str, Layer]:
     A folder stands for its study. `further` tables are read where the run has them.
     """
     path, key = FileSource.parse(path)
+    settle([path])
     if (path / TABLES).is_file():
         path = path / TABLES
     if path.suffix.lower() in (".kml", ".csv", ".xlsx"):

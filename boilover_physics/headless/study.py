@@ -13,6 +13,7 @@ from ..core.layer import Layer
 from ..declarations.study_settings import StudySettings
 from ..errors import InputError
 from ..formats.paths import FileSource
+from ..formats.staging.workspace import settle
 from ..jobs.table import STUDY
 from ..study import SCENARIO_PAGES, Study
 from ..study.folder import check_folder, stage_study, staged_folder
@@ -39,12 +40,14 @@ def write_study(
 
     An input is a file, or a layer that no file holds.
     """
+    settle([folder, settings_file or folder], feedback.warn)
     unsaved = {name: source for name, source in inputs.items() if isinstance(source, Layer)}
     recipe = _recipe(settings_file, inputs, backgrounds, given, _keys(without))
     if "tanks" not in {*recipe.inputs, *unsaved}:
         raise InputError("A study needs tanks. Give them, or a study.json that names them.")
     settings = StudySettings.of(recipe.settings)
     input_files = files_of(recipe, settings)
+    settle(input_files, feedback.warn)
     check_folder(folder, overwrite, input_files)
 
     named = settings.named_columns()

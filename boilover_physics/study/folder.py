@@ -54,6 +54,7 @@ def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iter
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with staged_together(overwrite, inputs) as staging:
+            staging.watch([folder / name for name in (*PRINTS, NOTE, SETTINGS)])
             yield staging
     except BaseException:
         for parent in made:

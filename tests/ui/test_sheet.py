@@ -46,6 +46,21 @@ def test_the_pdf_is_vector_and_says_all_as_text(project, tanks, tmp_path):
     assert images_in(tmp_path / "s/zones.pdf") == images_in(tmp_path / "s/levels.pdf") == []
 
 
+def test_a_title_that_names_the_date_stays_as_typed(project, tanks, tmp_path):
+    title = "$CURRENT_DATE(yyyy)"
+    assert through_dialog("study", INPUT=tanks, TITLE=title, AUTHOR="[%$CURRENT_DATE%]", OUTPUT=tmp_path / "s")
+    sheet = pdf_text(tmp_path / "s/zones.pdf").replace("\u200b", "").replace(" ", "")
+    assert title in sheet and "[%$CURRENT_DATE%]" in sheet
+
+
+def test_letters_that_no_font_has_are_told_once(project, tanks, tmp_path):
+    given = {"INPUT": tanks, "OUTPUT": tmp_path / "s"}
+    assert through_dialog("study", log := Log(), TITLE="Dépôt Ω Нефть", **given)
+    assert not any("font" in line for line in log.lines)
+    assert through_dialog("study", log := Log(), TITLE="\U00017000\U00018b00\U0001b170", **given)  # three dead scripts
+    assert sum("No installed font" in line for line in log.lines) == 1
+
+
 def test_another_paper_puts_the_items_back_and_keeps_the_users_words(project, tanks, tmp_path):
     given = {"INPUT": tanks, "TITLE": "Depot", "OUTPUT": tmp_path / "s"}
     through_dialog("study", PAPER="A1", REVISION="A", **given)

@@ -23,22 +23,12 @@ from qgis.PyQt.QtGui import QColor, QFont
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.sheet.text import Box
 from ..text import tr
+from .fonts import font
 
 Item = TypeVar("Item", bound=QgsLayoutItem)
 _MADE = "boilover/items"
 
 BANNER = "out of date"
-
-
-def font(size: float, bold: bool = False) -> QFont:
-    made = QFont("DejaVu Sans")
-    made.setFamilies(["DejaVu Sans", "Verdana", "Arial"])  # the first is absent on Windows and macOS
-    made.setStyleHint(QFont.StyleHint.SansSerif)
-    made.setPointSizeF(size)
-    made.setBold(bold)
-    # The least spacing, which turns ligatures off. A search of the PDF would miss "fire" and "effects".
-    made.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 1 / 64)
-    return made
 
 
 def text_format(size: float) -> QgsTextFormat:

@@ -30,9 +30,9 @@ from ...boilover_physics.documents.sheet.side_panel import Panel, PrintedTable
 from ...boilover_physics.documents.sheet.text import ALERT_FILL, Text
 from ...boilover_physics.styles.layers import RED, plain
 from ..project.marks import is_result
+from .fonts import font
 from .items import (
     add_item,
-    font,
     has_changed,
     is_unedited,
     item_named,
@@ -72,7 +72,8 @@ def _label(layout: QgsPrintLayout, text: Text, scale: str) -> None:
         return
     if label is None:
         label = _new_label(layout, text)
-    wording = plain("\n".join(text.lines))
+    # A label fills in "$CURRENT_DATE" before its expressions, so one of those can give the dollar.
+    wording = plain("\n".join(text.lines)).replace("$CURRENT_DATE", "[% '$' %]CURRENT_DATE")
     if text.name == "facts":
         wording = wording.replace(scale, _SCALE)
     if text.given is None:

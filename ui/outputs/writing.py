@@ -29,6 +29,7 @@ from ...boilover_physics.formats.csv_file import write_csv_file
 from ...boilover_physics.formats.geojson import write_geojson_file
 from ...boilover_physics.formats.kml_writing import write_kml
 from ...boilover_physics.formats.own_tables import Request, staged_tables
+from ...boilover_physics.formats.own_tables.users_work import Link
 from ...boilover_physics.formats.paths import chunks
 from ...boilover_physics.formats.shapefile import fit_for_shapefile
 from ...boilover_physics.formats.staging import Staging
@@ -51,9 +52,10 @@ def write_geopackage(
     context: QgsCoordinateTransformContext,
     feedback: Feedback,
     chosen_names: Collection[str] = (),
+    links: Sequence[Link] = (),
 ) -> None:
     """Put `layers` in place of the earlier result in `path`, beside the user's tables, when `staging` ends."""
-    request = Request(path, [layer.name for layer in layers], chosen_names)
+    request = Request(path, [layer.name for layer in layers], chosen_names, links=links)
     with staged_tables(request, layers, staging, feedback) as stand_in:
         for layer in layers:
             _write(layer, stand_in, context, feedback)

@@ -23,8 +23,10 @@ from ...boilover_physics.core.feedback import Feedback
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.logo import Logo, damaged_logo
 from ...boilover_physics.documents.sheet import Sheet
+from ...boilover_physics.documents.sheet.letters import NO_FONT, letters_of
 from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ..layout import fill_layout, new_layout
+from ..layout.fonts import can_print
 from ..outputs.writing import write_error
 from ..text import tr
 from .group import SHEETS, StudyGroup, apply_qml, plain_name
@@ -48,6 +50,11 @@ def check_logo(logo: Logo | None) -> None:
     """Refuse a logo that cannot be decoded, before the project is touched."""
     if logo is not None and QImage.fromData(logo.content).isNull():
         raise damaged_logo()
+
+
+def check_letters(letters: set[str], feedback: Feedback) -> None:
+    if not can_print(letters):
+        feedback.warn(NO_FONT)
 
 
 def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
@@ -130,9 +137,17 @@ def export_together(layouts: list[QgsPrintLayout], path: Path, sheet: Sheet) -> 
 
 def export_pages(
     pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
-) -> None:
-    """Export the pages to one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
-    _print((page for sheet in pages.sheets(feedback) for page in _for_a_moment(sheet, project, backgrounds)), path)
+) -> set[str]:
+    """Export the pages to one PDF, and give their letters. Hundreds of layouts would swamp the project: none stays."""
+    letters: set[str] = set()
+
+    def laid_out() -> Iterator[tuple[QgsPrintLayout, Sheet]]:
+        for sheet in pages.sheets(feedback):
+            letters.update(letters_of(sheet))
+            yield from _for_a_moment(sheet, project, backgrounds)
+
+    _print(laid_out(), path)
+    return letters
 
 
 def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> None:

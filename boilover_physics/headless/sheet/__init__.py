@@ -23,6 +23,7 @@ from ...documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ...documents.sheet.side_panel import legend_rows
 from ...documents.sheet.text import ALERT_FILL, LINE, POINT, Text
 from ...styles.layers import RED
+from .fonts import fit_fonts
 from .map import draw_map
 from .page import Page, area_look, colour_of
 
@@ -40,6 +41,7 @@ def draw_sheet(sheet: Sheet, backgrounds: Sequence[Layer] = ()) -> Figure:
         _text(page, text)
     if sheet.logo is not None:
         _logo(page, sheet.logo)
+    fit_fonts(page.figure)
     return page.figure
 
 

@@ -17,6 +17,7 @@ from ...documents.sheet import Sheet
 from ...documents.sheet.layers import SITE_LINE, SURROUNDINGS, TARGET_LINE, TARGET_OPACITY, TARGET_SIZE
 from ...documents.sheet.text import POINT
 from ...styles.layers import OUTLINE, Swatch
+from .fonts import FAMILY
 
 HALO = [withStroke(linewidth=1.8, foreground="white")]
 # From matplotlib 3.11. A search of the PDF would miss "fire" and "effects".
@@ -61,7 +62,7 @@ class Page:
         return shapely.transform(shapes, self.xy_on_page)
 
     def write(self, x: float, y: float, text: str, size: float = 0.0, **options: Any) -> None:
-        options = {"va": "center_baseline", "zorder": 8, "family": "DejaVu Sans", **_NO_LIGATURES, **options}
+        options = {"va": "center_baseline", "zorder": 8, "family": FAMILY, **_NO_LIGATURES, **options}
         self.axes.text(x, y, text, fontsize=size or self.panel.font, parse_math=False, usetex=False, **options)
 
     def clipped(self, artist: Artist) -> None:

@@ -16,6 +16,7 @@ from ...formats.kml_writing import write_kml
 from ...formats.own_tables import Request, check_tables
 from ...formats.paths import file_beside
 from ...formats.staging import Staging, check_ending, check_output, staged_together
+from ...formats.staging.workspace import settle
 from .gis import write_geojson, write_geopackage, write_shapefiles
 from .tables import write_csv, write_xlsx
 
@@ -63,6 +64,7 @@ def files_beside(path: Path, names: Sequence[str]) -> list[Path]:
 @contextmanager
 def writing(path: Path, overwrite: bool, inputs: Sequence[str | Path], feedback: Feedback) -> Iterator[Staging]:
     """Stage the files that go with the output `path`, which is the one that messages name."""
+    settle([path], feedback.warn)
     with staged_together(overwrite, inputs) as staging, in_our_words(path, feedback):
         yield staging
 

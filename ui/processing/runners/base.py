@@ -13,9 +13,11 @@ from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessin
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.errors import InputError
+from ....boilover_physics.formats.staging.workspace import settle
 from ....boilover_physics.study import PRINTS
 from ....boilover_physics.study.folder import NOTE, SETTINGS
 from ...geometry import QgisGeometry
+from ...outputs.links import links_in
 from ...project.group import StudyGroup, group_for, studies
 from ...project.marks import PANEL
 from ...project.storage import is_main_thread
@@ -54,7 +56,7 @@ class Runner:
     def __init__(self, algorithm: JobAlgorithm) -> None:
         self.algorithm, self.job = algorithm, algorithm.job
 
-    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
+    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
         """Refuse, before the work, what could not be delivered."""
         raise NotImplementedError
 
@@ -73,6 +75,8 @@ class Runner:
         """Take the inputs on the main thread, where the project's layers may be asked for their files."""
         self.inputs = InputLayers(self.algorithm, parameters, context)
         self.inputs.may_join_study = context.project() is not None and is_main_thread() and not is_one_of_many(feedback)
+        settle(self.input_files, Stage(feedback, 0, 0).warn)
+        self.links = links_in(context.project()) if context.project() is not None and is_main_thread() else []
         self.is_panels = feedback is not None and feedback.objectName() == PANEL
         groups = studies(context.project()) if context.project() and is_main_thread() and not self.is_panels else []
         self._panels_files = [file for each in groups if each.made_from.job == PANEL and (file := results_file(each))]
@@ -93,7 +97,7 @@ class Runner:
         self, parameters: dict[str, object], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, object]:
         self.settings = settings = self.job.settings.of(given_settings(self.algorithm, parameters, context))
-        self.check_outputs(parameters, context)
+        self.check_outputs(parameters, context, Stage(feedback, 0, 0))
         layers, geometry = self.inputs.read(context, Stage(feedback, 0, 20)), QgisGeometry(context.transformContext())
         result = self.job.run(self.job.takes.of(layers), settings, geometry, Stage(feedback, 20, 50))
         writing = Stage(feedback, 50, 100)

@@ -27,8 +27,10 @@ from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
 from ....boilover_physics.documents.sheet import Sheet
+from ....boilover_physics.documents.sheet.letters import letters_of
 from ....boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ....boilover_physics.formats.staging import check_ending, check_output, staged
+from ....boilover_physics.formats.staging.workspace import settle
 from ...layout.items import set_banner
 from ...outputs.destinations import stop_loading
 from ...outputs.writing import native, write_error
@@ -36,7 +38,7 @@ from ...project.currency import show_verdict, verdict_on
 from ...project.group import Result, apply_qml
 from ...project.marks import RESULT, RUN, events, mark
 from ...project.results import attached_if_temporary, receive
-from ...project.sheets import check_logo, export_pages, export_together, put_sheet, visible_backgrounds
+from ...project.sheets import check_letters, check_logo, export_pages, export_together, put_sheet, visible_backgrounds
 from ...project.storage import reload_files
 from ...project.symbols import grey_if_unstyled
 from ...text import tr
@@ -50,8 +52,9 @@ class DocumentRunner(Runner):
     def output_path(self, parameters: dict[str, object], context: QgsProcessingContext) -> str:
         return self.algorithm.parameterAsFileOutput(parameters, "OUTPUT", context)
 
-    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
+    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
         self.output = self.output_path(parameters, context)
+        settle([Path(self.output)], feedback.warn)
         check_ending(Path(self.output), self.job.endings)
         check_output(Path(self.output), True, self.input_files)
         self.refuse_panels_files([Path(self.output)])
@@ -93,7 +96,7 @@ class MapSheetRunner(DocumentRunner):
         backgrounds = as_backgrounds(chosen or visible_backgrounds(project), self.inputs, context)
         check_logo((result if isinstance(result, ScenarioPages) else result[0]).logo)
         if isinstance(result, ScenarioPages):
-            export_pages(result, project, backgrounds, path, feedback)
+            check_letters(export_pages(result, project, backgrounds, path, feedback), feedback)
             return
         feedback.progress(0.0)  # the last chance to cancel with the project as it was
         if len(result) > 1:
@@ -103,6 +106,7 @@ class MapSheetRunner(DocumentRunner):
         for layout in layouts:
             set_banner(layout, False)  # the sheet itself says if its run is out of date
         export_together(layouts, path, result[0])
+        check_letters(set().union(*map(letters_of, result)), feedback)
         show_verdict(study, verdict_on(study))
         events.arrived.emit()
         for layout in layouts:

@@ -15,6 +15,7 @@ from ....boilover_physics.core.messages import say, shown
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.formats.own_tables import Request, check_tables, opens_first
 from ....boilover_physics.formats.staging import Staging, check_output, staged_together
+from ....boilover_physics.formats.staging.workspace import settle
 from ....boilover_physics.jobs.table import COMPARE
 from ....boilover_physics.planning.cnig import cnig_file, cnig_names
 from ....boilover_physics.run.bookkeeping import BOOKKEEPING
@@ -41,13 +42,14 @@ _HOLD_SEVERAL = (".gpkg", ".kml")
 
 
 class LayersRunner(Runner):
-    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
+    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
         self._destinations: dict[Output, Destination] = {}
         for port in self.job.outputs:
             destination = destination_of(parameters.get(output_key(self.job, port)), context)
             if destination.text or port is self.job.outputs[0]:
                 self._destinations[port] = destination
                 self._refuse_input_table(destination)
+        settle(self.output_files, feedback.warn)
         self.refuse_panels_files(self.output_files)
         for path, tables in self._tables_by_file([*(port.name for port in self.job.outputs), *BOOKKEEPING]).items():
             if path.suffix.lower() == ".gpkg":
@@ -140,7 +142,7 @@ class LayersRunner(Runner):
             contents = [replace(layers[name], name=table) for table, name in tables.items()]
             if path.suffix.lower() == ".gpkg":
                 write_geopackage(
-                    contents, path, staging, context.transformContext(), feedback, self._chosen_names(path)
+                    contents, path, staging, context.transformContext(), feedback, self._chosen_names(path), self.links
                 )
             else:
                 write_file(contents, staging.file(path), context.transformContext(), feedback)
@@ -244,8 +246,8 @@ def _source(path: Path, table: str, layer_name: str, is_further: bool) -> str:
 
 
 class PlanningRunner(LayersRunner):
-    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext) -> None:
-        super().check_outputs(parameters, context)
+    def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
+        super().check_outputs(parameters, context, feedback)
         code = self.settings.cnig
         self._cnig_path: Path | None = None
         if not code:
@@ -259,6 +261,7 @@ class PlanningRunner(LayersRunner):
                 say("{path} is the CNIG export. Choose another name for the output.", path=self._cnig_path)
             )
         Path(folder).mkdir(parents=True, exist_ok=True)
+        settle([self._cnig_path], feedback.warn)
         check_tables(Request(self._cnig_path, cnig_names(code)), True, self.input_files)
 
     def stage_files(
@@ -267,7 +270,7 @@ class PlanningRunner(LayersRunner):
         super().stage_files(result, staging, context, feedback)
         if self._cnig_path is not None:
             tables = [layer for layer in result if layer.own_file]
-            write_geopackage(tables, self._cnig_path, staging, context.transformContext(), feedback)
+            write_geopackage(tables, self._cnig_path, staging, context.transformContext(), feedback, links=self.links)
 
     def results(self) -> dict[str, object]:
         folder = {} if self._cnig_path is None else {"CNIG_FOLDER": str(self._cnig_path.parent)}

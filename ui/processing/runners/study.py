@@ -18,7 +18,9 @@ from ....boilover_physics.declarations.inputs import StudyInputs
 from ....boilover_physics.declarations.outputs import OF_STUDY
 from ....boilover_physics.declarations.study_settings import StudySettings
 from ....boilover_physics.documents.logo import read_logo
+from ....boilover_physics.documents.sheet.letters import letters_of
 from ....boilover_physics.errors import InputError
+from ....boilover_physics.formats.staging.workspace import settle
 from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
 from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
 from ....boilover_physics.study.recipe import StudyFile, read_study_file, setting_files, study_inputs, study_key
@@ -29,7 +31,15 @@ from ...outputs.writing import write_geopackage
 from ...project.group import VIEW, StudyGroup, group_for
 from ...project.marks import PANEL, events, mark
 from ...project.results import attached_if_temporary, receive, results_of
-from ...project.sheets import check_logo, export_pages, export_together, put_sheet, remove_sheets, visible_backgrounds
+from ...project.sheets import (
+    check_letters,
+    check_logo,
+    export_pages,
+    export_together,
+    put_sheet,
+    remove_sheets,
+    visible_backgrounds,
+)
 from ...project.storage import is_main_thread, reload_files
 from ...text import is_null, tr
 from ..parameters import as_chosen_in_form, given_settings, input_key
@@ -57,6 +67,7 @@ class StudyRunner(Runner):
         path = self.algorithm.parameterAsFile(parameters, "SETTINGS", context)
         if not path:
             return parameters, StudyFile()
+        settle([Path(path)], Stage(feedback, 0, 0).warn)
         if is_one_of_many(feedback):  # a model's form, which Processing does not hand over first
             parameters = as_chosen_in_form(self.algorithm, parameters)
         given = {key: value for key, value in parameters.items() if not is_null(value) and value not in ("", [])}
@@ -92,6 +103,7 @@ class StudyRunner(Runner):
             self._folder = folder = Path(self.algorithm.parameterAsFileOutput(parameters, "OUTPUT", context))
             files = [*self.input_files, *setting_files(settings)]
             check_logo(read_logo(settings.logo))
+            settle([folder], Stage(feedback, 0, 0).warn)
             _refuse_foreign_files(folder)
             self.refuse_panels_files([folder / TABLES])
             check_folder(folder, True, files)
@@ -106,7 +118,9 @@ class StudyRunner(Runner):
                 self._unsaved(layers, writing),
                 folder,
                 staging,
-                lambda tables, path: write_geopackage(tables, path, staging, context.transformContext(), writing),
+                lambda tables, path: write_geopackage(
+                    tables, path, staging, context.transformContext(), writing, links=self.links
+                ),
             )
             writing.progress(1.0)
             self._unfinished = unfinished.pop_all()
@@ -137,14 +151,16 @@ class StudyRunner(Runner):
         if self._results:
             return self._results
         study, project = self._study, context.project() if self.inputs.may_join_study else QgsProject()
+        letters = {letter for sheets in study.sheets.values() for sheet in sheets for letter in letters_of(sheet)}
         with self._unfinished:
             if study.pages is not None:
                 path = self._staging.file(self._folder / SCENARIO_PAGES)
-                export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
+                letters |= export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
             feedback.progress(1.0)  # the last chance to cancel
             group = self._group(project)
             self._unfinished.callback(events.arrived.emit)  # if it fails now, its layouts are another run's
             self._print_sheets(group)
+        check_letters(letters, feedback)
         reload_files(context.project(), [self._folder / TABLES])
         if self.inputs.may_join_study:
             self._join(group, feedback)

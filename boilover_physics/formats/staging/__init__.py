@@ -6,13 +6,14 @@ import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
-from uuid import uuid4
 
-from ..core.messages import say
-from ..errors import InputError
-from .geopackage import check_unlocked, connected, copy_database, is_database, revision
+from ...core.messages import say
+from ...errors import InputError
+from ..geopackage import check_unlocked, connected, copy_database, is_database, revision
+from .workspace import Workspace, hidden_folder, settle
 
 # What would go on describing the old file. "{stem}" and "{name}" are the file's.
 _RASTER_SIDECARS = ("{name}.aux.xml", "{name}.ovr", "{name}.msk")
@@ -22,6 +23,7 @@ _SIDECARS = {
     ".tif": _RASTER_SIDECARS,
     ".tiff": _RASTER_SIDECARS,
 }
+_ARRIVED: ContextVar[list[Path]] = ContextVar("arrived")
 
 
 def check_ending(path: Path, endings: Sequence[str]) -> None:
@@ -33,7 +35,7 @@ def check_output(path: Path, overwrite: bool, inputs: Iterable[str | Path] = ())
     """Refuse to write where something would be lost, or where writing would fail. Quick, so call it before the work."""
     if not path.parent.is_dir() or path.is_dir():
         raise InputError(say("{path} is not a file in an existing folder.", path=path))
-    _private_folder(path.parent).rmdir()
+    hidden_folder(path.parent).rmdir()
     if not path.exists():
         return
     if any(Path(source).exists() and path.samefile(source) for source in inputs):
@@ -62,34 +64,32 @@ def _check_closed(path: Path) -> None:
         ) from None
 
 
-def _private_folder(parent: Path) -> Path:
-    """Make a folder, not with tempfile: on Windows, a file made in one of its folders is closed to colleagues."""
-    folder = parent / f".boilover-{uuid4().hex[:8]}"
-    try:
-        folder.mkdir()
-    except PermissionError:
-        raise InputError(
-            say("You may not write in the folder {path}. Choose another.", path=parent.resolve())
-        ) from None
-    return folder
-
-
 class Staging:
     """Hands out stand-ins for files. All that is written beside a stand-in moves into place with it."""
 
     def __init__(self, overwrite: bool, inputs: Iterable[str | Path], cleanup: ExitStack) -> None:
         self.overwrite, self.inputs = overwrite, list(inputs)
         self._cleanup = cleanup
-        self._folders: dict[Path, Path] = {}  # a private one in each folder of the user's
+        self._workspaces: dict[Path, Workspace] = {}  # one in each folder of the user's
+        self._stamps: dict[Path, tuple[int, ...]] = {}  # of each file, when first looked at
         self._revisions: dict[Path, tuple[Callable[[], int], int]] = {}  # of each database: now, and when copied
         self._unwanted: list[Path] = []
         self._undo_steps: list[Callable[[], object]] = []
-        self._may_discard_old = True
-        cleanup.callback(self._remove_folders)
+        self._is_halfway = False
+        cleanup.callback(self._remove_workspaces)
+
+    def watch(self, paths: Sequence[Path]) -> None:
+        """Write nothing if one of these files comes, goes or changes from now on, as when another run ends first."""
+        workspaces = {self._workspace(path) for path in paths}
+        for path in paths:
+            self._stamps.setdefault(_absolute(path), _stamp(path))
+        for workspace in workspaces:
+            workspace.wait_for_others()
 
     def file(self, path: Path) -> Path:
         """Give the path at which to write what is to replace `path`."""
         check_output(path, self.overwrite, self.inputs)
+        self.watch([path])
         return self._new(path)
 
     def database(self, path: Path) -> Path:
@@ -100,8 +100,8 @@ class Staging:
         stand_in, path = self._new(path), _absolute(path)
         watcher = self._cleanup.enter_context(connected(path))
         self._revisions[path] = partial(revision, watcher), revision(watcher)
-        copy_database(path, self._old(path))
-        shutil.copyfile(self._old(path), stand_in)
+        copy_database(path, self._as_it_was(path))
+        shutil.copyfile(self._as_it_was(path), stand_in)
         return stand_in
 
     def remove(self, path: Path) -> None:
@@ -110,44 +110,72 @@ class Staging:
             self.file(path)
             self._unwanted.append(_absolute(path))
 
-    def _new(self, path: Path) -> Path:
+    def _workspace(self, path: Path) -> Workspace:
         parent = path.parent.resolve()
-        if parent not in self._folders:
-            self._folders[parent] = _private_folder(parent)
-            (self._folders[parent] / "new").mkdir()
-            (self._folders[parent] / "old").mkdir()
-        return self._folders[parent] / "new" / path.name
+        if parent not in self._workspaces:
+            settle([parent])
+            self._workspaces[parent] = Workspace(hidden_folder(parent))
+            self._workspaces[parent].create()
+        return self._workspaces[parent]
 
-    def _old(self, path: Path) -> Path:
-        return self._folders[path.parent] / "old" / path.name
+    def _new(self, path: Path) -> Path:
+        return self._workspace(path).new / path.name
+
+    def _as_it_was(self, database: Path) -> Path:
+        return self._workspace(database).databases / database.name
 
     def _commit(self) -> None:
+        for _, workspace in sorted(self._workspaces.items()):
+            workspace.wait_for_others(to_move=True)
         files = self._checked_files()
         sidecars = [sidecar for path in files for sidecar in _sidecars(path)]
         obsolete = [path for path in [*self._unwanted, *sidecars] if path.is_file()]
         for path in files:
             _keep_permissions(path, self._new(path))
+        arrived = _ARRIVED.get([])
         if len(files) == 1 and not obsolete and not self._revisions:
-            self._new(files[0]).replace(files[0])
+            self._replace_alone(files[0], arrived)
             return
+        earlier = len(arrived)
         try:
-            for path in [*files, *obsolete]:
-                self._set_aside(path)
-            for path in files:
-                self._undo_steps.append(partial(path.unlink, missing_ok=True))
-                self._new(path).replace(path)
-            for path in self._revisions:
-                self._write_back(path)
+            self._is_halfway = True
+            self._move(files, obsolete)
+            arrived += [*self._revisions, *files]
+            self._is_halfway = False
         except BaseException:
+            del arrived[earlier:]
             self._undo()
             raise
 
+    def _replace_alone(self, path: Path, arrived: list[Path]) -> None:
+        """One file takes one step, which leaves nothing to settle."""
+        self._workspace(path).moving.unlink()
+        try:
+            self._new(path).replace(path)
+        finally:
+            if not self._new(path).exists():
+                arrived.append(path)
+
+    def _move(self, files: list[Path], obsolete: list[Path]) -> None:
+        """Keep to the order on which `Workspace` relies."""
+        for path in [*files, *obsolete]:
+            self._set_aside(path)
+        for workspace in self._workspaces.values():
+            self._undo_steps.append(partial(workspace.cleared.unlink, missing_ok=True))
+            workspace.cleared.touch()
+        for path in self._revisions:
+            self._write_back(path)
+        for path in files:
+            self._undo_steps.append(partial(_take_back, path, self._new(path)))
+            self._new(path).replace(path)
+
     def _checked_files(self) -> list[Path]:
         """The files to move into place. Things may have changed since the work began."""
-        for path, (current_revision, copied_revision) in self._revisions.items():
-            if current_revision() != copied_revision:
-                raise InputError(say("{path} was changed by another program meanwhile. Run again.", path=path))
-        paths = [parent / file.name for parent, folder in self._folders.items() for file in (folder / "new").iterdir()]
+        changed = [path for path, (current, copied) in self._revisions.items() if current() != copied]
+        changed += [path for path, stamp in self._stamps.items() if _stamp(path) != stamp]
+        if changed:
+            raise InputError(say("{path} was changed by another program meanwhile. Run again.", path=changed[0]))
+        paths = [parent / file.name for parent, each in self._workspaces.items() for file in each.new.iterdir()]
         files = sorted(path for path in paths if path not in self._revisions)
         for path in files:
             check_output(path, self.overwrite, self.inputs)
@@ -155,11 +183,12 @@ class Staging:
 
     def _set_aside(self, path: Path) -> None:
         if path.exists():
-            self._undo_steps.append(partial(_put_back, self._old(path), path))
-            path.replace(self._old(path))
+            aside = self._workspace(path).old / path.name
+            self._undo_steps.append(partial(_take_back, aside, path))
+            path.replace(aside)
 
     def _write_back(self, path: Path) -> None:
-        self._undo_steps.append(partial(copy_database, self._old(path), path))
+        self._undo_steps.append(partial(copy_database, self._as_it_was(path), path))
         try:
             copy_database(self._new(path), path)
         except (OSError, InputError):
@@ -167,20 +196,40 @@ class Staging:
             raise
 
     def _undo(self) -> None:
-        self._may_discard_old = False
+        self._is_halfway = True
         try:
             for step in reversed(self._undo_steps):
                 step()
         except (OSError, InputError) as error:
-            folders = ", ".join(str(folder / "old") for folder in self._folders.values())
+            folders = ", ".join(str(workspace.old) for workspace in self._workspaces.values())
             raise OSError(
                 say("Writing failed, and not all earlier files could be put back. They are in {path}.", path=folders)
             ) from error
-        self._may_discard_old = True
+        self._is_halfway = False
 
-    def _remove_folders(self) -> None:
-        for folder in self._folders.values():
-            shutil.rmtree(folder if self._may_discard_old else folder / "new", ignore_errors=True)
+    def _remove_workspaces(self) -> None:
+        with ExitStack() as steps:
+            for workspace in self._workspaces.values():
+                if self._is_halfway:  # the next run settles it
+                    steps.callback(workspace.release)
+                else:
+                    steps.callback(_despite_ctrl_c, workspace.remove)
+
+
+def _despite_ctrl_c(step: Callable[[], None]) -> None:
+    try:
+        step()
+    except KeyboardInterrupt:
+        step()
+        raise
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return ()
+    return status.st_size, status.st_mtime_ns
 
 
 def _absolute(path: Path) -> Path:
@@ -202,9 +251,20 @@ def _keep_permissions(old: Path, new: Path) -> None:
         shutil.copymode(old, new)
 
 
-def _put_back(old: Path, path: Path) -> None:
-    if old.exists():
-        old.replace(path)
+def _take_back(moved: Path, origin: Path) -> None:
+    """Undo a move, if it took place."""
+    if moved.exists() and not origin.exists():
+        moved.replace(origin)
+
+
+@contextmanager
+def noting_arrivals() -> Iterator[list[Path]]:
+    """Give a list to which files are added as they come into place for good."""
+    token = _ARRIVED.set([])
+    try:
+        yield _ARRIVED.get()
+    finally:
+        _ARRIVED.reset(token)
 
 
 @contextmanager

@@ -11,16 +11,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from sqlite3 import Connection
 
-from ..core.feedback import Feedback
-from ..core.layer import Layer
-from ..core.messages import say, shown
-from ..errors import InputError
-from . import geopackage
-from .geopackage import ConstrainedLayer, StoredTable, connected, is_database
-from .staging import Staging, check_output
+from ...core.feedback import Feedback
+from ...core.layer import Layer
+from ...core.messages import say, shown
+from ...declarations.outputs import OUTPUTS
+from ...errors import InputError
+from .. import geopackage
+from ..geopackage import ConstrainedLayer, StoredTable, connected, is_database
+from ..staging import Staging, check_output
+from .users_work import Link, UsersWork
 
 _PART = "Boilover result {name} of run "  # goes when any later result comes
 _NAMED = "Boilover table {name} of run "  # the user chose its name, so it stays until that name is written again
+
+_LAST_COLUMN = ", up to the column "  # those after it are the user's
 
 _NO_RUN = "?"
 
@@ -53,6 +57,7 @@ class Request:
     names: Collection[str]
     chosen_names: Collection[str] = ()  # those of `names` that the user chose
     may_replace_users: bool = False
+    links: Sequence[Link] = ()  # to any file, as the host knows them
 
     @property
     def is_result(self) -> bool:
@@ -105,11 +110,14 @@ def staged_tables(request: Request, layers: Sequence[Layer], staging: Staging, f
     check_tables(request, staging.overwrite, staging.inputs)
     if is_database(request.path):
         stand_in = staging.database(request.path)
-        fates = _clear(stand_in, request)
+        fates, work = _clear(stand_in, request, layers)
     else:
-        stand_in, fates = staging.file(request.path), _Replacement()
+        stand_in, fates, work = staging.file(request.path), _Replacement(), UsersWork(request.path)
     yield stand_in
     _finish(stand_in, request, layers, fates.kept)
+    with connected(stand_in) as database:
+        for harm in work.harms(database):
+            feedback.warn(harm)
     _report(request.path, fates, layers, feedback)
 
 
@@ -126,8 +134,10 @@ def _fates(database: Connection, request: Request) -> _Replacement:
     tables, fates = geopackage.list_tables(database), _Replacement()
     wanted = {name.lower() for name in request.names}
     is_format_1 = _has_format_1_record(database, tables)
+    unmarked = _left_unmarked(database, request)
     for table in tables:
-        is_part = _is_marked(table, _PART) or (is_format_1 and _is_format_1(table, table.name))
+        is_part = _is_marked(table, _PART) or table.name in unmarked
+        is_part = is_part or (is_format_1 and _is_format_1(table, table.name))
         if is_part and request.is_result:
             fates.outdated.append(table)
         elif table.name.lower() not in wanted:
@@ -137,6 +147,20 @@ def _fates(database: Connection, request: Request) -> _Replacement:
         else:
             fates.in_the_way.append(table)
     return fates
+
+
+def _left_unmarked(database: Connection, request: Request) -> set[str]:
+    """Our tables without shapes that release 1.1.0 left unregistered, beside a plain table or view of the user's."""
+    names = {"record", "findings", *(output.name for output in OUTPUTS), *request.names}
+    columns = {name: geopackage.columns_of(database, name) for name in geopackage.left_unregistered(database) & names}
+    records = {
+        name
+        for name in columns
+        if columns[name] == ["fid", "key", "value"]
+        and ("program_version",) in geopackage.rows_of(database, name, "key").fetchall()
+    }
+    signs = [{"run"}, {"tank_no"}, {"code", "severity", "message"}]
+    return records | {name for name in columns if records and any(sign <= set(columns[name]) for sign in signs)}
 
 
 def _is_marked(table: StoredTable, mark: str) -> bool:
@@ -161,18 +185,33 @@ def _has_format_1_record(database: Connection, tables: Sequence[StoredTable]) ->
     return entries.get("format_version") == "1" and "program_version" in entries
 
 
-def _clear(stand_in: Path, request: Request) -> _Replacement:
+def _clear(stand_in: Path, request: Request, layers: Sequence[Layer]) -> tuple[_Replacement, UsersWork]:
     with connected(stand_in) as database:
         database.execute("PRAGMA journal_mode = DELETE")
         fates = _fates(database, request)
         database.execute("BEGIN")
+        work = UsersWork(request.path, request.links)
+        coming = {layer.name: set(layer.columns) for layer in layers}
+        for table in fates.outdated:
+            added = _added_columns(database, table, coming.get(table.name, set()))
+            work.take_note(database, table.name, added, fates.kept)
         for table in [*fates.outdated, *fates.in_the_way]:
             geopackage.drop_table(database, table.name)
         geopackage.drop_styles_if_empty(database)
         database.execute("COMMIT")
         if not fates.kept:  # it may renumber the rows of a table without a key
             database.execute("VACUUM")
-    return fates
+    return fates, work
+
+
+def _added_columns(database: Connection, table: StoredTable, coming: set[str]) -> list[str]:
+    """The columns that the user has added to a table of ours. SQLite puts them last."""
+    columns = geopackage.columns_of(database, table.name)
+    last = table.description.partition(_LAST_COLUMN)[2]
+    # Where the last is not known, one of ours may pass for theirs. That only costs a warning.
+    ours = {last} if last in columns else {*coming, "run", "findings", "study"}
+    start = max((place + 1 for place, name in enumerate(columns) if name in ours), default=len(columns))
+    return [name for name in columns[start:] if name not in coming]
 
 
 def _finish(stand_in: Path, request: Request, layers: Sequence[Layer], kept: Sequence[StoredTable]) -> None:
@@ -185,7 +224,8 @@ def _finish(stand_in: Path, request: Request, layers: Sequence[Layer], kept: Seq
         database.execute("BEGIN")
         for layer in layers:
             mark = _NAMED if layer.name in request.chosen_names else _PART
-            geopackage.describe(database, layer.name, mark.format(name=layer.name) + _run_of(layer))
+            end = _LAST_COLUMN + geopackage.columns_of(database, layer.name)[-1]
+            geopackage.describe(database, layer.name, mark.format(name=layer.name) + _run_of(layer) + end)
             if layer.style:
                 geopackage.save_default_style(database, layer.name, layer.style.qml)
             if isinstance(layer, ConstrainedLayer):
@@ -199,6 +239,10 @@ def _run_of(layer: Layer) -> str:
     return str(layer.columns["run"][0])
 
 
+def _run_described(table: StoredTable) -> str:
+    return table.description.partition(_LAST_COLUMN)[0].rpartition(" ")[2]
+
+
 def _report(path: Path, fates: _Replacement, layers: Sequence[Layer], feedback: Feedback) -> None:
     for table in fates.in_the_way:
         feedback.warn(f'Your table "{shown(table.name)}" in {path} is replaced.')
@@ -209,7 +253,7 @@ def _report(path: Path, fates: _Replacement, layers: Sequence[Layer], feedback: 
         )
     runs = {_NO_RUN, *map(_run_of, layers)}
     ours = [table for table in fates.kept if _is_marked(table, _PART) or _is_marked(table, _NAMED)]
-    if others := [table for table in ours if table.description.rpartition(" ")[2] not in runs]:
+    if others := [table for table in ours if _run_described(table) not in runs]:
         feedback.warn(say("{path} also holds tables of another run: {names}.", path=path, names=_names(others)))
 
 

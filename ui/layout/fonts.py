@@ -1,0 +1,31 @@
+"""The sheet's font, and whether the installed fonts have its letters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from qgis.core import QgsFontUtils
+from qgis.PyQt.QtGui import QFont, QTextLayout
+
+# The first is absent on Windows and macOS. The second is as wide.
+_FAMILIES = ("DejaVu Sans", "Verdana", "Arial")
+
+
+def font(size: float, bold: bool = False) -> QFont:
+    """Give a font that is installed: a project that names another reports it as missing each time that it opens."""
+    made = QFont(next((family for family in _FAMILIES if QgsFontUtils.fontFamilyOnSystem(family)), QFont().family()))
+    made.setStyleHint(QFont.StyleHint.SansSerif)
+    made.setPointSizeF(size)
+    made.setBold(bold)
+    # The least spacing, which turns ligatures off. A search of the PDF would miss "fire" and "effects".
+    made.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 1 / 64)
+    return made
+
+
+def can_print(letters: Iterable[str]) -> bool:
+    """Tell whether each letter is in some installed font. Qt looks for one by itself."""
+    text = QTextLayout(" ".join(letters), font(10))
+    text.beginLayout()
+    text.createLine()
+    text.endLayout()
+    return all(0 not in run.glyphIndexes() for run in text.glyphRuns())
