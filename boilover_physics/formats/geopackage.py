@@ -153,6 +153,13 @@ def copy_rows(database: Connection, name: str, copy: str) -> None:
     describe(database, copy, "")
 
 
+def style_of(database: Connection, name: str) -> str:
+    """Give the style that bears a table's name, or ""."""
+    query = "SELECT styleQML FROM layer_styles WHERE f_table_name = ? AND styleName = f_table_name"
+    rows = database.execute(query, [name]).fetchall() if has_table(database, STYLES) else []
+    return str(rows[0][0]) if rows else ""
+
+
 def save_default_style(database: Connection, name: str, qml: str) -> None:
     """Save `qml` as the default style of the table `name`, in the table where QGIS looks for it."""
     if not has_table(database, STYLES):

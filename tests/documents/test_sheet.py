@@ -118,7 +118,7 @@ def test_a_study_prints_each_scenario_on_request(tmp_path):
         assert f"{tank} – " in page
         assert f"SEI – irreversible effects {reach[tank]:,.0f} {people} ".replace(",", " ") in page
         assert f"Gravity: {gravity}" in page
-    assert json.loads((tmp_path / "s/study.json").read_text())["logo"] == "../logo.png"
+    assert json.loads((tmp_path / "s/study.json").read_text("utf-8"))["logo"] == "../logo.png"
     assert "Target: point" in said(plot_zones(tmp_path / "s"))
     with pytest.raises(InputError, match="need a PDF"):
         plot_zones(tmp_path / "s", tmp_path / "pages.png", show="scenarios")

@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 from geopackages import sql
 
-from boilover_physics import InputError
+from boilover_physics import BoiloverWarning, InputError
 from boilover_physics.formats import geopackage, staging
 from boilover_physics.formats.staging import check_output, staged, staged_together
+from boilover_physics.formats.staging.workspace import settle
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def folder(tmp_path):
 
 def states(folder):
     return {
-        path.name: sql(path, "SELECT state FROM t")[0][0] if path.suffix == ".gpkg" else path.read_text()
+        path.name: sql(path, "SELECT state FROM t")[0][0] if path.suffix == ".gpkg" else path.read_text("utf-8")
         for path in folder.iterdir()
     }
 
@@ -101,15 +102,20 @@ def test_files_that_cannot_be_put_back_are_kept_and_named(folder, monkeypatch):
             raise PermissionError
         return original(self, target)
 
+    before = states(folder)
     monkeypatch.setattr(Path, "replace", replace)
     with pytest.raises(OSError, match="They are in") as failure:
         write_study(folder)
     (kept,) = folder.glob(".boilover-*/old/b.html")
-    assert kept.read_text() == "old"
+    assert kept.read_text("utf-8") == "old"
     assert str(kept.parent) in str(failure.value)
+    monkeypatch.undo()
+    with pytest.warns(BoiloverWarning, match="The earlier files are back"):
+        settle([folder])
+    assert states(folder) == before
 
 
-@pytest.mark.skipif(os.name == "nt", reason="no modes")
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no modes")
 def test_modes_are_kept_and_the_staging_folder_is_not_private(folder):
     """On Windows, a folder made with mode 700 gives its files an access list that shuts colleagues out."""
     (folder / "a.pdf").chmod(0o660)

@@ -17,10 +17,10 @@ def installed(monkeypatch):
     """The files of this machine's fonts, for a test to fill."""
     files = []
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: files)
-    for cached in (fonts._installed, fonts._family_with):
+    for cached in (fonts._installed, fonts._font_with):
         cached.cache_clear()
     yield files
-    for cached in (fonts._installed, fonts._family_with):
+    for cached in (fonts._installed, fonts._font_with):
         cached.cache_clear()
 
 

@@ -1,12 +1,14 @@
 """What the user builds in a result's GeoPackage: plain tables, views, relations and columns."""
 
 import os
+import shutil
 from pathlib import Path
 
 import pyogrio
 import pytest
 from depots import depot
 from geopackages import all_about, sql, table_names
+from host_cases import DATA
 
 from boilover_physics.headless.cli import jobs
 
@@ -43,12 +45,12 @@ def test_tables_that_were_left_unregistered_heal_and_the_users_stay(cli):
     cli("study", "in.geojson", "-o", "s")
     file = Path("s/study.gpkg")
     names = table_names(file)
+    pyogrio.write_dataframe(pyogrio.read_dataframe(file, layer="findings"), file, layer="findings_2024")
     sql(file, "DELETE FROM gpkg_contents WHERE data_type = 'attributes' AND table_name != 'layer_styles'")
     sql(file, "CREATE TABLE breakdown AS SELECT * FROM findings")
-    pyogrio.write_dataframe(pyogrio.read_dataframe(file, layer="findings"), file, layer="findings_2024")
     before = all_about(file, ["breakdown", "findings_2024"])
     assert cli("study", "in.geojson", "-o", "s", "--overwrite").status == 0
-    assert table_names(file) - {"findings_2024"} == names >= {"record", "findings", "scenario_list"}
+    assert table_names(file) == names >= {"record", "findings", "scenario_list"}
     assert all_about(file, ["breakdown", "findings_2024"]) == before
 
 
@@ -64,6 +66,13 @@ def test_an_added_column_is_named_and_kept(run):
 
 def test_columns_of_ours_that_a_run_lacks_are_not_taken_for_the_users(run):
     assert run("--sensitivity", "--phenomena", "standard,thin_layer,tank_fire") == run() == []
+
+
+def test_in_a_result_of_an_earlier_release_only_the_added_column_is_named(run):
+    shutil.copy(DATA / "format_2/study/study.gpkg", FILE)
+    sql(FILE, "ALTER TABLE tanks ADD COLUMN seen TEXT")
+    (warning,) = run()
+    assert f'"tanks" in {FILE}: seen.' in warning
 
 
 RELATIONS = {

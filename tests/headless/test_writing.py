@@ -1,8 +1,11 @@
 import csv
+import html
 import json
+import os
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -84,10 +87,16 @@ def test_users_text_stays_text(tmp_path):
     assert len(gpd.read_file(tmp_path / "out.kml", layer="zones")) == len(zones)
 
 
+def test_a_kml_viewer_finds_nothing_to_fill_in(tmp_path):
+    bp.write_result(bp.hazard_zones(depot(id=["$[name]"])), tmp_path / "out.kml")
+    balloon = ElementTree.parse(tmp_path / "out.kml").find(".//{*}Placemark/{*}description").text
+    assert "$[" not in balloon and "tank_id: $[name]" in html.unescape(balloon)
+
+
 def test_nothing_is_overwritten_unasked_and_the_input_never(cli, tanks):
     Path("out_tanks.geojson").write_text("precious")
     Path("out.gpkg").write_text("precious")
-    Path("link.geojson").symlink_to(tanks)
+    Path("link.geojson").hardlink_to(tanks)
     before = contents(".")
     for output in [
         ["out.gpkg"],
@@ -103,6 +112,15 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(cli, tanks):
     assert "is an input" in cli("zones", "site_tanks.geojson", "-o", "site.geojson", "--overwrite").err
 
 
+def test_an_input_is_known_behind_a_symbolic_link(cli, tanks):
+    with suppress(OSError):
+        Path("link.geojson").symlink_to(tanks)
+    if not Path("link.geojson").is_symlink():
+        pytest.skip("this system makes no symbolic links, or not for this user")
+    assert "is an input" in cli("zones", tanks, "-o", "link.geojson", "--overwrite").err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a process's file size to stand for a full disk")
 @pytest.mark.parametrize("ending", [*ENDINGS, "tif", "png"])
 def test_a_full_disk_leaves_the_earlier_file(cli, tanks, ending):
     """A limit on file size fails writes as a full disk does."""

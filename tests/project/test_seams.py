@@ -48,7 +48,7 @@ def test_the_help_loads_no_engine():
 
 
 def test_every_released_code_is_worded_before_its_module_is_loaded():
-    codes = [line.split()[0] for line in (DATA / "released/causes.txt").read_text().splitlines()]
+    codes = [line.split()[0] for line in (DATA / "released/causes.txt").read_text("utf-8").splitlines()]
     script = "from boilover_physics.core.findings import *; import sys; print(Statement('tank_empty', {}).text)"
     script += "; print([code for code in sys.argv[1:] if not cause_of(code)], 'pandas' in sys.modules)"
     assert python("-c", script, *codes).stdout.splitlines() == ["The tank is empty.", "[] False"]

@@ -249,8 +249,8 @@ def test_the_cnig_export_covers_them():
 def test_a_study_marks_them_as_given_and_can_be_repeated(cli, tmp_path):
     given = pd.read_csv(DATA / "given_mixed.csv").replace("Flare", "<b>Flare")
     first = boilover.run_study(EXAMPLE / "tanks.geojson", tmp_path / "a", scenarios=given, scenarios_crs=2154)
-    assert json.loads((tmp_path / "a/study.json").read_text())["scenarios"].startswith("input_scenarios.gpkg")
-    note = (tmp_path / "a/note.html").read_text()
+    assert json.loads((tmp_path / "a/study.json").read_text("utf-8"))["scenarios"].startswith("input_scenarios.gpkg")
+    note = (tmp_path / "a/note.html").read_text("utf-8")
     assert "<td>&lt;b&gt;Flare</td><td>point</td>" in note
     assert '<td>Pipe</td><td>line</td><td>C</td><td>fast</td><td class="n">not reached</td>' in note
     assert first["zones"].run[0] in cli("study", "--settings", "a/study.json", "-o", "b").out

@@ -124,6 +124,6 @@ def test_a_code_from_a_later_release_is_still_shown():
 
 
 def test_no_stored_code_or_value_is_renamed():
-    for line in Path(DATA, "released/causes.txt").read_text().splitlines():
+    for line in Path(DATA, "released/causes.txt").read_text("utf-8").splitlines():
         code, *values = line.split()
         assert cause_of(code)(**dict.fromkeys(values, 1)), code

@@ -158,7 +158,7 @@ def test_a_second_run_needs_leave_and_spares_what_is_the_users(cli, done):
         gpd.read_file(SITE).to_file(f"s/{file}.gpkg", layer=layer)
     assert "holds a study" in cli(*WHOLE).err
     done("study", TANKS, "--humidity", 30, "-o", "s", "--overwrite")
-    assert run_id() == Path("s/zones.pdf").read_text() != first
+    assert run_id() == Path("s/zones.pdf").read_text("utf-8") != first
     assert names() == FILES | {"letter.txt", "input_site.gpkg"}
     layers = set(pyogrio.list_layers("s/study.gpkg")[:, 0])
     assert "mine" in layers

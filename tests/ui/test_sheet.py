@@ -56,7 +56,7 @@ def test_a_title_that_names_the_date_stays_as_typed(project, tanks, tmp_path):
 def test_letters_that_no_font_has_are_told_once(project, tanks, tmp_path):
     given = {"INPUT": tanks, "OUTPUT": tmp_path / "s"}
     assert through_dialog("study", log := Log(), TITLE="Dépôt Ω Нефть", **given)
-    assert not any("font" in line for line in log.lines)
+    assert not any("No installed font" in line for line in log.lines)
     assert through_dialog("study", log := Log(), TITLE="\U00017000\U00018b00\U0001b170", **given)  # three dead scripts
     assert sum("No installed font" in line for line in log.lines) == 1
 

@@ -29,7 +29,8 @@ def study(project, example, tmp_path):
 
     def run(*ids):
         example.setSubsetString(f"id IN ({', '.join(map(repr, ids))})")
-        assert through_dialog("study", log := Log(), INPUT=example, OUTPUT=tmp_path / "s"), log.errors
+        log = Log()
+        assert through_dialog("study", log, INPUT=example, OUTPUT=tmp_path / "s"), log.errors
         return [line for line in log.lines if str(tmp_path / "s/study.gpkg") in line]
 
     assert run("T2", "T3") == []
@@ -60,10 +61,10 @@ def test_relations_and_joins_that_move_to_another_tank_are_named(project, study,
 
 def test_plain_sql_and_an_added_column_outlive_the_next_runs(project, study, tmp_path):
     file, (results,) = tmp_path / "s/study.gpkg", project.mapLayersByName("Tank results")
-    names, field = table_names(file), QgsField(results.fields().field("tank_id"))
-    field.setName("seen")
+    names = table_names(file)
+    assert results.dataProvider().addAttributes([QgsField("seen", results.fields().field("tank_id").type())])
+    results.updateFields()
     with edit(results):
-        results.addAttribute(field)
         results.changeAttributeValue(1, results.fields().indexOf("seen"), "in May")
     sql(file, "CREATE TABLE checks (tank INTEGER REFERENCES tanks (fid))")
     sql(file, "INSERT INTO checks VALUES (2)")

@@ -5,6 +5,7 @@ A table is ours if its description says so and names it. One that the user renam
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -208,8 +209,10 @@ def _added_columns(database: Connection, table: StoredTable, coming: set[str]) -
     """The columns that the user has added to a table of ours. SQLite puts them last."""
     columns = geopackage.columns_of(database, table.name)
     last = table.description.partition(_LAST_COLUMN)[2]
-    # Where the last is not known, one of ours may pass for theirs. That only costs a warning.
-    ours = {last} if last in columns else {*coming, "run", "findings", "study"}
+    ours = {last}
+    if last not in columns:  # as from release 1.1.0. The style labels our columns.
+        labelled = re.findall('<alias field="([^"]*)"', geopackage.style_of(database, table.name))
+        ours = {*coming, *labelled, "run", "findings", "study"}
     start = max((place + 1 for place, name in enumerate(columns) if name in ours), default=len(columns))
     return [name for name in columns[start:] if name not in coming]
 

@@ -11,8 +11,9 @@ from pathlib import Path
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontEntry, fontManager
+from matplotlib.font_manager import FontEntry, FontProperties, fontManager
 from matplotlib.ft2font import FT2Font
+from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
 from ...documents.sheet.letters import NO_FONT, letters_in
@@ -28,11 +29,13 @@ def fit_fonts(figure: Figure) -> None:
     """Give each text the installed fonts that it needs. A letter that none has becomes a box, with one warning."""
     has_boxes = False
     for text in figure.findobj(Text):
-        own = _letters_of(fontManager.findfont(font_manager.FontProperties(FAMILY, weight=text.get_fontweight())))
-        families = {letter: _family_with(letter) for letter in sorted(letters_in([text.get_text()]) - own)}
-        if families:
-            text.set_fontfamily([FAMILY, *dict.fromkeys(filter(None, families.values()))])
-        if lacking := {ord(letter): _BOX for letter, family in families.items() if not family}:
+        own = _letters_of(fontManager.findfont(FontProperties(family=FAMILY, weight=text.get_fontweight())))
+        found = {letter: _font_with(letter) for letter in sorted(letters_in([text.get_text()]) - own)}
+        if fonts := [font for font in found.values() if font]:
+            text.set_fontfamily([FAMILY, *dict.fromkeys(map(_lent, fonts))])
+        if any(_is_postscript(font.fname) for font in fonts) and not text.get_path_effects():
+            text.set_path_effects([Normal()])  # as outlines: matplotlib would embed it in a PDF as what it is not
+        if lacking := {ord(letter): _BOX for letter, font in found.items() if not font}:
             text.set_text(text.get_text().translate(lacking))
             has_boxes = True
     if has_boxes:
@@ -40,8 +43,17 @@ def fit_fonts(figure: Figure) -> None:
 
 
 @cache
-def _family_with(letter: str) -> str:
-    return next((_lent(font) for font in _installed() if letter in _letters_of(font.fname)), "")
+def _font_with(letter: str) -> FontEntry | None:
+    return next((font for font in _installed() if letter in _letters_of(font.fname)), None)
+
+
+@cache
+def _is_postscript(file: str) -> bool:
+    """Whether a font, or the first of a collection, has PostScript outlines and not TrueType ones."""
+    with Path(file).open("rb") as font:
+        header = font.read(16)
+        font.seek(int.from_bytes(header[12:], "big") if header.startswith(b"ttcf") else 0)
+        return font.read(4) == b"OTTO"
 
 
 @cache

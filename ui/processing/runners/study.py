@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -108,7 +109,8 @@ class StudyRunner(Runner):
             self.refuse_panels_files([folder / TABLES])
             check_folder(folder, True, files)
             layers = self._read(settings, context, Stage(feedback, 0, 10))
-            geometry, writing = QgisGeometry(context.transformContext()), Stage(feedback, 60, 90)
+            transforms = context.transformContext()
+            geometry, writing = QgisGeometry(transforms), Stage(feedback, 60, 90)
             self._study = self.job.run(study_inputs(layers), settings, geometry, Stage(feedback, 10, 60))
 
             self._staging = staging = unfinished.enter_context(staged_folder(folder, True, files))
@@ -118,9 +120,7 @@ class StudyRunner(Runner):
                 self._unsaved(layers, writing),
                 folder,
                 staging,
-                lambda tables, path: write_geopackage(
-                    tables, path, staging, context.transformContext(), writing, links=self.links
-                ),
+                partial(write_geopackage, staging=staging, context=transforms, feedback=writing, links=self.links),
             )
             writing.progress(1.0)
             self._unfinished = unfinished.pop_all()
