@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from qgis.core import QgsFontUtils
 from qgis.PyQt.QtGui import QFont, QTextLayout
 
-# The first is absent on Windows and macOS. The second is as wide.
-_FAMILIES = ("DejaVu Sans", "Verdana", "Arial")
+# The first is absent on Windows and macOS. None of the others is wider, so that no line is cut.
+_FAMILIES = ("DejaVu Sans", "Verdana", "Liberation Sans", "Arial")
 
 
 def font(size: float, bold: bool = False) -> QFont:
     """Give a font that is installed: a project that names another reports it as missing each time that it opens."""
-    made = QFont(next((family for family in _FAMILIES if QgsFontUtils.fontFamilyOnSystem(family)), QFont().family()))
+    made = QFont(next((family for family in _FAMILIES if QgsFontUtils.fontFamilyOnSystem(family)), _FAMILIES[-1]))
     made.setStyleHint(QFont.StyleHint.SansSerif)
     made.setPointSizeF(size)
     made.setBold(bold)

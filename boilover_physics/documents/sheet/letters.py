@@ -9,7 +9,7 @@ from . import Sheet
 
 # It names no letter, so that it is the same for every sheet of a run, and is said once.
 NO_FONT = say(
-    "No installed font has some letters of your names, so they print as boxes. "
+    "No installed font has some of the letters, so they print as boxes. "
     "Install a font for their script, such as Noto Sans CJK for Chinese, and run again."
 )
 
