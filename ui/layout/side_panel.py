@@ -30,7 +30,7 @@ from ...boilover_physics.documents.sheet.side_panel import Panel, PrintedTable
 from ...boilover_physics.documents.sheet.text import ALERT_FILL, Text
 from ...boilover_physics.styles.layers import RED, plain
 from ..project.marks import is_result
-from .fonts import font
+from .fonts import font, printable
 from .items import (
     add_item,
     has_changed,
@@ -73,7 +73,7 @@ def _label(layout: QgsPrintLayout, text: Text, scale: str) -> None:
     if label is None:
         label = _new_label(layout, text)
     # A label fills in "$CURRENT_DATE" before its expressions, so one of those can give the dollar.
-    wording = plain("\n".join(text.lines)).replace("$CURRENT_DATE", "[% '$' %]CURRENT_DATE")
+    wording = plain(printable("\n".join(text.lines))).replace("$CURRENT_DATE", "[% '$' %]CURRENT_DATE")
     if text.name == "facts":
         wording = wording.replace(scale, _SCALE)
     if text.given is None:
@@ -160,7 +160,7 @@ def _new_legend(layout: QgsPrintLayout, view: QgsLayoutItemMap) -> QgsLayoutItem
 
 def _table(layout: QgsPrintLayout, wanted: PrintedTable) -> None:
     def cell(text: str, column: int) -> QgsTableCell:
-        made = QgsTableCell(text)
+        made = QgsTableCell(printable(text))
         made.setHorizontalAlignment(
             Qt.AlignmentFlag.AlignLeft if column < wanted.text_columns else Qt.AlignmentFlag.AlignRight
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from qgis.core import (
@@ -20,13 +21,14 @@ from qgis.PyQt.QtCore import QMarginsF, QSize
 from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.logo import Logo, damaged_logo
 from ...boilover_physics.documents.sheet import Sheet
 from ...boilover_physics.documents.sheet.letters import NO_FONT, letters_of
 from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ..layout import fill_layout, new_layout
-from ..layout.fonts import can_print
+from ..layout.fonts import can_print, printable
 from ..outputs.writing import write_error
 from ..text import tr
 from .group import SHEETS, StudyGroup, apply_qml, plain_name
@@ -53,7 +55,7 @@ def check_logo(logo: Logo | None) -> None:
 
 
 def check_letters(letters: set[str], feedback: Feedback) -> None:
-    if not can_print(letters):
+    if not can_print(printable("".join(letters))):
         feedback.warn(NO_FONT)
 
 
@@ -84,8 +86,15 @@ def remove_sheets(study: StudyGroup, keep: Sequence[str]) -> None:
             study.remove(role)
 
 
+def _layers_of(sheet: Sheet) -> list[Layer]:
+    return [
+        replace(layer, style=replace(layer.style, qml=printable(layer.style.qml))) if layer.style else layer
+        for layer, _ in [*sheet.areas, sheet.tanks]
+    ]
+
+
 def _put_layers(study: StudyGroup, sheet: Sheet) -> list[QgsMapLayer]:
-    layers, prefix = [layer for layer, _ in [*sheet.areas, sheet.tanks]], f"{SHEETS}/{sheet.show}/"
+    layers, prefix = _layers_of(sheet), f"{SHEETS}/{sheet.show}/"
     file = attach_layers(study.project, layers, Feedback())
     roles = {prefix + layer.name: layer for layer in layers}
     for earlier in {mark(layer, ROLE) for layer in study.layers()}:
@@ -185,7 +194,7 @@ def _render(layout: QgsPrintLayout, dpi: int, painter: QPainter) -> None:
 def _for_a_moment(
     sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer]
 ) -> Iterator[tuple[QgsPrintLayout, Sheet]]:
-    layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
+    layers = _layers_of(sheet)
     file = write_temporary(layers, project.transformContext(), Feedback())
     ours = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
     for layer, shown in zip(layers, ours):
