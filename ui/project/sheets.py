@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from qgis.core import (
@@ -20,11 +21,14 @@ from qgis.PyQt.QtCore import QMarginsF, QSize
 from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...boilover_physics.core.feedback import Feedback
+from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.logo import Logo, damaged_logo
 from ...boilover_physics.documents.sheet import Sheet
+from ...boilover_physics.documents.sheet.letters import NO_FONT, letters_of
 from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ..layout import fill_layout, new_layout
+from ..layout.fonts import can_print, printable
 from ..outputs.writing import write_error
 from ..text import tr
 from .group import SHEETS, StudyGroup, apply_qml, plain_name
@@ -48,6 +52,11 @@ def check_logo(logo: Logo | None) -> None:
     """Refuse a logo that cannot be decoded, before the project is touched."""
     if logo is not None and QImage.fromData(logo.content).isNull():
         raise damaged_logo()
+
+
+def check_letters(letters: set[str], feedback: Feedback) -> None:
+    if not can_print(printable("".join(letters))):
+        feedback.warn(NO_FONT)
 
 
 def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer]) -> QgsPrintLayout:
@@ -77,8 +86,15 @@ def remove_sheets(study: StudyGroup, keep: Sequence[str]) -> None:
             study.remove(role)
 
 
+def _layers_of(sheet: Sheet) -> list[Layer]:
+    return [
+        replace(layer, style=replace(layer.style, qml=printable(layer.style.qml))) if layer.style else layer
+        for layer, _ in [*sheet.areas, sheet.tanks]
+    ]
+
+
 def _put_layers(study: StudyGroup, sheet: Sheet) -> list[QgsMapLayer]:
-    layers, prefix = [layer for layer, _ in [*sheet.areas, sheet.tanks]], f"{SHEETS}/{sheet.show}/"
+    layers, prefix = _layers_of(sheet), f"{SHEETS}/{sheet.show}/"
     file = attach_layers(study.project, layers, Feedback())
     roles = {prefix + layer.name: layer for layer in layers}
     for earlier in {mark(layer, ROLE) for layer in study.layers()}:
@@ -130,9 +146,17 @@ def export_together(layouts: list[QgsPrintLayout], path: Path, sheet: Sheet) -> 
 
 def export_pages(
     pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
-) -> None:
-    """Export the pages to one PDF. Hundreds of layouts would swamp the project, so it keeps none of them."""
-    _print((page for sheet in pages.sheets(feedback) for page in _for_a_moment(sheet, project, backgrounds)), path)
+) -> set[str]:
+    """Export the pages to one PDF, and give their letters. Hundreds of layouts would swamp the project: none stays."""
+    letters: set[str] = set()
+
+    def laid_out() -> Iterator[tuple[QgsPrintLayout, Sheet]]:
+        for sheet in pages.sheets(feedback):
+            letters.update(letters_of(sheet))
+            yield from _for_a_moment(sheet, project, backgrounds)
+
+    _print(laid_out(), path)
+    return letters
 
 
 def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> None:
@@ -170,7 +194,7 @@ def _render(layout: QgsPrintLayout, dpi: int, painter: QPainter) -> None:
 def _for_a_moment(
     sheet: Sheet, project: QgsProject, backgrounds: Sequence[QgsMapLayer]
 ) -> Iterator[tuple[QgsPrintLayout, Sheet]]:
-    layers = [layer for layer, _ in [*sheet.areas, sheet.tanks]]
+    layers = _layers_of(sheet)
     file = write_temporary(layers, project.transformContext(), Feedback())
     ours = [QgsVectorLayer(f"{file}|layername={layer.name}", layer.name) for layer in layers]
     for layer, shown in zip(layers, ours):
