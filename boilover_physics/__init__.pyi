@@ -14,6 +14,7 @@ from .headless.results import Compared
 
 File = Union[str, PathLike[str]]
 Source = Union[pd.DataFrame, str, PathLike[str]]
+Sources = Union[Source, Sequence[Source]]
 __version__: str
 
 def bleve_frequency(

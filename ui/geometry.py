@@ -112,6 +112,9 @@ class QgisGeometry(Geometry):
         shape = from_wkb(wkb)
         return shape if shape.isEmpty() or shape.isGeosValid() else _checked(shape.makeValid(), shape)
 
+    def invalid_among(self, shapes: Sequence[bytes]) -> list[int]:
+        return [place for place, shape in enumerate(shapes) if not from_wkb(shape).isGeosValid()]
+
     def dump(self, shape: QgsGeometry) -> bytes:
         return bytes(shape.asWkb())
 
@@ -131,9 +134,16 @@ class QgisGeometry(Geometry):
     def faces(self, lines: bytes) -> list[QgsGeometry]:
         return self.parts(_checked(QgsGeometry.polygonize([QgsGeometry.unaryUnion([from_wkb(lines)])])))
 
-    def inner_point(self, shape: QgsGeometry) -> tuple[float, float]:
-        point = shape.pointOnSurface().asPoint()
-        return point.x(), point.y()
+    def merged(self, tiles: Sequence[QgsGeometry]) -> QgsGeometry:
+        if tiles and hasattr(QgsGeometry, "unionCoverage"):  # from QGIS 3.36
+            whole = QgsGeometry.collectGeometry([part for tile in tiles for part in self.parts(tile)]).unionCoverage()
+            if not whole.isEmpty() and whole.isGeosValid():
+                return _checked(whole)
+        return self.union(tiles)
+
+    def inner_points(self, shapes: Sequence[QgsGeometry]) -> FloatArray:
+        points = [shape.pointOnSurface().asPoint() for shape in shapes]
+        return np.array([(point.x(), point.y()) for point in points]).reshape(-1, 2)
 
     def area(self, shape: QgsGeometry) -> float:
         return 0.0 if shape.isEmpty() else shape.area()

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import distinct
 from .messages import SEPARATOR, say, shown
 
 MISSING = "missing"  # zones that should be on the map are not, or are too small
@@ -194,7 +195,7 @@ def grouped(messages: np.ndarray, ids: np.ndarray, severity: str = "") -> list[F
 
 def _finding(members: list[tuple[Statement, list[int]]], ids: np.ndarray, severity: str) -> Finding:
     first = members[0][0]
-    rows = np.unique(np.concatenate([rows for _, rows in members]))
+    rows = distinct(np.concatenate([rows for _, rows in members]))
     varies = any(statement != first for statement, _ in members)
     return Finding(first, severity or first.cause.severity, len(rows), ids[rows].tolist(), varies, rows.tolist())
 

@@ -14,6 +14,7 @@ from .job import MAX_ROWS
 from .messages import say
 
 MAX_COLUMNS, MAX_CELLS = 1000, 50_000_000  # of a user's table
+_PLAIN_TYPES = {str, bytes, float, int, bool, type(None)}
 _LARGEST_EXACT_INTEGER = 2**53  # in a float
 
 
@@ -44,6 +45,9 @@ class Geometry(Protocol):
     def load(self, wkb: bytes) -> Shape:
         """Read WKB as a valid geometry, repaired if need be."""
 
+    def invalid_among(self, shapes: Sequence[bytes]) -> list[int]:
+        """Give the places of those that `load` would have to repair."""
+
     def dump(self, shape: Shape) -> bytes: ...
 
     def union(self, shapes: Sequence[Shape]) -> Shape: ...
@@ -57,7 +61,11 @@ class Geometry(Protocol):
     def faces(self, lines: bytes) -> list[Shape]:
         """Give the polygons into which a MultiLineString cuts the plane."""
 
-    def inner_point(self, shape: Shape) -> tuple[float, float]: ...
+    def merged(self, tiles: Sequence[Shape]) -> Shape:
+        """Do as `union`, for polygons that do not overlap and that share their vertices where they meet."""
+
+    def inner_points(self, shapes: Sequence[Shape]) -> FloatArray:
+        """Give a point inside each polygon, as (polygons, 2)."""
 
     def area(self, shape: Shape) -> float: ...
 
@@ -166,8 +174,11 @@ def texts(count: int, value: str | None = "") -> np.ndarray:
 def column_of(cells: Sequence[object]) -> np.ndarray:
     """Make a column of cells of any type, untouched by numpy's conversions."""
     column = np.empty(len(cells), dtype=object)
-    for index, cell in enumerate(cells):
-        column[index] = cell
+    if set(map(type, cells)) <= _PLAIN_TYPES:
+        column[:] = cells
+    else:  # numpy would unpack a list, and make bare text of a message
+        for index, cell in enumerate(cells):
+            column[index] = cell
     return column
 
 

@@ -9,11 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import repeated
 from ..models.base import FloatArray
 
 SHAPES = ("Point", "LineString", "Polygon")  # by their dimension
 _POINT = np.dtype([("order", "u1"), ("type", "<u4"), ("xy", "<f8", 2)])
-_PLAIN_POINT = struct.pack("<BI", 1, 1)
+# How a geometry of one path begins, up to its number of vertices, and its dimension.
+_PLAIN_HEADS = {
+    struct.pack("<BI", 1, 1): 0,
+    struct.pack("<BI", 1, 2): 1,
+    struct.pack("<BII", 1, 3, 1): 2,
+    struct.pack("<BIIBI", 1, 5, 1, 1, 2): 1,
+    struct.pack("<BIIBII", 1, 6, 1, 1, 3, 1): 2,
+}
+_LONGEST_HEAD, _MANY = 22, 20  # bytes; geometries
 
 
 @dataclass(frozen=True)
@@ -42,12 +51,37 @@ class Paths:
 
 def read(geometries: Sequence[bytes | None]) -> Paths:
     """Read the paths of straight-edged geometries. Z and M are dropped. One that is empty or damaged has no path."""
-    count = len(geometries)
-    if all(wkb is not None and len(wkb) == _POINT.itemsize and wkb.startswith(_PLAIN_POINT) for wkb in geometries):
-        xy = np.frombuffer(b"".join(filter(None, geometries)), _POINT)["xy"]
-        paths = Paths(xy, np.ones(count, int), np.arange(count), np.zeros(count, int), np.zeros(count, bool))
-        return paths.take(~np.isnan(xy).any(axis=1))
-    all_paths = [(owner, *path) for owner, wkb in enumerate(geometries) if wkb for path in _Reader(wkb).all_paths()]
+    shapes = [wkb or b"" for wkb in geometries]
+    if len(shapes) < _MANY:
+        return _read_each(shapes, range(len(shapes)))
+    plain = _read_plain(shapes)
+    if len(plain.owner) < len(shapes):
+        rest = np.ones(len(shapes), bool)
+        rest[plain.owner] = False
+        plain = _in_order(plain, _read_each(shapes, np.flatnonzero(rest).tolist()))
+    is_empty = (plain.dimension == 0) & np.isnan(plain.xy[plain.start]).any(axis=1)
+    return plain.take(~is_empty) if is_empty.any() else plain
+
+
+def _read_plain(shapes: list[bytes]) -> Paths:
+    """Read at once those that are one path with x and y alone, as nearly all are."""
+    length = np.fromiter(map(len, shapes), int, len(shapes))
+    heads = np.array(shapes, f"S{_LONGEST_HEAD}").view(np.uint8).reshape(-1, _LONGEST_HEAD)
+    skipped, size, dimension = (np.zeros(len(shapes), int) for _ in range(3))
+    for head, its_dimension in _PLAIN_HEADS.items():
+        rows = np.flatnonzero((heads[:, : len(head)] == np.frombuffer(head, np.uint8)).all(axis=1))
+        size[rows] = (
+            heads[rows, len(head) : len(head) + 4] @ 256 ** np.arange(4, dtype=np.int64) if its_dimension else 1
+        )
+        skipped[rows], dimension[rows] = len(head) + 4 * (its_dimension > 0), its_dimension
+    rows = np.flatnonzero((size > 0) & (length == skipped + 16 * size))
+    body = b"".join([shapes[row][start:] for row, start in zip(rows.tolist(), skipped[rows].tolist())])
+    xy = np.frombuffer(body, "<f8").reshape(-1, 2).copy()
+    return Paths(xy, size[rows], rows, dimension[rows], np.zeros(len(rows), bool))
+
+
+def _read_each(shapes: list[bytes], rows: Sequence[int]) -> Paths:
+    all_paths = [(row, *path) for row in rows if shapes[row] for path in _Reader(shapes[row]).all_paths()]
     owners, dimensions, holes, vertices = zip(*all_paths) if all_paths else ((), (), (), ())
     return Paths(
         np.concatenate([np.empty((0, 2)), *vertices]),
@@ -56,6 +90,15 @@ def read(geometries: Sequence[bytes | None]) -> Paths:
         np.array(dimensions, int),
         np.array(holes, bool),
     )
+
+
+def _in_order(first: Paths, second: Paths) -> Paths:
+    """Join the paths of different geometries."""
+    both = Paths(*(np.concatenate([getattr(first, name), getattr(second, name)]) for name in vars(first)))
+    order = np.argsort(both.owner, kind="stable")
+    path, vertex = repeated(both.size[order])
+    xy = both.xy[both.start[order][path] + vertex]
+    return Paths(xy, both.size[order], both.owner[order], both.dimension[order], both.is_hole[order])
 
 
 class _Reader:

@@ -60,7 +60,9 @@ def _column(series: pd.Series) -> np.ndarray:
     if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fib":
         return series.to_numpy()
     cells = series.astype(object).where(series.notna(), None).tolist()
-    return column_of([cell.item() if isinstance(cell, np.generic) else cell for cell in cells])
+    if any(issubclass(kind, np.generic) for kind in set(map(type, cells))):
+        cells = [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
+    return column_of(cells)
 
 
 def to_frame(layer: Layer, typed: bool = True) -> pd.DataFrame:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -15,22 +17,29 @@ from ..errors import InputError
 from ..models.base import FloatArray
 
 
+@lru_cache(maxsize=64)
+def _looked_up(definition: str) -> tuple[pyproj.Transformer, str, tuple[float, float, float, float] | None]:
+    """Give a CRS's transformer, its name and its area of use. PROJ may search its database for a second."""
+    native = pyproj.CRS(definition)
+    transformer = pyproj.Transformer.from_crs(native, "EPSG:4326", always_xy=True)
+    authority = native.to_authority(min_confidence=90)
+    # A CRS read from a .prj file has lost its area of use.
+    area = (pyproj.CRS.from_authority(*authority) if authority else native).area_of_use
+    name = ":".join(authority).replace("OGC:CRS84", "EPSG:4326") if authority else native.name
+    return transformer, name, area.bounds if area else None
+
+
 class ProjCrs(Crs):
     def __init__(self, definition: object) -> None:
         try:
             self.native = pyproj.CRS.from_user_input(definition)
-            self._transformer = pyproj.Transformer.from_crs(self.native, "EPSG:4326", always_xy=True)
+            self._transformer, self.name, self.area_of_use = _looked_up(self.native.srs)
             is_on_earth = self.native.is_geographic or self.native.is_projected
         except pyproj.exceptions.ProjError:
             is_on_earth = False
         if not is_on_earth:
             raise InputError(say('"{crs}" is not a CRS that places points on the Earth.', crs=shown(definition)))
-        authority = self.native.to_authority(min_confidence=90)
-        self.name = ":".join(authority).replace("OGC:CRS84", "EPSG:4326") if authority else self.native.name
         self.is_geographic = self.native.is_geographic
-        # A CRS read from a .prj file has lost its area of use.
-        area = (pyproj.CRS.from_authority(*authority) if authority else self.native).area_of_use
-        self.area_of_use = area.bounds if area else None
 
     def to_lonlat(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
         return self._convert(x, y, "FORWARD")
@@ -73,6 +82,9 @@ class ShapelyGeometry(Geometry):
         shape = shapely.from_wkb(wkb)
         return shape if shape.is_valid else _like(shapely.make_valid(shape), shape)
 
+    def invalid_among(self, shapes: Sequence[bytes]) -> list[int]:
+        return np.flatnonzero(~shapely.is_valid(shapely.from_wkb(np.array(shapes, object)))).tolist()
+
     def dump(self, shape: BaseGeometry) -> bytes:
         return shape.wkb
 
@@ -91,8 +103,14 @@ class ShapelyGeometry(Geometry):
     def faces(self, lines: bytes) -> list[BaseGeometry]:
         return self.parts(shapely.polygonize([shapely.union_all([shapely.from_wkb(lines)])]))
 
-    def inner_point(self, shape: BaseGeometry) -> tuple[float, float]:
-        return shape.point_on_surface().coords[0]
+    def merged(self, tiles: Sequence[BaseGeometry]) -> BaseGeometry:
+        with suppress(shapely.errors.GEOSException):
+            if len(parts := shapely.get_parts(tiles)) and (whole := shapely.coverage_union_all(parts)).is_valid:
+                return _polygons(whole)
+        return self.union(tiles)
+
+    def inner_points(self, shapes: Sequence[BaseGeometry]) -> FloatArray:
+        return shapely.get_coordinates(shapely.point_on_surface(shapes))
 
     def area(self, shape: BaseGeometry) -> float:
         return shape.area

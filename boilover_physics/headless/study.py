@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..formats.paths import FileSource
 from ..formats.staging.workspace import settle
 from ..jobs.table import STUDY
-from ..study import SCENARIO_PAGES, Study
+from ..study import Study
+from ..study.documents import SCENARIO_PAGES
 from ..study.folder import check_folder, stage_study, staged_folder
 from ..study.input_copy import as_first_read
 from ..study.recipe import INPUTS, StudyFile, check_study_keys, files_of, read_study_file, study_inputs
@@ -61,22 +62,24 @@ def write_study(
         feedback.warn("A background that is no file is drawn, but study.json cannot name it.")
     drawn = [*frames, *(read_layer(*file) for file in recipe.backgrounds)]
     drawn = as_backgrounds(drawn, settings.background_crs, feedback.option("background_crs"), feedback)
-    study = STUDY.run(study_inputs(layers), settings, ShapelyGeometry(), StepFeedback(feedback, 0.0, 0.6))
+    study = STUDY.run(study_inputs(layers), settings, ShapelyGeometry(), StepFeedback(feedback, 0.0, 0.4))
+    documents = study.documents(StepFeedback(feedback, 0.4, 0.6))
 
     writing = StepFeedback(feedback, 0.6, 1.0)
     with staged_folder(folder, overwrite, input_files) as staging, in_our_words(folder, feedback):
         files = stage_study(
             study,
+            documents,
             recipe,
             _with_stated_crs({name: as_first_read(layer) for name, layer in unsaved.items()}, study.settings),
             folder,
             staging,
             lambda tables, path: write_geopackage(tables, path, staging, writing),
         )
-        for name, sheet in study.sheets.items():
+        for name, sheet in documents.sheets.items():
             write_document(sheet, staging.file(folder / name), writing, drawn)
-        if study.pages is not None:
-            write_document(study.pages, staging.file(folder / SCENARIO_PAGES), writing, drawn)
+        if documents.pages is not None:
+            write_document(documents.pages, staging.file(folder / SCENARIO_PAGES), writing, drawn)
     return study, files
 
 

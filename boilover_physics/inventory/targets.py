@@ -228,8 +228,9 @@ def _is_same(crs: Crs, other: Crs) -> bool:
 def repaired_shapes(targets: Layer, geometry: Geometry) -> list[bytes | None]:
     """Repair the polygons: one that crosses itself has parts that cancel. One that repair would erase is left alone."""
     shapes = list(targets.geometry or [])
-    for row, shape in enumerate(shapes):
-        if shape and wkb.is_polygon(shape) and geometry.area(loaded := geometry.load(shape)) > 0:
+    polygons = {row: shape for row, shape in enumerate(shapes) if shape and wkb.is_polygon(shape)}
+    for row in np.array(list(polygons), int)[geometry.invalid_among(list(polygons.values()))].tolist():
+        if geometry.area(loaded := geometry.load(polygons[row])) > 0:
             shapes[row] = geometry.dump(loaded)
     return shapes
 

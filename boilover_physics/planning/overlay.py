@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import distinct
-from ..core.feedback import Feedback
+from ..core.feedback import Feedback, StepFeedback
 from ..core.layer import Crs, Geometry, Shape
 from ..ground import wkb
 from ..ground.circles import OVERSHOOT, SIDES
@@ -16,7 +16,8 @@ from ..models.base import FloatArray
 from ..run.scenarios import Scenarios
 from .pprt import LEVELS, STEPS, Matrix
 
-_CELL_SIZES = (2, 0.5, 0.125)  # in mean lengths of an edge; each grid divides the one before
+_CELL_SIZES = (1.5, 0.375, 0.09375)  # in mean lengths of an edge; each grid divides the one before
+_CROWDED = 3.0  # edges in a cell. With fewer, a finer grid costs more than it saves.
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,9 @@ def levels(
     edges = [Edges.of(zone.shapes, capped[zone.scenarios]) for zone in zones]
     kept = edges
     for done, grid in enumerate(_grids(_ends(edges))):
-        kept = _deciding(edges, kept, grid)
-        feedback.progress((done + 1) / (len(_CELL_SIZES) + 1))
+        kept, crowding = _deciding(edges, kept, grid, StepFeedback(feedback, done / 4, (done + 1) / 4))
+        if crowding < _CROWDED:
+            break
     lines = [wkb.Part("LineString", [line]) for zone in kept for line in zone.as_lines()]
     faces = geometry.faces(wkb.shape_of(lines)) if lines else []
     feedback.progress(0.9)
@@ -100,16 +102,19 @@ def _grids(ends: FloatArray) -> list[Grid]:
     return [Grid(low - length, length * size) for size in _CELL_SIZES]
 
 
-def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid) -> list[Edges]:
+def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid, feedback: Feedback) -> tuple[list[Edges], float]:
     """Those of `kept` that touch a cell where their zone's sum may pass one of `STEPS`, and no graver zone covers all.
 
     Within a cell, the sum differs from that at its centre by no more than the weights of the outlines that touch it.
     An edge that a coarser grid dropped is missing from those weights only where the level is known not to change.
+    With them comes their mean number in such a cell.
     """
     touches = [grid.cells_along(zone) for zone in kept]
     cells = distinct(np.concatenate([touched for _, touched in touches]))
     centres, is_covered, deciding = grid.centres(cells), np.zeros(len(cells), bool), []
+    in_doubt = np.zeros(len(cells), int)
     for whole, zone, (edge, touched) in zip(edges, kept, touches):
+        feedback.progress(len(deciding) / len(edges))
         cell = np.searchsorted(cells, touched)
         weights = np.zeros(zone.owner.max(initial=0) + 1, int)
         weights[zone.owner] = np.abs(zone.weight)
@@ -119,6 +124,8 @@ def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid) -> list[Edges]:
         at_centre[~is_covered] = whole.sums_in_rows(centres[~is_covered])
         least, most = at_centre - doubt, at_centre + doubt
         may_change = np.searchsorted(STEPS, least, "right") < np.searchsorted(STEPS, most, "right")
-        deciding.append(zone.take(distinct(edge[(may_change & ~is_covered)[cell]])))
+        is_deciding = (may_change & ~is_covered)[cell]
+        deciding.append(zone.take(distinct(edge[is_deciding])))
+        in_doubt += np.bincount(cell[is_deciding], minlength=len(cells))
         is_covered |= least > 0
-    return deciding
+    return deciding, in_doubt.sum() / max(np.count_nonzero(in_doubt), 1)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +16,8 @@ from ..core.layer import Geometry, Layer
 from ..core.messages import say, shown
 from ..declarations.analysis_settings import DominoSettings
 from ..declarations.inputs import StudyInputs
-from ..declarations.study_settings import ExposureSettings, NoteSettings, SheetSettings, StudySettings
+from ..declarations.study_settings import ExposureSettings, StudySettings
 from ..documents.logo import read_logo
-from ..documents.note import MAX_TANKS, calculation_note
-from ..documents.note.extras import Extras
-from ..documents.sheet import Sheet, map_sheets
-from ..documents.sheet.layers import Surroundings
-from ..documents.sheet.scenario_pages import ScenarioPages
 from ..hazards.phenomena import PHENOMENA
 from ..inventory.layer_options import by_place
 from ..inventory.site import Site, read_site
@@ -33,10 +30,8 @@ from ..run.assembly import whole_run
 from ..run.compute import run_layers
 from ..run.model import Run
 from ..run.stored_fields import stored_texts
+from .documents import Documents, documents_of
 
-SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf", "aggregated": "aggregated.pdf"}
-SCENARIO_PAGES = "scenario_pages.pdf"
-PRINTS = (*SHEETS.values(), SCENARIO_PAGES)
 _TARGETS_OPTIONS = {"crs": "targets_crs", "ignore": "targets_ignore", "x": "targets_x", "y": "targets_y"}
 _NO_GIVEN_DOMINOES = Cause(
     "domino_without_given",
@@ -58,10 +53,8 @@ class Study:
     run: Run  # with the findings about the targets too
     settings: StudySettings
     layers: list[Layer]
-    sheets: dict[str, list[Sheet]]  # by their files' names
-    note: str | None
     summary: list[str]
-    pages: ScenarioPages | None = None
+    documents: Callable[[Feedback], Documents]  # makes them, so that a host can show the results first
 
 
 class Basis(NamedTuple):
@@ -101,7 +94,7 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
     basis = read_basis(inputs, settings, geometry, StepFeedback(feedback, 0.0, 0.1))
     layers, run = run_layers(basis.run, settings, geometry), basis.identified(settings)
     run = run.with_more_findings(site_findings(run.scenarios, basis.site, geometry))
-    planned = planning_areas(run, basis.matrix, settings, geometry, StepFeedback(feedback, 0.1, 0.4))
+    planned = planning_areas(run, basis.matrix, settings, geometry, StepFeedback(feedback, 0.1, 0.6))
     areas = {layer.name: layer for layer in planned}
     layers += planned
     if basis.site is not None:
@@ -109,28 +102,22 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
     counted, people = run, None
     if basis.targets is not None:
         census = Census(run, basis.targets, basis.site, basis.matrix, counting_of(settings), geometry)
-        counted, people, *details = census.take(StepFeedback(feedback, 0.4, 0.6), areas["levels"])
+        counted, people, *details = census.take(StepFeedback(feedback, 0.6, 0.9), areas["levels"])
         counted = run.with_more_findings(_added_findings(run, counted))
         layers += [people, *details]
         settings = settings.part(
             StudySettings, per_layer=by_place(settings.per_layer, inputs.all_of("targets")) or None
         )
         run = run.with_more_findings([each for each in counted.with_findings(MISSING) if each not in run.findings])
-    counted, dominoes = _with_dominoes(counted, basis.sources, settings, StepFeedback(feedback, 0.6, 0.6))
+    counted, dominoes = _with_dominoes(counted, basis.sources, settings, StepFeedback(feedback, 0.9, 1.0))
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
-    named = {layer.name: layer for layer in layers}
-    around = Surroundings(named.get("site"), named.get("exposed"), people)
-    pages = None
-    if settings.scenario_pages and len(run.scenarios):
-        pages = ScenarioPages(run, around, settings.part(SheetSettings, show="scenarios"), geometry)
-    sheets = _sheets(run, around, areas, settings, geometry, StepFeedback(feedback, 0.6, 0.7))
-    note = _note(counted, layers, settings, StepFeedback(feedback, 0.7, 1.0))
     feedback.report(counted.findings)
     lines = summary(counted, people)
     if arrows is not None:
         lines.append(domino_summary(arrows))
-    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], sheets, note, lines, pages)
+    documents = partial(documents_of, run, counted, {layer.name: layer for layer in layers}, settings, geometry)
+    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], lines, documents)
 
 
 def _with_dominoes(
@@ -150,31 +137,6 @@ def _with_dominoes(
 def _added_findings(run: Run, counted: Run) -> list[Finding]:
     earlier = set(map(id, run.findings))  # the tanks and the targets may have equal findings
     return [_TargetsFinding(**vars(finding)) for finding in counted.findings if id(finding) not in earlier]
-
-
-def _sheets(
-    run: Run,
-    around: Surroundings,
-    areas: dict[str, Layer],
-    settings: StudySettings,
-    geometry: Geometry,
-    feedback: Feedback,
-) -> dict[str, list[Sheet]]:
-    if not len(run.scenarios):
-        feedback.warn(say("There are no zones, so there is no sheet."))
-    return {
-        name: map_sheets(run, around, settings.part(SheetSettings, show=show), geometry, feedback, areas)
-        for show, name in SHEETS.items()
-        if len(areas[show])
-    }
-
-
-def _note(run: Run, layers: list[Layer], settings: StudySettings, feedback: Feedback) -> str | None:
-    if len(run.tanks or ()) > MAX_TANKS:
-        feedback.warn(say("A note takes at most {limit} tanks, so this study has none.", limit=MAX_TANKS))
-        return None
-    extras = Extras(**{layer.name: layer for layer in layers if layer.name in Extras._fields})
-    return calculation_note(run, extras, settings.part(NoteSettings), feedback)
 
 
 def summary(run: Run, exposure: Layer | None) -> list[str]:

@@ -15,11 +15,12 @@ from ..formats.geopackage import is_database
 from ..formats.own_tables import Request, check_tables, opens_first
 from ..formats.paths import FileSource
 from ..formats.staging import Staging, check_output, staged_together
-from . import PRINTS, SCENARIO_PAGES, Study
+from . import Study
+from .documents import DOCUMENTS, Documents
 from .input_copy import copy_of
 from .recipe import INPUTS, StudyFile, study_text
 
-TABLES, NOTE, SETTINGS = "study.gpkg", "note.html", "study.json"
+TABLES, SETTINGS = "study.gpkg", "study.json"
 
 
 def _copy_name(name: str) -> str:
@@ -42,7 +43,7 @@ def check_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
             f"{folder} holds a study. Choose another folder, which keeps that one to compare with, or replace it "
             "with --overwrite (overwrite=True). Other files in it are left alone."
         )
-    for name in (*PRINTS, NOTE, SETTINGS):
+    for name in (*DOCUMENTS, SETTINGS):
         check_output(folder / name, overwrite, inputs)
     check_tables(Request(folder / TABLES, ["zones", "tanks"]), overwrite, inputs)
 
@@ -54,7 +55,7 @@ def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iter
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with staged_together(overwrite, inputs) as staging:
-            staging.watch([folder / name for name in (*PRINTS, NOTE, SETTINGS)])
+            staging.watch([folder / name for name in (*DOCUMENTS, SETTINGS)])
             yield staging
     except BaseException:
         for parent in made:
@@ -65,30 +66,35 @@ def staged_folder(folder: Path, overwrite: bool, inputs: Sequence[Path]) -> Iter
 
 def stage_study(
     study: Study,
+    documents: Documents | None,
     recipe: StudyFile,
     unsaved: Mapping[str, Layer],
     folder: Path,
     staging: Staging,
     write_tables: Callable[[Sequence[Layer], Path], None],
 ) -> list[Path]:
-    """Stage all but the sheets, and list the study's files. `unsaved` are the inputs that no file holds as read."""
+    """Stage all but the sheets, and list the study's files. `unsaved` are the inputs that no file holds as read.
+
+    Without `documents`, which may then follow, those of the earlier run are removed.
+    """
     copies = {_copy_name(name): [copy_of(name, layer)] for name, layer in unsaved.items()}
     for name, tables in {TABLES: study.layers, **copies}.items():
         # The user chose none of these names, so no table of theirs gives way.
         check_tables(Request(folder / name, [table.name for table in tables]), staging.overwrite, staging.inputs)
         write_tables(tables, folder / name)
-    names = [TABLES, *study.sheets]
-    if study.pages is not None:
-        names.append(SCENARIO_PAGES)
-    if study.note is not None:
-        staging.file(folder / NOTE).write_text(study.note, encoding="utf-8")
-        names.append(NOTE)
-    names += copies
+    names = [TABLES, *(documents.names if documents else ()), *copies]
+    if documents:
+        stage_files(documents, folder, staging)
     recipe = _with_copies(recipe, unsaved, folder)
     staging.file(folder / SETTINGS).write_text(study_text(recipe, study.settings, folder), encoding="utf-8")
     if holds_study(folder) or (staging.overwrite and (folder / TABLES).exists()):
         _remove_earlier(folder, names, recipe, staging)
     return [folder / name for name in (*names, SETTINGS)]
+
+
+def stage_files(documents: Documents, folder: Path, staging: Staging) -> None:
+    for name, content in documents.files.items():
+        staging.file(folder / name).write_bytes(content)
 
 
 def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging: Staging) -> None:
@@ -98,7 +104,7 @@ def _remove_earlier(folder: Path, written: list[str], recipe: StudyFile, staging
     copies = [
         _copy_name(key) for key in keys if input_of(key) in INPUTS and _is_only_a_copy(folder / _copy_name(key), key)
     ]
-    for name in (*PRINTS, NOTE, *copies):
+    for name in (*DOCUMENTS, *copies):
         if name not in written and (folder / name).resolve() not in in_use:
             staging.remove(folder / name)
 

@@ -132,9 +132,10 @@ def is_blank(text: str) -> bool:
 
 def distinct_texts(cells: np.ndarray) -> tuple[list[str], np.ndarray]:
     """Give the different texts in a column, and each cell's index among them."""
-    index_of: dict[str, int] = {}
-    indices = [index_of.setdefault(text_of(cell), len(index_of)) for cell in cells.tolist()]
-    return list(index_of), np.array(indices, int)
+    listed = cells.tolist()
+    texts = list(map(str.strip if set(map(type, listed)) == {str} else text_of, listed))
+    index_of = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+    return list(index_of), np.fromiter(map(index_of.__getitem__, texts), int, len(texts))
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:

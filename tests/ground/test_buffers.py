@@ -6,8 +6,9 @@ import pytest
 import shapely
 
 from boilover_physics.ground import wkb
+from boilover_physics.ground.around import AroundShape
 from boilover_physics.ground.buffers import Origin, shape_text
-from boilover_physics.ground.features import divided
+from boilover_physics.ground.features import Features, divided
 from boilover_physics.headless.geometry import ShapelyGeometry
 
 GEOMETRY, GEOD = ShapelyGeometry(), pyproj.Geod(ellps="WGS84")
@@ -41,3 +42,20 @@ def test_the_outline_is_the_distance_away_and_never_nearer(name, crs):
 def test_a_text_that_a_shapefile_has_cut_is_refused():
     with pytest.raises(ValueError, match="POLYGON"):
         Origin(SHAPES["ring"][:60])
+
+
+def test_an_outline_of_very_many_edges_is_measured_exactly_and_never_drawn_too_small():
+    """Against shapely's distances on the shape's own plane."""
+    turn = np.append(np.arange(5000), 0) * 2 * np.pi / 5000
+    radius = 60 + 8 * np.sin(7 * turn) + 0.05 * np.sin(900 * turn)
+    lon, lat = 3 + radius * np.cos(turn) / 76_000, 47 + radius * np.sin(turn) / 111_000
+    origin = Origin(shapely.Polygon(np.column_stack([lon, lat])).wkt.replace("POLYGON ", "POLYGON"))
+    shape = shapely.Polygon(origin.paths.xy)
+    zone = origin.buffer(40.0, ShapelyGeometry())
+    gaps = shapely.distance(shape, shapely.points(shapely.get_coordinates(zone.segmentize(0.5))))
+    assert gaps.min() >= 40 and gaps.max() < 40 * 1.0012
+
+    points = np.random.default_rng(0).uniform(-150, 150, (300, 2))
+    places = Features(wkb.points(*origin.places(*points.T)), ShapelyGeometry().crs("EPSG:4326"))
+    distances = AroundShape(places, origin, ShapelyGeometry()).distance(np.arange(300))
+    assert distances == pytest.approx(shapely.distance(shape, shapely.points(points)), abs=1e-4)

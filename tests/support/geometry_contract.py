@@ -30,10 +30,14 @@ class GeometryContract:
         lines = "MULTILINESTRING ((0 0, 4 0, 4 2, 0 2, 0 0), (1 -1, 1 3))"
         faces = sorted(geometry.faces(geometry.wkb_from_wkt(lines)), key=geometry.area)
         assert [geometry.area(face) for face in faces] == [2, 6]
-        assert [geometry.inner_point(face)[0] < 1 for face in faces] == [True, False]
+        assert (geometry.inner_points(faces)[:, 0] < 1).tolist() == [True, False]
+        assert [geometry.area(part) for part in geometry.parts(geometry.merged(faces))] == [8]
+        assert geometry.area(geometry.merged([])) == len(geometry.inner_points([])) == 0
 
     def test_a_bow_tie_is_repaired(self, geometry):
         assert geometry.area(geometry.load(geometry.wkb_from_wkt("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))"))) == 2
+        shapes = ["POLYGON ((0 0, 2 0, 2 2, 0 0))", "POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))"]
+        assert geometry.invalid_among([geometry.wkb_from_wkt(shape) for shape in shapes]) == [1]
         assert geometry.wkb_from_wkt("not WKT") is None
 
     def test_coordinates(self, geometry):

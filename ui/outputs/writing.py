@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from qgis.core import (
@@ -38,6 +39,7 @@ from ..inputs.features import BATCH
 from ..text import for_log, tr
 
 _DBF_WIDTH = 254
+_MULTIPOLYGON = b"\x01\x06"  # how its WKB begins
 if Qgis.QGIS_VERSION_INT >= 33800:
     _FIELD_TYPES = {str: QMetaType.Type.QString, float: QMetaType.Type.Double}
     _FIELD_TYPES |= {int: QMetaType.Type.LongLong, bool: QMetaType.Type.Bool}
@@ -164,24 +166,24 @@ class LayerWriter:
             self._cells.append(cells)
 
     def each(self) -> Iterator[QgsFeature]:
-        shapes = iter(self.layer.geometry or ())
+        shapes, blank = iter(self.layer.geometry or ()), QgsFeature(self.fields)
         is_multi = self.layer.kind.startswith("Multi")
         for row in zip(*self._cells) if self._cells else [()] * len(self.layer):
-            feature = QgsFeature(self.fields)
+            feature = QgsFeature(blank)
             feature.setAttributes(list(row))
             if wkb := next(shapes, None):
                 shape = from_wkb(wkb)
-                if is_multi:
+                if is_multi and not wkb.startswith(_MULTIPOLYGON):
                     shape.convertToMultiType()
                 feature.setGeometry(shape)
             yield feature
 
     def write(self, sink: QgsFeatureSink, feedback: Feedback) -> None:
-        for count, feature in enumerate(self.each()):
-            if not sink.addFeature(feature):
+        features = self.each()
+        for done in range(0, len(self.layer), BATCH):
+            feedback.progress(done / len(self.layer))
+            if not sink.addFeatures(list(islice(features, BATCH)), QgsFeatureSink.Flag.FastInsert):
                 raise write_error(self.layer.name, sink.lastError())
-            if count % BATCH == 0:
-                feedback.progress(count / len(self.layer))
         if not sink.flushBuffer():
             raise write_error(self.layer.name, sink.lastError())
 

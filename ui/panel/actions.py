@@ -21,7 +21,8 @@ from ...boilover_physics.errors import InputError
 from ...boilover_physics.formats.paths import FileSource
 from ...boilover_physics.formats.staging import staged
 from ...boilover_physics.inventory.layer_options import by_place
-from ...boilover_physics.study.folder import NOTE, SETTINGS, TABLES, holds_study
+from ...boilover_physics.study.documents import NOTE
+from ...boilover_physics.study.folder import SETTINGS, TABLES, holds_study
 from ...boilover_physics.study.recipe import StudyFile, input_name, read_study_file, study_key, study_text
 from ..inputs.study_files import file_of, input_file, layer_for
 from ..project.group import VIEW

@@ -24,7 +24,7 @@ from ..project.watching import Watcher
 from ..text import tr
 from .actions import Actions
 from .findings import FindingList
-from .footer import Footer, status_of, with_failure
+from .footer import Footer, Status, status_of, with_failure
 from .forms import InputsForm, SettingsForm
 from .live import LiveZones
 from .people import PeopleLayers
@@ -112,6 +112,7 @@ class StudyPanel(QgsDockWidget):
         self.state.changed.connect(self._state_changed)
         self.live.updated.connect(self._show_live)
         self.runner.progressed.connect(lambda percent: footer.progress.setValue(int(percent)))
+        self.runner.arrived.connect(self._results_arrived)
         self.runner.ended.connect(self._run_ended)
         self.visibilityChanged.connect(self._follow_if_open)
 
@@ -132,6 +133,7 @@ class StudyPanel(QgsDockWidget):
         disconnect([*self._connections, *self._of_tanks])
         self.state.changed.disconnect()
         self.visibilityChanged.disconnect(self._follow_if_open)
+        self.runner.arrived.disconnect()
         self.runner.ended.disconnect()
         self.runner.cancel_and_wait()
         self.live.stop()
@@ -242,9 +244,12 @@ class StudyPanel(QgsDockWidget):
         self._cover_only(study.key if study is not None and is_live else "")
 
         answer = None if self._watcher.is_busy else last
-        self._footer.show_status(with_failure(status_of(self.state, live.preview, answer), self._failure))
+        status = status_of(self.state, live.preview, answer)
+        if self.runner.printer.is_running and not (last and answer and last.verdict.stale):
+            status = Status(say("The results are written. The sheets and the note follow…"))
+        self._footer.show_status(with_failure(status, self._failure))
         stored = last.verdict.stored if last is not None and not last.verdict.stale else None
-        has_note = answer is not None and not answer.why_not
+        has_note = answer is not None and not answer.why_not and not self.runner.is_running
         self._footer.show_study(study, self.state.tanks is not None, self.runner.is_running, has_note)
         findings = stored.run.findings if stored else live.preview.findings
         self._findings.show_findings(findings, live, self.state.tanks)
@@ -276,5 +281,8 @@ class StudyPanel(QgsDockWidget):
         self._failure = error
         if not error and log:
             self._actions.tell_summary(log)
-            self._tabs.setCurrentIndex(_RESULT_TAB)
         self._show_study()
+
+    def _results_arrived(self) -> None:
+        self._watcher.ask()
+        self._tabs.setCurrentIndex(_RESULT_TAB)

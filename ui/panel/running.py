@@ -7,7 +7,11 @@ from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
 from ..inputs.study_files import layer_parameters, setting_parameters
 from ..project.marks import PANEL
+from ..project.printing import Printing
+from .printer import Printer
 from .state import PanelState
+
+_RESULTS = 0.5  # of the progress bar; the rest is the documents'
 
 
 class _Log(QgsProcessingFeedback):
@@ -16,9 +20,17 @@ class _Log(QgsProcessingFeedback):
         self.setObjectName(PANEL)
         self.errors: list[str] = []
         self.lines: list[str] = []
+        self.printing: Printing | None = None
+
+    def print_later(self, printing: Printing) -> None:
+        self.printing = printing
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
-        self.errors.append(error)
+        # Outside its main step, QGIS 3.22 wraps an algorithm's error in a traceback.
+        if "Traceback" not in error or "QgsProcessingException: " in error:
+            error = error.rpartition("QgsProcessingException: ")[2].strip()
+        if error not in self.errors:
+            self.errors.append(error)
 
     def pushInfo(self, info: str) -> None:
         self.lines.append(info)
@@ -28,16 +40,21 @@ class _Log(QgsProcessingFeedback):
 
 class Runner(QObject):
     progressed = pyqtSignal(float)
+    arrived = pyqtSignal()  # the results, which the documents follow
     ended = pyqtSignal(str, list)  # why it failed, or "", and its log
 
     def __init__(self, state: PanelState) -> None:
         super().__init__(state)
         self._state = state
         self._running: tuple[QgsProcessingAlgRunnerTask, QgsProcessingContext, _Log] | None = None
+        self._lines: list[str] = []
+        self.printer = Printer(self)
+        self.printer.progressed.connect(self._show_printing)
+        self.printer.ended.connect(self._printed)
 
     @property
     def is_running(self) -> bool:
-        return self._running is not None
+        return self._running is not None or self.printer.is_running
 
     def start(self) -> None:
         """Start the study as a background task. Raise InputError for settings that are not valid."""
@@ -54,20 +71,39 @@ class Runner(QObject):
         if task.isCanceled():
             self._end()
             return
-        log.progressChanged.connect(self.progressed)
+        log.progressChanged.connect(self._show_computing)
         task.executed.connect(self._end)
         QgsApplication.taskManager().addTask(task)
 
     def cancel(self) -> None:
         if self._running is not None:
             self._running[2].cancel()
+        self.printer.cancel()
 
     def cancel_and_wait(self) -> None:
         self.cancel()
         while self.is_running:
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents, 20)
+        self.printer.stop()
+
+    def _show_computing(self, percent: float) -> None:
+        self.progressed.emit(_RESULTS * percent)
+
+    def _show_printing(self, percent: float) -> None:
+        self.progressed.emit(100 * _RESULTS + (1 - _RESULTS) * percent)
+
+    def _printed(self, failure: str, warnings: list[str]) -> None:
+        self.ended.emit(failure, [*self._lines, *warnings])
 
     def _end(self, *_: object) -> None:
-        if self._running is not None:
-            log, self._running = self._running[2], None
+        if self._running is None:
+            return
+        log, self._running = self._running[2], None
+        if log.printing is None or log.errors:
             self.ended.emit("\n".join(log.errors), log.lines)
+            return
+        self._lines = log.lines
+        self.printer.start(log.printing)
+        if log.isCanceled():
+            self.printer.cancel()
+        self.arrived.emit()

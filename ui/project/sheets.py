@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,7 +25,7 @@ from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.documents.logo import Logo, damaged_logo
 from ...boilover_physics.documents.sheet import Sheet
-from ...boilover_physics.documents.sheet.letters import NO_FONT, letters_of
+from ...boilover_physics.documents.sheet.letters import NO_FONT
 from ...boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
 from ..layout import fill_layout, new_layout
 from ..layout.fonts import can_print, printable
@@ -141,25 +141,22 @@ def export_together(layouts: list[QgsPrintLayout], path: Path, sheet: Sheet) -> 
     if len(layouts) == 1:
         export(layouts[0], path, sheet.dpi)
     else:
-        _print(((layout, sheet) for layout in layouts), path)
+        list(_print(((layout, sheet) for layout in layouts), path))
 
 
 def export_pages(
-    pages: ScenarioPages, project: QgsProject, backgrounds: Sequence[QgsMapLayer], path: Path, feedback: Feedback
-) -> set[str]:
-    """Export the pages to one PDF, and give their letters. Hundreds of layouts would swamp the project: none stays."""
-    letters: set[str] = set()
-
-    def laid_out() -> Iterator[tuple[QgsPrintLayout, Sheet]]:
-        for sheet in pages.sheets(feedback):
-            letters.update(letters_of(sheet))
-            yield from _for_a_moment(sheet, project, backgrounds)
-
-    _print(laid_out(), path)
-    return letters
+    pages: ScenarioPages,
+    project: QgsProject,
+    backgrounds: Callable[[], list[QgsMapLayer]],
+    path: Path,
+    feedback: Feedback,
+) -> Iterator[Sheet]:
+    """Export the pages to one PDF, and give each in turn. Hundreds of layouts would swamp the project: none stays."""
+    laid_out = (page for sheet in pages.sheets(feedback) for page in _for_a_moment(sheet, project, backgrounds()))
+    return _print(laid_out, path)
 
 
-def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> None:
+def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> Iterator[Sheet]:
     require_pdf(path)
     writer, painter = QPdfWriter(str(path)), QPainter()
     try:
@@ -174,6 +171,7 @@ def _print(pages: Iterable[tuple[QgsPrintLayout, Sheet]], path: Path) -> None:
                 if not painter.begin(writer):
                     raise write_error(path.name, tr(say("the export failed")))
             _render(layout, sheet.dpi, painter)
+            yield sheet
     finally:
         if painter.isActive():
             painter.end()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import gc
 import os
 import signal
 import sys
@@ -23,6 +24,7 @@ _STOPS = ("SIGTERM", "SIGHUP", "SIGBREAK")  # each system has some of them
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and give its exit status: 0 done, 2 bad input, 3 worse (with --fail-if-worse), 1 anything else."""
+    gc.set_threshold(20_000)  # by default, a tenth of a study goes to searching the libraries for garbage
     _set_encoding()
     _stop_as_on_ctrl_c()
     argv = sys.argv[1:] if argv is None else argv

@@ -14,8 +14,8 @@ from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.formats.staging.workspace import settle
-from ....boilover_physics.study import PRINTS
-from ....boilover_physics.study.folder import NOTE, SETTINGS
+from ....boilover_physics.study.documents import DOCUMENTS
+from ....boilover_physics.study.folder import SETTINGS
 from ...geometry import QgisGeometry
 from ...outputs.links import links_in
 from ...project.group import StudyGroup, group_for, studies
@@ -83,7 +83,7 @@ class Runner:
 
     def refuse_panels_files(self, paths: Iterable[Path]) -> None:
         for path, file in product(paths, self._panels_files):
-            if path.resolve() in (file.with_name(name) for name in (file.name, NOTE, SETTINGS, *PRINTS)):
+            if path.resolve() in (file.with_name(name) for name in (file.name, SETTINGS, *DOCUMENTS)):
                 raise InputError(
                     say("{path} belongs to the study of the panel. Run it there, or choose another place.", path=path)
                 )

@@ -96,7 +96,8 @@ class MapSheetRunner(DocumentRunner):
         backgrounds = as_backgrounds(chosen or visible_backgrounds(project), self.inputs, context)
         check_logo((result if isinstance(result, ScenarioPages) else result[0]).logo)
         if isinstance(result, ScenarioPages):
-            check_letters(export_pages(result, project, backgrounds, path, feedback), feedback)
+            pages = export_pages(result, project, lambda: backgrounds, path, feedback)
+            check_letters({letter for page in pages for letter in letters_of(page)}, feedback)
             return
         feedback.progress(0.0)  # the last chance to cancel with the project as it was
         if len(result) > 1:

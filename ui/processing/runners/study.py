@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProject
-from qgis.PyQt import sip
 
 from ....boilover_physics.core.feedback import Feedback
 from ....boilover_physics.core.job import Job
@@ -19,26 +18,21 @@ from ....boilover_physics.declarations.inputs import StudyInputs
 from ....boilover_physics.declarations.outputs import OF_STUDY
 from ....boilover_physics.declarations.study_settings import StudySettings
 from ....boilover_physics.documents.logo import read_logo
-from ....boilover_physics.documents.sheet.letters import letters_of
 from ....boilover_physics.errors import InputError
 from ....boilover_physics.formats.staging.workspace import settle
-from ....boilover_physics.study import PRINTS, SCENARIO_PAGES, Study
-from ....boilover_physics.study.folder import NOTE, TABLES, check_folder, holds_study, stage_study, staged_folder
+from ....boilover_physics.study import Study
+from ....boilover_physics.study.documents import DOCUMENTS, NOTE
+from ....boilover_physics.study.folder import TABLES, check_folder, holds_study, stage_study, staged_folder
 from ....boilover_physics.study.recipe import StudyFile, read_study_file, setting_files, study_inputs, study_key
 from ...geometry import QgisGeometry
 from ...inputs.study_files import STUDY_KEYS, file_of, input_file, parameters_of
-from ...layout.items import set_banner
 from ...outputs.writing import write_geopackage
 from ...project.group import VIEW, StudyGroup, group_for
 from ...project.marks import PANEL, events, mark
+from ...project.printing import Printing
 from ...project.results import attached_if_temporary, receive, results_of
 from ...project.sheets import (
-    check_letters,
     check_logo,
-    export_pages,
-    export_together,
-    put_sheet,
-    remove_sheets,
     visible_backgrounds,
 )
 from ...project.storage import is_main_thread, reload_files
@@ -58,6 +52,8 @@ class StudyRunner(Runner):
         parameters, stored = self._with_settings_file(parameters, context, feedback)
         super().prepare(parameters, context, feedback)
         self.inputs.may_join_study &= self.algorithm.parameterAsBoolean(parameters, "LOAD", context)
+        # The panel shows the results first, and then writes the documents itself.
+        self._print_later = getattr(feedback, "print_later", None)
         self._backgrounds = self._chosen_backgrounds(parameters, context)
         files = self._files(context, Stage(feedback, 0, 0))
         self._recipe = replace(stored, inputs=files.inputs, backgrounds=files.backgrounds)
@@ -111,11 +107,13 @@ class StudyRunner(Runner):
             layers = self._read(settings, context, Stage(feedback, 0, 10))
             transforms = context.transformContext()
             geometry, writing = QgisGeometry(transforms), Stage(feedback, 60, 90)
-            self._study = self.job.run(study_inputs(layers), settings, geometry, Stage(feedback, 10, 60))
+            self._study = self.job.run(study_inputs(layers), settings, geometry, Stage(feedback, 10, 45))
+            self._documents = None if self._print_later else self._study.documents(Stage(feedback, 45, 60))
 
             self._staging = staging = unfinished.enter_context(staged_folder(folder, True, files))
             self._written = stage_study(
                 self._study,
+                self._documents,
                 self._recipe,
                 self._unsaved(layers, writing),
                 folder,
@@ -151,26 +149,26 @@ class StudyRunner(Runner):
         if self._results:
             return self._results
         study, project = self._study, context.project() if self.inputs.may_join_study else QgsProject()
-        letters = {letter for sheets in study.sheets.values() for sheet in sheets for letter in letters_of(sheet)}
+        group = cache(partial(self._group, project))
+        printing = Printing(study, self._folder, project, group, self._backgrounds)
         with self._unfinished:
-            if study.pages is not None:
-                path = self._staging.file(self._folder / SCENARIO_PAGES)
-                letters |= export_pages(study.pages, project, self._live_backgrounds(), path, feedback)
-            feedback.progress(1.0)  # the last chance to cancel
-            group = self._group(project)
             self._unfinished.callback(events.arrived.emit)  # if it fails now, its layouts are another run's
-            self._print_sheets(group)
-        check_letters(letters, feedback)
+            if self._documents is None:
+                feedback.progress(1.0)  # the last chance to cancel
+            else:
+                list(printing.steps(self._documents, self._staging, feedback))
         reload_files(context.project(), [self._folder / TABLES])
         if self.inputs.may_join_study:
-            self._join(group, feedback)
+            self._join(group(), feedback)
+            if self._print_later:
+                self._print_later(printing)
         for line in study.summary:
             feedback.inform(line)
         names = ", ".join(file.name for file in self._written)
         feedback.inform(say("Wrote to {path}: {names}", path=self._folder, names=names))
         self._results = {"OUTPUT": str(self._folder), "LAYERS": str(self._folder / TABLES)}
         self._results |= {"RUN": study.run.id, "STUDY": study.run.study}
-        if study.note is not None:
+        if self._folder / NOTE in self._written:
             self._results["NOTE"] = str(self._folder / NOTE)
         return self._results
 
@@ -180,16 +178,6 @@ class StudyRunner(Runner):
         if self.is_panels:
             name = title or tr(say("Study of {name}", name=self.inputs.main_name))
         return group_for(project, replace(made_from, selected_from=dict(self._recipe.selected_from)), name, True)
-
-    def _print_sheets(self, group: StudyGroup) -> None:
-        for name, sheets in self._study.sheets.items():
-            layouts = [put_sheet(group, sheet, self._live_backgrounds()) for sheet in sheets]
-            for layout in layouts:
-                set_banner(layout, False)  # its run is about to become the group's
-            export_together(layouts, self._staging.file(self._folder / name), sheets[0])
-
-    def _live_backgrounds(self) -> list[QgsMapLayer]:
-        return [layer for layer in self._backgrounds if not sip.isdeleted(layer)]
 
     def _join(self, group: StudyGroup, feedback: Feedback) -> None:
         study, labels = self._study, {output.name: output.label for output in OF_STUDY}
@@ -201,7 +189,6 @@ class StudyRunner(Runner):
                 layer, name, tr(labels[name]), f"{self._folder.resolve() / TABLES}|layername={name}"
             )
         ]
-        remove_sheets(group, keep=[sheet.show for sheets in study.sheets.values() for sheet in sheets])
         receive(
             group,
             attached_if_temporary(group.project, results),
@@ -219,6 +206,6 @@ def _is_part(given: Any) -> bool:
 
 def _refuse_foreign_files(folder: Path) -> None:
     """A dialog does not ask before it writes to a folder, so only a study's files are replaced."""
-    for path in (folder / name for name in (NOTE, *PRINTS)):
+    for path in (folder / name for name in DOCUMENTS):
         if path.exists() and not holds_study(folder):
             raise InputError(say("{path} is not part of a study. Move it, or choose another folder.", path=path))
