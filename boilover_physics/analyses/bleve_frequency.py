@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import take
 from ..core.feedback import Feedback
-from ..core.findings import REASON, Cause
+from ..core.findings import METHOD, REASON, Cause
 from ..core.layer import Geometry, Layer, check_row_count, column_of, texts
 from ..core.messages import DATA, say, shown
 from ..declarations.analysis_settings import FrequencySettings
@@ -63,9 +63,13 @@ _NO_SUCH_VESSEL = Cause("no_such_vessel", 'There is no vessel "{name}".')
 _NO_ROUTE_APPLIES = Cause("no_route_applies", "No route of the table applies to this vessel.")
 _NOT_LPG = Cause("not_lpg", "The product is neither propane nor butane.", REASON)
 _JET_FIRES_ONLY = Cause(
-    "jet_fires_only", "A screening estimate, for jet fires only. The class limits above E are not verified."
+    "jet_fires_only",
+    "A screening estimate, for jet fires only. The class limits above E are not verified.",
+    tier=METHOD,
 )
-_NO_ROUTE_BURSTS = Cause("no_route_bursts", "No route bursts the vessel in time. Other causes may, so the class is E.")
+_NO_ROUTE_BURSTS = Cause(
+    "no_route_bursts", "No route bursts the vessel in time. Other causes may, so the class is E.", tier=METHOD
+)
 _ROUTES_ILLUSTRATIVE = Cause(
     "routes_illustrative", "The routes are marked as illustrative. This result is not for a real study."
 )

@@ -9,7 +9,18 @@ import numpy as np
 
 from ..core.arrays import take
 from ..core.feedback import Feedback
-from ..core.findings import MISSING, REASON, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
+from ..core.findings import (
+    ASSUMED,
+    METHOD,
+    MISSING,
+    REASON,
+    UNASSESSED,
+    Cause,
+    Finding,
+    finding_of,
+    gravest_first,
+    grouped,
+)
 from ..core.layer import Geometry, Layer, column_of, plain_texts, texts
 from ..core.messages import say, translate
 from ..declarations.analysis_settings import DominoSettings, ProjectionSettings
@@ -45,6 +56,7 @@ _SCREENING = Cause(
     "domino_screening",
     "The domino effects are a screening list: no cooling is credited, and no time is safe time. The flame and "
     "Landucci's time to failure are second-hand.",
+    tier=METHOD,
 )
 _INVALID = Cause(
     "domino_invalid_tanks",
@@ -58,30 +70,41 @@ _NO_DIAMETER = Cause(
     option="diameter",
 )
 _NO_HEIGHT = Cause(
-    "domino_no_height", "A tank without a height is a target at its worst height, whatever that is.", option="height"
+    "domino_no_height",
+    "A tank without a height is a target at its worst height, whatever that is.",
+    option="height",
+    tier=ASSUMED,
 )
 _VESSEL_AS_SOURCE = Cause(
-    "domino_from_vessel", "The domino effects of an LPG vessel's own fire or BLEVE are not assessed.", UNASSESSED
+    "domino_from_vessel",
+    "The domino effects of an LPG vessel's own fire or BLEVE are not assessed.",
+    UNASSESSED,
+    tier=METHOD,
 )
 _VESSEL_AS_TARGET = Cause(
     "domino_on_vessel",
     "The target is a pressure vessel, which may BLEVE. Landucci's relation does not cover it, so no time is given.",
+    tier=METHOD,
 )
 _UNKNOWN_TARGET = Cause("domino_no_time", "The target's size or product is unknown, so no time is given.")
 _BEYOND_FIT = Cause(
     "domino_beyond_fit",
     "The time to failure is extrapolated: the relation is for tanks of 25 to 17,500 m³ (not verified against the "
     "publication), and falls towards zero for larger ones.",
+    tier=METHOD,
 )
 _OVERLAP = Cause("domino_overlap", "The two tanks overlap. Check their positions and diameters.")
 _ESCALATES = Cause(
-    "domino_escalates", "A neighbour's fire could light this tank, whose boil-over would be the graver event."
+    "domino_escalates",
+    "A neighbour's fire could light this tank, whose boil-over would be the graver event.",
+    tier=METHOD,
 )
 _OIL_MAY_GO_FURTHER = Cause(
     "domino_oil_not_validated",
     "The reach of thrown oil is not validated, and may be far too short: at Czechowice in 1971 burning oil landed "
     "beyond 200 m. It grows with the water depth, and is taken as at least the radius of the fireball.",
     option="water_depth",
+    tier=METHOD,
 )
 _REACHES_NONE = Cause("domino_reaches_none", "Neither its heat nor its thrown oil reaches another tank.", REASON)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.findings import ASSUMED, Cause
+from ..core.findings import ASSUMED, METHOD, Cause
 from ..declarations.analysis_settings import WATER_LIMITS, ProjectionSettings
 from ..hazards.phenomena.standard import fitted_wave
 from ..hazards.phenomena.thin_layer import FALL_OUT
@@ -27,19 +27,23 @@ NUMBERS = ("reach_m", "range_m", "closed_m", "speed_m_s", "mass_kg", "steam_m3",
 _AIR = air_density(np.array(288.15))
 
 _FALL_OUT_MAY_GO_FURTHER = Cause(
-    "fall_out_may_go_further", "GTDLI §3.4.7 allows for fall-out up to 50 m, which is further than this flight."
+    "fall_out_may_go_further",
+    "GTDLI §3.4.7 allows for fall-out up to 50 m, which is further than this flight.",
+    tier=METHOD,
 )
 _OIL_THROW_NOT_VALIDATED = Cause(
     "oil_throw_not_validated",
     "Not validated, and ruled by the water depth. At Czechowice in 1971 burning oil landed beyond 200 m.",
     option="water_depth",
+    tier=METHOD,
 )
 _ROOF_THROW_NOT_VALIDATED = Cause(
     "roof_throw_not_validated",
     "Not validated. The roof's thickness, bursting pressure and drag are settings, not data.",
+    tier=METHOD,
 )
 _NO_GAS_UNDER_ROOF = Cause(
-    "no_gas_under_roof", "A full tank has no gas to throw its roof. At a lower level the roof would fly."
+    "no_gas_under_roof", "A full tank has no gas to throw its roof. At a lower level the roof would fly.", tier=METHOD
 )
 
 _WATER = Role("water_depth", "water,water depth,water layer,eau,hauteur eau,pied eau", "cm", ("length",))

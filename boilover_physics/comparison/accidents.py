@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.findings import MISSING, Cause, Finding, few_of, finding_of
+from ..core.findings import METHOD, MISSING, Cause, Finding, few_of, finding_of
 from ..core.layer import Shape
 from ..ground.features import Features
 from ..models.base import FloatArray
@@ -21,7 +21,7 @@ from .people import Headcount
 
 _GRAVITY = Cause("worse_gravity", "With the same people, these accidents are graver, up to {rank}: {names}.")
 _VERDICT = Cause("worse_verdict", "With the same people, these accidents have a worse verdict, up to {rank}: {names}.")
-_RECALLED = Cause("verdicts_recalled", "The verdicts are recalled, and not verified against the circular.")
+_RECALLED = Cause("verdicts_recalled", "The verdicts are recalled, and not verified against the circular.", tier=METHOD)
 _NOT_SHOWN = Cause(
     "worse_not_shown",
     "These scenarios are new, likelier, faster or larger off site, which is not shown to be harmless: {names}. {cause}",

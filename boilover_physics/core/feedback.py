@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from .findings import ASSUMED, Finding
+from .findings import DECIDE, Finding
 from .messages import say
 
 
@@ -32,7 +32,7 @@ class Feedback:
     def report(self, findings: Sequence[Finding]) -> None:
         """Tell what the reader of a result must know."""
         for finding in findings:
-            tell = self.inform if finding.severity == ASSUMED else self.warn
+            tell = self.warn if finding.tier == DECIDE else self.inform
             tell(self.with_remedy(finding.text, finding))
 
     def progress(self, share: float) -> None:

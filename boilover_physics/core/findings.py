@@ -26,10 +26,16 @@ WARNING = "warning"
 REASON = "reason"  # why a tank has no zones, where that leaves nothing to look into
 SEVERITIES = (MISSING, ERROR, UNASSESSED, ASSUMED, WARNING)  # of findings, the gravest first
 
+# A finding's tier says what its reader is to do with it. The third tier is ASSUMED.
+DECIDE = "decide"  # the map may be wrong or incomplete, and the user can act
+METHOD = "method"  # true of every such run of that model
+TIERS = (DECIDE, ASSUMED, METHOD)
+TIER = "tier"  # among the values of a statement that wraps another
+
 _CAUSES: dict[str, Cause] = {}
 
 OF_LAYER = "of_layer"  # among a statement's values: the input that it is about, where there are several
-FEW = 5  # tanks that a finding names
+FEW, ALL_UP_TO = 5, 30  # tanks that a finding names: in a line, and where there is room
 _LONGEST_ID = 40  # letters; a UUID has 38 in its braces
 
 
@@ -75,8 +81,15 @@ class Cause:
     """
 
     def __init__(
-        self, code: str, template: str, severity: str = WARNING, option: str = "", group_by: tuple[str, ...] = ()
+        self,
+        code: str,
+        template: str,
+        severity: str = WARNING,
+        option: str = "",
+        group_by: tuple[str, ...] = (),
+        tier: str = DECIDE,
     ) -> None:
+        self.tier = ASSUMED if severity == ASSUMED else tier
         self.code, self.template, self.severity, self.option, self.group_by = code, template, severity, option, group_by
         if _CAUSES.setdefault(code, self).template != template:
             raise ValueError(f"two causes have the code {code}")
@@ -137,6 +150,13 @@ class Finding:
         return self.statement.code
 
     @property
+    def tier(self) -> str:
+        if self.severity in (MISSING, ERROR, ASSUMED):
+            return ASSUMED if self.severity == ASSUMED else DECIDE
+        cause, stated = cause_of(self.code), self.statement.values.get(TIER)
+        return stated if stated in TIERS else cause.tier if cause else DECIDE
+
+    @property
     def option(self) -> str:
         return cause.option if (cause := cause_of(self.code)) else ""
 
@@ -157,16 +177,16 @@ class Finding:
         return say("{cause} Tanks ({count}): {tanks}", cause=cause, count=self.count, tanks=tanks)
 
 
-def first_ids(ids: Sequence[object] | np.ndarray) -> list[str]:
-    """Give the first few `ids`. A long one loses its middle, since ids mostly differ at one end."""
+def first_ids(ids: Sequence[object] | np.ndarray, most: int = ALL_UP_TO) -> list[str]:
+    """Give all `ids`, or of more than `most` the first few. A long one loses its middle, where ids are alike."""
     half = _LONGEST_ID // 2
-    names = [str(name) for name in ids[:FEW]]
+    names = [str(name) for name in (ids if len(ids) <= most else ids[:FEW])]
     return [shown(name if len(name) <= _LONGEST_ID else f"{name[: half - 1]}…{name[-half:]}") for name in names]
 
 
-def few_of(ids: Sequence[object] | np.ndarray, count: int = 0) -> str:
+def few_of(ids: Sequence[object] | np.ndarray, count: int = 0, most: int = FEW) -> str:
     """List the first few of some tanks' `ids`, of which there may be `count` in all."""
-    listed = first_ids(ids)
+    listed = first_ids(ids, most)
     if max(count, len(ids)) > len(listed):
         listed.append("…")
     return ", ".join(listed)
@@ -205,4 +225,8 @@ def errors_in(messages: np.ndarray, ids: np.ndarray) -> list[Finding]:
 
 
 def gravest_first(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
+    return sorted(findings, key=lambda finding: (TIERS.index(finding.tier), SEVERITIES.index(finding.severity)))
+
+
+def of_tier(findings: Iterable[Finding], tier: str) -> list[Finding]:
+    return [finding for finding in findings if finding.tier == tier]

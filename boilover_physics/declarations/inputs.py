@@ -98,6 +98,7 @@ class NoteInputs(WholeRunInputs):
     site: Layer | None = like(MapInputs.site, help=say("What lies inside it is left out. If not given, the study's."))
     exposure: Layer | None = like(MapInputs.exposure, help=_LOOKED_FOR)
     domino: Layer | None = like(exposure, label=say("Domino effects"), table="domino")
+    breakdown: Layer | None = like(exposure, label=say("Breakdown"), table="breakdown")
 
 
 class CompareInputs(Inputs):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.findings import ERROR, MISSING, UNASSESSED, few_of
+from ..core.findings import DECIDE, few_of, of_tier
 from ..core.layer import Geometry, Layer
 from ..core.messages import say, shown
 from ..ground import earth, wkb
@@ -89,7 +89,7 @@ def _verdict(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
 
 def open_points(run: Run, geometry: Geometry, words: Words) -> list[str]:
     """List what the user must decide before the map can be trusted, the gravest first."""
-    points = [words.finding(finding) for finding in run.with_findings(MISSING, ERROR, UNASSESSED)]
+    points = [words.question(finding, 15) for finding in of_tier(run.findings, DECIDE)]
     planner = Planner(run.scenarios, run.scenarios.crs, geometry, words.language)
     return points + (
         [words(planner.why_no_levels())] if run.scenarios.thresholds.is_french and planner.why_no_levels() else []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import UNASSESSED, Cause, Finding, few_of, finding_of
+from ..core.findings import METHOD, UNASSESSED, Cause, Finding, few_of, finding_of
 from ..core.layer import Crs, Geometry
 from ..core.messages import say
 from ..declarations.study_settings import GridSettings
@@ -34,12 +34,16 @@ _PROBITS = {"eisenberg": probit.EISENBERG, "tsao_perry": probit.TSAO_PERRY}
 _DOSES, _FLUXES, _SHARES = (100, 250, 500, 1000, 2000), (2, 5, 10, 20, 50), (0.01, 0.05, 0.1, 0.5, 0.9)
 
 _FIRES_LEFT_OUT = Cause(
-    "raster_without_fires", "The raster leaves out tank and bund fires: their steady flux is not a dose.", UNASSESSED
+    "raster_without_fires",
+    "The raster leaves out tank and bund fires: their steady flux is not a dose.",
+    UNASSESSED,
+    tier=METHOD,
 )
 _GIVEN_LEFT_OUT = Cause(
     "raster_without_given",
     "The raster leaves out given scenarios, of which only distances are known: {names}.",
     UNASSESSED,
+    tier=METHOD,
 )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,7 +40,18 @@ def round_up(value: float, steps: tuple[float, ...]) -> float:
     return float(next(step * decade for step in steps if step * decade >= value))
 
 
-def frame(scenarios: Scenarios, width: float, height: float, geometry: Geometry, crs: Crs | None = None) -> Framing:
+class Discs(NamedTuple):
+    """What a map must hold."""
+
+    lon: FloatArray
+    lat: FloatArray
+    reach: FloatArray  # m
+    crs: Crs
+
+
+def frame(
+    scenarios: Scenarios | Discs, width: float, height: float, geometry: Geometry, crs: Crs | None = None
+) -> Framing:
     """Frame a map of `width` × `height` [mm]: in `crs`, or the zones' if that is true to scale, or else in UTM."""
     centres = earth.in_space(scenarios.lon, scenarios.lat)
     if np.ptp(centres, axis=0).max() > _WIDEST:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.layer import Geometry, Layer, texts
+from ..core.layer import Crs, Layer, texts
 from ..core.messages import say
+from ..ground import wkb
 from ..hazards.phenomena.bund_fire import BUND_FIRE
 from ..run.scenarios import GIVEN, Scenarios
 from ..styles.layers import BLACK, Swatch
-from .framing import Framing
 from .markup import Html, table, tag
 from .wording import Words
 
@@ -20,7 +20,6 @@ GIVEN_LIMITS = say(
 _COLOUR = (0, 130, 130)
 _BUND_COLOUR = (120, 70, 20)
 _SHAPES = (say("point"), say("line"), say("polygon"))
-_HAIRLINE = 0.05  # mm on the page
 
 
 def given_mark(language: str) -> Swatch:
@@ -31,16 +30,20 @@ def bund_mark(language: str) -> Swatch:
     return Swatch(BUND_FIRE.name, Words(language)(say("Bund")), _BUND_COLOUR)
 
 
-def origin_outlines(
-    scenarios: Scenarios, framing: Framing, geometry: Geometry, language: str
-) -> list[tuple[Layer, list[Swatch]]]:
-    """Give the lines and polygons from which distances run, for the sheet."""
-    width = _HAIRLINE * framing.scale / 1000
-    shapes = [origin.outline(width, framing.crs, geometry, 8) for origin in scenarios.origins.values()]
-    if not shapes:
-        return []
-    layer = Layer("origins", {"phenomenon": texts(len(shapes), GIVEN)}, shapes, framing.crs, "MultiPolygon")
-    return [(layer, [Swatch(GIVEN, Words(language)(origins_label(scenarios)), BLACK, filled=False)])]
+def origin_outlines(scenarios: Scenarios, crs: Crs, language: str) -> list[tuple[Layer, list[Swatch]]]:
+    """Give the lines and the outlines from which distances run, for the sheet."""
+    shapes = [
+        wkb.multiline(line)
+        for origin in scenarios.origins.values()
+        for line in np.split(
+            np.column_stack(crs.from_lonlat(*origin.places(*origin.paths.xy.T))), origin.paths.start[1:]
+        )
+        if len(line) > 1
+    ]
+    layer = Layer("origins", {"kind": texts(len(shapes), "origins")}, shapes, crs, "MultiLineString")
+    return (
+        [(layer, [Swatch("origins", Words(language)(origins_label(scenarios)), BLACK, filled=False)])] if shapes else []
+    )
 
 
 def origins_label(scenarios: Scenarios) -> str:

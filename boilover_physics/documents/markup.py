@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from base64 import b64encode
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
@@ -23,6 +24,8 @@ _PENS = (
     ("#555", "1 4"),
     ("#000", "10 4"),
 )
+_PIXELS = 96 / 25.4  # in a millimetre
+_SVG, _FONTS = "http://www.w3.org/2000/svg", "Arial, Liberation Sans, DejaVu Sans, sans-serif"
 _RAISED_IN_SVG = '<tspan dy="-4" font-size="7">4/3</tspan><tspan dy="4">·s</tspan>'
 
 
@@ -43,6 +46,17 @@ def _attribute(key: str, value: str) -> str:
 
 def _markup(content: object) -> str:
     return content if isinstance(content, Html) else escape(str(content))
+
+
+def picture(
+    parts: Iterable[Html], box: tuple[float, float], width: float, look: Mapping[str, object], **attributes: object
+) -> Html:
+    """Write a drawing as an image `width` [mm] wide. A word processor keeps that, but not a drawing within the page."""
+    size = {"width": round(width * _PIXELS), "height": round(width * _PIXELS * box[1] / box[0])}
+    drawing = tag("svg", *parts, xmlns=_SVG, viewBox=f"0 0 {box[0]} {box[1]}", font_family=_FONTS, **size, **look)
+    source = b64encode(drawing.encode(errors="replace")).decode()
+    listed = "".join(_attribute(key, str(value)) for key, value in ({"alt": ""} | attributes | size).items())
+    return Html(f'<img{listed} src="data:image/svg+xml;base64,{source}">')
 
 
 def typeset(text: str, raised: str = "<sup>4/3</sup>·s") -> Html:
@@ -125,13 +139,7 @@ def plot(
     for name, at, value in marks:
         across, down = axes.across(at), axes.down(value)
         parts += [tag("circle", cx=across, cy=down, r=2.5), tag("text", name, x=across + 5, y=down - 4)]
-    return tag(
-        "svg",
-        *parts,
-        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
-        role="img",
-        aria_label=labels[1].replace(DOSE_UNIT, "").strip(),
-    )
+    return picture(parts, (_WIDTH, _HEIGHT), 75, {"font_size": 10.5}, alt=labels[1].replace(DOSE_UNIT, "").strip())
 
 
 @lru_cache(maxsize=256)  # the tanks of a site share few scales

@@ -10,13 +10,30 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.findings import REMARK, Finding, Statement, cause_of, few_of
-from ..core.messages import decimal, say, translate
+from ..core.findings import (
+    ALL_UP_TO,
+    ASSUMED,
+    ERROR,
+    METHOD,
+    MISSING,
+    OF_LAYER,
+    REMARK,
+    UNASSESSED,
+    WARNING,
+    Finding,
+    Statement,
+    cause_of,
+    few_of,
+)
+from ..core.layer import Layer
+from ..core.messages import decimal, say, shown, translate
+from ..declarations.study_settings import StudySettings
 from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of
 from ..hazards.thresholds import ThresholdSet
 from ..run.model import Run
 from ..run.scenarios import Scenarios
+from ..run.stored_fields import stored_texts
 
 METHODS = {
     "calibrated": say("calibrated model"),
@@ -26,9 +43,9 @@ METHODS = {
     "official": say("official distances"),
     "formula": say("published formula"),
     "roberts": say("Roberts's model"),
-    "solid_flame": say("solid flame, second-hand"),
+    "solid_flame": say("solid flame"),
 }
-GIVEN_LABEL = say("given")
+GIVEN_LABEL = say("given scenario")
 NOT_REACHED = say("not reached")
 _PRODUCTS = {
     "heavy_fuel_oil": say("heavy fuel oil"),
@@ -88,9 +105,43 @@ _IN_A_REPORT = {
     "diameter_missing": say("The diameter is missing."),
 }
 _NAME_A_PHENOMENON = ("phenomenon_not_chosen", "boilover_not_chosen")
+# What a finding to decide is called by its severity, and any other by its tier.
+HEADINGS = {
+    MISSING: say("INCOMPLETE"),
+    ERROR: say("INVALID"),
+    UNASSESSED: say("NOT ASSESSED"),
+    WARNING: say("TO CHECK"),
+    ASSUMED: say("Assumed"),
+    METHOD: say("Method"),
+}
+_REMEDIES = {
+    "invalid_tanks": say("Correct their rows."),
+    "part_of_layer": say("Run all the tanks together."),
+    "phenomenon_not_chosen": say("Choose that phenomenon, or rule it out with a reason."),
+    "pressurisation_not_assessed": say("Choose that phenomenon, or rule it out with a reason."),
+    "bund_fires_not_assessed": say("Give the bunds, or a reason to rule them out."),
+    "outside_every_bund": say("Draw its bund, or rule that fire out with a reason."),
+    "slow_at_every_level": say("Give the time that it takes to shelter people."),
+    "product_taken_untested": say("Define it in a product file, by that study's result."),
+    "fire_shares_class": say("Give the tank fire a class of its own."),
+    "outside_site": say("Check the boundary and the tank's position."),
+    "one_person_each": say("Name the count column, or give a default count."),
+}
 _GENERAL_LIMITS = say(
-    "Heat only, from the tank's centre, on flat open ground, with no wind and no shelter. Tank and bund fires, "
-    "blast and domino effects are not included. A line on this map is an estimate, not a boundary of safety."
+    "Heat only, from the phenomena named here, on flat open ground, with no wind and no shelter. "
+    "Blast and domino effects are not in the zones. A line on this map is an estimate, not a boundary of safety."
+)
+AGGREGATED_KINDS = {
+    "A-D": say("Thermal zones of classes A to D, aggregated"),
+    "E": say("Thermal zones of class E, aggregated"),
+}
+AGGREGATED = say(
+    "The arrêté of 4 September 2025 (read second-hand) asks for one map of classes A to D, and one of class E. Slow "
+    "scenarios are included."
+)
+SHORT_FOR_CRUDES = say(
+    "Table 2 may itself be short for crudes: a heat wave at the 200 °C that Ω-13 reports would give 1.6 to 1.7 times "
+    "its SEI."
 )
 _LIMITS_WITH_WIND = say(
     "Heat only, on flat open ground, with no shelter, and with wind for steady fires alone. "
@@ -171,7 +222,8 @@ class Words:
         if statement.code == "assumed_slow":
             names = values["names"].replace(" ", "").split(",")
             values["names"] = ", ".join(self(PHENOMENA[n].short_label) if n in PHENOMENA else n for n in names)
-        return self(_IN_A_REPORT.get(statement.code, statement.cause.template).format(**values))
+        text = _IN_A_REPORT.get(statement.code, statement.cause.template).format(**values)
+        return self(say("Layer {name}: {cause}", name=values[OF_LAYER], cause=text) if OF_LAYER in values else text)
 
     def tank_count(self, count: int) -> str:
         return self(say("1 tank") if count == 1 else say("{count} tanks", count=self.number(count)))
@@ -181,24 +233,49 @@ class Words:
         text = self.statement(finding.statement).removesuffix(".")
         return f"{text} ({self.tank_count(finding.count)})" if finding.count else text
 
-    def assumptions(self, findings: Iterable[Finding]) -> str:
-        """Word the assumptions in one paragraph."""
-        semicolon = self.colon.replace(":", ";")
-        return self(say("Assumptions: {values}.", values=semicolon.join(map(self.assumption, findings))))
+    def tanks(self, finding: Finding, most: int = ALL_UP_TO) -> str:
+        """Name a finding's tanks: all of them, or of more than `most` the first few."""
+        tanks = few_of(finding.tanks, finding.count, most)
+        return self(say("{tanks}; the figures are the first one's", tanks=tanks)) if finding.varies else tanks
 
-    def finding(self, finding: Finding) -> str:
-        """Word a finding, with its number of tanks and the first few of them."""
+    def finding(self, finding: Finding, most: int = ALL_UP_TO) -> str:
+        """Word a finding, with its number of tanks and their names."""
         text = self.statement(finding.statement)
         if not finding.count:
             return text
-        tanks = few_of(finding.tanks, finding.count)
-        if finding.varies:
-            tanks = self(say("{tanks}; the figures are the first one's", tanks=tanks))
-        return f"{text.removesuffix('.')} ({self.tank_count(finding.count)}{self.colon}{tanks})."
+        return f"{text.removesuffix('.')} ({self.tank_count(finding.count)}{self.colon}{self.tanks(finding, most)})."
+
+    def question(self, finding: Finding, most: int = ALL_UP_TO) -> str:
+        """Word a finding that must be decided, and say how to settle it unless its own last sentence does."""
+        remedy, setting = _REMEDIES.get(finding.code, ""), StudySettings.declared().get(finding.option)
+        is_advised = ". " in finding.statement.text and finding.code not in _IN_A_REPORT
+        if not remedy and not is_advised:
+            remedy = say("Check it, and correct the input if need be.")
+            remedy = say("See the setting “{name}”.", name=self(setting.label)) if setting else remedy
+        return f"{self.finding(finding, most)} {self(remedy)}".rstrip()
 
     @property
     def colon(self) -> str:
         return "\xa0: " if self.language == "fr" else ": "
+
+    def crudes(self, scenarios: Scenarios) -> list[str]:
+        """Give the doubt about Table 2, if a zone rests on it."""
+        is_crude = np.isin(scenarios.product, ["light_crude", "heavy_crude"]) & (scenarios.phenomenon == "standard")
+        return [self(SHORT_FOR_CRUDES)] if (is_crude & (scenarios.methods != "official")).any() else []
+
+    def products(self, tanks: Layer) -> list[str]:
+        """Name each tank's product as the user did. Our own keys are put in words."""
+        keys, names = stored_texts(tanks, "product"), stored_texts(tanks, "product_as", "")
+        return [self.product(shown(name, 40) if name and key else key) for key, name in zip(keys, names)]
+
+    def products_of(self, scenarios: Scenarios, tanks: Layer | None) -> list[str]:
+        """Do as `products`, for each scenario."""
+        own = {}
+        if tanks is not None:
+            own = dict(
+                zip(zip(stored_texts(tanks, "tank_no", ""), stored_texts(tanks, "tank_id")), self.products(tanks))
+            )
+        return [own.get(key) or self.product(product) for key, product in zip(scenarios.keys, scenarios.product)]
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.arrays import take
-from ..core.findings import MISSING, Cause
+from ..core.findings import ASSUMED, METHOD, MISSING, Cause
 from ..core.layer import texts
 from ..core.messages import say
 from ..declarations.zone_settings import BOILOVER, DistanceSettings
@@ -44,22 +44,27 @@ _OFFICIAL_NOT_CHOSEN = Cause(
     ("cause",),
 )
 _INNER_ZONE_OF_OTHER_CRUDE = Cause(
-    "inner_zone_of_other_crude", "An inner zone is that of {product}, which reaches further there."
+    "inner_zone_of_other_crude", "An inner zone is that of {product}, which reaches further there.", tier=METHOD
 )
-_NOT_IN_TABLE_2 = Cause("not_in_table_2", "Table 2 does not cover this product, so the model is used.", option="method")
+_NOT_IN_TABLE_2 = Cause(
+    "not_in_table_2", "Table 2 does not cover this product, so the model is used.", option="method", tier=METHOD
+)
 _TABLE_2_CARRIED_OVER = Cause(
     "table_2_carried_over",
     "Table 2 reaches further than the model, and is carried over to these thresholds by our own rule.",
+    tier=METHOD,
 )
 _OFFICIAL_NOT_USED = Cause(
     "official_not_used", "The official distances are for the French thresholds, and are not used.", option="thresholds"
 )
-_OFFICIAL_DISTANCES = Cause("official_distances", "Official distances, drawn as given.")
+_OFFICIAL_DISTANCES = Cause("official_distances", "Official distances, drawn as given.", tier=ASSUMED)
 _OFFICIAL_WELL_BELOW_OURS = Cause(
     "official_well_below_ours", "They are well below our own: {sels:.0f} / {sel:.0f} / {sei:.0f} m."
 )
 _DRAWN_AT_SHELL = Cause(
-    "drawn_at_shell", "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell."
+    "drawn_at_shell",
+    "A threshold is not reached on the ground outside the tank. That zone is drawn at the shell.",
+    tier=METHOD,
 )
 _MODEL_BELOW_TABLE_2 = Cause(
     "model_below_table_2",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.findings import MISSING, REASON, UNASSESSED, Cause
+from ..core.findings import ASSUMED, MISSING, REASON, UNASSESSED, Cause
 from ..core.layer import texts
 from ..inventory.fittings import may_have_fixed_roof
 from ..inventory.products import Product
@@ -44,7 +44,7 @@ _MIXES_WITH_WATER = Cause("mixes_with_water", "A liquid that mixes with water do
 _BOILOVER_NOT_CHOSEN = Cause(
     "boilover_not_chosen", "This product can boil over, but the phenomenon {name} was not chosen.", REASON
 )
-TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level")
+TANK_EMPTY = Cause("tank_empty", "The tank is empty.", UNASSESSED, option="level", tier=ASSUMED)
 
 
 def flag_unchosen(tanks: Tanks, rules: Rules, table: UserTable) -> np.ndarray:

@@ -200,7 +200,7 @@ def _save(job: AnyJob, document: Any, path: File | None, overwrite: bool) -> Non
     if path is not None:
         check_ending(Path(path), job.endings)
         with writing(Path(path), overwrite, (), _Log()) as staging:
-            write_document(document, staging.file(Path(path)), _Log())
+            write_document(document, Path(path), staging, _Log())
 
 
 def read_tanks(path: File, layer: str | None = None) -> pd.DataFrame:
@@ -402,12 +402,16 @@ def calculation_note(
     site: Source | None = None,
     exposure: Source | None = None,
     domino: Source | None = None,
+    breakdown: Source | None = None,
     overwrite: bool = False,
     **settings: object,
 ) -> str:
-    """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's."""
+    """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
+
+    For more than 30 tanks, their pages are in the result's `annex`, which is saved beside `path`.
+    """
     given = {"tanks": tanks, "targets": targets, "site": site, "exposure": exposure, "domino": domino}
-    note = _run(CALCULATION_NOTE, _with_stored(NoteInputs, {"zones": zones}, **given), settings)
+    note = _run(CALCULATION_NOTE, _with_stored(NoteInputs, {"zones": zones}, breakdown=breakdown, **given), settings)
     _save(CALCULATION_NOTE, note, path, overwrite)
     return note
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..core.feedback import Feedback
 from ..core.layer import Layer
+from ..formats.staging import Staging
 from ..inventory.surroundings import background_shapes
 from ..jobs.table import DOSE_GRID
 from .geometry import ShapelyGeometry
@@ -21,15 +22,17 @@ def as_backgrounds(layers: Sequence[Layer], crs: str | None, crs_option: str, fe
     return [background_shapes(layer, ShapelyGeometry(), crs, crs_option) for layer in layers]
 
 
-def write_document(document: Any, path: Path, feedback: Feedback, backgrounds: Sequence[Layer] = ()) -> None:
-    """Write a document of the kind that the ending of `path` tells. Each kind's library is loaded only for it."""
+def write_document(
+    document: Any, path: Path, staging: Staging, feedback: Feedback, backgrounds: Sequence[Layer] = ()
+) -> None:
+    """Stage a document of the kind that the ending of `path` tells. Each kind's library is loaded only for it."""
     if path.suffix.lower() == ".html":
-        path.write_text(document, encoding="utf-8")
+        document.stage(path, staging)
     elif path.suffix.lower() in DOSE_GRID.endings:
         from .raster import write_grid
 
-        write_grid(document, path, feedback)
+        write_grid(document, staging.file(path), feedback)
     else:
         from .sheet import save_sheets
 
-        save_sheets(document, path, backgrounds, feedback)
+        save_sheets(document, staging.file(path), backgrounds, feedback)

@@ -77,9 +77,9 @@ def write_study(
             lambda tables, path: write_geopackage(tables, path, staging, writing),
         )
         for name, sheet in documents.sheets.items():
-            write_document(sheet, staging.file(folder / name), writing, drawn)
+            write_document(sheet, folder / name, staging, writing, drawn)
         if documents.pages is not None:
-            write_document(documents.pages, staging.file(folder / SCENARIO_PAGES), writing, drawn)
+            write_document(documents.pages, folder / SCENARIO_PAGES, staging, writing, drawn)
     return study, files
 
 

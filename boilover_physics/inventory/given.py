@@ -42,7 +42,7 @@ _OUT_OF_ORDER = Cause(
 )
 _TOO_LARGE = Cause("given_too_large", "The shape is more than {limit:.0f} km across. Split it.")
 _SAME_NAME = Cause("given_same_name", "Another scenario has the same name. Both are kept.")
-_NO_ZONES = Cause("given_no_zones", "No threshold is reached, so there are no zones.")
+_NO_ZONES = Cause("given_no_zones", "No threshold is reached, so there are no zones.", tier=ASSUMED)
 _INSIDE_NOT_SELS = Cause(
     "given_inside_not_sels",
     "The SELS is not reached, so even the inside of the polygon is in no SELS. If it burns, give a small distance.",

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..core.findings import MISSING, Cause
+from ..core.findings import ASSUMED, MISSING, Cause
 from ..core.layer import Crs, Geometry, Layer, Raster, check_row_count, texts
 from ..core.messages import say, shown
 from ..errors import InputError
@@ -23,7 +23,9 @@ _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
 _MARGIN = 1.05  # beyond the furthest zone, since its circle is placed by a few points
 
 _NOT_A_CELL = Cause("not_a_cell", 'The column "{column}" does not name a cell of the same grid as the other rows.')
-_NO_DATA = Cause("raster_no_data", "Around the zones, {count} of the {total} cells of {source} have no data.")
+_NO_DATA = Cause(
+    "raster_no_data", "Around the zones, {count} of the {total} cells of {source} have no data.", tier=ASSUMED
+)
 _BEYOND_RASTER = Cause(
     "beyond_raster", "The zones may go beyond the edge of {source}, where nobody is counted.", MISSING
 )

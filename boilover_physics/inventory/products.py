@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.findings import ASSUMED, UNASSESSED, Cause
+from ..core.findings import ASSUMED, METHOD, UNASSESSED, Cause
 from ..core.messages import DATA, SEPARATOR, say, shown
 from ..errors import InputError
 from ..formats.definitions import check_keys, number_in, read_definitions
@@ -47,10 +47,12 @@ _INTERFACE_BOILING, _BOILING_RANGE = 393.0, 60.0  # K, Ω-13 §4.1.1
 _OWN_STANDARD_PRODUCT = Cause(
     "own_standard_product",
     "A user's product: the wave factor is the common calibrated one, which fits Ω-13 less closely.",
+    tier=METHOD,
 )
 _OWN_THIN_LAYER_PRODUCT = Cause(
     "own_thin_layer_product",
     "A user's product: the thin-layer model is meant for diesel, heating oil and Jet A-1 only.",
+    tier=METHOD,
 )
 _BOILOVER_NOT_RULED_OUT = Cause(
     "boilover_not_ruled_out",

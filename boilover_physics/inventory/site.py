@@ -34,6 +34,7 @@ class Site:
 
     rings: Placed
     notices: Sequence[str]
+    file_name: str
 
     def figures(self) -> list[object]:
         return [self.rings]
@@ -61,7 +62,11 @@ def read_site(layer: Layer | None, stated_crs: str | None, geometry: Geometry, f
         paths = _joined(paths, crs, shown(layer.name))
     if not (paths.is_closed & (paths.size > 3)).all():
         raise InputError(say("{source} must hold polygons or closed lines.", source=shown(layer.name)))
-    return Site(Placed(divided(paths, crs), crs), [*layer.notices, *_nesting(layer, paths, geometry)])
+    return Site(
+        Placed(divided(paths, crs), crs),
+        [*layer.notices, *_nesting(layer, paths, geometry)],
+        shown(layer.file_name, 255),
+    )
 
 
 def _joined(paths: wkb.Paths, crs: Crs, source: str) -> wkb.Paths:

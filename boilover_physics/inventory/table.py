@@ -64,6 +64,7 @@ class UserTable:
             self.errors.include(layer.faults)
         self.ids = self._ids()
         self._product_assumptions = texts(self.count)
+        self.product_names = texts(self.count)  # as the user wrote them
         self.is_any_crude = np.zeros(self.count, bool)
 
     def copy(self) -> UserTable:
@@ -106,6 +107,7 @@ class UserTable:
         name = find(PRODUCT, settings.product)
         distinct, indices = self.columns.labels(name, PRODUCT)
         readings = [names.read(text) if text else default for text in distinct]
+        self.product_names = column_of(distinct)[indices]
         self._doubt_product_column(name, [reading for text, reading in zip(distinct, readings) if text])
         is_default = np.array([not text and not default.error for text in distinct])[indices]
         self.assumptions.include(column_of([reading.mapping for reading in readings])[indices])

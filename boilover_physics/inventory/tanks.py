@@ -53,7 +53,7 @@ _DIAMETER_UNLIKE_OUTLINE = Cause(
     "The diameter of {stated:.1f} m is used, but the outline is {drawn:.1f} m across.",
     option="diameter",
 )
-_OUTLINE_IS_BOX = Cause("outline_is_box", "The outline is a box. Its side is taken as the diameter.")
+_OUTLINE_IS_BOX = Cause("outline_is_box", "The outline is a box. Its side is taken as the diameter.", tier=ASSUMED)
 _OUTLINE_NOT_ROUND = Cause(
     "outline_not_round",
     "The outline is not round. The diameter is that of a circle of the same area; check that it is a tank.",

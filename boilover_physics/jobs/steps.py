@@ -39,7 +39,7 @@ from ..declarations.study_settings import (
 )
 from ..declarations.zone_settings import RunSettings
 from ..documents.dose_grid import Grid, dose_grid
-from ..documents.note import calculation_note
+from ..documents.note import Note, calculation_note
 from ..documents.note.extras import gather_extras
 from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
@@ -105,7 +105,7 @@ def sheet(
     return map_sheets(run, around, settings, geometry, feedback)
 
 
-def note(inputs: NoteInputs, settings: NoteJobSettings, geometry: Geometry, feedback: Feedback) -> str:
+def note(inputs: NoteInputs, settings: NoteJobSettings, geometry: Geometry, feedback: Feedback) -> Note:
     run = _stored_run(inputs, feedback)
     completed, extras = gather_extras(run, inputs, settings, geometry, feedback)
     _report_further(completed, run, feedback)

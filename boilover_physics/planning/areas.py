@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ..core.feedback import Feedback
-from ..core.findings import few_of
+from ..core.findings import ALL_UP_TO, few_of
 from ..core.layer import Crs, Geometry, Layer, Shape, column_of, texts
 from ..core.messages import say, translate
-from ..declarations.study_settings import MatrixSettings
+from ..declarations.study_settings import MatrixSettings, StudySettings
 from ..errors import InputError
 from ..run.model import Run
 from ..run.scenarios import Scenarios
@@ -23,11 +23,12 @@ from .scenario_list import scenario_list
 from .slivers import part_areas, without_slivers
 
 AGGREGATES = {"A-D": "ABCD", "E": "E"}  # the two maps of the arrêté of 4 September 2025, second-hand
+_DARKER = {"TF+": (170, 20, 50)}  # in the CNIG's colours, TF+ and TF cannot be told apart
 
 
 def level_swatches(matrix: Matrix, language: str) -> list[Swatch]:
     return [
-        Swatch(level, f"{level} – {translate(PRINCIPLES[matrix.zoning[level]], language)}", colour)
+        Swatch(level, f"{level} – {translate(PRINCIPLES[matrix.zoning[level]], language)}", _DARKER.get(level, colour))
         for level, (_, colour) in LEVELS.items()
     ]
 
@@ -48,7 +49,7 @@ def without_strict_ban(scenarios: Scenarios) -> list[str]:
         say(
             "Pressurisation has no published SELS, so it gives no level TF and no strict ban, even beside the tank. "
             "That is a gap in the method, not a sign of safety: {tanks}.",
-            tanks=few_of(scenarios.name[lacks_sels]),
+            tanks=few_of(scenarios.name[lacks_sels], most=ALL_UP_TO),
         )
     ]
 
@@ -198,23 +199,22 @@ def planning_areas(
     planner = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language)
     _qualify_levels(planner, settings, feedback)
     if planner.unclassed and run.scenarios.thresholds.is_french:
-        feedback.warn(lacks_classes(planner))
+        feedback.warn(lacks_classes(planner.unclassed))
     areas = (planner.bands(), planner.levels(matrix, feedback), planner.slow(), planner.aggregated())
     return [*map(run.stamped, areas), scenario_list(run, settings.language)]
 
 
-def lacks_classes(planner: Planner) -> str:
-    return say(
-        "The aggregated maps lack the zones of {tanks}, whose probability class is missing.", tanks=planner.unclassed
-    )
+def lacks_classes(names: str) -> str:
+    return say("The aggregated maps lack the zones of {tanks}, whose probability class is missing.", tanks=names)
 
 
 def _qualify_levels(planner: Planner, settings: MatrixSettings, feedback: Feedback) -> None:
-    """Say why there are no levels, or what to know before using them."""
+    """Say why there are no levels, or what to know before using them. A study says the latter in its documents."""
+    tell_gap = feedback.inform if isinstance(settings, StudySettings) else feedback.warn
     if reason := planner.why_no_levels():
         feedback.warn(reason)
         return
     for message in without_strict_ban(planner.scenarios):
-        feedback.warn(message)
+        tell_gap(message)
     if not settings.matrix:
         feedback.inform(RECALLED)

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.layer import Geometry, Layer, Style, column_of, texts
+from ..core.messages import shown
 from ..ground import wkb
 from ..ground.features import Features, reprojected
 from ..inventory.counting import KEYS
@@ -111,6 +112,7 @@ def exposed_layer(
         "level": column_of([*LEVELS, None])[ranks],
         "zoning": column_of([*(code.strip("-") for code in rules.matrix.zoning.values()), None])[ranks],
         "from_layer": column_of(targets.sources)[targets.source],
+        "from_file": column_of([shown(part.layer.file_name, 255) for part in targets.parts])[targets.source],
         "counted_as": column_of(KEYS)[targets.of_rows("kind")],
         FIELD: texts(count, rules.text),
         **run.stamp(count),

@@ -220,4 +220,12 @@ def _gravities(scenarios: Scenarios, people: FloatArray, clearance: FloatArray |
 def site_layer(run: Run, site: Site, geometry: Geometry) -> Layer:
     """Give the site as a study stores it."""
     crs = run.scenarios.crs
-    return run.stamped(Layer("site", {}, [geometry.dump(site.outline(crs, geometry))], crs, "MultiPolygon"))
+    return run.stamped(
+        Layer(
+            "site",
+            {"from_file": texts(1, site.file_name)},
+            [geometry.dump(site.outline(crs, geometry))],
+            crs,
+            "MultiPolygon",
+        )
+    )

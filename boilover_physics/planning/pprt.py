@@ -50,6 +50,11 @@ class Matrix:
     def figures(self) -> list[object]:
         return [self.ranks, self.zoning, self.verdicts]
 
+    @property
+    def has_our_levels(self) -> bool:
+        ours = read_matrix(None)
+        return bool((self.ranks == ours.ranks).all()) and self.zoning == ours.zoning
+
     def verdicts_of(self, gravities: np.ndarray, classes: np.ndarray) -> np.ndarray:
         return column_of([self.verdicts.get(row, {}).get(column, "") for row, column in zip(gravities, classes)])
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..declarations.study_settings import ExposureSettings
 from ..errors import InputError
 from ..inventory.counting import read_rules
 from ..run.stored_fields import stored_texts
-from .pprt import CLASSES, LEVELS, VERDICTS, WEIGHTS, Matrix, read_matrix
+from .pprt import CLASSES, LEVELS, PRINCIPLES, VERDICTS, WEIGHTS, Matrix, read_matrix
 
 FIELD = "by_rules"
 
@@ -33,10 +32,11 @@ class StudyRules(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Write them short, since every row holds them: a digit for each level and for each verdict."""
+        """Write them short, since every row holds them: a letter for each level, zoning and verdict."""
         levels = "".join(map(str, self.matrix.ranks.ravel()))
         verdicts = "".join(str(VERDICTS.index(self.matrix.verdicts[row][name])) for row in CLASSES for name in WEIGHTS)
-        return f"{levels} {verdicts} {self.land_density:.10g} {self.counting}"
+        zoning = "".join(self.matrix.zoning.values())
+        return f"{levels} {zoning} {verdicts} {self.land_density:.10g} {self.counting}"
 
 
 def stored_study_rules(exposed: Layer) -> StudyRules:
@@ -45,11 +45,14 @@ def stored_study_rules(exposed: Layer) -> StudyRules:
     if not text:
         return StudyRules(ours, 0.0, "")
     try:
-        levels, cells, density, counting = text.split()
+        levels, codes, cells, density, counting = text.split()
         ranks = np.arange(len(LEVELS))[list(map(int, levels))].reshape(ours.ranks.shape)
         table = np.array(VERDICTS)[list(map(int, cells))].reshape(len(CLASSES), len(WEIGHTS)).tolist()
         verdicts = {row: dict(zip(WEIGHTS, words)) for row, words in zip(CLASSES, table)}
-        matrix = replace(ours, ranks=ranks, verdicts=verdicts, has_our_verdicts=verdicts == ours.verdicts)
+        zoning = {level: codes[rank] for rank, level in enumerate(LEVELS)}
+        if not set(codes) <= set(PRINCIPLES):
+            raise ValueError(codes)
+        matrix = Matrix(ranks, zoning, verdicts, verdicts == ours.verdicts)
         return StudyRules(matrix, float(density), counting)
     except (ValueError, IndexError):
         raise InputError(

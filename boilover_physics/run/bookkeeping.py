@@ -94,6 +94,7 @@ def findings_table(findings: Sequence[Finding]) -> Layer:
         "option": column_of([finding.option for finding in findings]),
         "count": np.array([finding.count for finding in findings], int),
         "tanks": column_of([tanks(finding) for finding in findings]),
+        "tier": column_of([finding.tier for finding in findings]),
     }
     return Layer("findings", columns)
 

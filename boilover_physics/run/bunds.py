@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import ASSUMED, MISSING, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
+from ..core.findings import ASSUMED, METHOD, MISSING, UNASSESSED, Cause, Finding, finding_of, gravest_first, grouped
 from ..core.layer import Geometry, Layer, column_of, texts
 from ..core.messages import shown
 from ..declarations.zone_settings import RunSettings
@@ -52,12 +52,14 @@ _NOTHING_KNOWN = Cause(
 _INVALID_TANK = Cause(
     "bund_invalid_tank", "It holds a tank of unknown product, so its zones may be too small.", MISSING
 )
-_NOTHING_BURNS = Cause("bund_nothing_burns", "It holds no flammable liquid, so it has no fire.")
-_TOO_WEAK = Cause("bund_too_weak", "No threshold is reached, so there are no zones.")
+_NOTHING_BURNS = Cause("bund_nothing_burns", "It holds no flammable liquid, so it has no fire.", tier=ASSUMED)
+_TOO_WEAK = Cause("bund_too_weak", "No threshold is reached, so there are no zones.", tier=METHOD)
 _CLASS_OF_TANKS = Cause("bund_class_of_tanks", "Probability class taken as the likeliest of its tanks'.", ASSUMED)
 _ASSUMED_CLASS = Cause("bund_prob_class", "Probability class taken as {value}.", ASSUMED)
-_OFFICIAL = Cause("bund_official", "Official distances, drawn as given.")
-_SECOND_HAND = Cause("bund_fire_second_hand", "The bund fire's relations are second-hand, and its wind is assumed.")
+_OFFICIAL = Cause("bund_official", "Official distances, drawn as given.", tier=ASSUMED)
+_SECOND_HAND = Cause(
+    "bund_fire_second_hand", "The bund fire's relations are second-hand, and its wind is assumed.", tier=METHOD
+)
 
 
 def without_bunds(run: Run, inventory: Inventory, physics: Physics) -> Run:

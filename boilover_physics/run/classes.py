@@ -40,6 +40,7 @@ _SLOW_UNUSED = Cause(
     "The column kinetics speaks of the boil-over alone. The tank's other phenomena stay fast, unless a column such as "
     "kinetics_pressurisation says otherwise.",
     option="slow",
+    tier=ASSUMED,
 )
 _SLOW_WHEN_LOW = Cause(
     "slow_at_every_level",
@@ -61,6 +62,7 @@ _NOT_SLOW = Cause(
     "sooner_than_evacuation",
     "The boil-over is stated as slow, but can come within {hours:g} h at today's level, so it is taken as fast.",
     option="evacuation_time",
+    tier=ASSUMED,
 )
 
 

@@ -75,6 +75,7 @@ def compute_run(inventory: Inventory, settings: ZoneSettings, feedback: Feedback
     )
     run = Run(run_id(table, place, tanks, rules, settings), scenarios, None, findings, physics)
     more_fields = {"not_run": not_run, "input_file": texts(table.count, shown(table.layer.file_name, 255))}
+    more_fields["product_as"] = table.product_names
     if settings.sensitivity:
         more_fields["ranges"] = texts(table.count, settings.ranges_text())
     more_fields |= {"codes": codes_column(table, reasons), **run.stamp(table.count)}

@@ -10,7 +10,10 @@ import numpy as np
 
 from ..core.feedback import Feedback, StepFeedback
 from ..core.findings import (
+    ALL_UP_TO,
+    METHOD,
     MISSING,
+    TIER,
     UNASSESSED,
     Cause,
     Finding,
@@ -55,9 +58,13 @@ _NOT_THERMAL = Cause(
     "given_not_thermal",
     "Given scenarios that are set aside, since their effect is not heat ({count}): {names}.",
     UNASSESSED,
+    tier=METHOD,
 )
 _NOT_THERMAL_COLUMNS = Cause(
-    "given_not_thermal_columns", "Distances that are set aside, since their effect is not heat: {names}.", UNASSESSED
+    "given_not_thermal_columns",
+    "Distances that are set aside, since their effect is not heat: {names}.",
+    UNASSESSED,
+    tier=METHOD,
 )
 _FAR_AWAY = Cause("given_far_away", "It is more than {limit:.0f} km from every tank. Check its position and its CRS.")
 
@@ -145,8 +152,14 @@ def wrapped_findings(table: UserTable, has_zones: np.ndarray, of_rows: Cause, of
     about_rows += grouped(np.where(invalid, nothing, table.warnings.texts), table.ids)
     for finding in (*map(finding_of, (*table.layer.notices, *table.columns.notices)), *about_rows):
         cause = finding.statement.text
-        message = of_rows(names=few_of(finding.tanks), cause=cause) if finding.count else of_layer(cause=cause)
+        message = (
+            of_rows(names=few_of(finding.tanks, most=ALL_UP_TO), cause=cause)
+            if finding.count
+            else of_layer(cause=cause)
+        )
         wrapped = Finding(message.statements[0], finding.severity)
+        if wrapped.tier != finding.tier:
+            wrapped.statement.values[TIER] = finding.tier
         findings.append(
             _of_rows(wrapped, table, finding.rows) if finding.count and finding.severity == MISSING else wrapped
         )

@@ -46,14 +46,20 @@ def zone_fields(scenarios: Scenarios, scenario: np.ndarray, zone: np.ndarray) ->
 
 def rows_in(layer: Layer, scenarios: Scenarios) -> np.ndarray:
     """Give, as (scenarios, zones), the row of each zone in a layer that has the `zone_fields`, or -1."""
-    fields = (stored_texts(layer, name, "") for name in ("tank_no", "tank_id", "phenomenon", "zone"))
-    is_early = np.isfinite(stored_numbers(layer, "early_m", np.nan)).tolist()
-    row_of = {key: row for row, key in enumerate(zip(*fields, is_early))}
+    rows, scenario = np.full(scenarios.radii.shape, -1), scenario_of_rows(layer, scenarios)
+    for rank, zone in enumerate(scenarios.thresholds.names):
+        own = np.flatnonzero((scenario >= 0) & (stored_texts(layer, "zone", "") == zone))
+        rows[scenario[own], rank] = own
+    return rows
+
+
+def scenario_of_rows(layer: Layer, scenarios: Scenarios) -> np.ndarray:
+    """Give the scenario of each row of a layer that has the `zone_fields`, or -1."""
     keys = zip(scenarios.keys, scenarios.phenomenon, scenarios.is_early.tolist())
-    rows = [
-        [row_of.get((*key, name, zone, early), -1) for zone in scenarios.thresholds.names] for key, name, early in keys
-    ]
-    return np.array(rows, int).reshape(scenarios.radii.shape)
+    scenario_of = {(*key, name, early): scenario for scenario, (key, name, early) in enumerate(keys)}
+    fields = (stored_texts(layer, name, "") for name in ("tank_no", "tank_id", "phenomenon"))
+    is_early = np.isfinite(stored_numbers(layer, "early_m", np.nan)).tolist()
+    return np.array([scenario_of.get(key, -1) for key in zip(*fields, is_early)], int)
 
 
 def zones_layer(run: Run, settings: ZoneSettings, geometry: Geometry) -> Layer:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ..analyses.domino import Sources, domino_layers, domino_summary, read_sources, screen
 from ..core.feedback import Feedback, StepFeedback
-from ..core.findings import MISSING, UNASSESSED, Cause, Finding, few_of, finding_of
+from ..core.findings import METHOD, MISSING, UNASSESSED, Cause, Finding, few_of, finding_of
 from ..core.layer import Geometry, Layer
-from ..core.messages import say, shown
+from ..core.messages import SEPARATOR, say, shown
 from ..declarations.analysis_settings import DominoSettings
 from ..declarations.inputs import StudyInputs
 from ..declarations.study_settings import ExposureSettings, StudySettings
@@ -37,6 +38,7 @@ _NO_GIVEN_DOMINOES = Cause(
     "domino_without_given",
     "The domino effects leave out given scenarios, of which only distances are known.",
     UNASSESSED,
+    tier=METHOD,
 )
 
 
@@ -53,7 +55,8 @@ class Study:
     run: Run  # with the findings about the targets too
     settings: StudySettings
     layers: list[Layer]
-    summary: list[str]
+    summary: list[str]  # the answer
+    details: list[str]
     documents: Callable[[Feedback], Documents]  # makes them, so that a host can show the results first
 
 
@@ -113,11 +116,11 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
     feedback.report(counted.findings)
-    lines = summary(counted, people)
-    if arrows is not None:
-        lines.append(domino_summary(arrows))
+    details = [domino_summary(arrows)] if arrows is not None else []
     documents = partial(documents_of, run, counted, {layer.name: layer for layer in layers}, settings, geometry)
-    return Study(counted, settings, [*layers, *counted.bookkeeping(settings)], lines, documents)
+    return Study(
+        counted, settings, [*layers, *counted.bookkeeping(settings)], summary(counted, people), details, documents
+    )
 
 
 def _with_dominoes(
@@ -152,8 +155,8 @@ def summary(run: Run, exposure: Layer | None) -> list[str]:
 
 
 def _gaps(run: Run) -> list[str]:
-    """The lines on what is missing. They go before the figures, which hold only for what was computed."""
-    return [say("INCOMPLETE: {cause}", cause=finding.statement.text) for finding in run.with_findings(MISSING)]
+    """It goes before the figures, which hold only for what was computed."""
+    return [say("INCOMPLETE: zones or people are missing from these figures.")] if run.with_findings(MISSING) else []
 
 
 def _furthest(run: Run) -> list[str]:
@@ -170,11 +173,12 @@ def _worst_gravity(exposure: Layer | None) -> list[str]:
     if exposure is None:
         return [say("No targets were given, so nobody is counted.")]
     gravities = stored_texts(exposure, "gravity")
-    doubts = [text for text in dict.fromkeys(stored_texts(exposure, "warnings")) if text]
+    warnings = (text.split(SEPARATOR) for text in stored_texts(exposure, "warnings") if text)
+    doubts = [SEPARATOR.join(parts) for parts in [dict.fromkeys(chain.from_iterable(warnings))] if parts]
     for gravity in CLASSES:
         if (gravities == gravity).any():
             tanks = list(dict.fromkeys(stored_texts(exposure, "tank_id")[gravities == gravity]))
-            return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks)), *doubts]
+            return [say("Worst gravity: {gravity} ({tanks}).", gravity=gravity, tanks=few_of(tanks, most=12)), *doubts]
     return []
 
 

@@ -9,16 +9,19 @@ from ..core.feedback import Feedback, StepFeedback
 from ..core.layer import Geometry, Layer
 from ..core.messages import say
 from ..declarations.study_settings import NoteSettings, SheetSettings, StudySettings
-from ..documents.note import MAX_TANKS, calculation_note
+from ..documents.note import MAX_TANKS, annex_name, calculation_note
 from ..documents.note.extras import Extras
 from ..documents.sheet import Sheet, map_sheets
 from ..documents.sheet.layers import Surroundings
 from ..documents.sheet.scenario_pages import ScenarioPages
+from ..documents.wording import Words
+from ..documents.workbook import study_workbook
+from ..planning.pprt import read_matrix
 from ..run.model import Run
 
 SHEETS = {"bands": "zones.pdf", "levels": "levels.pdf", "aggregated": "aggregated.pdf"}
-SCENARIO_PAGES, NOTE = "scenario_pages.pdf", "note.html"
-DOCUMENTS = (*SHEETS.values(), SCENARIO_PAGES, NOTE)
+SCENARIO_PAGES, NOTE, WORKBOOK = "scenario_pages.pdf", "note.html", "tables.xlsx"
+DOCUMENTS = (*SHEETS.values(), SCENARIO_PAGES, NOTE, annex_name(NOTE), WORKBOOK)
 
 
 class Documents(NamedTuple):
@@ -47,12 +50,14 @@ def documents_of(
         feedback.progress(done / 10)
         if len(layers[show]):
             sheets[name] = map_sheets(run, around, settings.part(SheetSettings, show=show), geometry, feedback, layers)
-    return Documents(sheets, pages, _note(counted, layers, settings, StepFeedback(feedback, 0.3, 1.0)))
+    extras = Extras(**{name: layer for name, layer in layers.items() if name in Extras._fields})
+    files = _note(counted, extras, settings, StepFeedback(feedback, 0.3, 0.95))
+    files[WORKBOOK] = study_workbook(counted, extras, read_matrix(settings.matrix), Words(settings.language))
+    return Documents(sheets, pages, files)
 
 
-def _note(run: Run, layers: Mapping[str, Layer], settings: StudySettings, feedback: Feedback) -> dict[str, bytes]:
+def _note(run: Run, extras: Extras, settings: StudySettings, feedback: Feedback) -> dict[str, bytes]:
     if len(run.tanks or ()) > MAX_TANKS:
         feedback.warn(say("A note takes at most {limit} tanks, so this study has none.", limit=MAX_TANKS))
         return {}
-    extras = Extras(**{name: layer for name, layer in layers.items() if name in Extras._fields})
-    return {NOTE: calculation_note(run, extras, settings.part(NoteSettings), feedback).encode()}
+    return calculation_note(run, extras, settings.part(NoteSettings), feedback).files(NOTE)

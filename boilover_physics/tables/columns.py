@@ -54,11 +54,13 @@ _LEVEL_IS_STOREY = Cause(
     "level_is_storey",
     'The column "{name}" is not read: in OpenStreetMap it is the storey. If it is the level of the product, name it.',
     option="level",
+    tier=ASSUMED,
 )
 _MATERIAL_IS_SHELL = Cause(
     "material_is_shell",
     'The column "{name}" is not read: it says what the tanks are made of, not what they hold.',
     option="product",
+    tier=ASSUMED,
 )
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from qgis.core import (
     QgsBasicNumericFormat,
+    QgsLayoutItem,
     QgsLayoutItemMap,
     QgsLayoutItemMapGrid,
     QgsLayoutItemPicture,
@@ -19,6 +20,7 @@ from qgis.core import (
     QgsRectangle,
     QgsUnitTypes,
 )
+from qgis.PyQt.QtGui import QColor
 
 from ...boilover_physics.documents.sheet import Sheet
 from ...boilover_physics.documents.sheet.layers import SURROUNDINGS
@@ -53,11 +55,32 @@ def fill_map(
     return view
 
 
+def fill_inset(layout: QgsPrintLayout, inset: Sheet | None, layers: list[QgsMapLayer]) -> None:
+    """The inset holds the tanks' names, so one that the user has deleted comes back."""
+    view = item_named(layout, "inset", QgsLayoutItemMap)
+    if inset is None:
+        if view is not None:
+            layout.removeLayoutItem(view)
+        return
+    if view is None:
+        view = add_item(layout, "inset", QgsLayoutItemMap)
+    view.setCrs(layers[0].crs())
+    view.setFrameEnabled(True)
+    resize(view, inset.panel.map)
+    move(view, inset.panel.map)
+    view.zoomToExtent(QgsRectangle(*inset.framing.extent))
+    view.setLayers(layers)
+    view.setKeepLayerSet(True)
+    if (main := item_named(layout, "map", QgsLayoutItemMap)) is not None and not main.isLabelBlockingItem(view):
+        main.addLabelBlockingItem(view)
+
+
 def _frame(view: QgsLayoutItemMap, sheet: Sheet, ours: Sequence[QgsMapLayer]) -> None:
     """The user's own extent stays for as long as it holds all the zones."""
     now, wanted = view.extent(), QgsRectangle(*sheet.framing.extent)
     is_own_extent = not is_unedited(view, "view", _corners(now), sheet.framing.extent)
-    zones = [layer for layer, (own, _) in zip(ours, sheet.areas) if own.name not in SURROUNDINGS]
+    unframed = (*SURROUNDINGS, "slow") if sheet.show == "levels" else SURROUNDINGS
+    zones = [layer for layer, (own, _) in zip(ours, sheet.areas) if own.name not in unframed]
     holds_zones = view.crs() == ours[0].crs() and all(now.contains(layer.extent()) for layer in zones)
     resize(view, sheet.panel.map)
     move(view, sheet.panel.map)
@@ -122,6 +145,7 @@ def _scale_bar(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> 
         bar.setTextFormat(text_format(sheet.panel.font))
         view.addLabelBlockingItem(bar)
     if (bar := item_named(layout, "scale bar", QgsLayoutItemScaleBar)) is not None:
+        _on_white(bar)
         if is_unedited(bar, "segment", (bar.unitsPerSegment(),), (sheet.framing.bar,)):
             bar.setUnitsPerSegment(sheet.framing.bar)
         set_font_size(bar, sheet.panel.font)
@@ -142,5 +166,13 @@ def _north_arrow(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -
         arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
         view.addLabelBlockingItem(arrow)
     if (arrow := item_named(layout, "north arrow", QgsLayoutItemPicture)) is not None:
+        _on_white(arrow)
         resize(arrow, box)
         move(arrow, box)
+
+
+def _on_white(item: QgsLayoutItem) -> None:
+    """So that it shows on dark imagery."""
+    if is_unedited(item, "plate", str(item.hasBackground()), "True"):
+        item.setBackgroundColor(QColor("white"))
+        item.setBackgroundEnabled(True)

@@ -10,7 +10,7 @@ from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from ...boilover_physics.core.findings import ERROR
+from ...boilover_physics.core.findings import ERROR, gravest_first
 from ...boilover_physics.core.messages import say
 from ...boilover_physics.errors import InputError
 from ...boilover_physics.jobs.table import STUDY
@@ -251,7 +251,7 @@ class StudyPanel(QgsDockWidget):
         stored = last.verdict.stored if last is not None and not last.verdict.stale else None
         has_note = answer is not None and not answer.why_not and not self.runner.is_running
         self._footer.show_study(study, self.state.tanks is not None, self.runner.is_running, has_note)
-        findings = stored.run.findings if stored else live.preview.findings
+        findings = gravest_first(stored.run.findings if stored else live.preview.findings)
         self._findings.show_findings(findings, live, self.state.tanks)
         self._tabs.setTabText(_FINDINGS_TAB, tr(say("Findings ({count})", count=len(findings))))
         self._result.show_result(stored, live.preview)

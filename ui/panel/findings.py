@@ -1,4 +1,4 @@
-"""Findings and bad rows, by cause. A click selects their tanks."""
+"""Findings and bad rows, by tier and by cause. A click selects their tanks."""
 
 from __future__ import annotations
 
@@ -8,20 +8,14 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
-from ...boilover_physics.core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
+from ...boilover_physics.core.findings import ASSUMED, DECIDE, ERROR, METHOD, MISSING, Finding
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.ground import wkb
 from ..outputs.writing import native
 from ..text import tr
 from .live import Live
 
-_ICONS = {
-    MISSING: "mIconCritical.svg",
-    ERROR: "mIconCritical.svg",
-    UNASSESSED: "mIconWarning.svg",
-    ASSUMED: "mIconInfo.svg",
-    WARNING: "mIconWarning.svg",
-}
+_ICONS = {DECIDE: "mIconWarning.svg", ASSUMED: "mIconInfo.svg", METHOD: "mActionHelpContents.svg"}
 _AROUND = 150.0  # m of ground to show around the tanks
 _METRES_IN_A_DEGREE = 111e3
 
@@ -49,7 +43,11 @@ class FindingList(QListWidget):
         if texts != [self.item(row).text() for row in range(self.count())]:
             self.clear()
             for finding, text in zip(findings, texts):
-                self.addItem(QListWidgetItem(QgsApplication.getThemeIcon(_ICONS[finding.severity]), text))
+                icon = "mIconCritical.svg" if finding.severity in (MISSING, ERROR) else _ICONS[finding.tier]
+                self.addItem(item := QListWidgetItem(QgsApplication.getThemeIcon(icon), text))
+                look = item.font()
+                look.setBold(finding.tier == DECIDE)
+                item.setFont(look)
 
     def _select(self, item: QListWidgetItem) -> None:
         tanks, live = QgsProject.instance().mapLayer(self._tanks_id), self._live

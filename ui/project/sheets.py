@@ -67,7 +67,9 @@ def put_sheet(study: StudyGroup, sheet: Sheet, backgrounds: Sequence[QgsMapLayer
     marks = {STUDY: study.key, ROLE: sheet.show, RUN: sheet.run, STUDY_ID: sheet.study}
     for layout in layouts:
         fill_layout(layout, sheet, ours, drawn)
-        for name, value in (marks | {SHEET_LAYERS: " ".join(layer.id() for layer in ours)}).items():
+        for name, value in (
+            marks | {SHEET_LAYERS: " ".join(layer.id() for layer in ours[: len(sheet.areas) + 1])}
+        ).items():
             layout.setCustomProperty(name, value)
     layout = layouts[0]
     if mark(layout, NAME) in ("", layout.name()):
@@ -89,7 +91,7 @@ def remove_sheets(study: StudyGroup, keep: Sequence[str]) -> None:
 def _layers_of(sheet: Sheet) -> list[Layer]:
     return [
         replace(layer, style=replace(layer.style, qml=printable(layer.style.qml))) if layer.style else layer
-        for layer, _ in [*sheet.areas, sheet.tanks]
+        for layer in sheet.layers
     ]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...analyses.domino import STANDING, domino_summary, most_urgent_first
+from ...analyses.domino import domino_summary, most_urgent_first
 from ...core.layer import Layer
 from ...core.messages import say
 from ...hazards.phenomena import PHENOMENA
@@ -23,8 +23,8 @@ _METHOD = (
         "A pair is listed from 8 kW/m² (arrêté of 29 September 2005). No tank shelters another."
     ),
     say(
-        "The time to failure is that of an atmospheric tank, by Landucci and others (2009), second-hand. A * marks a "
-        "warning in the findings."
+        "The time to failure is that of an atmospheric tank, by Landucci and others (2009). A * marks a limit "
+        "of the method: see the sources and limits."
     ),
     say(
         "Thrown oil: the target's shell is within the reach from the source's centre. That model is not validated, so "
@@ -44,7 +44,6 @@ def domino_section(layer: Layer, words: Words) -> list[Html]:
     }
     arrows = Layer(layer.name, columns)
     parts = [
-        bullets([words(STANDING)], class_="alert"),
         tag("p", words(domino_summary(arrows))),
         bullets(map(words, _METHOD)),
     ]

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...core.feedback import Feedback
+from ...core.feedback import Feedback, StepFeedback
 from ...core.findings import MISSING, Cause, finding_of
 from ...core.layer import Geometry, Layer
 from ...core.messages import say, shown
 from ...declarations.inputs import NoteInputs
-from ...declarations.study_settings import NoteJobSettings
+from ...declarations.study_settings import MatrixSettings, NoteJobSettings
 from ...errors import InputError
 from ...inventory.site import read_site
+from ...planning.areas import Planner
 from ...planning.exposure import census_of, site_layer
+from ...planning.pprt import Matrix, read_matrix
+from ...planning.study_rules import stored_study_rules
 from ...run.bookkeeping import read_findings
 from ...run.model import Run
 from ...run.stored_fields import stored_texts
@@ -28,6 +31,8 @@ class Extras(NamedTuple):
     exposed: Layer | None = None
     site: Layer | None = None
     domino: Layer | None = None
+    breakdown: Layer | None = None
+    levels: Layer | None = None
 
 
 def gather_extras(
@@ -36,16 +41,33 @@ def gather_extras(
     """Count the people at the user's targets, or else take the stored ones. The run gains their findings."""
     targets, site, exposure = inputs.targets, inputs.site, inputs.exposure
     if targets is not None and not _is_of(run, targets):
-        run, exposure, targets, _ = census_of(run, inputs.all_of("targets"), site, settings, geometry, feedback).take(
-            feedback
-        )
+        census = census_of(run, inputs.all_of("targets"), site, settings, geometry, feedback)
+        run, exposure, targets, breakdown = census.take(feedback)
     else:
         _refuse_unused(run, site, exposure, settings)
         run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
+        breakdown = inputs.breakdown if exposure is not None and _is_beside(inputs.breakdown, exposure) else None
     run, domino = _with_stored(run, inputs.domino)
     if site is not None and not _is_of(run, site) and (own := read_site(site, settings.site_crs, geometry, feedback)):
         site = site_layer(run, own, geometry)
-    return run.showing(exposure, domino), Extras(exposure, None if exposure is None else targets, site, domino)
+    extras = Extras(exposure, None if exposure is None else targets, site, domino, breakdown)
+    planner = Planner(run.scenarios, run.scenarios.crs, geometry, settings.language)
+    levels = planner.levels(matrix_of(extras, settings), StepFeedback(feedback, 0.0, 0.0))
+    return run.showing(exposure, domino), extras._replace(levels=levels)
+
+
+def matrix_of(extras: Extras, settings: MatrixSettings) -> Matrix:
+    """Give the user's matrix, or else that by which the people were judged."""
+    if settings.matrix or extras.exposed is None:
+        return read_matrix(settings.matrix)
+    return stored_study_rules(extras.exposed).matrix
+
+
+def _is_beside(layer: Layer | None, exposure: Layer) -> bool:
+    """Tell whether a layer is the whole of one that was counted with this exposure."""
+    if layer is None or (layer.total_rows or 0) > len(layer):
+        return False
+    return all(set(stored_texts(layer, name, "")) <= set(stored_texts(exposure, name, "")) for name in ("run", "study"))
 
 
 def _is_of(run: Run, layer: Layer) -> bool:

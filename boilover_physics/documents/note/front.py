@@ -3,49 +3,85 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
 
-from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
+from ...core.findings import DECIDE, ERROR, MISSING, of_tier
 from ...core.messages import say
 from ...declarations.study_settings import TitleBlockSettings
 from ...run.model import Run
 from ..logo import read_logo
 from ..markup import Html, bullets, tag, text_width
 from ..wording import Words
+from .findings import RuledOut, ruled_out_table
 from .grid import counted_grid
 from .maps import Places, SiteMap
 from .results import NOBODY_COUNTED, Results
 
 _MAP = (104, 86)  # mm
 _MOST_SCENARIOS = 6
+QUESTIONS, RULED_OUT = say("Further points to decide"), say("Ruled out")
+ASSUMPTIONS, SOURCES = say("Assumptions"), say("Sources and limits")
 _LINES = 31  # that the findings share with the scenarios
 _LINE = 59.0  # letter heights across the page, less what wrapping wastes
 
 
-def front_page(
-    run: Run, results: Results, places: Places, settings: TitleBlockSettings, words: Words
-) -> tuple[Html, list[Finding]]:
-    """Write the note's front page, and give with it the findings for which it has no room."""
-    governing = results.governing(_MOST_SCENARIOS)
-    box = 3 if run.with_findings(MISSING, ERROR) else 0
-    fitting = _fitting(run.findings, _LINES - len(governing) - box, words)
-    shown_here, further = run.findings[:fitting], run.findings[fitting:]
-    site_map = SiteMap(places, words)
-    drawing = site_map.of_zones(governing, *_MAP)
-    side = tag("div", tag("ul", *site_map.legend, class_="legend"), _gravity(results, words))
-    page = tag(
-        "section",
-        _title_block(run, settings, words),
-        _gaps(shown_here, further, words),
-        tag("div", drawing, side, class_="overview"),
-        *_governing(results, governing, places.site is not None, words),
-        *_findings([item for item in shown_here if item.severity not in (MISSING, ERROR)], len(further), words),
-        class_="front",
-    )
-    return page, further
+class Front:
+    """Shares the page's lines between the questions, which go first, and what was ruled out."""
+
+    def __init__(self, run: Run, results: Results, exclusions: list[RuledOut], words: Words) -> None:
+        self._run, self._results, self._words = run, results, words
+        self._governing = results.governing(_MOST_SCENARIOS)
+        questions = [words.question(finding) for finding in of_tier(run.findings, DECIDE)]
+        lines = _LINES - len(self._governing) - 4 * bool(questions) - 4 * bool(exclusions)
+        asked, lines = _fitting([1.2 * text_width(text) for text in questions], lines)
+        told, _ = _fitting(
+            [1.3 * max(text_width(why) / 0.62, text_width(tanks) / 0.34) for why, tanks in exclusions], lines
+        )
+        self._questions, self.further_questions = questions[:asked], questions[asked:]
+        self._exclusions, self.further_exclusions = exclusions[:told], exclusions[told:]
+
+    def page(self, places: Places, settings: TitleBlockSettings, numbers: Mapping[str, int]) -> Html:
+        """Write the page. `numbers` are those of the note's sections, by their titles."""
+        words, results, site_map = self._words, self._results, SiteMap(places, self._words)
+        drawing = site_map.of_zones(self._governing, *_MAP)
+        pointer = say(
+            "The distances are estimates. Section {assumed} lists the assumptions, and section {sources} what each "
+            "method rests on, which is partly calibrated or not verified.",
+            assumed=numbers[ASSUMPTIONS],
+            sources=numbers[SOURCES],
+        )
+        return tag(
+            "section",
+            _title_block(self._run, settings, words),
+            self._box(numbers),
+            site_map.beside_legend(drawing, _gravity(results, words)),
+            *_governing(results, self._governing, places.site is not None, words),
+            *self._ruled_out(numbers),
+            tag("p", words(pointer)),
+            class_="front",
+        )
+
+    def _box(self, numbers: Mapping[str, int]) -> Html:
+        """It goes above the map, which these questions make untrustworthy."""
+        words, questions = self._words, list(self._questions)
+        if further := len(self.further_questions):
+            more = say(
+                "Further points to decide ({count}): see section {number}.", count=further, number=numbers[QUESTIONS]
+            )
+            questions.append(words(more))
+        is_incomplete = self._run.with_findings(MISSING, ERROR)
+        heading = say("Incomplete: read this first") if is_incomplete else say("To decide")
+        return tag("div", tag("h2", words(heading)), bullets(questions), class_="missing") if questions else Html()
+
+    def _ruled_out(self, numbers: Mapping[str, int]) -> list[Html]:
+        words, parts = self._words, [ruled_out_table(self._exclusions, self._words)]
+        if further := len(self.further_exclusions):
+            more = say("Further reasons ({count}): see section {number}.", count=further, number=numbers[RULED_OUT])
+            parts.append(tag("p", words(more)))
+        return [tag("h2", words(RULED_OUT)), *parts] if any(parts) else []
 
 
 def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
@@ -66,27 +102,11 @@ def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
     return tag("header", tag("div", heading, picture), tag("dl", *cells))
 
 
-def _fitting(findings: Sequence[Finding], lines: float, words: Words) -> int:
-    """How many of the findings there is room for, the gravest first. Assumptions run on in one paragraph."""
-    for count, finding in enumerate(findings):
-        if finding.severity == ASSUMED:
-            lines -= text_width(words.assumption(finding) + "; ") / _LINE
-        else:
-            bold = 1.2 if finding.severity in (MISSING, ERROR) else 1.0
-            lines -= np.ceil(bold * text_width(words.finding(finding)) / _LINE)
-        if lines < 0:
-            return count
-    return len(findings)
-
-
-def _gaps(here: Sequence[Finding], further: Sequence[Finding], words: Words) -> Html:
-    """The box of what is missing or wrong. It goes above the map, which these gaps make untrustworthy."""
-    gaps = [words.finding(finding) for finding in here if finding.severity in (MISSING, ERROR)]
-    if any(finding.severity in (MISSING, ERROR) for finding in further):
-        gaps.append(words(say("More is missing: see the further findings.")))
-    if not gaps:
-        return Html()
-    return tag("div", tag("h2", words(say("Incomplete: read this first"))), bullets(gaps), class_="missing")
+def _fitting(widths: Sequence[float], lines: float) -> tuple[int, float]:
+    """How many texts of these widths there is room for, and the lines that they leave."""
+    needs = np.cumsum([0, *np.ceil(np.array(widths) / _LINE)])
+    count = max(int((needs <= lines).sum()) - 1, 0)
+    return count, lines - needs[count]
 
 
 def _gravity(results: Results, words: Words) -> Html:
@@ -102,24 +122,3 @@ def _governing(results: Results, governing: list[int], has_site: bool, words: Wo
         return []
     heading = say("Scenarios that govern: {count} of {total}", count=len(governing), total=len(results.scenarios))
     return [tag("h2", words(heading)), results.overview(governing), results.footnote(has_site)]
-
-
-def findings_lists(findings: Sequence[Finding], words: Words) -> list[Html]:
-    def listed(*severities: str) -> list[str]:
-        return [words.finding(finding) for finding in findings if finding.severity in severities]
-
-    assumed = [finding for finding in findings if finding.severity == ASSUMED]
-    return [
-        bullets(listed(MISSING, ERROR), class_="missing"),
-        bullets(listed(UNASSESSED), class_="alert"),
-        tag("p", words.assumptions(assumed)) if assumed else Html(),
-        bullets(listed(WARNING)),
-    ]
-
-
-def _findings(findings: Sequence[Finding], further: int, words: Words) -> list[Html]:
-    parts = [tag("h2", words(say("Findings"))), *findings_lists(findings, words)]
-    if further:
-        more = say("Further findings ({count}): see section 1.", count=further)
-        parts.append(tag("p", tag("a", tag("em", words(more)), href="#section1")))
-    return parts

@@ -11,7 +11,7 @@ from ..markup import Html, tag
 from ..wording import Words
 from .results import People
 
-_PROBABILITIES = "EDCBA"
+PROBABILITIES = "EDCBA"
 _MEANING = say(
     "NON: the risk must be cut at its source. MMR: it must be as low as is reasonably possible, rank 2 first."
 )
@@ -33,16 +33,21 @@ def named_grid(scenarios: Scenarios, people: People, words: Words) -> list[Html]
     return [heading, tag("p", " ".join(map(words, notes))), _grid(scenarios, people, words, True)]
 
 
+def accidents_in(scenarios: Scenarios, people: People, gravity: str, letter: str) -> tuple[str, list[int]]:
+    """Give a cell's verdict and its accidents. An early part is the same accident as its whole."""
+    is_inside = (
+        people.is_accident & ~scenarios.is_early & (people.gravity == gravity) & (scenarios.prob_class == letter)
+    )
+    inside = np.flatnonzero(is_inside).tolist()
+    return people.verdict[inside[0]] if inside else people.cells_of_grid.get(gravity, {}).get(letter, ""), inside
+
+
 def _grid(scenarios: Scenarios, people: People, words: Words, has_names: bool) -> Html:
-    is_listed = people.is_accident & ~scenarios.is_early  # which is the same accident as its whole
-    columns = [*_PROBABILITIES, *([""] if (scenarios.prob_class[is_listed] == "").any() else [])]
+    columns = [*PROBABILITIES, *([""] if (scenarios.prob_class[people.is_accident] == "").any() else [])]
 
     def cell(gravity: str, name: str) -> Html:
-        inside = np.flatnonzero(is_listed & (people.gravity == gravity) & (scenarios.prob_class == name))
-        verdict = people.verdict[inside[0]] if len(inside) else people.cells_of_grid.get(gravity, {}).get(name, "")
-        names = [
-            tag("div", f"{shown(scenarios.name[each], 40)}, {words.kind(scenarios, each)}") for each in inside.tolist()
-        ]
+        verdict, inside = accidents_in(scenarios, people, gravity, name)
+        names = [tag("div", f"{shown(scenarios.name[each], 40)}, {words.kind(scenarios, each)}") for each in inside]
         content = names if has_names else [tag("div", len(inside) or "\xa0")]
         shade = VERDICTS.index(verdict) if verdict in VERDICTS else 0
         return tag("td", tag("small", verdict.replace(" ", "\xa0") or "\xa0"), *content, class_=f"verdict{shade}")

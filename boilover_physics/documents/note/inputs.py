@@ -42,7 +42,9 @@ def inputs_section(run: Run, places: Places, positions: dict[str, list[str]], wo
         "p", words(say("A tank whose name has no room on the plan is found by its coordinates.")), class_="small"
     )
     return [
-        table([], [(words(label), value) for label, value in _provenance(run, tanks, words).items() if value]),
+        table(
+            [], [(words(label), value) for label, value in _provenance(run, tanks, places.site, words).items() if value]
+        ),
         tag(
             "div",
             drawing,
@@ -54,7 +56,7 @@ def inputs_section(run: Run, places: Places, positions: dict[str, list[str]], wo
     ]
 
 
-def _provenance(run: Run, tanks: Layer, words: Words) -> dict[str, str]:
+def _provenance(run: Run, tanks: Layer, site: Layer | None, words: Words) -> dict[str, str]:
     def files(field: str) -> str:
         return ", ".join(dict.fromkeys(filter(None, stored_texts(tanks, field, ""))))
 
@@ -78,6 +80,7 @@ def _provenance(run: Run, tanks: Layer, words: Words) -> dict[str, str]:
         say("File of the tanks"): files("input_file") or words(say("Not recorded with the results.")),
         say("File of the given scenarios"): files("given_file"),
         say("File of the bunds"): files("bunds_file"),
+        say("File of the site"): "".join(stored_texts(site, "from_file", "")[:1]) if site else "",
         say("Tanks"): words(counts),
         say("Coordinates"): words(system),
         say("Calculation"): f"{words.run(run)}. {words(versions)}",
@@ -89,7 +92,7 @@ def _inventory(tanks: Layer, positions: dict[str, list[str]], words: Words) -> H
     columns: dict[str, list[object]] = {
         words(say("No.")): list(range(1, len(tanks) + 1)),
         words(say("Tank")): [tank_link(name, row) for row, name in enumerate(stored_texts(tanks, "tank_id"))],
-        words(say("Product")): [words.product(key) for key in stored_texts(tanks, "product")],
+        words(say("Product")): list(words.products(tanks)),
         **{label: list(cells) for label, cells in positions.items()},
         **{words(label): list(map(words.number, stored_numbers(tanks, name))) for label, name in sizes.items()},
     }

@@ -17,13 +17,14 @@ from ...run.stored_fields import stored_numbers, stored_texts
 from ...styles.layers import Colour, Swatch, tank_swatches, zone_swatches
 from ..framing import round_up
 from ..given import given_mark, origins_label
-from ..markup import Html, tag, text_width
+from ..markup import Html, picture, tag, text_width
 from ..wording import Words
 
 MOST_TARGETS = 5000  # more would hide the zones, and take longer than the rest of the note
 _WIDEST = 300e3  # m
 _LETTER = 2.4  # mm
 _TARGET, _SITE = "#1b3f8f", "#111"
+_ROUND: dict[str, object] = {"stroke_linecap": "round", "stroke_linejoin": "round"}
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,21 @@ class SiteMap:
         labels = dict.fromkeys((ids[scenario], complex(np.round(centres[scenario], 1))) for scenario in named)
         return self._drawing(frame, self._zones(frame, centres), _callouts(labels, frame))
 
+    def of_levels(self, levels: Layer, swatches: list[Swatch], width: float, height: float) -> Html:
+        """Draw the hazard levels of the `places`' scenarios."""
+        scenarios, areas = self.places.scenarios, []
+        frame = _Frame(scenarios.lon, scenarios.lat, scenarios.reach, width, height)
+        shapes = dict(zip(stored_texts(levels, "level"), levels.geometry or ()))
+        for swatch in (each for each in swatches if each.value in shapes):
+            pen = {"fill": _hex(swatch.colour, swatch.opacity), "stroke": _hex(swatch.outline), "stroke_width": 0.2}
+            rings = frame.layer(Layer("", {}, [shapes[swatch.value]], levels.crs))[2]
+            areas.append(tag("path", d=rings, fill_rule="evenodd", **pen))
+            self._key(swatch.label, **pen)
+        return self._drawing(frame, areas, [])
+
+    def beside_legend(self, drawing: Html, *more: Html) -> Html:
+        return tag("div", drawing, tag("div", tag("ul", *self.legend, class_="legend"), *more), class_="overview")
+
     def of_tanks(self, width: float, height: float) -> Html:
         """Draw the tanks, with as many names as there is room for."""
         places = self.places
@@ -132,18 +148,15 @@ class SiteMap:
             self.legend.clear()
             return tag("p", self.words(say("The tanks are too far apart for one map.")))
         parts = [*zones, *self._surroundings(frame), *self._tanks(frame), *labels]
-        return tag(
-            "svg",
-            *parts,
-            *_scale_and_north(frame, self.words),
-            viewBox=f"0 0 {frame.width} {frame.height}",
-            role="img",
-            aria_label=self.words(say("Map")),
-            class_="map",
+        parts += _scale_and_north(frame, self.words)
+        parts.append(
+            tag("path", d=f"M0 0h{frame.width}v{frame.height}H0z", fill="none", stroke="#111", stroke_width=0.4)
         )
+        look = _ROUND | {"font_size": _LETTER, "text_anchor": "middle"}
+        return picture(parts, (frame.width, frame.height), frame.width, look, alt=self.words(say("Map")), class_="map")
 
     def _key(self, label: str, shape: str = "M1 .5h6v3h-6z", /, **pen: object) -> None:
-        self.legend.append(tag("li", tag("svg", tag("path", d=shape, **pen), viewBox="0 0 8 4"), tag("span", label)))
+        self.legend.append(tag("li", picture([tag("path", d=shape, **pen)], (8, 4), 7, _ROUND), tag("span", label)))
 
     def _zones(self, frame: _Frame, centres: np.ndarray) -> list[Html]:
         """A zone is drawn in its outline's colour, then a little smaller in its own, which merges those that meet."""
@@ -176,19 +189,9 @@ class SiteMap:
             self._key(self.words(say("Targets: too many to draw")), "")
         elif any(drawn := frame.layer(targets)):
             dot = 1.0 if len(targets or ()) < 300 else 0.5  # or they would hide the zones
-            pens = ((dot, "none"), (0.35, "none"), (0.2, _TARGET))
+            pens = zip(drawn, (dot, 0.35, 0.25))
             parts += [
-                tag(
-                    "path",
-                    d=shapes,
-                    stroke=_TARGET,
-                    stroke_width=width,
-                    fill=fill,
-                    fill_opacity=0.35,
-                    fill_rule="evenodd",
-                )
-                for shapes, (width, fill) in zip(drawn, pens)
-                if shapes
+                tag("path", d=shapes, stroke=_TARGET, stroke_width=pen, fill="none") for shapes, pen in pens if shapes
             ]
             self._key(self.words(say("Homes and other targets")), "M2 2h0M4 2h3", stroke=_TARGET, stroke_width=0.8)
         if boundary := "".join(frame.layer(self.places.site)):
@@ -227,6 +230,10 @@ def _within(centres: np.ndarray, shapes: dict[int, list[str]], radii: FloatArray
     return Html("".join(parts))
 
 
+def _haloed(text: str, **place: object) -> Html:
+    return Html(tag("text", text, stroke="#fff", stroke_width=0.5, **place) + tag("text", text, **place))
+
+
 def _callouts(labels: Iterable[tuple[str, complex]], frame: _Frame) -> list[Html]:
     """Write the labels at the map's sides, each with a line to its place, so that none hides the site."""
     eastwards, parts = sorted(labels, key=lambda label: label[1].real), []
@@ -237,7 +244,7 @@ def _callouts(labels: Iterable[tuple[str, complex]], frame: _Frame) -> list[Html
             width = inwards * text_width(text) * _LETTER
             line = f"M{edge} {down}h{width:.1f}L{at.real} {at.imag}"
             parts.append(tag("path", d=line, fill="none", stroke="#111", stroke_width=0.12))
-            parts.append(tag("text", text, x=f"{edge + width / 2:.1f}", y=down - 0.7))
+            parts.append(_haloed(text, x=f"{edge + width / 2:.1f}", y=down - 0.7))
     return parts
 
 
@@ -255,7 +262,7 @@ def _names(labels: Iterable[tuple[str, complex, float]], frame: _Frame) -> list[
             is_inside = half.real < middle.real < frame.width - half.real
             if is_inside and not ((abs(gaps.real) < least.real) & (abs(gaps.imag) < least.imag)).any():
                 centres, half_sizes = np.append(centres, middle), np.append(half_sizes, half)
-                names.append(tag("text", text, x=f"{middle.real:.1f}", y=f"{middle.imag + 0.35 * _LETTER:.1f}"))
+                names.append(_haloed(text, x=f"{middle.real:.1f}", y=f"{middle.imag + 0.35 * _LETTER:.1f}"))
                 break
     return names
 

@@ -44,7 +44,7 @@ _PROPERTIES = {
     "diffusivity": "α",
     "regression_rate": "v_a",
 }
-_SECOND_HAND = say("Second-hand: the publication itself was not consulted.")
+_SECOND_HAND = say("Cited second-hand: these publications themselves were not consulted.")
 
 
 class _Publication(NamedTuple):
@@ -227,17 +227,10 @@ def references_section(
     equations: Iterable[Equation], thresholds: ThresholdSet, has_thrown_oil: bool, words: Words
 ) -> list[Html]:
     cited = " ".join(equation.source for equation in equations)
-    entries: list[str] = [words(thresholds.source)]
-    entries += [
-        tag(
-            "span",
-            tag("cite", item.citation),
-            f" {words(item.subject)} ",
-            "" if item.is_read else tag("em", words(_SECOND_HAND)),
-        )
-        for item in _PUBLICATIONS
-        if item.cited_as in cited
-    ]
+    entries: dict[bool, list[str]] = {True: [words(thresholds.source)], False: []}
+    for item in (each for each in _PUBLICATIONS if each.cited_as in cited):
+        entries[item.is_read].append(tag("span", tag("cite", item.citation), f" {words(item.subject)}"))
     if has_thrown_oil:
-        entries.append(words(_THROWN_OIL))
-    return [bullets(entries, class_="references")]
+        entries[True].append(words(_THROWN_OIL))
+    heading = tag("h3", words(_SECOND_HAND)) if entries[False] else Html()
+    return [bullets(entries[True], class_="references"), heading, bullets(entries[False], class_="references")]

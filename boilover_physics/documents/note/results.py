@@ -21,8 +21,7 @@ from ..wording import METHODS, Words
 NOBODY_COUNTED = say("Nobody was counted, so no gravity is assigned. This does not mean that nobody is exposed.")
 
 _STATUS = {"ok": say("zones left out"), "no_boilover": say("no zones"), "invalid": say("INVALID: zones missing")}
-_BOILOVERS = {"standard": say("standard boil-over"), "thin_layer": say("thin-layer boil-over")}
-_SHORT_METHODS = METHODS | {"larger": say("model and Table 2"), "solid_flame": say("solid flame")}
+_SHORT_METHODS = METHODS | {"larger": say("model and Table 2")}
 
 
 @dataclass(frozen=True)
@@ -57,15 +56,15 @@ class People:
         """Give a scenario's counts, then its gravity, with a mark where it has a warning."""
         marks = [str(n) for n, doubt in enumerate(self.doubts, 1) if doubt in self.warnings[scenario]]
         gravity = Html(tag("span", self.gravity[scenario] or "–") + (tag("sup", ",".join(marks)) if marks else ""))
-        return [*(_count(count, words) for count in self.counts[scenario]), gravity]
+        return [*(people_in_words(count, words) for count in self.counts[scenario]), gravity]
 
     def footnotes(self, words: Words) -> Html:
         notes = [Html(tag("sup", n) + tag("span", f" {words(text)} ")) for n, text in enumerate(self.doubts, 1)]
         return Html("".join(notes))
 
 
-def _count(people: float, words: Words) -> str:
-    """Lines and polygons count by their share. The least part of a person raises the gravity, so it is not 0."""
+def people_in_words(people: float, words: Words) -> str:
+    """Write a count. The least part of a person raises the gravity, so it is not written as 0."""
     return f"<\xa0{words.number(0.01)}" if 0 < people < 0.01 else words.number(people, 3)
 
 
@@ -129,12 +128,6 @@ class Results:
         kept = list(dict.fromkeys([*chosen, *order[np.sort(firsts)], *order[:most]]))[:most]
         return [scenario for scenario in order.tolist() if scenario in kept]
 
-    def _phenomenon(self, scenario: int) -> str:
-        name = self.scenarios.phenomenon[scenario]
-        if name in _BOILOVERS and not self.scenarios.is_early[scenario]:
-            return self.words(_BOILOVERS[name])
-        return self.words.kind(self.scenarios, scenario)
-
     def _distances(self, scenario: int) -> list[str]:
         return self.words.zone_distances(self.scenarios.radii[scenario], self.scenarios.is_unreached[scenario])
 
@@ -146,7 +139,7 @@ class Results:
             rows.append(
                 [
                     tank_link(name, row) if row >= 0 else tag("a", name),
-                    self._phenomenon(scenario),
+                    words.kind(scenarios, scenario),
                     f"{scenarios.prob_class[scenario] or '–'}, {words(scenarios.kinetics[scenario])}",
                     *self._distances(scenario),
                     *(self.people.cells(scenario, words) if self.people else ()),
@@ -180,14 +173,14 @@ class Results:
         hours = scenarios.onset, scenarios.earliest
         rows: list[list[object]] = []
         for row, (name, product, status) in enumerate(
-            zip(*(stored_texts(self.tanks, field) for field in ("tank_id", "product", "status")))
+            zip(stored_texts(self.tanks, "tank_id"), words.products(self.tanks), stored_texts(self.tanks, "status"))
         ):
-            start = [row + 1, tank_link(name, row), words.product(product)]
+            start = [row + 1, tank_link(name, row), product]
             chosen = np.flatnonzero(self.rows == row).tolist()
             rows += [
                 [
                     *start,
-                    self._phenomenon(scenario),
+                    words.kind(scenarios, scenario),
                     words(_SHORT_METHODS[methods[scenario]]),
                     *self._distances(scenario),
                     *(words.number(times[scenario], 2) for times in hours),

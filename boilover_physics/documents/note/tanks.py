@@ -7,6 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from ...core.arrays import take
+from ...core.findings import DECIDE, METHOD, REASON, cause_of
 from ...core.layer import Layer
 from ...core.messages import say
 from ...hazards.level_curve import LevelCurve, level_curves
@@ -81,8 +82,16 @@ class TankPages:
 
     def section(self, row: int, number: str) -> Html:
         words, tank = self.words, {name: column[row] for name, column in self.tank.items()}
-        messages = map(words.statement, tank_statements(tank["codes"], tank["reason"], tank["warnings"]))
-        kind = "missing" if tank["status"] == "invalid" else "alert" if tank["warnings"] else ""
+        statements = tank_statements(tank["codes"], tank["reason"], tank["warnings"])
+        causes = [cause_of(statement.code) for statement in statements]
+        # What is true of a whole method is said once, in the table of sources.
+        messages = [
+            words.statement(each)
+            for each, cause in zip(statements, causes)
+            if each.values or not cause or cause.tier != METHOD
+        ]
+        is_asked = any(not cause or (cause.tier == DECIDE and cause.severity != REASON) for cause in causes)
+        kind = "missing" if tank["status"] == "invalid" else "alert" if is_asked else ""
         return tag(
             "article",
             tag("h2", tag("span", f"{number} "), words(say("Tank")), f" {tank['tank_id']}"),

@@ -14,17 +14,28 @@ from ...errors import InputError
 from ...planning.areas import AGGREGATES, Planner, lacks_classes, without_strict_ban
 from ...planning.pprt import RECALLED
 from ...run.model import Run
-from ...run.scenarios import Scenarios
+from ...run.scenarios import GIVEN, Scenarios
 from ...styles.layers import tank_swatches
 from ..framing import Framing, frame
 from ..given import bund_mark, given_mark, origin_outlines
 from ..logo import Logo, read_logo
-from ..wording import Words
+from ..wording import AGGREGATED, AGGREGATED_KINDS, Words
 from . import words as sheet_words
-from .layers import Drawn, Surroundings, footprints, named_tanks_style, styled, surrounding_layers, zone_areas
+from .inset import views_of
+from .layers import (
+    Drawn,
+    Surroundings,
+    footprints,
+    named_places,
+    named_tanks_style,
+    styled,
+    surrounding_layers,
+    target_mark,
+    zone_areas,
+)
 from .side_panel import Contents, Panel, lay_out
 from .tanks import Marks, mark_size, marks_of, table_caption, table_cells, table_remark, tank_points
-from .text import Text, text_in, width_of
+from .text import Box, Text, text_in, width_of
 
 # The long and the short side [mm], and how much larger than on A4 texts and marks are.
 _PAPERS = {
@@ -38,12 +49,9 @@ _KINDS = {
     "bands": say("Thermal hazard zones"),
     "levels": say("Hazard levels (thermal effects)"),
     "scenarios": say("Thermal hazard zones"),
-    "aggregated A-D": say("Thermal zones of classes A to D, aggregated"),
-    "aggregated E": say("Thermal zones of class E, aggregated"),
+    **{f"aggregated {classes}": kind for classes, kind in AGGREGATED_KINDS.items()},
 }
-_AGGREGATED = say(
-    "One of the two maps that the arrêté of 4 September 2025 asks for (read second-hand). Slow scenarios are included."
-)
+_FRAMED_ON_LEVELS = say("The slow envelope may go beyond this map. The map of zones holds all of it.")
 _DPI, _MOST_PIXELS = 200, 7000  # along a side
 
 
@@ -64,6 +72,12 @@ class Sheet:
     logo: Logo | None
     credit: str
     words: Words
+    inset: Sheet | None = None  # the same areas, with a framing, a map's box and names of its own
+
+    @property
+    def layers(self) -> list[Layer]:
+        """Give the areas from the bottom up, then the tanks, and then the inset's tanks."""
+        return [layer for layer, _ in (*self.areas, self.tanks, *([self.inset.tanks] if self.inset else []))]
 
     @property
     def dpi(self) -> int:
@@ -95,7 +109,7 @@ class SheetMaker:
         self.logo, self.marks = read_logo(settings.logo), marks_of(run.scenarios, run.tanks)
         self.rough_framing = frame(run.scenarios, *self.page, geometry)
         self.crs = self.rough_framing.crs
-        self.surroundings = surrounding_layers(around, self.crs, self.words)
+        self.surroundings, self._targets = surrounding_layers(around, self.crs, self.words), around.targets
 
     def contents(self, scenarios: Scenarios, findings: Sequence[Finding]) -> Contents:
         """Give what the sheet says, but for the legend and the table."""
@@ -126,24 +140,32 @@ class SheetMaker:
         contents: Contents,
         marks: Marks,
         labels: Callable[[int], list[str]],
+        framed: Scenarios | None = None,
     ) -> Sheet:
-        """Make a sheet. `labels` gives those of the `marks`, from the number of scenarios that fit in the table."""
-        language, geometry = self.words.language, self.geometry
+        """Make a sheet, of which the map holds the `framed` scenarios, or else all.
+
+        `labels` gives those of the `marks`, from the number of scenarios that fit in the table.
+        """
+        language, geometry, framed = self.words.language, self.geometry, framed or scenarios
         areas = zones + self.surroundings + footprints(replace(self.run, found=scenarios), self.crs, language)
-        areas += origin_outlines(scenarios, frame(scenarios, *self.page, geometry, self.crs), geometry, language)
-        swatches = [
-            swatch
-            for swatch in (*tank_swatches(language), given_mark(language), bund_mark(language))
-            if swatch.value in marks.status
-        ]
+        areas += origin_outlines(scenarios, self.crs, language)
+        *places, names = named_places(self._targets, frame(framed, *self.page, geometry, self.crs))
+        every_mark = marks.with_places(places[0], places[1], names)
+        swatches = [*tank_swatches(language), given_mark(language), bund_mark(language), target_mark(self.words)]
+        swatches = [swatch for swatch in swatches if swatch.value in every_mark.status]
         legend = [swatch.label for _, listed in areas for swatch in listed] + [swatch.label for swatch in swatches]
         panel = lay_out(replace(contents, legend=legend), self.page, self.unit, self.words)
-        framing = frame(scenarios, panel.map.width, panel.map.height, geometry, self.crs)
+        own, size = labels(len(panel.table.cells) - 1), mark_size(marks, panel)
+        framing, room, inset = views_of(framed, marks, own, panel, self.rough_framing, geometry)
         panel = _with_facts(panel, self._block(framing)["facts"])
+        panel = replace(panel, texts=[*panel.texts, self._caption(panel, inset)])
 
-        points, size = tank_points(marks, labels(len(panel.table.cells) - 1), framing, panel), mark_size(marks, panel)
-        points.style = named_tanks_style(swatches, size, panel)
-        return Sheet(
+        def named(texts: list[str], framing: Framing, box: Box, name: str) -> Drawn:
+            points = tank_points(every_mark, texts, framing, replace(panel, map=box), size)
+            return replace(points, name=name, style=named_tanks_style(swatches, size, panel)), swatches
+
+        on_main = [label * (not inset or status == GIVEN) for label, status in zip(own, marks.status)]
+        sheet = Sheet(
             title=contents.title,
             show=self.show,
             kind=self.kind,
@@ -153,13 +175,25 @@ class SheetMaker:
             page=self.page,
             framing=framing,
             areas=[styled(drawn, panel) for drawn in areas],
-            tanks=(points, swatches),
+            tanks=named(on_main + names, framing, room, "tanks"),
             mark=size,
             panel=panel,
             logo=self.logo,
             credit=self.settings.credit or "",
             words=self.words,
         )
+        if inset is None:
+            return sheet
+        box, closer = inset
+        tanks = named(own + [""] * len(names), closer, box, "inset_tanks")
+        return replace(sheet, inset=replace(sheet, framing=closer, panel=replace(panel, map=box), tanks=tanks))
+
+    def _caption(self, panel: Panel, inset: tuple[Box, Framing] | None) -> Text:
+        box, lines = panel.map, []
+        if inset is not None:
+            box, lines = inset[0], [self.words(say("The site, at 1:{scale}", scale=self.words.number(inset[1].scale)))]
+        text = text_in("inset caption", box, lines, panel.font, padding=0.7 * panel.unit)
+        return text.at(box.x, box.y - text.box.height)
 
 
 def _with_facts(panel: Panel, facts: str) -> Panel:
@@ -188,12 +222,14 @@ def map_sheets(
     maker, scenarios = SheetMaker(run, around, settings, geometry), run.scenarios
     planner, words = Planner(scenarios, maker.crs, geometry, settings.language), maker.words
     zones, contents = zone_areas(planner, settings.show, settings.matrix, planned or {}, feedback), _with_table(maker)
+    framed = None
     if settings.show == "levels":
-        gaps = [words(text) for text in without_strict_ban(scenarios)]
-        standing = [] if settings.matrix else [words(RECALLED)]
-        notes = [sheet_words.zones_in_words(scenarios.thresholds, words), *contents.notes]
-        contents = replace(contents, alerts=contents.alerts + gaps + standing, notes=notes)
-    return [maker.sheet(scenarios, zones, contents, maker.marks, maker.marks.labels)]
+        framed = scenarios.take(~planner.is_slow)
+        remarks = [*without_strict_ban(scenarios), *([] if settings.matrix else [RECALLED])]
+        remarks += [_FRAMED_ON_LEVELS] * bool(planner.is_slow.any())
+        notes = [sheet_words.zones_in_words(scenarios.thresholds, words), *map(words, remarks), *contents.notes]
+        contents = replace(contents, notes=notes)
+    return [maker.sheet(scenarios, zones, contents, maker.marks, maker.marks.labels, framed)]
 
 
 def _with_table(maker: SheetMaker) -> Contents:
@@ -201,7 +237,7 @@ def _with_table(maker: SheetMaker) -> Contents:
     return replace(
         maker.contents(scenarios, maker.run.findings),
         caption=table_caption(scenarios, words),
-        cells=table_cells(scenarios, marks, words),
+        cells=table_cells(scenarios, maker.run.tanks, marks, words),
         text_columns=4 if marks.is_numbered else 3,
         remark=table_remark(scenarios, marks, words),
     )
@@ -218,9 +254,9 @@ def _aggregated(run: Run, around: Surroundings, settings: SheetSettings, geometr
         maker = SheetMaker(replace(run, found=scenarios), around, settings, geometry, f"aggregated {classes}")
         planner, words = replace(whole, scenarios=maker.run.scenarios, crs=maker.crs), maker.words
         zones, contents = zone_areas(planner, "aggregated", None, {}, Feedback()), _with_table(maker)
-        gaps = [words(say("INCOMPLETE: {cause}", cause=lacks_classes(whole)))] * bool(whole.unclassed)
-        contents = replace(contents, alerts=gaps + contents.alerts, notes=[words(_AGGREGATED), *contents.notes])
+        gaps = [words(say("INCOMPLETE: {cause}", cause=lacks_classes(whole.unclassed)))] * bool(whole.unclassed)
+        contents = replace(contents, alerts=gaps + contents.alerts, notes=[words(AGGREGATED), *contents.notes])
         sheets.append(maker.sheet(planner.scenarios, zones, contents, maker.marks, maker.marks.labels))
     if not sheets:
-        raise InputError(lacks_classes(whole) if whole.unclassed else say("There are no zones to map."))
+        raise InputError(lacks_classes(whole.unclassed) if whole.unclassed else say("There are no zones to map."))
     return sheets

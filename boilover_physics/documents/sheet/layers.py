@@ -11,24 +11,28 @@ import numpy as np
 
 from ...core.feedback import Feedback
 from ...core.layer import Crs, Layer, Style, texts
-from ...core.messages import say
+from ...core.messages import say, shown
 from ...ground import wkb
 from ...ground.features import divided, reprojected
 from ...inventory.counting import without_ground
+from ...models.base import FloatArray
 from ...planning.areas import Planner, level_swatches, slow_swatch
 from ...planning.pprt import read_matrix
 from ...run.model import Run
 from ...styles import qml
 from ...styles.layers import Swatch, footprint_swatch, merged_style, plain, tank_style
+from ..framing import Framing
+from ..targets import named_targets, names_of
 from ..wording import Words
 from .side_panel import Panel
 from .words import band_swatches
 
 Drawn = tuple[Layer, list[Swatch]]
-SURROUNDINGS = ("site", "target_points", "target_lines", "target_areas")
+SURROUNDINGS = ("site", "target_points", "target_lines", "target_areas", "origins")
 TARGET_SIZE, TARGET_LINE, SITE_LINE = 1.1, 0.35, 0.5  # mm, on A4
-TARGET_OPACITY = 0.45  # of an area
+TARGET_EDGE = 0.25  # mm. An area has no fill, which would change the colour of a zone.
 _TARGET_COLOUR, _SITE_COLOUR = (20, 60, 150), (0, 90, 40)
+_MOST_NAMES = 10
 _LABEL_PLACES = {"PositionX": "label_x", "PositionY": "label_y", "Hali": "'Center'", "Vali": "'Half'"}
 
 
@@ -94,6 +98,24 @@ def surrounding_layers(around: Surroundings, crs: Crs, words: Words) -> list[Dra
     return drawn
 
 
+def target_mark(words: Words) -> Swatch:
+    return Swatch("target", words(say("Named target")), _TARGET_COLOUR)
+
+
+def named_places(exposed: Layer | None, framing: Framing) -> tuple[FloatArray, FloatArray, list[str]]:
+    """Give where the targets' names go: in the middle of each or, on a line, well away from the middle of the map."""
+    rows = named_targets(exposed, _MOST_NAMES)
+    if exposed is None or not rows:
+        return np.empty(0), np.empty(0), []
+    paths = _paths_in(replace(exposed, geometry=[(exposed.geometry or [])[row] for row in rows]), framing.crs)
+    corners, spots = np.reshape(framing.extent, (2, 2)), dict[int, FloatArray]()
+    for owner, dimension, xy in zip(paths.owner, paths.dimension, np.split(paths.xy, paths.start[1:])):
+        aside = np.abs(np.abs((xy - corners.mean(axis=0)) / np.ptp(corners, axis=0)).max(axis=1) - 0.3)
+        spots.setdefault(rows[owner], xy[aside.argmin()] if dimension == 1 else (xy.min(axis=0) + xy.max(axis=0)) / 2)
+    lon, lat = framing.crs.to_lonlat(*np.reshape(list(spots.values()), (-1, 2)).T)
+    return lon, lat, [shown(name, 28) for name in names_of(exposed)[list(spots)]]
+
+
 def _paths_in(layer: Layer, crs: Crs) -> wkb.Paths:
     """A layer's paths in `crs`, without those that it cannot hold, which are far from the map."""
     paths = wkb.read(layer.geometry or [])
@@ -129,8 +151,10 @@ def _surrounding_style(layer: Layer, swatch: Swatch, unit: float) -> Style:
         }
         kind, symbol = "marker", qml.symbol_layer("SimpleMarker", 0, None, outline_width=0.1, **look)
     elif layer.kind == "Polygon":
-        fill = qml.rgba(swatch.colour, TARGET_OPACITY)
-        kind, symbol = "fill", qml.symbol_layer("SimpleFill", 0, color=fill, outline_color=colour, outline_width=0.15)
+        kind, symbol = (
+            "fill",
+            qml.symbol_layer("SimpleFill", 0, style="no", outline_color=colour, outline_width=TARGET_EDGE),
+        )
     else:
         width = (SITE_LINE if layer.name == "site" else TARGET_LINE) * unit
         kind = "line"

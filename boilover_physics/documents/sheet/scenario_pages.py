@@ -37,6 +37,7 @@ class ScenarioPages:
         self._rows = np.full(run.scenarios.radii.shape, -1)
         if self._exposure is not None:
             self._rows = rows_in(self._exposure, run.scenarios)
+            self._people = stored_numbers(self._exposure, "people") + stored_numbers(self._exposure, "land_people", 0)
             told = {(finding.code, finding.count) for finding in run.findings}
             stored = read_findings(stored_texts(self._exposure, "findings")[0])  # with those about the targets
             self._findings += [finding for finding in stored if (finding.code, finding.count) not in told]
@@ -71,9 +72,10 @@ class ScenarioPages:
 
     def _facts(self, scenarios: Scenarios) -> list[str]:
         words = self._words
-        product, prob_class, kinetics = scenarios.product[0], scenarios.prob_class[0], scenarios.kinetics[0]
+        (product,) = words.products_of(scenarios, self._maker.run.tanks)
+        prob_class, kinetics = scenarios.prob_class[0], scenarios.kinetics[0]
         facts = {
-            say("Product"): shown(words.product(product)),
+            say("Product"): shown(product),
             say("Method"): words(METHODS.get(scenarios.methods[0], "")),
             say("Probability class"): shown(prob_class) or words(say("not stated")),
             say("Kinetics"): words(shown(kinetics)),
@@ -102,7 +104,7 @@ class ScenarioPages:
             thresholds.zones, scenarios.radii[0], scenarios.is_unreached[0], rows
         ):
             distance = words(say("not published")) if np.isnan(radius) else words.distance(radius)
-            people = np.nan if self._exposure is None or row is None else stored_numbers(self._exposure, "people")[row]
+            people = np.nan if row is None else self._people[row]
             name = zone_name(zone, thresholds, words)
             cells.append([name, words(NOT_REACHED) if is_unreached else distance, words.number(people, 3)])
         return cells if rows[-1] is not None else [row[:-1] for row in cells]

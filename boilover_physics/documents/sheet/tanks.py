@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -107,6 +107,18 @@ class Marks:
     def is_numbered(self) -> bool:
         return len(self.names) > _MOST_NAMES or sum(map(len, self.names)) > _MOST_LETTERS
 
+    def with_places(self, lon: FloatArray, lat: FloatArray, names: list[str]) -> Marks:
+        """Add marks for the targets that have a name."""
+        return replace(
+            self,
+            lon=np.append(self.lon, lon),
+            lat=np.append(self.lat, lat),
+            numbers=self.numbers + [""] * len(names),
+            names=self.names + names,
+            status=np.append(self.status, texts(len(names), "target")),
+            diameter=np.append(self.diameter, np.zeros(len(names))),
+        )
+
     def labels(self, rows: int) -> list[str]:
         """Give the label of each mark, for a table that lists the first `rows` scenarios."""
         if not self.is_numbered:
@@ -163,16 +175,16 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
 
-def table_cells(scenarios: Scenarios, marks: Marks, words: Words) -> list[list[str]]:
+def table_cells(scenarios: Scenarios, tanks: Layer | None, marks: Marks, words: Words) -> list[list[str]]:
     def distances(scenario: int) -> list[str]:
         zones = zip(scenarios.radii[scenario], scenarios.is_unreached[scenario])
         return [words(say("n.r.")) if is_unreached else words.distance(radius) for radius, is_unreached in zones]
 
     header = [words(label) for label in (say("No."), say("Tank"), say("Product"), say("Phenomenon"))]
     cells = [header + [shown(name, 12) for name in scenarios.thresholds.names]]
-    products, methods = scenarios.product, scenarios.methods
+    products, methods = words.products_of(scenarios, tanks), scenarios.methods
     for scenario in marks.order:
-        mark, product = marks.of_scenario[scenario], shown(words.product(products[scenario]), 18)
+        mark, product = marks.of_scenario[scenario], shown(products[scenario], 18)
         remarks = [words(say("official"))] * (methods[scenario] == "official")
         remarks += [words(say("slow"))] * (scenarios.kinetics[scenario] == "slow")
         kind = words.kind(scenarios, scenario) + (f" ({', '.join(remarks)})" if remarks else "")
@@ -200,12 +212,12 @@ def mark_size(marks: Marks, panel: Panel) -> float:
     return (1.0 if marks.is_numbered else 1.5) * panel.unit
 
 
-def tank_points(marks: Marks, labels: list[str], framing: Framing, panel: Panel) -> Layer:
+def tank_points(marks: Marks, labels: list[str], framing: Framing, panel: Panel, size: float) -> Layer:
     """Give the tanks' points, each label's middle in label_x and label_y, so that both hosts write them all, alike."""
     xy = np.column_stack(framing.crs.from_lonlat(marks.lon, marks.lat))
     west, _, _, north = framing.extent
     step = np.array([1, -1]) * 1000 / framing.scale
-    radii = np.maximum(marks.diameter * step[0], mark_size(marks, panel)) / 2
+    radii = np.maximum(marks.diameter * step[0], size) / 2
     spots = place_names((xy - (west, north)) * step + panel.map[:2], radii, labels, panel)
     label_x, label_y = ((spots - panel.map[:2]) / step + (west, north)).T
     columns = {

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from ... import __version__
-from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
+from ...core.findings import ASSUMED, DECIDE, ERROR, METHOD, WARNING, Finding, of_tier
 from ...core.messages import say, shown
 from ...declarations.study_settings import TitleBlockSettings
 from ...hazards.thresholds import DOSE_UNIT, Threshold, ThresholdSet
@@ -18,7 +18,7 @@ from ...run.scenarios import Scenarios
 from ...styles.layers import Swatch, zone_swatches
 from ..framing import Framing
 from ..given import GIVEN_LIMITS
-from ..wording import FRENCH_ZONES, Words
+from ..wording import FRENCH_ZONES, HEADINGS, Words
 from .side_panel import legend_label
 
 OTHER_ZONES = {
@@ -33,6 +33,7 @@ OTHER_ZONES = {
     "outer": say("outer zone"),
 }
 _TYPESET_UNIT = "(kW/m²)⁴ᐟ³·s"
+_MOST_DOUBTS = 3
 _ASSUMPTIONS_ROOM = 1100  # letters
 
 
@@ -76,33 +77,38 @@ def title_block(settings: TitleBlockSettings, run: Run, framing: Framing, paper:
 
 
 def alerts(findings: Sequence[Finding], words: Words) -> list[str]:
-    """List what is missing or not assessed, in full, however long the list."""
-    headings = {MISSING: say("INCOMPLETE"), UNASSESSED: say("NOT ASSESSED")}
-    chosen = (finding for finding in findings if finding.severity in headings)
-    return list(dict.fromkeys(words(headings[item.severity]) + words.colon + words.finding(item) for item in chosen))
+    """List what must be decided. What is missing or not assessed is told in full, however long the list."""
+    questions = [finding for finding in of_tier(findings, DECIDE) if finding.severity != ERROR]
+    doubts = [finding for finding in questions if finding.severity == WARNING][_MOST_DOUBTS:]
+    told = (finding for finding in questions if finding not in doubts)
+    lines = list(
+        dict.fromkeys(words(HEADINGS[item.severity]) + words.colon + words.question(item, 15) for item in told)
+    )
+    return lines + [words(say("Further points to decide: {count}.", count=len(doubts)))] * bool(doubts)
 
 
 def assumptions(findings: Sequence[Finding], words: Words) -> str:
     """List the assumptions. If they are very many, those that concern the fewest tanks are left to the note."""
-    assumed = {words.assumption(finding): finding.count for finding in findings if finding.severity == ASSUMED}
+    assumed = {words.assumption(finding): finding.count for finding in of_tier(findings, ASSUMED)}
     listed = list(assumed)
     while sum(map(len, listed)) > _ASSUMPTIONS_ROOM:
         listed.remove(min(reversed(listed), key=lambda text: assumed[text] or float("inf")))
     if len(listed) < len(assumed):
         others = say("Further assumptions: {count}; see the calculation note", count=len(assumed) - len(listed))
         listed.append(words(others))
-    return " ".join(f"{text}." for text in listed)
+    return " ".join(f"{text[:1].upper()}{text[1:]}." for text in listed)
 
 
 def limits(scenarios: Scenarios, findings: Sequence[Finding], words: Words) -> list[str]:
     thresholds = scenarios.thresholds
     notes = [] if scenarios.is_given.all() else words.limits(scenarios.phenomenon)
+    notes[1:1] = words.crudes(scenarios)
     if scenarios.is_given.any():
         notes.append(words(GIVEN_LIMITS))
     last = [words(say("Thresholds: {cause}", cause=shown(thresholds.source, 200) or thresholds.name))]
     methods = scenarios.method[~np.isnan(scenarios.radii)]
     if tabulated := int((methods == "correlation").sum()):
         last.append(words(say("Zones drawn by the correlation of Table 2, not the model: {count}.", count=tabulated)))
-    if others := sum(finding.severity in (ERROR, WARNING) for finding in findings):
+    if others := sum(finding.severity == ERROR or finding.tier == METHOD for finding in findings):
         last.append(words(say("Further findings: {count}. See the calculation note.", count=others)))
     return [*notes, " ".join(last)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.findings import UNASSESSED, Cause
+from ...core.findings import METHOD, UNASSESSED, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_failure_pressures
 from ...inventory.products import Product
@@ -17,9 +17,14 @@ FUELS = {fuel.name: fuel for fuel in (PROPANE, BUTANE)}
 _LARGEST_PUBLISHED = 1e5  # kg
 MISFIT = 0.015  # against Roberts's own calculations
 
-_BEYOND_ROBERTS = Cause("beyond_roberts", "Roberts does not apply his model beyond 100 t. This is extrapolated.")
+_BEYOND_ROBERTS = Cause(
+    "beyond_roberts", "Roberts does not apply his model beyond 100 t. This is extrapolated.", tier=METHOD
+)
 _POOL_FIRE_LEFT_OUT = Cause(
-    "pool_fire_left_out", "Part of the contents does not flash. Its pool fire is not in the zones.", UNASSESSED
+    "pool_fire_left_out",
+    "Part of the contents does not flash. Its pool fire is not in the zones.",
+    UNASSESSED,
+    tier=METHOD,
 )
 
 

@@ -102,6 +102,7 @@ SYMBOLS = {
     "V_t": (say("Volume of the target's shell"), "m³"),
     "v_1": (say("Burning rate"), "m/s"),
     "v_a": (say("Regression rate"), "m/s"),
+    "n_w": (say("Speed of the heat wave over the burning rate"), ""),
     "v_w": (say("Speed of the heat wave"), "m/s"),
     "W": (_STEP, ""),
     "w": (say("Water that boils, per unit of floor"), "kg/m²"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.findings import REASON, Cause
+from ...core.findings import METHOD, REASON, Cause
 from ...core.messages import say
 from ...inventory.fittings import read_vents
 from ...inventory.products import Product
@@ -23,10 +23,11 @@ _VENTS_SUFFICE = Cause(
     "{pressure:g} mbar and a discharge coefficient of {coefficient:g}.",
     REASON,
 )
-_NO_PUBLISHED_SELS = Cause("no_published_sels", "Pressurisation has no published SELS, so none is drawn.")
+_NO_PUBLISHED_SELS = Cause("no_published_sels", "Pressurisation has no published SELS, so none is drawn.", tier=METHOD)
 _VENTS_TOO_SMALL = Cause(
     "vents_too_small",
     "The vents are too small to rule out pressurisation: {fitted:g} m² fitted, {required:.2f} m² required.",
+    tier=METHOD,
 )
 
 

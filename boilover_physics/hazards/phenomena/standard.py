@@ -92,6 +92,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
             "cp_j_kg_k": liquid.heat_capacity(product.density, tanks.temperature),
             "burn_m_s": wave.burning_rate,
             "wave_k": model.wave_temperature(product.oil, tanks.temperature),
+            "wave_ratio": tanks.level / np.maximum(onset, 1e-9) / wave.burning_rate,
             "fit_k": wave.temperature,
             "burnt": wave.burnt_fraction,
             "fuel_kg": mass,
@@ -105,7 +106,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 STANDARD = Phenomenon(
     name="standard",
-    short_label=say("standard"),
+    short_label=say("standard boil-over"),
     concerns=lambda product: product.boilover == "standard",
     effects=_effects,
     is_boilover=True,
@@ -114,6 +115,13 @@ STANDARD = Phenomenon(
         Step("cp_j_kg_k", say("Heat capacity as stored"), "J/kg/K", "Cragoe", "C_p"),
         Step("burn_m_s", say("Burning rate"), "m/s", "Ω-13 [2]", "v_1"),
         Step("wave_k", say("Temperature of the heat wave, for the onset"), "K", "Ω-13 §4.1.1", "T_w"),
+        Step(
+            "wave_ratio",
+            say("First check: speed of the wave over the burning rate, above 1"),
+            "",
+            "Ω-13 §4.2.1.1",
+            "n_w",
+        ),
         Step("fit_k", say("Temperature that the calibration implies (not physical)"), "K", "Ω-13 [4] [6] [7]", "T_X"),
         Step("burnt", say("Fraction burnt beforehand (calibrated)"), "", "Ω-13 [7]", "X"),
         Step("fuel_kg", say("Mass in the fireball"), "kg", "Ω-13 [8]", "M"),
@@ -129,6 +137,7 @@ STANDARD = Phenomenon(
         Equation("v_1 = 0.001*ΔH_c/(ρ(sqrt(T_b*T))*(L_v + C_p((T_b + T)/2)*max(T_b - T, 0)))", "Ω-13 [2]"),
         Equation("T_w = max(T, min(473.15, T_85))", "Ω-13 §4.1.1"),
         Equation("t_BO = ρ(T)*C_p(T)*h*(T_w - T)/60000", "Ω-13 [4]"),
+        Equation("n_w = h/(t_BO*v_1)", "Ω-13 §4.2.1.1 [3]"),
         Equation("t_min = min(t_BO, h/v_w)"),
         Equation("T_X = T_15*(X/0.15)**(ln(T_85/T_15)/ln(0.85/0.15))", "Ω-13 [5] [6]"),
         Equation("X = min(X_max, 0.15 + f*v_1*ρ(T)*C_p(T)*(T_X - T)/60000)", "Ω-13 [4] [7]"),
@@ -143,6 +152,7 @@ STANDARD = Phenomenon(
         Equation("d_2 = A*M_0**B", "Ω-13 [23]"),
     ),
     remarks=(
+        say("A boil-over needs a heat wave that outruns the burning. The zones are drawn even where that check fails."),
         say(
             "The wave factor is not in Ω-13: it is calibrated on Table 2. Nor does Ω-13 give the heat capacity and "
             "the density against temperature."

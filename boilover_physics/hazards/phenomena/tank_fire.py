@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.findings import ASSUMED, REASON, Cause
+from ...core.findings import ASSUMED, METHOD, REASON, Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.tanks import Tanks
@@ -16,7 +16,9 @@ from .fuels import fuel_of, remark_on_fuel
 from .notation import Equation
 
 _SECOND_HAND = Cause(
-    "tank_fire_second_hand", "The tank fire's relations are second-hand, and its burning rate and wind are assumed."
+    "tank_fire_second_hand",
+    "The tank fire's relations are second-hand, and its burning rate and wind are assumed.",
+    tier=METHOD,
 )
 _WIND = Cause(
     "fire_wind", "Steady fires: wind taken as {value:g} m/s, from the worst direction.", ASSUMED, "wind_speed"
@@ -39,14 +41,19 @@ _NOT_REACHED = Cause(
     "Not reached by the tank fire at the target height, and so not drawn: {zones}.",
     option="target_height",
     group_by=("zones",),
+    tier=METHOD,
 )
 _NONE_REACHED = Cause(
-    "no_threshold_reached", "The tank fire reaches no threshold at the target height.", option="target_height"
+    "no_threshold_reached",
+    "The tank fire reaches no threshold at the target height.",
+    option="target_height",
+    tier=METHOD,
 )
 _EMPTY_WITHOUT_FIRE = Cause(
     "empty_without_fire",
     "The tank is empty, so only its official distances are drawn, and no tank fire.",
     option="level",
+    tier=ASSUMED,
 )
 _FURTHER_ON_GROUND = Cause(
     "fire_further_on_ground",
@@ -60,6 +67,7 @@ _NO_RANGE = Cause(
     "A steady fire has no sensitivity range: its wind, burning rate and emissive power weigh most, and no spread is "
     "known for them. Run it with other values.",
     option="sensitivity",
+    tier=METHOD,
 )
 FLAME_EQUATIONS = (
     Equation("u_r = max(1, u*(ρ_a/(g*m_b*D))**(1/3))", "CPR 14E §6.6.3"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.findings import Cause
+from ...core.findings import METHOD, Cause
 from ...core.messages import say
 from ...inventory.products import Product
 from ...inventory.tanks import Tanks
@@ -29,14 +29,17 @@ _TOO_HOT_FOR_THIN_LAYER = Cause(
 _THIN_LAYER_RECONSTRUCTED = Cause(
     "thin_layer_reconstructed",
     "A reconstruction of the thin-layer model, calibrated on two published tanks; not the official spreadsheet.",
+    tier=METHOD,
 )
 _FALL_OUT_BEYOND_ZONES = Cause(
     "fall_out_beyond_zones",
     "Burning fall-out (up to 50 m) and the tank fire itself can reach beyond the zones of this small tank.",
+    tier=METHOD,
 )
 _WIDER_THAN_CALIBRATED = Cause(
     "wider_than_calibrated",
     "The tank is wider than the 60 m of the calibration. Its distances are extrapolated, with an unknown error.",
+    tier=METHOD,
 )
 
 
@@ -77,7 +80,7 @@ def _effects(tanks: Tanks, product: Product, conditions: Conditions, warnings: R
 
 THIN_LAYER = Phenomenon(
     name="thin_layer",
-    short_label=say("thin layer"),
+    short_label=say("thin-layer boil-over"),
     concerns=lambda product: product.boilover == "thin_layer",
     effects=_effects,
     check=_check,

@@ -143,10 +143,11 @@ def _add_study(command: argparse.ArgumentParser, job: AnyJob) -> None:
     command.add_argument("--without", action="append", default=[], metavar="KEY,…", help=text)
     command.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER", help="It is made if need be.")
     command.add_argument("--overwrite", action="store_true", help="Replace the study in the folder, and nothing else.")
+    command.add_argument("--verbose", action="store_true", help="Print every finding, and how each column was read.")
     _add_layer(command)
     _add_background(command)
     _add_settings(command, job.settings, job.settings.declared(), may_negate=True)
-    command.set_defaults(run=_lazy("jobs", "run_study"))
+    command.set_defaults(run=_lazy("study", "run_study"))
 
 
 def parser(chosen: str) -> argparse.ArgumentParser:

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from ...core.feedback import Feedback
-from ...core.findings import ASSUMED, ERROR, MISSING, UNASSESSED, WARNING, Finding
+from ...core.findings import ASSUMED, ERROR, METHOD, MISSING, UNASSESSED, WARNING, Finding
 from ...core.layer import Layer, is_empty
 from ...core.messages import shown
 from .arguments import flag
 
 _MOST_ROWS = 25
-_PREFIXES = {MISSING: "MISSING", ERROR: "Invalid", UNASSESSED: "Not assessed", ASSUMED: "Assumed", WARNING: "Warning"}
+_PREFIXES = {MISSING: "MISSING", ERROR: "Invalid", UNASSESSED: "Not assessed", WARNING: "Warning"}
 _REACH = re.compile(r"(sels|sel|sei|zone\d|radius|reach|old|new)_m")
 
 
@@ -42,7 +42,8 @@ class Console(Feedback):
         for finding in self.findings:
             stream = sys.stderr if finding.severity in (MISSING, ERROR) else sys.stdout
             sys.stdout.flush()
-            print(f"{_PREFIXES[finding.severity]}: {self.with_remedy(finding.text, finding)}", file=stream)
+            prefix = {METHOD: "Method", ASSUMED: "Assumed"}.get(finding.tier) or _PREFIXES[finding.severity]
+            print(f"{prefix}: {self.with_remedy(finding.text, finding)}", file=stream)
 
     def inform(self, message: str) -> None:
         self._bar.write(message, file=sys.stderr)

@@ -1,4 +1,4 @@
-"""The commands that run a job from files to a file, or a study to its folder."""
+"""The commands that run a job from files to a file."""
 
 from __future__ import annotations
 
@@ -8,23 +8,19 @@ from contextlib import closing
 from pathlib import Path
 
 from ...comparison.verdict import reasons_among
-from ...core.findings import ASSUMED
 from ...core.job import AnyJob, Port, numbered
 from ...core.layer import Layer
-from ...declarations.study_settings import StudySettings
-from ...documents.wording import Words
 from ...errors import InputError
 from ...formats.paths import FileSource
 from ...formats.staging import check_ending, check_output
 from ...planning.cnig import cnig_file, cnig_names
 from ...run.bookkeeping import BOOKKEEPING
 from ...study.folder import TABLES
-from ...study.recipe import INPUTS, setting_files
+from ...study.recipe import setting_files
 from ..documents import as_backgrounds, write_document
 from ..geometry import ProjCrs, ShapelyGeometry
 from ..reading import read_layer, read_people
 from ..results import missing_tanks, read_result
-from ..study import write_study
 from ..writing import check_layers_output, files_beside, with_ending, write_layers, writing
 from ..writing.projection import in_crs
 from .console import Console, print_summary
@@ -50,7 +46,7 @@ def run_job(arguments: Namespace) -> int:
         result = job.run(job.takes.of(layers), settings, ShapelyGeometry(), console)
     with closing(Console("Writing")) as feedback, writing(output, arguments.overwrite, inputs, feedback) as staging:
         if job.endings:
-            write_document(result, staging.file(output), feedback, backgrounds)
+            write_document(result, output, staging, feedback, backgrounds)
         else:
             projected = [in_crs(layer, output_crs) for layer in result] if output_crs else result
             write_layers(projected, output, staging, feedback)
@@ -72,13 +68,13 @@ def _check_outputs(job: AnyJob, arguments: Namespace, output: Path, inputs: list
         check_layers_output(output.with_name(cnig_file(code)), cnig_names(code), arguments.overwrite, inputs)
 
 
-def _sources(port: Port, arguments: Namespace) -> list[FileSource]:
+def sources_of(port: Port, arguments: Namespace) -> list[FileSource]:
     given = getattr(arguments, port.name)
     return [FileSource.parse(source) for source in (given if port.many else [given]) if source]
 
 
 def _input_files(job: AnyJob, arguments: Namespace) -> list[Path]:
-    files = [source.path for port in job.inputs for source in _sources(port, arguments)]
+    files = [source.path for port in job.inputs for source in sources_of(port, arguments)]
     files += [file / TABLES for file in files if file.is_dir()]  # a study
     runs = [FileSource.parse(getattr(arguments, port.name))[0] for port in job.inputs if port.is_run]
     styles = [file.with_suffix(".qml") for file in runs if file.is_file() and file.suffix.lower() != ".gpkg"]
@@ -115,7 +111,7 @@ def _read_inputs(job: AnyJob, arguments: Namespace, named: list[str]) -> dict[st
             runs[port.name] = read_result(source, further)
             layers[port.name] = runs[port.name]["zones"]
         elif port.many and source:
-            layers |= numbered(port.name, [read_people(*file, named) for file in _sources(port, arguments)])
+            layers |= numbered(port.name, [read_people(*file, named) for file in sources_of(port, arguments)])
         elif port.many and not port.optional:
             raise InputError(f"Give the {port.name}: one file or several.")
         elif source:
@@ -126,29 +122,3 @@ def _read_inputs(job: AnyJob, arguments: Namespace, named: list[str]) -> dict[st
             if layers[port.name] is None and not port.optional:
                 raise missing_tanks()
     return layers
-
-
-def run_study(arguments: Namespace) -> None:
-    inputs, folder = _inputs(arguments), arguments.output
-    backgrounds = [FileSource.parse(path) for path in arguments.background]
-    given = {name: getattr(arguments, name) for name in StudySettings.declared()}
-    with closing(Console("Study")) as console:
-        study, files = write_study(
-            arguments.settings, inputs, backgrounds, given, folder, arguments.overwrite, console, arguments.without
-        )
-    print("\n".join(study.summary), end="\n\n")
-    console.findings = [finding for finding in console.findings if finding.severity != ASSUMED]
-    console.print_findings()
-    print(Words("en").assumptions(study.run.with_findings(ASSUMED)))
-    print(f"\nWrote to {folder}: {', '.join(file.name for file in files)}")
-
-
-def _inputs(arguments: Namespace) -> dict[str, FileSource]:
-    inputs: dict[str, FileSource] = {}
-    for key, port in INPUTS.items():
-        inputs |= numbered(key, _sources(port, arguments))
-    if not arguments.layer:
-        return inputs
-    if "tanks" not in inputs:
-        raise InputError("--layer goes with TANKS. Give that file too, or write FILE::LAYER in study.json.")
-    return inputs | {"tanks": inputs["tanks"]._replace(layer=arguments.layer)}

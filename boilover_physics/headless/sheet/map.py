@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from ...core.layer import Layer
 from ...documents.sheet.layers import SURROUNDINGS
 from ...documents.sheet.tanks import half_size
+from ...documents.sheet.text import Box
 from ...inventory.surroundings import background_shapes
 from ...styles.layers import Swatch
 from ..frames import native
@@ -25,9 +26,16 @@ def draw_map(page: Page, backgrounds: Sequence[Layer]) -> None:
     _grid(page)
     _scale_bar(page)
     _north_arrow(page)
+    inset, furniture = page.sheet.inset, [page.panel.scale_bar, page.panel.north_arrow, page.sheet.credits().box]
+    _contents(page, backgrounds, furniture + ([inset.panel.map] if inset else []))
+    if inset is not None:
+        with page.inset(inset) as closer:
+            _contents(closer, backgrounds, [])
+
+
+def _contents(page: Page, backgrounds: Sequence[Layer], furniture: list[Box]) -> None:
     for layer in backgrounds:
         _background(page, layer)
-    furniture = (page.panel.scale_bar, page.panel.north_arrow, page.sheet.credits().box)
     taken = [shapely.box(x, y, x + width, y + height) for x, y, width, height in furniture] + _tanks(page)
     for layer, swatches in page.sheet.areas:
         if layer.name in SURROUNDINGS:
@@ -71,16 +79,14 @@ def _grid(page: Page) -> None:
 
 
 def _background(page: Page, layer: Layer) -> None:
-    """Draw a background in grey over the zones, so that their colours stay true."""
+    """Draw a background in grey lines over the zones, so that their colours stay true."""
     layer = background_shapes(layer, ShapelyGeometry())
     shapes = gpd.GeoSeries.from_wkb(list(layer.geometry or []), crs=native(layer)).to_crs(native(page.sheet.tanks[0]))
     west, south, east, north = page.sheet.framing.extent
     parts = shapely.get_parts(shapely.get_parts(page.on_page(shapes.cx[west:east, south:north].to_numpy())))
     points, lines, polygons = (parts[shapely.get_dimensions(parts) == dimension] for dimension in range(3))
-    is_building = shapely.area(polygons) * (page.sheet.framing.scale / 1000) ** 2 < 2000
-    for chosen, fill in ((polygons[is_building], "0.45"), (polygons[~is_building], "none")):
-        if len(chosen):
-            page.clipped(PathPatch(_path(chosen), facecolor=fill, edgecolor="0.35", linewidth=0.5, zorder=3))
+    if len(polygons):
+        page.clipped(PathPatch(_path(polygons), facecolor="none", edgecolor="0.35", linewidth=0.5, zorder=3))
     page.clipped(
         LineCollection([shapely.get_coordinates(line) for line in lines], colors="0.4", linewidths=1.2, zorder=3)
     )
@@ -107,7 +113,8 @@ def _areas(page: Page, layer: Layer, swatches: list[Swatch], taken: list[shapely
         swatch, parts = by_value[value], shapely.get_parts(shape)
         page.clipped(PathPatch(_path(parts), zorder=1 if swatch.filled else 4, **area_look(swatch)))
         if swatch.filled:
-            for part in sorted(parts, key=lambda part: -part.area)[:3]:
+            seen = shapely.get_parts(shapely.clip_by_rect(parts, *_view(page).bounds))
+            for part in sorted(seen, key=lambda part: -part.area)[:3]:
                 _name_area(page, part, value, taken)
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
 from ...documents.sheet import Sheet
-from ...documents.sheet.layers import SITE_LINE, SURROUNDINGS, TARGET_LINE, TARGET_OPACITY, TARGET_SIZE
+from ...documents.sheet.layers import SITE_LINE, SURROUNDINGS, TARGET_EDGE, TARGET_LINE, TARGET_SIZE
 from ...documents.sheet.text import POINT
 from ...styles.layers import OUTLINE, Swatch
 from .fonts import FAMILY
@@ -31,8 +33,7 @@ def colour_of(colour: Sequence[int], opacity: float = 1.0) -> tuple[float, ...]:
 
 def area_look(swatch: Swatch) -> dict[str, Any]:
     if swatch.value in SURROUNDINGS:
-        fill, edge = colour_of(swatch.colour, TARGET_OPACITY), colour_of(swatch.colour)
-        return {"facecolor": fill, "edgecolor": edge, "linewidth": 0.15 / POINT}
+        return {"facecolor": "none", "edgecolor": colour_of(swatch.colour), "linewidth": TARGET_EDGE / POINT}
     return {
         "facecolor": colour_of(swatch.colour, swatch.opacity),
         "edgecolor": colour_of(swatch.outline),
@@ -50,9 +51,22 @@ class Page:
         self.figure = Figure(figsize=(width / 25.4, height / 25.4), dpi=sheet.dpi, facecolor="white")
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self.axes.set_axis_off()
+        self.frame = self._framed()
+
+    def _framed(self) -> Artist:
         view = self.panel.map
-        self.frame = Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9)
-        self.axes.add_artist(self.frame)
+        return self.axes.add_artist(Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9))
+
+    @contextmanager
+    def inset(self, sheet: Sheet) -> Iterator[Page]:
+        """Give the page of an inset. All that is drawn on it lies above the main map."""
+        page, earlier = copy(self), set(self.axes.get_children())
+        page.sheet, page.panel = sheet, sheet.panel
+        page.frame = page._framed()
+        page.clipped(Rectangle(sheet.panel.map[:2], *sheet.panel.map[2:], fc="white", ec="none", zorder=0))
+        yield page
+        for artist in set(self.axes.get_children()) - earlier:
+            artist.set_zorder(artist.get_zorder() + 10)
 
     def xy_on_page(self, xy: np.ndarray) -> np.ndarray:
         west, _, _, north = self.sheet.framing.extent

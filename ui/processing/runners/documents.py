@@ -26,10 +26,11 @@ from ....boilover_physics.core.job import input_of
 from ....boilover_physics.core.layer import Layer
 from ....boilover_physics.core.messages import say
 from ....boilover_physics.documents.dose_grid import NO_DATA, Grid
+from ....boilover_physics.documents.note import Note
 from ....boilover_physics.documents.sheet import Sheet
 from ....boilover_physics.documents.sheet.letters import letters_of
 from ....boilover_physics.documents.sheet.scenario_pages import ScenarioPages, require_pdf
-from ....boilover_physics.formats.staging import check_ending, check_output, staged
+from ....boilover_physics.formats.staging import check_ending, check_output, staged_together
 from ....boilover_physics.formats.staging.workspace import settle
 from ...layout.items import set_banner
 from ...outputs.destinations import stop_loading
@@ -62,14 +63,17 @@ class DocumentRunner(Runner):
     def deliver(
         self, result: Any, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback
     ) -> dict[str, object]:
-        with staged(Path(self.output), True, self.input_files) as stand_in:
-            self.write(result, stand_in, parameters, context, feedback)
+        with staged_together(True, self.input_files) as staging:
+            if isinstance(result, Note):
+                result.stage(Path(self.output), staging)
+            else:
+                self.write(result, staging.file(Path(self.output)), parameters, context, feedback)
         return {"OUTPUT": self.output}
 
     def write(
         self, result: Any, path: Path, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback
     ) -> None:
-        path.write_text(result, encoding="utf-8")
+        raise NotImplementedError
 
 
 def as_backgrounds(layers: list[QgsMapLayer], inputs: InputLayers, context: QgsProcessingContext) -> list[QgsMapLayer]:

@@ -162,7 +162,7 @@ class StudyRunner(Runner):
             self._join(group(), feedback)
             if self._print_later:
                 self._print_later(printing)
-        for line in study.summary:
+        for line in (*study.summary, *study.details):
             feedback.inform(line)
         names = ", ".join(file.name for file in self._written)
         feedback.inform(say("Wrote to {path}: {names}", path=self._folder, names=names))
