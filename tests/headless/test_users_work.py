@@ -68,11 +68,12 @@ def test_columns_of_ours_that_a_run_lacks_are_not_taken_for_the_users(run):
     assert run("--sensitivity", "--phenomena", "standard,thin_layer,tank_fire") == run() == []
 
 
-def test_in_a_result_of_an_earlier_release_only_the_added_column_is_named(run):
+def test_in_a_result_of_an_earlier_release_no_column_of_ours_is_taken_for_the_users(run):
     shutil.copy(DATA / "format_2/study/study.gpkg", FILE)
     sql(FILE, "ALTER TABLE tanks ADD COLUMN seen TEXT")
-    (warning,) = run()
-    assert f'"tanks" in {FILE}: seen.' in warning
+    added, copied = run()
+    assert f'"tanks" in {FILE}: seen.' in added
+    assert f'"exposed" in {FILE}: x, y, people.' in copied  # from the targets, which that release did not note
 
 
 RELATIONS = {

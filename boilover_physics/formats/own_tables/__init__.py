@@ -210,7 +210,7 @@ def _added_columns(database: Connection, table: StoredTable, coming: set[str]) -
     columns = geopackage.columns_of(database, table.name)
     last = table.description.partition(_LAST_COLUMN)[2]
     ours = {last}
-    if last not in columns:  # as from release 1.1.0. The style labels our columns.
+    if last not in columns:  # as from release 1.1.0. The style labels ours, but not those copied from an input.
         labelled = re.findall('<alias field="([^"]*)"', geopackage.style_of(database, table.name))
         ours = {*coming, *labelled, "run", "findings", "study"}
     start = max((place + 1 for place, name in enumerate(columns) if name in ours), default=len(columns))
