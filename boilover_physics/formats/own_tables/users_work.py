@@ -97,8 +97,7 @@ class UsersWork:
         moved = [link.name for link, found in earlier.links if _has_moved(database, link, found, earlier.naming)]
         if earlier.added:
             yield say(
-                'This result lacks your columns of "{table}" in {path}: {names}. '
-                'They are kept in the table "{copy}".',
+                'This result lacks your columns of "{table}" in {path}: {names}. They are kept in the table "{copy}".',
                 **where,
                 names=_listed(earlier.added),
                 copy=copy,
