@@ -20,7 +20,7 @@ from boilover_physics.inventory.tanks import COLUMNS
 from boilover_physics.run.compute import run_layers
 from boilover_physics.study import read_basis, study
 from boilover_physics.tables.columns import Columns
-from boilover_physics.tables.roles import LAT, LON, WKT, X, Y
+from boilover_physics.tables.roles import CAPACITY, LAT, LON, WKT, X, Y
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
 
@@ -229,7 +229,8 @@ def test_every_column_that_a_study_looks_for_changes_the_id(monkeypatch):
             Columns, "candidates", lambda self, role: sought.add((self.layer.name, role)) or candidates(self, role)
         )
         ids()
-    sought = {(name, role) for name, role in sought if role not in (LON, LAT, X, Y, WKT)}
+    # A capacity only checks the size, and no figure rests on it.
+    sought = {(name, role) for name, role in sought if role not in (LON, LAT, X, Y, WKT, CAPACITY)}
     assert {role for column in COLUMNS.values() for role in column.roles if role.names} <= {role for _, role in sought}
     assert {"water_depth", "people", "sei"} <= {role.key for _, role in sought}
 
