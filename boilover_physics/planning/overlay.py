@@ -111,8 +111,8 @@ def _deciding(edges: list[Edges], kept: list[Edges], grid: Grid, feedback: Feedb
     """
     touches = [grid.cells_along(zone) for zone in kept]
     cells = distinct(np.concatenate([touched for _, touched in touches]))
-    centres, is_covered, deciding = grid.centres(cells), np.zeros(len(cells), bool), []
-    in_doubt = np.zeros(len(cells), int)
+    centres, is_covered, in_doubt = grid.centres(cells), np.zeros(len(cells), bool), np.zeros(len(cells), int)
+    deciding: list[Edges] = []
     for whole, zone, (edge, touched) in zip(edges, kept, touches):
         feedback.progress(len(deciding) / len(edges))
         cell = np.searchsorted(cells, touched)

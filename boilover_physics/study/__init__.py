@@ -116,10 +116,10 @@ def study(inputs: StudyInputs, settings: StudySettings, geometry: Geometry, feed
     layers += dominoes
     arrows = dominoes[0] if dominoes else None
     feedback.report(counted.findings)
-    details = [domino_summary(arrows)] if arrows is not None else []
+    on_dominoes = [domino_summary(arrows)] if arrows is not None else []
     documents = partial(documents_of, run, counted, {layer.name: layer for layer in layers}, settings, geometry)
     return Study(
-        counted, settings, [*layers, *counted.bookkeeping(settings)], summary(counted, people), details, documents
+        counted, settings, [*layers, *counted.bookkeeping(settings)], summary(counted, people), on_dominoes, documents
     )
 
 

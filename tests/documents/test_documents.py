@@ -54,8 +54,8 @@ def test_an_inspector_can_redo_the_sums():
 def test_the_note_is_self_contained_and_keeps_text_as_text():
     page = Page(calculation_note(hazard_zones(depot(id=[HOSTILE])), title=HOSTILE))
     assert HOSTILE in page.texts
-    assert page.tags.isdisjoint({"script", "link", "img"})
-    assert all(link.startswith("#") for link in page.links)
+    assert page.tags.isdisjoint({"script", "link"})
+    assert all(link.startswith(("#", "data:image/svg+xml;")) for link in page.links)
 
 
 def test_every_tank_is_in_both_documents():

@@ -4,21 +4,28 @@ import re
 import shutil
 import subprocess
 import xml.etree.ElementTree as ET
+from base64 import b64decode
 from html import unescape
+from io import BytesIO
+from zipfile import ZipFile
 
 import geopandas as gpd
+import openpyxl
 import pytest
 from depots import depot
 from host_cases import EXAMPLE
+from openpyxl.utils.escape import unescape as unescape_cell
 from PIL import Image
 
 import boilover_physics as boilover
 from boilover_physics.declarations.zone_settings import ZoneSettings
 from boilover_physics.documents.wording import Words
+from boilover_physics.formats.workbooks.writing import workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.errors.BoiloverWarning")
 TANKS, VILLAGE, SITE, GIVEN = (EXAMPLE / f"{name}.geojson" for name in ("tanks", "village", "site", "scenarios"))
 EVERY = "standard,thin_layer,pressurisation,bleve,tank_fire"
+SVG = {"": "http://www.w3.org/2000/svg"}
 HOSTILE = "</style></svg>\"'><script>&amp;"
 
 
@@ -28,6 +35,13 @@ def text(html):
 
 def front(note):
     return note.partition('<section class="front">')[2].partition("</section>")[0]
+
+
+def drawings(html):
+    """Each must be a whole SVG file, or a word processor would drop it."""
+    files = [ET.fromstring(b64decode(data)) for data in re.findall('data:image/svg.xml;base64,(.*?)"', html)]
+    assert all(file.tag == f"{{{SVG['']}}}svg" and file.get("viewBox") for file in files)
+    return files
 
 
 def cells(table):
@@ -105,10 +119,10 @@ def test_the_map_is_true_to_its_scale_bar_with_north_up():
     tanks = depot(product=["diesel", "diesel"]).to_crs(2154)
     tanks.geometry = gpd.points_from_xy([700_000, 700_000], [6_600_000, 6_601_000])  # on the central meridian
     zones = boilover.hazard_zones(tanks)
-    drawing = ET.fromstring(part(boilover.calculation_note(zones), "svg", "map"))
-    bar = float(re.search("h([0-9.]+)", drawing.find("path[@class='bar']").get("d"))[1])
-    metres = float(drawing.findall("text")[-2].text.removesuffix(" m")) / bar
-    discs = re.findall("M(.+?) (.+?)a(.+?) .*?z", drawing.find("g")[1].get("d"))
+    drawing = drawings(boilover.calculation_note(zones))[0]
+    bar = float(re.search("h([0-9.]+)", drawing.find("path[@class='bar']", SVG).get("d"))[1])
+    metres = float(drawing.findall("text", SVG)[-2].text.removesuffix(" m")) / bar
+    discs = re.findall("M(.+?) (.+?)a(.+?) .*?z", drawing.find("g", SVG)[1].get("d"))
     (x1, y1, radius), (x2, y2, _) = ([float(number) for number in disc] for disc in discs)
     assert [radius * metres, (y1 - y2) * metres] == pytest.approx([zones.radius_m.max(), 1000], rel=0.01)
     assert x1 == pytest.approx(x2, abs=0.05)
@@ -146,14 +160,13 @@ def test_users_text_stays_text_everywhere(tmp_path):
     tanks = zones.attrs["boilover"].others[0]
     zones["run"] = tanks.columns["run"][:] = tanks.columns["input_file"][:] = HOSTILE
     note = boilover.calculation_note(zones, logo=tmp_path / "logo.png", **fields)
-    assert "<script" not in note and note.count("</style>") == 1 and note.count("<svg") == note.count("</svg>")
+    assert "<script" not in note and note.count("</style>") == 1
+    assert {item.tag.partition("}")[2] for file in drawings(note) for item in file.iter()}.isdisjoint({"script"})
     assert "script" not in note.partition("<style>")[2].partition("</style>")[0]
     assert all(HOSTILE in text(piece) for piece in (part(note, "table", "sign"), front(note)))
     ids = re.findall(' id="(.*?)"', note)
     assert all(re.fullmatch(r"(tank|section)\d+", name) for name in ids)
-    assert all(
-        link[1:] in ids or link.startswith("data:image/png") for link in re.findall('(?:href|src)="(.*?)"', note)
-    )
+    assert all(link[1:] in ids or link.startswith("data:image/") for link in re.findall('(?:href|src)="(.*?)"', note))
     assert not re.search(r"url\(|@import|https?:", note)
 
 
@@ -176,5 +189,89 @@ def test_the_first_page_is_one_printed_page_however_much_there_is_to_say(languag
     printed = subprocess.check_output(["pdftotext", "-l", "2", "-layout", "n.pdf", "-"], cwd=tmp_path, text=True)
     first, second = printed.split("\f")[:2]
     words = Words(language)
-    assert words("More is missing: see the further findings.") in first
-    assert second.strip().startswith(words("Table of contents"))
+    assert words("Further points to decide") in " ".join(first.split())
+    head, title = [line.strip() for line in second.splitlines() if line.strip()][:2]
+    assert head.startswith("1. " + words("Further points to decide"))
+    assert title == words("Table of contents")
+
+
+def test_the_first_page_says_what_was_ruled_out_and_has_no_red_box_once_all_is_answered():
+    tanks = depot(product=["diesel"] * 7, roof="fixed", vent_m2=9.0, prob_class="E")
+    asked = front(boilover.calculation_note(boilover.hazard_zones(tanks)))
+    assert "T1, T2, T3, T4, T5, T6, T7). Choose that phenomenon" in text(part(asked, "div", "missing"))
+    zones = boilover.hazard_zones(tanks, phenomena="thin_layer,pressurisation", exclude={"bund_fire": "Drained bunds"})
+    assert "decide" not in set(boilover.findings(zones).tier)
+    page = front(boilover.calculation_note(zones))
+    assert 'class="missing"' not in page
+    reasons = dict(cells(part(page, "table", "listed"))[1:])
+    assert {"vents rule out" in why or "Drained bunds" in why for why in reasons} == {True}
+    assert list(reasons.values()) == ["T1, T2, T3, T4, T5, T6, T7"] * 2
+
+
+def test_every_finding_is_in_the_note_and_a_standing_is_not_repeated_for_each_tank(study):
+    _, layers, note = study
+    findings, said = boilover.findings(layers["zones"]), text(note)
+    assert list(findings.tier) == sorted(findings.tier, key=["decide", "assumed", "method"].index)
+    assert set(findings.tier) == {"decide", "assumed", "method"}
+    assert said.count("second-hand") <= 5
+    for fact in (
+        "not the official spreadsheet",
+        "may itself be short for crudes",
+        "not been verified against the PPRT",
+    ):
+        assert said.count(fact) == 1
+    for title in ("Hazard levels", "Aggregated zones", "The count", "Sources and limits", "Assumptions"):
+        assert re.search(rf"<h2>\d+\. {title}</h2>", note)
+    assert "village village.geojson" in said and "File of the site site.geojson" in said
+
+
+def test_many_tanks_have_their_pages_in_an_annex_which_goes_with_its_note(tmp_path):
+    many, few = (boilover.hazard_zones(depot(product=["diesel"] * count)) for count in (31, 2))
+    note = boilover.calculation_note(many, tmp_path / "n.html")
+    assert (note.count("<article"), (tmp_path / "n_annex.html").read_text("utf-8").count("<article")) == (0, 31)
+    assert 'href="#tank' not in note
+    assert boilover.calculation_note(few, tmp_path / "n.html", overwrite=True).count("<article") == 2
+    assert [file.name for file in tmp_path.iterdir()] == ["n.html"]
+
+
+@pytest.mark.parametrize("program", ["pandoc", "soffice"])
+def test_it_keeps_its_maps_and_its_tables_in_a_word_processor(program, study, tmp_path):
+    if not shutil.which(program):
+        pytest.skip(f"needs {program}")
+    shutil.copy(study[0] / "note.html", tmp_path)
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    options = {
+        "pandoc": ["-o", "note.docx"],
+        "soffice": [profile, "--headless", "--infilter=HTML (StarWriter)", "--convert-to", "docx:MS Word 2007 XML"],
+    }
+    subprocess.run(
+        [program, *options[program], "note.html"], cwd=tmp_path, timeout=600, check=True, capture_output=True
+    )
+    with ZipFile(tmp_path / "note.docx") as file:
+        body = file.read("word/document.xml").decode()
+        assert all(ET.fromstring(file.read(name)).get("viewBox") for name in file.namelist() if name.endswith(".svg"))
+    assert body.count("<w:tbl>") >= study[2].count("<table")
+    assert body.count("<pic:pic") == len(drawings(study[2]))
+
+
+def test_the_workbook_holds_the_figures_of_the_layers_under_words(study):
+    folder, layers, _ = study
+    sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(folder / "tables.xlsx")}
+    assert list(sheets) == ["Read this first", "Scenarios", "Grid", "Breakdown", "Exposed targets"]
+    assert [heading for rows in sheets.values() for heading in rows[0] if "_" in heading] == []
+    outermost = layers["exposure"].query("zone == 'SEI'")
+    column = sheets["Scenarios"][0].index("People in the SEI")
+    assert sorted(row[column] for row in sheets["Scenarios"][1:]) == pytest.approx(
+        sorted(outermost.people + outermost.land_people)
+    )
+    assert sum(row[-1] for row in sheets["Breakdown"][1:]) == pytest.approx(layers["breakdown"].people.sum())
+    assert len(sheets["Exposed targets"]) - 1 == layers["exposed"].zone.notna().sum()
+    assert sum(str(cell).count(",") for row in sheets["Grid"] for cell in row) == outermost.accident.sum()
+
+
+def test_a_workbook_keeps_text_as_text():
+    texts = ["=1+1", "007", " <a> & b", "_x0041_", "北"]
+    (sheet,) = openpyxl.load_workbook(BytesIO(workbook({"A": [texts, [1.5, float("nan"), None, "\x07", 2]]})))
+    assert {cell.data_type for cell in sheet[1]} == {"s"}
+    assert [unescape_cell(cell.value) for cell in sheet[1]] == texts
+    assert [cell.value for cell in sheet[2]] == [1.5, None, None, " ", 2]

@@ -15,6 +15,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from boilover_physics import InputError, exposure, hazard_zones, plot_zones, run_study
+from boilover_physics.planning.areas import level_swatches
+from boilover_physics.planning.pprt import read_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore::boilover_physics.BoiloverWarning")
 LONG = "Dépôt pétrolier de la zone industrialo-portuaire nord, extension 2027, seuil haut, " * 2
@@ -137,3 +139,47 @@ def test_a_bad_logo_is_refused_and_nothing_is_written(content, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         run_study(EXAMPLE / "tanks.geojson", tmp_path / "s", logo=tmp_path / "logo.png")
     assert not (tmp_path / "s").exists()
+
+
+def pixel_at(figure, text, east, north):
+    """The colour so many millimetres from a label."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    x, y = next(label for label in figure.axes[0].texts if label.get_text() == text).get_position()
+    column, row = (np.array([x + east, y - north]) * figure.dpi / 25.4).astype(int)
+    return np.asarray(canvas.buffer_rgba())[row, column, :3].tolist()
+
+
+def test_neither_a_target_nor_a_background_changes_the_colour_of_a_zone():
+    zones, field = hazard_zones(depot()), around([shapely.box(-2000, -2000, 2000, 2000)], people=[1])
+    bare, covered = plot_zones(zones), plot_zones(zones, targets=field, background=field)
+    assert pixel_at(covered, "SELS", 0, -3) == pixel_at(bare, "SELS", 0, -3) != [255, 255, 255]
+
+
+def test_named_targets_and_the_users_products_are_on_the_sheet_and_a_crowded_site_has_an_inset(tmp_path):
+    shapes = [shapely.box(400, 0, 440, 30), shapely.LineString([(-900, -300), (900, -300)])]
+    shapes += [shapely.Point(-300, 20 * row) for row in range(5)]
+    targets = around(shapes, name=["School", "RD 12", *(f"House {row}" for row in range(5))], people=3)
+    tanks = around(
+        shapely.points(np.indices((3, 3)).reshape(2, -1).T * 50.0), product="Fioul lourd", diameter=40, height=15
+    )
+    run_study(tanks.assign(id=list("ABCDEFGHI")), tmp_path / "s", targets=targets)
+    listed = texts(plot_zones(tmp_path / "s"))
+    assert [name for name in targets.name if name in listed] == ["School", "RD 12"]
+    assert listed.count("Fioul lourd") == listed.count("standard boil-over") == 9
+    assert [listed.count(name) for name in "ABCDEFGHI"] == [2] * 9
+    assert any(text.startswith("The site, at 1:") for text in listed)
+    assert "The site, at" not in said(plot_zones(hazard_zones(depot())))
+
+
+def test_the_levels_are_framed_on_the_levels_and_the_two_gravest_differ_in_grey():
+    tanks = depot(product=["heavy_crude", "diesel"], kinetics=["slow", "fast"], prob_class="E")
+    zones, levels = (
+        int(re.sub(r"\D", "", re.search("Scale 1:(.*?) on", said(plot_zones(hazard_zones(tanks), show=show)))[1]))
+        for show in ("bands", "levels")
+    )
+    assert levels < zones / 4
+    gravest, second = (
+        np.dot(swatch.colour, (0.299, 0.587, 0.114)) for swatch in level_swatches(read_matrix(None), "en")[:2]
+    )
+    assert 0.6 * (second - gravest) > 50  # at the fills' opacity

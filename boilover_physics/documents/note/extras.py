@@ -39,14 +39,14 @@ def gather_extras(
     run: Run, inputs: NoteInputs, settings: NoteJobSettings, geometry: Geometry, feedback: Feedback
 ) -> tuple[Run, Extras]:
     """Count the people at the user's targets, or else take the stored ones. The run gains their findings."""
-    targets, site, exposure = inputs.targets, inputs.site, inputs.exposure
+    targets, site, exposure, breakdown = inputs.targets, inputs.site, inputs.exposure, inputs.breakdown
     if targets is not None and not _is_of(run, targets):
         census = census_of(run, inputs.all_of("targets"), site, settings, geometry, feedback)
         run, exposure, targets, breakdown = census.take(feedback)
     else:
         _refuse_unused(run, site, exposure, settings)
         run, exposure = _with_stored(run, exposure, exposure is None or _is_whole(run, exposure))
-        breakdown = inputs.breakdown if exposure is not None and _is_beside(inputs.breakdown, exposure) else None
+        breakdown = breakdown if exposure is not None and _is_beside(breakdown, exposure) else None
     run, domino = _with_stored(run, inputs.domino)
     if site is not None and not _is_of(run, site) and (own := read_site(site, settings.site_crs, geometry, feedback)):
         site = site_layer(run, own, geometry)

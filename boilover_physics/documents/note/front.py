@@ -35,7 +35,7 @@ class Front:
         self._run, self._results, self._words = run, results, words
         self._governing = results.governing(_MOST_SCENARIOS)
         questions = [words.question(finding) for finding in of_tier(run.findings, DECIDE)]
-        lines = _LINES - len(self._governing) - 4 * bool(questions) - 4 * bool(exclusions)
+        lines: float = _LINES - len(self._governing) - 4 * bool(questions) - 4 * bool(exclusions)
         asked, lines = _fitting([1.2 * text_width(text) for text in questions], lines)
         told, _ = _fitting(
             [1.3 * max(text_width(why) / 0.62, text_width(tanks) / 0.34) for why, tanks in exclusions], lines

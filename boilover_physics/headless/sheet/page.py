@@ -53,9 +53,10 @@ class Page:
         self.axes.set_axis_off()
         self.frame = self._framed()
 
-    def _framed(self) -> Artist:
+    def _framed(self) -> Rectangle:
         view = self.panel.map
-        return self.axes.add_artist(Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9))
+        self.axes.add_artist(frame := Rectangle(view[:2], *view[2:], fill=False, linewidth=0.8, zorder=9))
+        return frame
 
     @contextmanager
     def inset(self, sheet: Sheet) -> Iterator[Page]:
