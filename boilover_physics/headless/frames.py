@@ -79,7 +79,7 @@ def to_frame(layer: Layer, typed: bool = True) -> pd.DataFrame:
 
 def attributes(layer: Layer) -> pd.DataFrame:
     series = {name: _series(column) for name, column in layer.columns.items()}
-    return pd.DataFrame(series, pd.RangeIndex(len(layer)), copy=False)
+    return pd.DataFrame(series, None if series else pd.RangeIndex(len(layer)), copy=False)
 
 
 def _series(column: np.ndarray) -> pd.Series:
