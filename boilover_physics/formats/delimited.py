@@ -64,9 +64,8 @@ def _rows(name: str, text: str, delimiter: str) -> list[list[str]]:
     try:
         rows.extend(reader)
     except csv.Error as error:
-        raise InputError(
-            say("{source}, row {row}: a quotation mark is not closed properly.", source=name, row=len(rows) + 1)
-        ) from error
+        cause = say("a quotation mark is not closed properly.")
+        raise InputError(say("{source}, row {row}: {cause}", source=name, row=len(rows) + 1, cause=cause)) from error
     return rows
 
 

@@ -27,7 +27,8 @@ _NOT_AN_OUTLINE = Cause("bund_not_closed", "A bund must be a polygon or a closed
 _CROSSES_ITSELF = Cause("bund_crosses_itself", "The outline crosses itself, or its parts overlap.")
 _ODD_AREA = Cause("bund_odd_area", "It covers {area:g} m², outside the limits of {low:g} to {high:g}. Check its CRS.")
 _BAD_DISTANCES = Cause(
-    "bund_bad_distances", "Official distances need all three of SELS, SEL and SEI, in growing order. 0 is not reached."
+    "bund_bad_distances",
+    "Official distances need all three of SELS, SEL and SEI, in growing order. 0 means not reached.",
 )
 
 

@@ -46,8 +46,8 @@ def is_picked(is_small_site: str) -> str:
 def circle_label(label: str, is_small_site: str) -> str:
     """Give an expression for a circle's label, which only fits on one that is some centimetres across on the map."""
     return (
-        f"if(radius_m * 1000 / @map_scale > if({IS_SELECTED}, 9, 18) and "
-        f"({is_small_site} or ({IS_SELECTED} and {_FEW_SELECTED}) or {_IS_ZOOMED_TO}), {label}, '')"
+        f"case when ({is_small_site} or ({IS_SELECTED} and {_FEW_SELECTED}) or {_IS_ZOOMED_TO}) and "
+        f"radius_m * 1000 / @map_scale > if({IS_SELECTED}, 9, 18) then {label} else '' end"
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import NamedTuple
@@ -164,6 +165,9 @@ def quantities(
     """Read the column `name`, whose cells are in `unit` unless they say otherwise."""
     if cells.dtype == object and unit is not None and _are_plain(cells.tolist()):
         cells = np.array([float(cell or "nan") for cell in cells.tolist()])
+    elif cells.dtype == object and unit is not None and set(map(type, cells.tolist())) <= {float, int, type(None)}:
+        with suppress(OverflowError):  # such a number gets its own message below
+            cells = cells.astype(float)
     if cells.dtype.kind in "fiu" and unit is not None and not np.isinf(cells).any():
         values = cells.astype(float) * unit.factor + unit.offset
         return Quantities(values, texts(len(cells), unit.dimension), texts(len(cells)), np.ones(len(cells), bool))

@@ -55,7 +55,7 @@ def test_a_crowded_sheet_keeps_what_is_missing_and_covers_nothing(crowded, paper
     figure = plot_zones(crowded, paper=paper, orientation=orientation, show="levels", language="fr", **block)
     assert figure.get_size_inches() * 25.4 == pytest.approx(millimetres)
     assert said(figure).count("INCOMPLET :") == 2
-    assert "vérifiés sur le guide PPRT" in said(figure)
+    assert "vérifiés dans le guide PPRT" in said(figure)
     renderer = FigureCanvasAgg(figure).get_renderer()
     boxes = [(text.get_text(), text.get_window_extent(renderer).padded(-2)) for text in figure.axes[0].texts]
     assert [text for text, box in boxes if not all(figure.bbox.contains(*corner) for corner in box.corners())] == []

@@ -96,10 +96,10 @@ def french_qgis(plugin):
 
 def test_the_plugin_follows_qgiss_language(french_qgis, example):
     algorithm = QgsApplication.processingRegistry().algorithmById("boilover:hazardzones")
-    assert algorithm.displayName() == "Zones de danger"
+    assert algorithm.displayName() == "Zones d’effets"
     assert algorithm.parameterDefinition("HEIGHT").description() == "Colonne de la hauteur"
     tanks = run("hazardzones", example, TANKS="memory:")["TANKS"]
-    assert tanks.renderer().categories()[0].label() == "Bac avec zones"
+    assert tanks.renderer().categories()[0].label() == "Bac source d’effets"
     with pytest.raises(QgsProcessingException, match=r"ligne 1 \(bac T1\).*est inconnu"):
         run("hazardzones", example, PRODUCT="roof")
 

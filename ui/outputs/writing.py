@@ -151,6 +151,14 @@ def save_style(layer: QgsVectorLayer, name: str) -> None:
     save(name, "", True, "")
 
 
+def _shared(cells: list[object]) -> list[object]:
+    """Convert each long text once, since most rows repeat it."""
+    converted: dict[object, object] = {
+        text: QVariant(text) for text in set(cells) if isinstance(text, str) and len(text) > 40
+    }
+    return [converted.get(cell, cell) for cell in cells] if converted else cells
+
+
 class LayerWriter:
     """A layer of the engine, ready for a sink."""
 
@@ -163,7 +171,7 @@ class LayerWriter:
         for name, column in layer.columns.items():
             kind, cells = typed_cells(column)
             self.fields.append(QgsField(name, _FIELD_TYPES[kind]))
-            self._cells.append(cells)
+            self._cells.append(_shared(cells) if kind is str else cells)
 
     def each(self) -> Iterator[QgsFeature]:
         shapes, blank = iter(self.layer.geometry or ()), QgsFeature(self.fields)

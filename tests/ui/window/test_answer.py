@@ -35,7 +35,12 @@ def test_the_result_is_the_furthest_zones_their_people_and_the_gravity(user):
     assert "Run the study to count" in words(user, "result")
     user.click("run")
     # The distances are from `boilover tank`. All forty homes of three are within 162 m of A.
-    for row in ("SELS 191 A, standard yes 120", "SEI 317 A, standard yes 120", "Désastreux (A)", "To decide Press"):
+    for row in (
+        "SELS 191 A, standard boil-over yes 120",
+        "SEI 317 A, standard boil-over yes 120",
+        "Désastreux (A)",
+        "To decide Press",
+    ):
         assert row in words(user, "result")
 
 
@@ -44,14 +49,16 @@ def test_a_click_on_the_map_tells_the_spot(user, iface):
     user.click("spot")
     click_at(iface.mapCanvas(), X - 316, Y)
     # One phenomenon of class E, just inside its SEI of 600: the level is Fai.
-    assert re.search(r"SEI, irreversible.* Fai .*A, standard SEI 316 600", words(user, "spot_result"))
+    assert re.search(r"SEI, irreversible.* Fai .*A, standard boil-over SEI 316 600", words(user, "spot_result"))
     click_at(iface.mapCanvas(), X + 60, Y + 20)
-    assert re.search(r"B, thin layer SELS 20 .*B, tank fire SEL 20 [45]\.\d kW/m²", words(user, "spot_result"))
+    assert re.search(
+        r"B, thin-layer boil-over SELS 20 .*B, tank fire SEL 20 [45]\.\d kW/m²", words(user, "spot_result")
+    )
     click_at(iface.mapCanvas(), X - 320, Y)
     assert "in no zone" in words(user, "spot_result")
     change(user.panel.state.tanks, "id = 'A'", "diameter", 40)
     user.wait()
-    assert "A, standard SELS 320" in words(user, "spot_result")
+    assert "A, standard boil-over SELS 320" in words(user, "spot_result")
 
 
 def test_a_new_site_and_new_people_have_forms_and_hide_no_tank(user, project, iface, tmp_path, monkeypatch):
@@ -68,7 +75,7 @@ def test_a_new_site_and_new_people_have_forms_and_hide_no_tank(user, project, if
         feature.setAttributes([None, "School", 7][: len(layer.fields())])
         assert layer.addFeature(feature)
     user.click("run")
-    assert "SEI 317 A, standard yes 7" in words(user, "result")
+    assert "SEI 317 A, standard boil-over yes 7" in words(user, "result")
 
 
 def test_a_run_with_missing_zones_gets_no_green_bar(user, iface):

@@ -13,6 +13,7 @@ from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsGeometry,
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QFileDialog, QLabel, QLineEdit
+from small_site import change
 
 DIESEL, CRUDE, FULL_OF_CRUDE = 171, 1018, 1067  # the SEI of T5, 60 × 20 m, from `boilover tank`
 
@@ -317,3 +318,27 @@ def test_a_study_shows_again_once_the_panel_turns_to_other_tanks(user, tanks, pr
     project.addMapLayer(QgsVectorLayer(str(tmp_path / "other.csv"), "other"))
     user.choose("inventory", "other")
     assert group.isVisible()
+
+
+def test_the_results_come_before_the_documents_and_no_earlier_document_stays_beside_them(user, tanks):
+    folder, printer = user.panel.state.folder, user.panel.runner.printer
+    user.click("run")
+    seen = []
+
+    def cancel_once_the_results_are_there():
+        seen.append(sorted(file.name for file in folder.iterdir() if not file.name.endswith(("-wal", "-shm"))))
+        user.panel.runner.cancel()
+
+    change(tanks, "id = 'T1'", "diameter", 50)
+    tanks.commitChanges()
+    user.panel.runner.arrived.connect(cancel_once_the_results_are_there)
+    user.click("run")
+    user.panel.runner.arrived.disconnect(cancel_once_the_results_are_there)
+    assert seen == [["study.gpkg", "study.json"]] and not printer.is_running
+    assert not (folder / "note.html").exists()
+    assert user.reads("status").startswith("Out of date. The layout")
+    assert "were not written" in user.reads("status")
+    assert "Worst gravity" in user.reads("result")
+    user.click("run")
+    assert user.is_told_current
+    assert {"zones.pdf", "note.html", "tables.xlsx"} <= {file.name for file in folder.iterdir()}

@@ -97,6 +97,9 @@ class LayersRunner(Runner):
         scratch = [
             port for port in self._joining if port not in self._destinations or self._destinations[port].is_scratch
         ]
+        # QGIS 3.22 has no scratch layer for shapes of several kinds.
+        mixed = [port for port in unfiled if layers[port.name].geometry is not None and not layers[port.name].kind]
+        scratch += [port for port in mixed if self._destinations[port].is_scratch and port not in scratch]
         with staged_together(True, self.input_files) as staging:
             self.stage_files(result, staging, context, feedback)
             sources = {
