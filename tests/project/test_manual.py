@@ -45,6 +45,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
+def test_the_readme_lists_every_page():
+    readme, *pages = PAGES
+    listed = re.findall(r"\]\((docs/[^)#]*\.md)", readme.read_text("utf-8").partition("## Manual")[2])
+    assert set(listed) == {page.relative_to(ROOT).as_posix() for page in pages}
+
+
 def test_generated_pages_are_current():
     for page, content in runpy.run_path(str(ROOT / "scripts/write_docs.py"))["pages"]().items():
         assert page.read_text("utf-8") == content, "run `make docs`"
