@@ -64,7 +64,9 @@ _OTHER_SITE = Cause(
     "The study counted its people with its own site boundary, so those inside that one are left out.",
     MISSING,
 )
-_TARGETS_CHANGED = Cause("targets_changed", "The targets have changed. People off site, by zone: {counts}.")
+_TARGETS_CHANGED = Cause(
+    "targets_changed", "The targets have changed. People off site in each zone, less the zones inside it: {counts}."
+)
 _NOT_FREED = Cause("not_freed", "Where zones are missing, the layer shrunk shows ground that may not be freed.")
 _RULED_OUT = Cause("zones_ruled_out", "With their new inputs these tanks have no zones. Check those inputs.")
 
@@ -275,7 +277,9 @@ class Comparison:
         if np.abs(by_old - by_new).max() > _SAME_COUNT:
             self._note(_TARGETS_CHANGED(counts=counts))
         else:
-            self._feedback.inform(say("People off site, by zone: {counts}.", counts=counts))
+            self._feedback.inform(
+                say("People off site in each zone, less the zones inside it: {counts}.", counts=counts)
+            )
 
 
 def _is_stored(site: Layer) -> bool:

@@ -42,7 +42,7 @@ from .study_rules import StudyRules
 
 _LAND_DENSITY = Cause(
     "land_density",
-    "Ground off site that no area covers taken at {value:g} people for each km².",
+    "People on ground off site that no area covers taken as {value:g} for each km².",
     ASSUMED,
     "land_density",
 )

@@ -190,13 +190,14 @@ class BruteForce:
     def __init__(self, rows, fence, homes):
         self.rows, self.fence, self.homes = rows.set_index("id"), fence, homes
         self.is_off = np.abs(self.POINTS).max(axis=1) > fence
+        self.map_of = {tank: self.zone(tank, self.POINTS) for tank in self.rows.index}
 
     def zone(self, tank, points):
         row = self.rows.loc[tank]
         return (np.hypot(*(points - [row.x, row.y]).T)[:, None] > [row.sels, row.sel, row.sei]).sum(axis=1)
 
     def worst(self, chosen):
-        return np.min([np.full(len(self.POINTS), 3), *(self.zone(tank, self.POINTS) for tank in chosen)], axis=0)
+        return np.min([np.full(len(self.POINTS), 3), *(self.map_of[tank] for tank in chosen)], axis=0)
 
     def among(self, column, values):
         return list(self.rows.index[self.rows[column].isin(values)])
@@ -206,7 +207,7 @@ class BruteForce:
         worst, total = self.worst(fast), 0
         for tank in fast:
             weight = 10 ** "EDCBA".index(self.rows.prob_class[tank] or unknown_class)
-            total = total + weight * (self.zone(tank, self.POINTS) == worst)
+            total = total + weight * (self.map_of[tank] == worst)
         columns = ("below 5E", "5E to D", "above D")
         table = [
             [self.LEVELS.index(RULES["matrix"][zone][name]) for name in columns] for zone in ("SELS", "SEL", "SEI")

@@ -13,7 +13,6 @@ from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsGeometry,
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QFileDialog, QLabel, QLineEdit
-from small_site import change
 
 DIESEL, CRUDE, FULL_OF_CRUDE = 171, 1018, 1067  # the SEI of T5, 60 × 20 m, from `boilover tank`
 
@@ -329,7 +328,7 @@ def test_the_results_come_before_the_documents_and_no_earlier_document_stays_bes
         seen.append(sorted(file.name for file in folder.iterdir() if not file.name.endswith(("-wal", "-shm"))))
         user.panel.runner.cancel()
 
-    change(tanks, "id = 'T1'", "diameter", 50)
+    change(tanks, "T1", "diameter", 50)
     tanks.commitChanges()
     user.panel.runner.arrived.connect(cancel_once_the_results_are_there)
     user.click("run")
