@@ -31,7 +31,7 @@ if TYPE_CHECKING:
         write_result,
     )
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "BoiloverWarning",
     "InputError",

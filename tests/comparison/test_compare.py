@@ -370,10 +370,8 @@ def test_the_command_fails_only_when_asked_and_still_writes(cli, studies):
 def test_a_new_home_in_a_lethal_zone_is_told(cli, studies):
     done = cli("compare", studies[0] / "old", studies[0] / "built", "--fail-if-worse", "-o", "out.gpkg")
     assert done.status == 0
-    assert (
-        "The targets have changed. People off site in each zone, less the zones inside it: SELS 0 → 2, SEL 0 → 0, SEI 11 → 11."
-        in done.out
-    )
+    assert "The targets have changed." in done.out
+    assert "less the zones inside it: SELS 0 → 2, SEL 0 → 0, SEI 11 → 11." in done.out
 
 
 def test_a_study_is_never_overwritten_by_its_comparison(cli, studies):

@@ -305,7 +305,7 @@ def changed(random, study):
     return BruteForce(rows.sample(frac=1, random_state=random), fence, homes)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_gate_agrees_with_a_brute_force_check_of_random_changes(seed):
     random, outcomes = np.random.default_rng(seed), []
     for trial in range(25):

@@ -68,9 +68,11 @@ class Watcher(QObject):
         return self._timer.isActive() or self._work.is_busy or self._is_saved_since()
 
     def ask(self, *_: object) -> None:
+        was_waiting = self._timer.isActive()
         self._work.drop()
         self._timer.start(_PAUSE)
-        self.changed.emit()
+        if not was_waiting:  # a run gives hundreds of signals
+            self.changed.emit()
 
     def answer_now(self, study: StudyGroup) -> str:
         """Give why a group is not current, or "", without waiting for a signal."""

@@ -48,6 +48,15 @@ def test_the_tutorial(iface, project, monkeypatch):
     project.layerTreeRoot().findGroup("Fictional depot").setExpanded(True)
     picture(window, "qgis-panel")
 
+    assert user.reads("result").partition("To decide")[2].count("<li>") == 3
+    user.choose("more_targets", "Example roads")
+    user.type("exclude pressurisation", "frangible roofs")
+    user.type("evacuation_time", "4")
+    user.choose("class_of tank_fire", "C")
+    user.click("run")
+    assert user.is_told_current
+    assert "To decide" not in user.reads("result")
+
     user.click("sheet")
     (designer,) = iface.openLayoutDesigners()
     designer.window().setGeometry(0, 0, 1366, 768)
