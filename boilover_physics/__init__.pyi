@@ -67,6 +67,7 @@ def calculation_note(
     site: Source | None = None,
     exposure: Source | None = None,
     domino: Source | None = None,
+    breakdown: Source | None = None,
     overwrite: bool = False,
     count: str | None = None,
     default_count: float | None = None,
@@ -89,6 +90,8 @@ def calculation_note(
     logo: File | None = None,
 ) -> str:
     """Give the note, as HTML. With `path`, it is also saved. Its people are those of `targets`, or else the study's.
+
+    For more than 30 tanks, their pages are in the result's `annex`, which is saved beside `path`.
 
     Parameters
     ----------

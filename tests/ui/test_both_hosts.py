@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from geometry_contract import GeometryContract
-from host_cases import CASES, RESULTS
+from host_cases import CASES, EXAMPLE, RESULTS
 from in_qgis import column, opened, run
 from qgis.core import QgsCoordinateTransformContext, QgsFeature, QgsGeometry, QgsRasterLayer, QgsVectorLayer
 
@@ -121,3 +121,13 @@ def test_a_geopackage_from_the_command_opens_styled_and_labelled():
     zones = opened(headless("depot.gpkg"), "zones")
     assert [category.value() for category in zones.renderer().categories()] == ["SELS", "SEL", "SEI"]
     assert zones.labelsEnabled()
+
+
+def test_exposed_targets_of_several_kinds_of_shape_come_back_from_a_scratch_output(example):
+    village, road = (str(EXAMPLE / f"{name}.geojson") for name in ("village", "road"))
+    tanks = run("hazardzones", example, TANKS="memory:")
+    found = run(
+        "exposure", tanks["OUTPUT"], TANKS=tanks["TANKS"], TARGETS=village, MORE_TARGETS=[road], EXPOSED="memory:"
+    )["EXPOSED"]
+    found = found if isinstance(found, QgsVectorLayer) else QgsVectorLayer(found)
+    assert found.featureCount() == QgsVectorLayer(village).featureCount() + QgsVectorLayer(road).featureCount()
