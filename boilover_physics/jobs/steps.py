@@ -14,6 +14,7 @@ from ..analyses.projections import projections as projections
 from ..analyses.vents import vent_sizing as vent_sizing
 from ..analyses.vents import vents_in_words as vents_in_words
 from ..comparison.layers import Comparison, Side
+from ..comparison.people import is_counted
 from ..comparison.verdict import NOT_WORSE, reasons_among
 from ..core.feedback import Feedback
 from ..core.findings import ERROR, MISSING, gravest_first
@@ -97,7 +98,10 @@ def sheet(
         return None if layer is None else background_shapes(layer, geometry, crs, feedback.option(name))
 
     run, site = _stored_run(inputs, feedback), shapes(inputs.site, settings.site_crs, "site_crs")
-    around = Surroundings(site, shapes(inputs.targets, settings.targets_crs, "targets_crs"), inputs.exposure)
+    targets = shapes(inputs.targets, settings.targets_crs, "targets_crs")
+    if targets and inputs.targets and len(targets) == len(inputs.targets):  # a study's have their names and kinds
+        targets = replace(targets, columns=inputs.targets.columns if is_counted(inputs.targets) else {})
+    around = Surroundings(site, targets, inputs.exposure)
     if settings.show == "scenarios":
         return ScenarioPages(run.showing(inputs.exposure), around, settings, geometry)
     if settings.show == "levels":

@@ -237,7 +237,7 @@ def test_the_command_writes_pairs_or_none_and_says_what_they_are(cli, ending, pr
 def test_the_study_has_them_while_tank_fires_are_chosen(cli, tmp_path):
     site(("<P>", 0, 0, 30, 15, "petrol"), ("C", 40, 0, 30, 15, "light_crude")).to_crs(2154).to_file("in.gpkg")
     options = ["study", "in.gpkg", "-o", "out", "--overwrite", "--wind-speed", "8", "--water-depth", "2"]
-    run = cli(*options, "--phenomena", "standard,tank_fire")
+    run = cli(*options, "--phenomena", "standard,tank_fire", "--verbose")
     assert "2 by heat, 1 by thrown oil. Of these, 1 could start a graver boil-over." in run.out
     stored, alone = gpd.read_file("out/study.gpkg", layer="domino"), pairs_of("in.gpkg", wind_speed=8, water_depth=2)
     for field in ("flux_kw_m2", "reach_m"):

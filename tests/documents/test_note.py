@@ -74,7 +74,9 @@ def test_the_first_page_has_the_people_and_the_grid_of_the_layer_exposure(study)
             classes.count(letter) for letter in "EDCBA"
         ]
     rows = cells(part(front(note), "table", "scenarios"))[2:]
-    assert max(float(row[8].strip("< ")) for row in rows) == pytest.approx(scenarios.people.max(), abs=0.5)
+    assert max(float(row[8].strip("< ")) for row in rows) == pytest.approx(
+        (scenarios.people + scenarios.land_people).max(), abs=0.5
+    )
     assert max(int(row[5].replace(" ", "")) for row in rows) == pytest.approx(scenarios.radius_m.max(), abs=1)
     assert rows[0][-2].startswith("Désastreux")
 

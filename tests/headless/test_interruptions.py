@@ -43,10 +43,13 @@ def signalled(number, *arguments):
     return subprocess.run(command, env=ENVIRONMENT, capture_output=True, encoding="utf-8")
 
 
+FILES = ("study.gpkg", "zones.pdf", "note.html", "tables.xlsx", "study.json")
+
+
 def run_in(folder):
     run = bp.read_zones(folder).run[0]
     assert run in Path(folder, "note.html").read_text("utf-8")
-    assert sorted(os.listdir(folder)) == ["note.html", "study.gpkg", "study.json", "zones.pdf"]  # noqa: PTH208
+    assert sorted(os.listdir(folder)) == sorted(FILES)  # noqa: PTH208
     return run
 
 

@@ -125,7 +125,6 @@ def test_a_trigger_or_an_index_that_goes_is_named(run):
     assert warning.endswith("are removed: by_name.")
 
 
-@pytest.mark.skipif(os.name != "nt", reason="only Windows lets a program keep others from writing")
 @pytest.mark.parametrize("sharing", [0, 1], ids=["nothing", "reading"])
 def test_a_file_that_a_backup_tool_holds_is_found_before_the_work(cli, run, monkeypatch, sharing):
     import _winapi
@@ -135,3 +134,7 @@ def test_a_file_that_a_backup_tool_holds_is_found_before_the_work(cli, run, monk
     refused = cli("zones", "in.geojson", "-o", FILE, "--overwrite")
     _winapi.CloseHandle(handle)
     assert refused.status == 2 and f"{FILE} is in use by another program" in refused.err
+
+
+# Only Windows lets a program keep others from writing. Elsewhere, there is no such test to skip.
+test_a_file_that_a_backup_tool_holds_is_found_before_the_work.__test__ = os.name == "nt"

@@ -24,8 +24,8 @@ _MAP = (104, 86)  # mm
 _MOST_SCENARIOS = 6
 QUESTIONS, RULED_OUT = say("Further points to decide"), say("Ruled out")
 ASSUMPTIONS, SOURCES = say("Assumptions"), say("Sources and limits")
-_LINES = 31  # that the findings share with the scenarios
-_LINE = 59.0  # letter heights across the page, less what wrapping wastes
+_LINES = 29  # that the findings share with the scenarios
+_LINE = 60.0  # letter heights across the page
 
 
 class Front:
@@ -36,9 +36,9 @@ class Front:
         self._governing = results.governing(_MOST_SCENARIOS)
         questions = [words.question(finding) for finding in of_tier(run.findings, DECIDE)]
         lines: float = _LINES - len(self._governing) - 4 * bool(questions) - 4 * bool(exclusions)
-        asked, lines = _fitting([1.2 * text_width(text) for text in questions], lines)
+        asked, lines = _fitting([_lines_of(text, _LINE / 1.2) for text in questions], lines)
         told, _ = _fitting(
-            [1.3 * max(text_width(why) / 0.62, text_width(tanks) / 0.34) for why, tanks in exclusions], lines
+            [0.3 + max(_lines_of(why, 0.6 * _LINE), _lines_of(tanks, 0.33 * _LINE)) for why, tanks in exclusions], lines
         )
         self._questions, self.further_questions = questions[:asked], questions[asked:]
         self._exclusions, self.further_exclusions = exclusions[:told], exclusions[told:]
@@ -102,9 +102,20 @@ def _title_block(run: Run, settings: TitleBlockSettings, words: Words) -> Html:
     return tag("header", tag("div", heading, picture), tag("dl", *cells))
 
 
-def _fitting(widths: Sequence[float], lines: float) -> tuple[int, float]:
-    """How many texts of these widths there is room for, and the lines that they leave."""
-    needs = np.cumsum([0, *np.ceil(np.array(widths) / _LINE)])
+def _lines_of(text: str, width: float) -> int:
+    lines, used = 1, 0.0
+    for word in text.split(" "):
+        size = text_width(word + " ")
+        if used and used + size > width:
+            lines, used = lines + 1, 0.0
+        more, used = divmod(used + size, width)
+        lines += int(more)
+    return lines
+
+
+def _fitting(heights: Sequence[float], lines: float) -> tuple[int, float]:
+    """How many texts of so many lines each there is room for, and the lines that they leave."""
+    needs = np.cumsum([0, *heights])
     count = max(int((needs <= lines).sum()) - 1, 0)
     return count, lines - needs[count]
 
