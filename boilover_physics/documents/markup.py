@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from base64 import b64encode
+from base64 import b64decode, b64encode
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -57,6 +57,11 @@ def picture(
     source = b64encode(drawing.encode(errors="replace")).decode()
     listed = "".join(_attribute(key, str(value)) for key, value in ({"alt": ""} | attributes | size).items())
     return Html(f'<img{listed} src="data:image/svg+xml;base64,{source}">')
+
+
+def drawing_in(image: str) -> bytes:
+    """Give the SVG file that a `picture` holds."""
+    return b64decode(image.rpartition(",")[2].removesuffix('">'))
 
 
 def typeset(text: str, raised: str = "<sup>4/3</sup>·s") -> Html:

@@ -17,7 +17,7 @@ from .wording import NOT_REACHED, Words
 
 
 def tank_card(run: Run, row: int, words: Words) -> tuple[Html, list[Html]]:
-    """Give a tank's card: its text as HTML, and its plots against the level as SVG."""
+    """Give a tank's card: its text as HTML, and its plots against the level as pictures."""
     if run.tanks is None or run.known_physics is None:
         return Html(), []
     physics = run.known_physics

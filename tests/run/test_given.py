@@ -255,5 +255,5 @@ def test_a_study_marks_them_as_given_and_can_be_repeated(cli, tmp_path):
     assert '<td>Pipe</td><td>line</td><td>C</td><td>fast</td><td class="n">not reached</td>' in note
     assert first["zones"].run[0] in cli("study", "--settings", "a/study.json", "-o", "b").out
     texts = {text.get_text() for text in boilover.plot_zones(first["zones"]).axes[0].texts}
-    assert {"Pipe", "given", "Given scenario", "Shape of a given scenario"} <= texts
+    assert {"Pipe", "given scenario", "Given scenario", "Shape of a given scenario"} <= texts
     assert "known: <b>Flare, Pipe" in cli("dose", "a/study.gpkg", "--cell", 20, "-o", "dose.tif").err

@@ -111,9 +111,9 @@ def test_the_table_of_findings_lists_every_tank():
 
 def test_a_stored_finding_is_worded_and_translated_by_its_code(monkeypatch):
     zones = boilover.hazard_zones(depot(product="diesel"))
-    monkeypatch.setattr(cause_of("thin_layer_reconstructed"), "template", "Worded anew.")
+    monkeypatch.setattr(cause_of("assumed_kinetics"), "template", "Worded anew.")
     monkeypatch.setitem(_catalogue("fr")[0], "Worded anew.", "Dit autrement.")
-    assert boilover.calculation_note(zones, language="fr").count("Dit autrement") == 2  # the run's, and the tank's
+    assert boilover.calculation_note(zones, language="fr").count("Dit autrement") == 1
 
 
 def test_a_code_from_a_later_release_is_still_shown():

@@ -8,7 +8,7 @@ from qgis.PyQt.QtGui import QImageReader, QPixmap
 from qgis.PyQt.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from ...boilover_physics.core.messages import say
-from ...boilover_physics.documents.markup import tag
+from ...boilover_physics.documents.markup import drawing_in, tag
 from ...boilover_physics.documents.tank_card import tank_card
 from ...boilover_physics.documents.wording import Words
 from ..text import language, tr
@@ -39,13 +39,12 @@ class TankView(QWidget):
             return
         text, plots = tank_card(live.preview.run, (live.feature_ids or []).index(selected[0]), Words(language()))
         self._text.setText(text)
-        for label, svg in zip(self._plots, plots):
-            label.setPixmap(self._picture(svg))
+        for label, image in zip(self._plots, plots):
+            label.setPixmap(self._picture(image))
 
-    def _picture(self, svg: str) -> QPixmap:
-        standalone = '<svg xmlns="http://www.w3.org/2000/svg" font-size="11" font-family="sans-serif" '
+    def _picture(self, image: str) -> QPixmap:
         buffer = QBuffer()
-        buffer.setData(QByteArray(svg.replace("<svg ", standalone, 1).encode()))
+        buffer.setData(QByteArray(drawing_in(image)))
         reader = QImageReader(buffer, b"svg")
         reader.setScaledSize(_PLOT * self.devicePixelRatioF())
         reader.setBackgroundColor(Qt.GlobalColor.white)

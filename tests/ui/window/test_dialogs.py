@@ -175,7 +175,8 @@ def test_every_control_arrives_and_survives_history(job, example, project, arriv
     press_run(dialog)
     assert arrived, dialog.findChild(QTextEdit, "txtLog").toPlainText()
     assert arrived[0][1] == settings
-    assert [count for count, _ in arrived[0][0]] == [layer.featureCount() for layer in layers.values()]
+    further = [project.mapLayersByName("background")[0] for port in job.inputs if port.many]
+    assert [count for count, _ in arrived[0][0]] == [layer.featureCount() for layer in (*layers.values(), *further)]
 
     command = controls.last_in_history()
     remembered = controls.parameters_in(command)
