@@ -1,6 +1,7 @@
 """The ids against every declared setting, input and column: where a stored figure can change, the id changes."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -123,14 +124,15 @@ def ids(tables=TABLES, **changes):
 base_ids = cache(ids)
 
 
-def changes_the_id(tables=TABLES, **changes):
-    """False too for what is refused. Zones that differ must have another run id."""
+def changes_the_id(tables=TABLES, *, base=(), **changes):
+    """False too for what is refused. Zones that differ must have another run id. `base` holds for both runs."""
     try:
-        run, whole, stored = ids(tables, **changes)
+        run, whole, stored = ids(tables, **dict(base), **changes)
     except boilover.InputError:
         return False
-    assert run != base_ids()[0] or stored == base_ids()[2]
-    return whole != base_ids()[1]
+    base_run, base_whole, base_stored = base_ids(**dict(base))
+    assert run != base_run or stored == base_stored
+    return whole != base_whole
 
 
 def other_values(name, folder):
@@ -234,16 +236,22 @@ def test_every_column_that_a_study_looks_for_changes_the_id(monkeypatch):
     assert {role for column in COLUMNS.values() for role in column.roles if role.names} <= {role for _, role in sought}
     assert {"water_depth", "people", "sei"} <= {role.key for _, role in sought}
 
-    def varied(name, role):
+    trials = list(TRIALS)
+
+    def is_in_the_id(name, role):
         rows = len(TABLES[name]["wkt"])
         column = next((each for each in (*role.fields, role.key) if each in TABLES[name]), role.names.split(",")[0])
-        for row in range(rows):
-            for cell in TRIALS:
-                cells = list(TABLES[name].get(column, [""] * rows))
-                cells[row] = cell
-                yield with_column(name, column, cells)
+        for cell, row in product(trials, range(rows)):
+            cells = list(TABLES[name].get(column, [""] * rows))
+            cells[row] = cell
+            # The ranges read no column, and take most of the time.
+            if changes_the_id(with_column(name, column, cells), base={"sensitivity": False}):
+                trials.insert(0, trials.pop(trials.index(cell)))  # the next column is often of the same kind
+                return True
+        return False
 
-    assert [(name, role.key) for name, role in sought if not any(map(changes_the_id, varied(name, role)))] == []
+    in_order = sorted(sought, key=lambda item: (item[0], item[1].key))
+    assert [(name, role.key) for name, role in in_order if not is_in_the_id(name, role)] == []
 
 
 @pytest.mark.parametrize("other", [local_crs((5.0, 45.0)), local_crs() + " +units=ft"])
