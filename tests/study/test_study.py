@@ -30,7 +30,7 @@ from boilover_physics.study.recipe import StudyFile, study_text
 TANKS, VILLAGE, SITE = (f"in/{name}.geojson" for name in ("tanks", "village", "site"))
 WHOLE = ("study", TANKS, "--targets", VILLAGE, "--site", SITE, "-o", "s")
 AGAIN = ("study", "--settings", "s/study.json", "-o", "s", "--overwrite")
-FILES = {"study.gpkg", "zones.pdf", "levels.pdf", "aggregated.pdf", "note.html", "study.json"}
+FILES = {"study.gpkg", "zones.pdf", "levels.pdf", "aggregated.pdf", "note.html", "tables.xlsx", "study.json"}
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +41,11 @@ def inputs(cli):
 @pytest.fixture
 def quick_sheets(monkeypatch):
     """Drawing takes most of a small study's time."""
-    monkeypatch.setattr(headless_study, "write_document", lambda sheets, path, *_: path.write_text(sheets[0].run))
+
+    def write_run_id(sheets, path, staging, *_):
+        staging.file(path).write_text(sheets[0].run)
+
+    monkeypatch.setattr(headless_study, "write_document", write_run_id)
 
 
 quickly = pytest.mark.usefixtures("quick_sheets")
@@ -122,8 +126,8 @@ def test_the_physics_is_computed_once(done, monkeypatch):
     ("owner", "step", "call", "error"),
     [
         (headless_study, "write_geopackage", 1, KeyboardInterrupt),
-        (Path, "write_text", 1, OSError),  # the note
-        (Path, "write_text", 2, KeyboardInterrupt),  # study.json
+        (Path, "write_bytes", 1, OSError),  # the note
+        (Path, "write_text", 1, KeyboardInterrupt),  # study.json
         (headless_study, "write_document", 2, OSError),
         (Staging, "_set_aside", 3, KeyboardInterrupt),
         (Path, "replace", 2, OSError),
@@ -230,13 +234,13 @@ def test_it_repeats_after_a_move_and_from_elsewhere(done, monkeypatch):
 @quickly
 def test_the_stored_sample_still_runs(done):
     shutil.copytree(ROOT / "tests/data/study_1", "old")
-    out = done("study", "--settings", "old/study/study.json", "-o", "old/new").out
+    err = done("study", "--settings", "old/study/study.json", "-o", "old/new").err
     expected = stored("old/study") | {"targets": "../homes.csv", "targets_crs": "EPSG:2154"}
     assert {key: value for key, value in stored("old/new").items() if key in expected}.items() <= expected.items()
     assert {"rings", "humidity", "ignore", "product_map", "title"} <= set(stored("old/new")) & set(expected)
     # Tank A has official distances of 300, 400 and 500 m, and the homes are 350 and 450 m from it.
     assert table("exposure", "old/new").query("tank_id == 'A'")["people"].tolist() == [0, 4, 11]
-    assert "INCOMPLETE: This covers only 2 of the 3 rows" in out
+    assert "INCOMPLETE: This covers only 2 of the 3 rows" in err
 
 
 @quickly
@@ -306,8 +310,9 @@ def test_a_frame_is_saved_so_that_the_study_repeats(done, case):
     assert layers["zones"]["run"][0] == boilover.hazard_zones(tanks, **settings)["run"][0]
     shutil.move("s", "moved")
     done("study", "--settings", "moved/study.json", "-o", "t")
+    file_names = ["input_file", "from_file"]  # a frame comes from no file, and its copy does
     for name in ("tanks", "findings", "exposed"):
-        again, first = (table(name, folder).drop(columns="input_file", errors="ignore") for folder in ("t", "moved"))
+        again, first = (table(name, folder).drop(columns=file_names, errors="ignore") for folder in ("t", "moved"))
         pd.testing.assert_frame_equal(again, first)
 
 
@@ -340,8 +345,9 @@ def test_the_summary_gives_the_furthest_zones_and_says_what_is_missing(done):
     assert len(out.splitlines()) < 20
     tanks.loc[1, "diameter"] = -1
     tanks.to_file(TANKS)
-    out = done(*AGAIN, "--skip-invalid").out
-    assert out.splitlines()[1] == "INCOMPLETE: The zones of invalid tanks are missing."
+    result = done(*AGAIN, "--skip-invalid")
+    assert result.out.splitlines()[1] == "INCOMPLETE: zones or people are missing from these figures."
+    assert "The zones of invalid tanks are missing (1 tank: T2)." in result.err
 
 
 @quickly
