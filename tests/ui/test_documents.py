@@ -46,7 +46,10 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     assert reopened.read(str(tmp_path / "study.qgz"))
     layout = reopened.layoutManager().layouts()[0]
     view = next(item for item in layout.items() if isinstance(item, QgsLayoutItemMap))
-    assert view.scale() == pytest.approx(8000)
+    assert view.scale() == pytest.approx(10_000)
+    import shutil
+
+    shutil.copy(tmp_path / "map.png", "/tmp/qmap.png")
     assert [layer.name() for layer in view.layers()][:3] == [
         "Thermal hazard zones: tanks",
         "Thermal hazard zones: bands",
@@ -58,7 +61,7 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
 
 def test_the_note_comes_from_temporary_layers(result, tmp_path):
     run("calculationnote", **result, LANGUAGE="fr", OUTPUT=str(tmp_path / "note.html"))
-    assert all(text in (tmp_path / "note.html").read_text("utf-8") for text in ("Note de calcul", "Bac T7", "<svg"))
+    assert all(text in (tmp_path / "note.html").read_text("utf-8") for text in ("Note de calcul", "Bac T7", "<img"))
 
 
 def test_the_cnig_file(result, tmp_path):

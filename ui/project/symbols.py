@@ -18,7 +18,7 @@ _KINDS = QgsWkbTypes.GeometryType
 _GREYS = {
     _KINDS.PointGeometry: (QgsMarkerSymbol, {"color": "130,130,130", "outline_color": "255,255,255", "size": "1.8"}),
     _KINDS.LineGeometry: (QgsLineSymbol, {"color": "130,130,130", "width": "0.4"}),
-    _KINDS.PolygonGeometry: (QgsFillSymbol, {"style": "no", "outline_color": "110,110,110"}),
+    _KINDS.PolygonGeometry: (QgsFillSymbol, {"style": "no", "color": "white", "outline_color": "110,110,110"}),
 }
 
 
