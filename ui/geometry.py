@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+import threading
 from collections.abc import Sequence
 
 import numpy as np
@@ -39,25 +40,38 @@ def to_wkb(shape: QgsGeometry) -> bytes | None:
 
 
 class QgisCrs(Crs):
+    """A CRS that outlives its thread: QGIS empties its own when the thread that first made it ends."""
+
     def __init__(self, native: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> None:
-        wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
-        self.native = native
+        self._native, self._context, self._in_thread = native, context, threading.local()
+        self._definition = native.authid() or native.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
         self.name = native.authid().replace("OGC:CRS84", "EPSG:4326") or native.description() or native.toProj()
         self.is_geographic = native.isGeographic()
         area = native.bounds()
         edges = (area.xMinimum(), area.yMinimum(), area.xMaximum(), area.yMaximum())
         self.area_of_use = edges if area.height() > 0 else None
-        self._forward = QgsCoordinateTransform(native, wgs84, context)
-        self._backward = QgsCoordinateTransform(wgs84, native, context)
         # A transform that is not valid leaves points as they are, without a word.
-        if not self._forward.isValid():
+        if not self._transforms()[0].isValid():
             raise InputError(say('"{crs}" is not a CRS that places points on the Earth.', crs=shown(self.name)))
 
+    @property
+    def native(self) -> QgsCoordinateReferenceSystem:
+        if self._native.isValid() and not self._native.toWkt():
+            self._native = QgsCoordinateReferenceSystem(self._definition)
+        return self._native
+
+    def _transforms(self) -> list[QgsCoordinateTransform]:
+        """Give the transforms to longitude and latitude, and back."""
+        if not hasattr(self._in_thread, "transforms"):
+            ends = self.native, QgsCoordinateReferenceSystem("EPSG:4326")
+            self._in_thread.transforms = [QgsCoordinateTransform(*pair, self._context) for pair in (ends, ends[::-1])]
+        return list(self._in_thread.transforms)
+
     def to_lonlat(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return _converted(self._forward, x, y)
+        return _converted(self._transforms()[0], x, y)
 
     def from_lonlat(self, lon: FloatArray, lat: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return _converted(self._backward, lon, lat)
+        return _converted(self._transforms()[1], lon, lat)
 
 
 def _converted(transform: QgsCoordinateTransform, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -120,3 +120,17 @@ def test_a_background_without_a_style_is_grey(project, tanks, tmp_path):
     background = project.layoutManager().printLayouts()[0].itemById("map").layers()[-1]
     assert "bunds" in background.source()
     assert background.renderer().symbol().color().saturation() == 0
+
+
+def test_tanks_in_degrees_are_drawn_in_metres_and_to_scale(project, tanks, tmp_path):
+    from qgis import processing
+
+    in_degrees = {"INPUT": tanks, "TARGET_CRS": "EPSG:4326", "OUTPUT": "memory:"}
+    moved = project.addMapLayer(processing.run("native:reprojectlayer", in_degrees)["OUTPUT"])
+    assert through_dialog("study", INPUT=moved, OUTPUT=tmp_path / "s")
+    for layout in project.layoutManager().printLayouts():
+        view = layout.itemById("map")
+        assert {layer.crs().authid() for layer in view.layers()[:2]} == {view.crs().authid()} == {"EPSG:32631"}
+        assert view.scale() == pytest.approx(1000 * view.extent().width() / view.rect().width())
+        bar, frame = (item.mapRectToScene(item.rect()) for item in (layout.itemById("scale bar"), view))
+        assert frame.contains(bar)

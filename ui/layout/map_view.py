@@ -151,7 +151,7 @@ def _scale_bar(layout: QgsPrintLayout, sheet: Sheet, view: QgsLayoutItemMap) -> 
         set_font_size(bar, sheet.panel.font)
         if is_unedited(bar, "row", (bar.height(),), (1.6 * sheet.panel.unit,)):
             bar.setHeight(1.6 * sheet.panel.unit)
-        bar.resizeToMinimumWidth()
+        bar.attemptResize(bar.minimumSize())  # or its white plate would cut the map's frame
         move(bar, sheet.panel.scale_bar)
 
 
