@@ -122,6 +122,14 @@ def test_a_background_without_a_style_is_grey(project, tanks, tmp_path):
     assert background.renderer().symbol().color().saturation() == 0
 
 
+def test_the_users_style_of_the_bunds_tints_no_zone(project, tanks, tmp_path):
+    bunds = named(project, "Example bunds")
+    assert through_dialog("study", INPUT=tanks, BUNDS=bunds, OUTPUT=tmp_path / "s")
+    drawn = project.layoutManager().printLayouts()[0].itemById("map").layers()
+    assert bunds not in drawn and named(project, "Example roads") in drawn
+    assert "Edge of a bund" in pdf_text(tmp_path / "s/zones.pdf")
+
+
 def test_tanks_in_degrees_are_drawn_in_metres_and_to_scale(project, tanks, tmp_path):
     from qgis import processing
 

@@ -344,7 +344,7 @@ def test_the_results_come_before_the_documents_and_no_earlier_document_stays_bes
 
 
 def test_tanks_in_degrees_get_a_sheet_in_metres(project, iface, tmp_path):
-    """No other test uses this UTM zone, so its CRS is first made in a thread that has ended by the time of the sheet."""
+    """No other test uses this UTM zone, so its CRS is first made in a thread that ends before the sheet."""
     (tmp_path / "far.csv").write_text("id,lon,lat,diameter,height,product\nA,153.1,-27.4,40,15,diesel\n")
     source = f"{(tmp_path / 'far.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"
     iface.setActiveLayer(project.addMapLayer(QgsVectorLayer(source, "far", "delimitedtext")))

@@ -77,8 +77,8 @@ class DocumentRunner(Runner):
 
 
 def as_backgrounds(layers: list[QgsMapLayer], inputs: InputLayers, context: QgsProcessingContext) -> list[QgsMapLayer]:
-    """Give the layers to draw as backgrounds, less the targets and the site, which a sheet draws as in its legend."""
-    drawn = [layer_id for name, layer_id in inputs.layer_ids.items() if input_of(name) in ("targets", "site")]
+    """Give the layers to draw as backgrounds, less those that a sheet draws as in its legend."""
+    drawn = [layer_id for name, layer_id in inputs.layer_ids.items() if input_of(name) in ("targets", "site", "bunds")]
     for layer in layers:
         is_just_opened = context.temporaryLayerStore().mapLayer(layer.id()) is not None
         if is_just_opened and isinstance(layer, QgsVectorLayer):
