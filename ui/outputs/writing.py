@@ -164,7 +164,6 @@ class LayerWriter:
 
     def __init__(self, layer: Layer) -> None:
         self.layer = layer
-        self.crs = native(layer)
         self.wkb_type = QgsWkbTypes.parseType("NoGeometry" if layer.geometry is None else layer.kind or "Unknown")
         self.fields = QgsFields()
         self._cells = []
@@ -172,6 +171,10 @@ class LayerWriter:
             kind, cells = typed_cells(column)
             self.fields.append(QgsField(name, _FIELD_TYPES[kind]))
             self._cells.append(_shared(cells) if kind is str else cells)
+
+    @property
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        return native(self.layer)  # not kept, since it may not outlive the thread that made this writer
 
     def each(self) -> Iterator[QgsFeature]:
         shapes, blank = iter(self.layer.geometry or ()), QgsFeature(self.fields)

@@ -30,6 +30,8 @@ from .state import PanelState
 
 _FIELDS = ("tank_id", "tank_no", "product", "phenomenon", "zone", "radius_m", "scenarios")
 
+_CRS = "boilover/crs"  # as it was given: a layer may restate a CRS with no code, and then never equal it
+
 
 @dataclass
 class Live:
@@ -69,6 +71,10 @@ def _compute(
         live.features = LayerWriter(replace(zones, columns={name: zones.columns[name] for name in _FIELDS}))
         live.drawn = list(live.features.each())
     return live
+
+
+def _wkt(features: LayerWriter) -> str:
+    return str(features.crs.toWkt())
 
 
 class LiveZones(QObject):
@@ -155,7 +161,7 @@ class LiveZones(QObject):
 
     def _draw(self) -> None:
         features, drawn, layer = self.current.features, self.current.drawn, self._layer
-        if layer is not None and not (self._is_shown and drawn and features and layer.crs() == features.crs):
+        if layer is not None and not (self._is_shown and drawn and features and mark(layer, _CRS) == _wkt(features)):
             self._project.removeMapLayer(layer)
             layer = None
         if not (self._is_shown and drawn and features) or (layer is not None and self._drawn_from is self.current):
@@ -183,7 +189,7 @@ class LiveZones(QObject):
     def _new_layer(self, features: LayerWriter) -> QgsVectorLayer:
         name = tr(say("Live zones (not yet run)"))
         layer = QgsMemoryProviderUtils.createMemoryLayer(name, features.fields, features.wkb_type, features.crs)
-        for key, value in {RESULT: "yes", ROLE: LIVE, "skipMemoryLayersCheck": 1}.items():
+        for key, value in {RESULT: "yes", ROLE: LIVE, _CRS: _wkt(features), "skipMemoryLayersCheck": 1}.items():
             layer.setCustomProperty(key, value)
         layer.setReadOnly(True)
         self._layer_id = layer.id()

@@ -355,3 +355,16 @@ def test_tanks_in_degrees_get_a_sheet_in_metres(project, iface, tmp_path):
     view = layout.itemById("map")
     assert {layer.crs().authid() for layer in view.layers()[:2]} == {view.crs().authid()} == {"EPSG:32756"}
     assert view.scale() == pytest.approx(1000 * view.extent().width() / view.rect().width())
+
+
+def test_live_zones_settle_in_a_crs_with_no_code(project, iface, tmp_path):
+    (tmp_path / "local.csv").write_text("id,x,y,diameter,height,product\nA,100,200,40,15,diesel\n")
+    iface.setActiveLayer(project.addMapLayer(QgsVectorLayer(str(tmp_path / "local.csv"), "local")))
+    user = User(utils.plugins["boilover"])
+    user.panel.state.set_value("crs", "+proj=tmerc +lat_0=47 +lon_0=1.3 +ellps=GRS80 +units=m")
+    user.panel.state.set_folder(str(tmp_path / "s"))
+    user.wait()
+    assert "+lon_0=1.3" in shown_zones(project).crs().toProj()
+    user.click("run")
+    assert user.is_told_current
+    assert "+lon_0=1.3" in project.layoutManager().printLayouts()[0].itemById("map").crs().toProj()
