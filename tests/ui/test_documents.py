@@ -47,9 +47,6 @@ def test_the_layout_stays_editable_in_a_saved_project(result, project, tmp_path)
     layout = reopened.layoutManager().layouts()[0]
     view = next(item for item in layout.items() if isinstance(item, QgsLayoutItemMap))
     assert view.scale() == pytest.approx(10_000)
-    import shutil
-
-    shutil.copy(tmp_path / "map.png", "/tmp/qmap.png")
     assert [layer.name() for layer in view.layers()][:3] == [
         "Thermal hazard zones: tanks",
         "Thermal hazard zones: bands",
