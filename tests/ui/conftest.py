@@ -1,5 +1,6 @@
 """Real QGIS, off screen, with the plugin installed from its zip into an empty profile."""
 
+import gc
 import os
 import runpy
 import shutil
@@ -44,9 +45,14 @@ def plugin(plugins_folder):
 @pytest.fixture(autouse=True)
 def project(plugin):
     from qgis.core import QgsProject
+    from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
     yield QgsProject.instance()
     QgsProject.instance().clear()
+    # No event loop runs here. Otherwise one test's task would meet all that the earlier tests left to be deleted.
+    gc.collect()
+    QCoreApplication.processEvents()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture

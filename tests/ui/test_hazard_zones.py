@@ -1,6 +1,8 @@
+import gc
 import os
 import shutil
 import subprocess
+import weakref
 
 import pytest
 from host_cases import EXAMPLE
@@ -223,3 +225,17 @@ def test_the_plugin_unloads_and_loads_again(plugin):
     assert registry.providerById("boilover") is None
     plugin.initProcessing()
     assert registry.algorithmById("boilover:hazardzones") is not None
+
+
+@pytest.mark.parametrize("algorithm", ["hazardzones", "study"])
+def test_a_run_lets_go_of_its_layers_without_the_collector(algorithm, tmp_path):
+    """The collector runs on any thread, and a layer must not be taken apart beside another run."""
+    tanks = QgsVectorLayer(str(EXAMPLE / "tanks.geojson"), "tanks")
+    held = weakref.ref(tanks)
+    gc.disable()
+    try:
+        run(algorithm, tanks, OUTPUT=str(tmp_path / "out"))
+        del tanks
+        assert held() is None
+    finally:
+        gc.enable()

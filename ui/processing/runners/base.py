@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
@@ -54,7 +55,9 @@ class Runner:
     """One run of an algorithm. Subclasses deliver what the job gives."""
 
     def __init__(self, algorithm: JobAlgorithm) -> None:
-        self.algorithm, self.job = algorithm, algorithm.job
+        # No cycle, so that the run's layers go with its algorithm: Python collects cycles on whichever thread is busy.
+        self.algorithm: JobAlgorithm = weakref.proxy(algorithm)
+        self.job = algorithm.job
 
     def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
         """Refuse, before the work, what could not be delivered."""
