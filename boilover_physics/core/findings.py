@@ -162,7 +162,11 @@ class Finding:
 
     @property
     def text(self) -> str:
-        cause, tanks = self.statement.text, few_of(self.tanks, self.count)
+        return self.naming(FEW)
+
+    def naming(self, most: int) -> str:
+        """Word it with all its tanks, or of more than `most` the first few."""
+        cause, tanks = self.statement.text, few_of(self.tanks, self.count, most)
         if not self.count:
             return cause
         if not tanks.endswith("…"):

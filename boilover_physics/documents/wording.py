@@ -32,6 +32,7 @@ from ..hazards.phenomena import PHENOMENA
 from ..hazards.phenomena.base import conditions_of
 from ..hazards.thresholds import ThresholdSet
 from ..run.model import Run
+from ..run.physics import read_fuels
 from ..run.scenarios import Scenarios
 from ..run.stored_fields import stored_texts
 
@@ -263,10 +264,13 @@ class Words:
         is_crude = np.isin(scenarios.product, ["light_crude", "heavy_crude"]) & (scenarios.phenomenon == "standard")
         return [self(SHORT_FOR_CRUDES)] if (is_crude & (scenarios.methods != "official")).any() else []
 
+    def product_as_named(self, key: str, named: str) -> str:
+        """Name a product as the user did. Our own keys are put in words."""
+        return self.product(shown(named, 40) if named and key else key)
+
     def products(self, tanks: Layer) -> list[str]:
-        """Name each tank's product as the user did. Our own keys are put in words."""
-        keys, names = stored_texts(tanks, "product"), stored_texts(tanks, "product_as", "")
-        return [self.product(shown(name, 40) if name and key else key) for key, name in zip(keys, names)]
+        """Name each tank's product as the user did."""
+        return list(map(self.product_as_named, stored_texts(tanks, "product"), stored_texts(tanks, "product_as", "")))
 
     def products_of(self, scenarios: Scenarios, tanks: Layer | None) -> list[str]:
         """Do as `products`, for each scenario."""
@@ -275,9 +279,17 @@ class Words:
             own = dict(
                 zip(zip(stored_texts(tanks, "tank_no", ""), stored_texts(tanks, "tank_id")), self.products(tanks))
             )
-        return [own.get(key) or self.product(product) for key, product in zip(scenarios.keys, scenarios.product)]
+        return [
+            own.get(key) or self.product_as_named(product, _named_among(fuels, product))
+            for key, product, fuels in zip(scenarios.keys, scenarios.product, scenarios.fuels)
+        ]
 
     def limits(self, phenomena: Iterable[str]) -> list[str]:
         present = set(phenomena)
         general = _LIMITS_WITH_WIND if "wind_speed" in conditions_of(present) else _GENERAL_LIMITS
         return [self(text) for text in (*(p.limits for name, p in PHENOMENA.items() if name in present), general)]
+
+
+def _named_among(fuels: str, product: str) -> str:
+    """Give the user's name for one of a bund's stored `fuels`."""
+    return next((fuel.named for fuel in read_fuels(fuels) if fuel.product == product), "") if fuels else ""

@@ -74,6 +74,7 @@ def _products(table: UserTable, names: ProductNames) -> np.ndarray:
     name = table.columns.find(PRODUCT)
     distinct, indices = table.columns.labels(name, PRODUCT)
     readings = [names.read(text) if text else Reading() for text in distinct]
+    table.product_names = column_of(distinct)[indices]
     table.errors.include(table.columns.faults(name))
     table.errors.include(column_of([reading.error for reading in readings])[indices])
     table.assumptions.include(column_of([reading.mapping for reading in readings])[indices])

@@ -86,7 +86,7 @@ class _Fires:
     def __init__(
         self, bunds: Bunds, inventory: Inventory, physics: Physics, before: Scenarios, settings: RunSettings
     ) -> None:
-        self.before = before
+        self.before, self.product_names = before, inventory.table.product_names
         self.bunds, self.settings, self.rules, self.tanks = bunds, settings, physics.rules, physics.tanks
         self.reasons = stated_of(self.tanks.stated, BUND_FIRE.name, "excluded")
         self.burns = _could_spill(physics)
@@ -108,14 +108,21 @@ class _Fires:
         inside = self.inside[row]
         return inside[self.burns[inside] & (self.reasons[inside] == "")]
 
+    def _products(self, row: int) -> list[tuple[str, str]]:
+        """Give the bund's own product, or else its tanks', as our keys and the user's names."""
+        if self.bunds.product[row]:
+            return [(self.bunds.product[row], self.bunds.table.product_names[row])]
+        feeding = self._feeding(row)
+        return list(dict.fromkeys(zip(self.tanks.product[feeding].tolist(), self.product_names[feeding].tolist())))
+
     def _fire(self, row: int) -> BundFire | None:
         bunds, rules, inside = self.bunds, self.rules, self.inside[row]
-        keys = [bunds.product[row]] if bunds.product[row] else self.tanks.product[self._feeding(row)].tolist()
+        held = self._products(row)
         reason = bunds.excluded[row] or for_phenomenon(self.settings.exclude, BUND_FIRE.name)
-        if reason := reason or (not keys and next(filter(None, self.reasons[inside]), "")):
+        if reason := reason or (not held and next(filter(None, self.reasons[inside]), "")):
             self._tell(row, ruled_out(BUND_FIRE.name, shown(reason, 300)))
             return None
-        products = [rules.products[key] for key in dict.fromkeys(keys) if can_spill(rules.products[key])]
+        products = [(rules.products[key], named) for key, named in held if can_spill(rules.products[key])]
         is_doubtful = not bunds.product[row] and (not len(inside) or (self.tanks.product[inside] == "").any())
         if not products:
             self._tell(row, _NOTHING_KNOWN() if is_doubtful else _NOTHING_BURNS())

@@ -68,7 +68,8 @@ def stored_physics(layer: Layer) -> Physics:
 def read_fuels(text: str) -> tuple[Fuel, ...]:
     try:
         return tuple(
-            Fuel(str(key), float(rate), float(power)) for key, rate, power in json.loads(text.removeprefix("json:"))
+            Fuel(str(key), float(rate), float(power), *map(str, named))
+            for key, rate, power, *named in json.loads(text.removeprefix("json:"))
         )
     except (ValueError, TypeError):
         raise InputError(say('The field "{name}" of {source} is damaged.', name="fuels", source="zones")) from None

@@ -172,6 +172,15 @@ def test_named_targets_and_the_users_products_are_on_the_sheet_and_a_crowded_sit
     assert "The site, at" not in said(plot_zones(hazard_zones(depot())))
 
 
+def test_a_bund_has_the_users_name_for_its_own_product_or_its_tanks(tmp_path):
+    outlines = [shapely.box(-30, -30, 30, 30), shapely.box(100, 0, 120, 40)]
+    bunds = around(outlines, name=["C1", "Rack"], product=["", "SP95"])
+    run_study(depot(product="Gazole"), tmp_path / "s", bunds=bunds)
+    listed = texts(plot_zones(tmp_path / "s"))
+    assert [listed[listed.index(name, listed.index("Product")) + 1] for name in ("C1", "Rack")] == ["Gazole", "SP95"]
+    assert "<td>SP95</td>" in (tmp_path / "s/note.html").read_text("utf-8")
+
+
 def test_the_levels_are_framed_on_the_levels_and_the_two_gravest_differ_in_grey():
     tanks = depot(product=["heavy_crude", "diesel"], kinetics=["slow", "fast"], prob_class="E")
     zones, levels = (

@@ -8,7 +8,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
-from ...boilover_physics.core.findings import ASSUMED, DECIDE, ERROR, METHOD, MISSING, Finding
+from ...boilover_physics.core.findings import ALL_UP_TO, ASSUMED, DECIDE, ERROR, METHOD, MISSING, Finding
 from ...boilover_physics.core.layer import Layer
 from ...boilover_physics.ground import wkb
 from ..outputs.writing import native
@@ -39,7 +39,7 @@ class FindingList(QListWidget):
     def show_findings(self, findings: list[Finding], live: Live, tanks: QgsVectorLayer | None) -> None:
         """List the `findings`, which may be a stored run's. Their tanks are found through the live zones."""
         self._findings, self._live, self._tanks_id = findings, live, "" if tanks is None else tanks.id()
-        texts = [tr(finding.text) for finding in findings]
+        texts = [tr(finding.naming(ALL_UP_TO)) for finding in findings]
         if texts != [self.item(row).text() for row in range(self.count())]:
             self.clear()
             for finding, text in zip(findings, texts):

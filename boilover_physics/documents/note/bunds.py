@@ -37,7 +37,7 @@ def _bund(scenarios: Scenarios, scenario: int, fire: BundFire, words: Words) -> 
     )
     flames = [
         [
-            words.product(fuel.product),
+            words.product_as_named(fuel.product, fuel.named),
             *map(words.number, (fuel.burning_rate, flame.length, np.degrees(flame.tilt), fuel.power / 1e3)),
         ]
         for fuel, flame in zip(fire.fuels, fire.flames)

@@ -30,6 +30,7 @@ class Fuel(NamedTuple):
     product: str
     burning_rate: float  # kg/m²/s
     power: float  # W/m², emissive
+    named: str = ""  # the product as the user wrote it
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,13 @@ def _outline(text: str) -> BundOutline:
     return BundOutline(Origin(text).rings)
 
 
-def fuels_of(origin: Origin, products: list[Product], conditions: Conditions) -> tuple[Fuel, ...]:
-    """Give the first of the products that burn alike."""
+def fuels_of(origin: Origin, products: list[tuple[Product, str]], conditions: Conditions) -> tuple[Fuel, ...]:
+    """Give the first of the `products` that burn alike. Each comes with the user's name for it."""
     fuels: dict[tuple[float, float], Fuel] = {}
-    for product in products:
+    for product, named in products:
         rate, power = fuel_of(product, conditions, np.array(_outline(origin.text).diameter))
-        fuel = Fuel(product.key, rate, round(float(power)))
-        fuels.setdefault(fuel[1:], fuel)
+        fuel = Fuel(product.key, rate, round(float(power)), named)
+        fuels.setdefault((fuel.burning_rate, fuel.power), fuel)
     return tuple(fuels.values())
 
 

@@ -9,7 +9,7 @@ from at_the_panel import User
 from qgis.core import Qgis, QgsFeature, QgsGeometry, QgsPointXY, QgsRectangle
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QFileDialog
+from qgis.PyQt.QtWidgets import QFileDialog, QListWidget
 from small_site import X, Y, add_site, change, saved_layer
 
 
@@ -86,6 +86,15 @@ def test_a_run_with_missing_zones_gets_no_green_bar(user, iface):
     user.click("run")
     assert iface.messageBar().currentItem().level() == Qgis.MessageLevel.Warning
     assert "lack their zones: 1" in user.reads("status")
+
+
+def test_a_finding_names_all_its_tanks(user, project, tmp_path):
+    fields = ("id:string", "product:string", "diameter:double", "height:double")
+    rows = [(f"POINT({X + 20 * row} {Y})", [f"R{row}", "diesel" if row else "custard", 10.0, 10.0]) for row in range(8)]
+    project.addMapLayer(saved_layer(tmp_path / "eight.gpkg", "Point", fields, rows))
+    user.choose("inventory", "eight")
+    listed = user.panel.findChild(QListWidget, "findings")
+    assert listed.findItems("Tanks (7): R1, R2, R3, R4, R5, R6, R7.", Qt.MatchFlag.MatchEndsWith)
 
 
 def test_a_depot_with_its_bunds_runs_from_the_panel(user, project, tmp_path):
