@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProject
 
@@ -56,7 +56,7 @@ class Runner:
 
     def __init__(self, algorithm: JobAlgorithm) -> None:
         # No cycle, so that the run's layers go with its algorithm: Python collects cycles on whichever thread is busy.
-        self.algorithm: JobAlgorithm = weakref.proxy(algorithm)
+        self.algorithm = cast(JobAlgorithm, weakref.proxy(algorithm))
         self.job = algorithm.job
 
     def check_outputs(self, parameters: dict[str, object], context: QgsProcessingContext, feedback: Feedback) -> None:
