@@ -64,6 +64,17 @@ def label_of_few(label: str, count: int) -> str:
     return f"if({few_circles(count)} or ({IS_SELECTED} and {_FEW_SELECTED}), {label}, '')"
 
 
+def room_for_text(font: float) -> str:
+    """Give an expression for an area without the strips that are too thin for text of size `font` [pt].
+
+    QGIS would search each strip for seconds. The stored area is the ruler, since the layer may be in any unit.
+    """
+    margin = f"{font / 8:.2f} * @map_scale / 1000 * sqrt(area($geometry) / attribute('area_m2'))"
+    opened = "buffer(buffer(simplify($geometry, @margin / 10), -@margin, 2), @margin, 2)"
+    is_worth_it = f"@map_scale >= {_CLOSE_SCALE // 2} and attribute('area_m2') > 0"
+    return f"if({is_worth_it}, with_variable('margin', {margin}, {opened}), $geometry)"
+
+
 def true_size(field: str, least: float) -> dict[str, str]:
     """Express in map units the width and height of a tank of diameter `field` [m], where they may exceed `least` [mm].
 

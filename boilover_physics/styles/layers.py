@@ -154,7 +154,8 @@ def area_style(field: str, swatches: Sequence[Swatch], label: str = "") -> Style
 def merged_style(field: str, swatches: Sequence[Swatch], font: float = 8, label: str = "") -> Style:
     """Style areas that do not overlap, each named inside. They stay vector in a PDF."""
     label = label or (field if swatches[0].filled else "")
-    return _style(field, swatches, "fill", _area_symbols(swatches), qml.labels(label, font, qml.INSIDE, 75))
+    labels = qml.labels(label, font, qml.inside(expressions.room_for_text(font)), 75)
+    return _style(field, swatches, "fill", _area_symbols(swatches), labels)
 
 
 def zone_style(

@@ -10,7 +10,6 @@ REPLACING = "<featureBlendMode>13</featureBlendMode>"
 
 # Placements of labels.
 ALONG_EDGE = 'placement="7" placementFlags="9" priority="3" maxCurvedCharAngleIn="25" maxCurvedCharAngleOut="-25"'
-INSIDE = 'placement="4" fitInPolygonOnly="1" priority="3"'
 BESIDE_SYMBOL = 'placement="6" predefinedPositionOrder="T,B,R,L,TR,TL,BR,BL" offsetType="1" dist="0.7" priority="9"'
 
 
@@ -63,6 +62,14 @@ def single(kind: str, symbol: str) -> str:
     return (
         '<qgis version="3.22.0" styleCategories="Symbology"><renderer-v2 type="singleSymbol">'
         f'<symbols><symbol type="{kind}" name="0" alpha="1">{symbol}</symbol></symbols></renderer-v2></qgis>'
+    )
+
+
+def inside(room: str) -> str:
+    """Write the placement of a label that lies wholly within `room`, an expression for a polygon."""
+    return (
+        'placement="4" fitInPolygonOnly="1" priority="3" geometryGeneratorEnabled="1" '
+        f'geometryGeneratorType="PolygonGeometry" geometryGenerator="{escape(room)}"'
     )
 
 

@@ -10,9 +10,11 @@ from as_a_dialog import through_dialog
 from drawn_maps import GROUNDS, Drawn, X, Y, depot
 from host_cases import EXAMPLE
 from in_qgis import opened, run
+from qgis import processing
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDistanceArea,
+    QgsExpression,
     QgsFillSymbol,
     QgsLayerTreeModel,
     QgsPointXY,
@@ -219,3 +221,27 @@ def test_the_layers_of_a_study_file_are_grey_unless_they_have_a_style(project, t
     colours = {layer.name(): layer.renderer().symbol().color() for layer in project.mapLayers().values()}
     assert colours.pop("site").name() == "#ff00ff"
     assert [colour.saturation() for colour in colours.values()] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("crs", ["EPSG:2154", "EPSG:4326", "EPSG:3857", "+proj=utm +zone=31 +datum=WGS84 +units=ft"])
+def test_a_band_is_named_where_it_has_room_and_not_searched_where_it_has_none(crs):
+    crs = QgsCoordinateReferenceSystem(crs if crs.startswith("EPSG") else f"PROJ:{crs}")
+    tanks = processing.run("native:reprojectlayer", {"INPUT": depot(1), "TARGET_CRS": crs, "OUTPUT": "memory:"})
+    zones = run("hazardzones", tanks["OUTPUT"])["OUTPUT"]
+    bands = run("planningzones", zones)["OUTPUT"]
+    middle, shown_in = bands.extent().center(), "EPSG:2154"
+    assert Drawn([bands], middle, scale=12_000, crs=shown_in).labels == set(ZONES)
+    assert Drawn([bands], middle, scale=4_000, crs=shown_in, size=(2400, 2400)).labels == set(ZONES)
+    assert Drawn([bands], middle, scale=40_000, crs=shown_in).labels == {"SELS"}
+
+    far = Drawn([bands], middle, scale=150_000, crs=shown_in)
+    room, context = QgsExpression(bands.labeling().settings().geometryGenerator), far.settings.expressionContext()
+    searched = []
+    for band in bands.getFeatures():
+        context.setFeature(band)
+        searched += [] if room.evaluate(context).isEmpty() else [band["zone"]]
+    assert searched == ["SELS"]  # each ring is under 200 m wide, or 1.4 mm
+
+    bands.dataProvider().deleteAttributes([bands.fields().indexOf("area_m2")])
+    bands.updateFields()
+    assert Drawn([bands], middle, scale=12_000, crs=shown_in).labels == set(ZONES)
