@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.feedback import Feedback
+from ..core.feedback import Feedback, StepFeedback
 from ..core.findings import ALL_UP_TO, few_of
 from ..core.layer import Crs, Geometry, Layer, Shape, column_of, texts
 from ..core.messages import say, translate
@@ -200,7 +200,12 @@ def planning_areas(
     _qualify_levels(planner, settings, feedback)
     if planner.unclassed and run.scenarios.thresholds.is_french:
         feedback.warn(lacks_classes(planner.unclassed))
-    areas = (planner.bands(), planner.levels(matrix, feedback), planner.slow(), planner.aggregated())
+    feedback.progress(0.0)
+    bands = planner.bands()
+    feedback.progress(0.2)
+    levels = planner.levels(matrix, StepFeedback(feedback, 0.2, 0.9))
+    feedback.progress(0.9)
+    areas = (bands, levels, planner.slow(), planner.aggregated())
     return [*map(run.stamped, areas), scenario_list(run, settings.language)]
 
 

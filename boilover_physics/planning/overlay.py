@@ -83,10 +83,14 @@ def levels(
             break
     lines = [wkb.Part("LineString", [line]) for zone in kept for line in zone.as_lines()]
     faces = geometry.faces(wkb.shape_of(lines)) if lines else []
-    feedback.progress(0.9)
+    feedback.progress(0.8)
     inside = geometry.inner_points(faces)
     level = matrix.levels(np.column_stack([zone.sums_at(inside) for zone in edges]))
-    return [geometry.merged([faces[face] for face in np.flatnonzero(level == rank)]) for rank in range(len(LEVELS))]
+    areas = []
+    for rank in range(len(LEVELS)):
+        areas.append(geometry.merged([faces[face] for face in np.flatnonzero(level == rank)]))
+        feedback.progress(0.8 + 0.2 * len(areas) / len(LEVELS))
+    return areas
 
 
 def _ends(zones: list[Edges]) -> FloatArray:

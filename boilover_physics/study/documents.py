@@ -50,6 +50,7 @@ def documents_of(
         feedback.progress(done / 10)
         if len(layers[show]):
             sheets[name] = map_sheets(run, around, settings.part(SheetSettings, show=show), geometry, feedback, layers)
+    feedback.progress(0.3)
     extras = Extras(**{name: layer for name, layer in layers.items() if name in Extras._fields})
     files = _note(counted, extras, settings, StepFeedback(feedback, 0.3, 0.95))
     files[WORKBOOK] = study_workbook(counted, extras, read_matrix(settings.matrix), Words(settings.language))
