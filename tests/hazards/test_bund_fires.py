@@ -10,6 +10,7 @@ import shapely
 from depots import around, depot, ground_distances, local_crs, radii
 from scipy.optimize import brentq
 from shapely import affinity
+from shapely.geometry.polygon import orient
 
 import boilover_physics as boilover
 from boilover_physics import InputError, hazard_zones
@@ -44,11 +45,7 @@ class Patches:
     """The flame as small patches, each of which is tested for being in sight. It shares no code with the product."""
 
     def __init__(self, shape, rate=0.055, power=lambda diameter: 20e3 + 120e3 * math.exp(-0.12 * diameter)):
-        self.shape, diameter, air = (
-            shapely.orient_polygons(shape),
-            4 * shape.area / shape.length,
-            101325 / 287.05 / 288.15,
-        )
+        self.shape, diameter, air = orient(shape), 4 * shape.area / shape.length, 101325 / 287.05 / 288.15
         scaled = max(1, 5 / (9.81 * rate * diameter / air) ** (1 / 3))
         self.length = 55 * diameter * (rate / air / math.sqrt(9.81 * diameter)) ** 0.67 * scaled**-0.21
         lean = 0.666 * (25 / 9.81 / diameter) ** 0.333 * (5 * diameter / 7.5133e-6) ** 0.117
@@ -75,7 +72,7 @@ class Patches:
     def reach(self, flux):
         """The greatest, opposite each side and each side of the hull."""
         best = 0
-        for outline in (self.shape, shapely.orient_polygons(self.shape.convex_hull)):
+        for outline in (self.shape, orient(self.shape.convex_hull)):
             ring = shapely.get_coordinates(outline.exterior)[:9]
             for start, end in zip(ring, ring[1:]):
                 middle, wind = (start + end) / 2, np.array([1, -1]) * (end - start)[::-1] / math.dist(start, end)

@@ -1,6 +1,8 @@
 """The whole study, headless: its results, its folder and its summary."""
 
+import base64
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -87,6 +89,18 @@ def contents(folder="s"):
     return {path.name: content(path) for path in Path(folder).iterdir()}
 
 
+def as_printed(note):
+    """Its text and pictures, with each path as its points: GEOS may start a ring at any of them."""
+
+    def points(path):
+        return str(sorted(set(re.findall(r"-?[\d.]+ -?[\d.]+", path[1]))))
+
+    def picture(source):
+        return re.sub(r' d="([^"]*)"', points, base64.b64decode(source[1]).decode())
+
+    return re.sub(r'svg\+xml;base64,([^"]*)', picture, Path(note).read_text("utf-8"))
+
+
 def test_results_are_those_of_the_separate_commands(done):
     done(*WHOLE)
     done("zones", TANKS, "-o", "zones.gpkg")
@@ -100,7 +114,7 @@ def test_results_are_those_of_the_separate_commands(done):
             apart = ["geometry", "study"] if file == "plan" else ["geometry"]  # a plan alone rests on no targets
             pd.testing.assert_frame_equal(ours.drop(columns=apart), theirs.drop(columns=apart), rtol=1e-5)
             assert ours.hausdorff_distance(theirs).max() < 0.01
-    assert Path("s/note.html").read_bytes() == Path("note.html").read_bytes()
+    assert as_printed("s/note.html") == as_printed("note.html")
     assert names() == FILES
     assert Path("s/levels.pdf").read_bytes().startswith(b"%PDF")
     done("plan", "s/study.gpkg", "-o", "later.gpkg")

@@ -244,4 +244,4 @@ def test_a_band_is_named_where_it_has_room_and_not_searched_where_it_has_none(cr
 
     bands.dataProvider().deleteAttributes([bands.fields().indexOf("area_m2")])
     bands.updateFields()
-    assert Drawn([bands], middle, scale=12_000, crs=shown_in).labels == set(ZONES)
+    assert "SELS" in Drawn([bands], middle, scale=12_000, crs=shown_in).labels

@@ -334,9 +334,10 @@ def test_a_flag_given_as_text_is_what_it_says(tanks, given):
 
 def test_loading_the_plugin_loads_no_engine(plugins_folder):
     script = (
-        "import sys; from qgis.core import QgsApplication; app = QgsApplication([], False); import boilover; "
-        "(plugin := boilover.classFactory(None)).initProcessing(); "
-        "print(len(plugin.provider.algorithms()), *(m for m in sys.modules if m.startswith(('boilover', 'numpy'))))"
+        "import sys; from qgis.core import QgsApplication; app = QgsApplication([], False); "
+        "of_qgis = set(sys.modules); "  # 3.44 loads numpy itself
+        "import boilover; (plugin := boilover.classFactory(None)).initProcessing(); added = {*sys.modules} - of_qgis; "
+        "print(len(plugin.provider.algorithms()), *(m for m in added if m.startswith(('boilover', 'numpy'))))"
     )
     output = subprocess.run(
         [sys.executable, "-c", script], cwd=plugins_folder, capture_output=True, text=True, check=False
