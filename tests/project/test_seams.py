@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pytest
 from host_cases import DATA, ROOT
 
 MISTAKES = """
@@ -30,6 +31,7 @@ def python(*arguments):
     return subprocess.run([sys.executable, *arguments], cwd=ROOT, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="mypy learns the keywords from typing.dataclass_transform")
 def test_mypy_catches_swapped_arguments_and_misspelt_settings(tmp_path):
     (tmp_path / "use.py").write_text(MISTAKES)
     report = python("-m", "mypy", "--follow-imports=silent", "--cache-dir", tmp_path, tmp_path / "use.py").stdout
