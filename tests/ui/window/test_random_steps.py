@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtWidgets import QTextEdit
 from small_site import add_site, change, command_line, contents
 
 STEPS = 200
@@ -108,7 +109,8 @@ class Walk:
             layer.setSubsetString("" if layer.subsetString() else "fid > 1")
 
     def select(self):
-        self.layer("tanks").selectByIds(self.random.sample([1, 2, 3], self.random.randint(0, 2)))
+        tanks, rows = self.layer("tanks"), self.random.sample([1, 2, 3], self.random.randint(0, 2))
+        tanks.selectByIds([row for row in rows if row in tanks.allFeatureIds()])  # nobody can click a hidden row
 
     def change_a_setting(self):
         self.user.type(*self.random.choice([("title", "North"), ("title", "South")]))
@@ -133,9 +135,9 @@ class Walk:
         source = QgsProcessingFeatureSourceDefinition(tanks.id(), chosen is not None)
         algorithm = self.random.choice(["hazardzones", "hazardzones", "study"])
         dialog = open_dialog(algorithm, {"INPUT": source, "HUMIDITY": humidity, "TARGETS": None, "SITE": None})
-        made = press_run(dialog)
+        made, log = press_run(dialog), dialog.findChild(QTextEdit, "txtLog").toPlainText()
         dialog.close()
-        assert made
+        assert made, log
         self.toolbox[studies(self.project)[0].key] = humidity, chosen
 
     def run_the_command_line(self):
