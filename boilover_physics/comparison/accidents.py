@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.findings import METHOD, MISSING, Cause, Finding, few_of, finding_of
+from ..core.findings import METHOD, MISSING, Cause, Finding, finding_of
 from ..core.layer import Shape
 from ..ground.features import Features
 from ..models.base import FloatArray
@@ -103,7 +103,7 @@ class Accidents:
             was, without_newcomers = self._suspects_in(old, new.rules)
             is_worse |= (without_newcomers < was) & (now < was)
         findings = [
-            finding_of(cause(rank=names[now[rows, column].min()], names=_named(self._new, self._suspects[rows])))
+            finding_of(cause(rank=names[now[rows, column].min()], names=self._new.named(self._suspects[rows])))
             for column, (cause, names) in enumerate(((_GRAVITY, CLASSES), (_VERDICT, VERDICTS)))
             if (rows := is_worse[:, column]).any()
         ]
@@ -118,7 +118,7 @@ class Accidents:
         steps = counted.ranks(old.rules), counted.ranks(new.rules), recounted.ranks(new.rules)
         by_people = _BY_NEIGHBOURS if old.rules.counting == new.rules.counting else _BY_COUNTING
         return [
-            finding_of(cause(names=_named(scenarios, rows)))
+            finding_of(cause(names=scenarios.named(rows)))
             for cause, earlier, later in zip((_BY_RULES, by_people), steps, steps[1:])
             if len(rows := np.flatnonzero((later < earlier).any(axis=1)))
         ]
@@ -127,7 +127,7 @@ class Accidents:
         """Where levels or gravity cannot be compared, only a scenario that is nowhere worse off site is harmless."""
         leaves = self.leaves(self._new.take(self._suspects), site)
         rows = [row for row, zones in zip(self._suspects.tolist(), leaves) if self._is_worse_off_site(row, zones, site)]
-        return [finding_of(_NOT_SHOWN(names=_named(self._new, np.array(rows)), cause=why))] if rows else []
+        return [finding_of(_NOT_SHOWN(names=self._new.named(rows), cause=why))] if rows else []
 
     def _is_worse_off_site(self, scenario: int, leaves: np.ndarray, site: Shape | None) -> bool:
         if self._is_worse_everywhere[scenario]:
@@ -149,7 +149,3 @@ class Accidents:
 
 def _weights(scenarios: Scenarios, if_unknown: int) -> np.ndarray:
     return np.array([WEIGHTS.get(name, if_unknown) for name in scenarios.prob_class], int)
-
-
-def _named(scenarios: Scenarios, rows: np.ndarray) -> str:
-    return few_of(list(dict.fromkeys(scenarios.name[rows])))

@@ -239,7 +239,7 @@ class Comparison:
         }
         scenarios = self._new.run.scenarios.take(list(hidden))
         if hidden and (is_off := (accidents.leaves(scenarios, self._site) & list(hidden.values())).any(axis=1)).any():
-            self._note(_HIDDEN(names=few_of(list(dict.fromkeys(scenarios.name[is_off])))))
+            self._note(_HIDDEN(names=scenarios.named(is_off)))
 
     def _judge_accidents(self, accidents: Accidents) -> None:
         if self._people and self._old_people and self._thresholds.is_french:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.findings import DECIDE, few_of, of_tier
+from ..core.findings import DECIDE, of_tier
 from ..core.layer import Geometry, Layer
 from ..core.messages import say, shown
 from ..ground import earth, wkb
@@ -67,7 +67,7 @@ def _gravity(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
     worst = np.flatnonzero((people.rank == people.rank.min()) & (people.gravity != ""))
     if not len(worst):
         return []
-    names = few_of(list(dict.fromkeys(scenarios.name[worst])))
+    names = scenarios.named(worst)
     verdict = tag("p", words(say("Worst gravity")), words.colon, tag("b", people.gravity[worst[0]]), f" ({names})")
     return [
         verdict,
@@ -80,7 +80,7 @@ def _verdict(scenarios: Scenarios, people: People, words: Words) -> list[Html]:
     worst = np.flatnonzero((people.urgency == people.urgency.min()) & (people.verdict != ""))
     if not len(worst):
         return []
-    names = few_of(list(dict.fromkeys(scenarios.name[worst])))
+    names = scenarios.named(worst)
     standing = tag("small", f" – {words(RECALLED_VERDICT)}") if people.is_recalled else ""
     return [
         tag("p", words(say("Worst verdict")), words.colon, tag("b", people.verdict[worst[0]]), f" ({names})", standing)

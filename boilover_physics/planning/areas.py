@@ -101,7 +101,7 @@ class Planner:
     @property
     def unclassed(self) -> str:
         """Name the scenarios that neither aggregated map can hold."""
-        return few_of(list(dict.fromkeys(self.scenarios.name[~np.isin(self.scenarios.prob_class, list(WEIGHTS))])))
+        return self.scenarios.named(~np.isin(self.scenarios.prob_class, list(WEIGHTS)))
 
     def aggregated(self) -> Layer:
         """Give the bands of classes A to D, and then of class E, with the area that each owes to slow scenarios."""

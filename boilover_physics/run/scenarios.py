@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.findings import FEW, few_of
 from ..core.layer import Crs, Geometry, texts
 from ..ground.buffers import Origin
 from ..ground.circles import SIDES, Ground, LazyZones
@@ -77,6 +78,10 @@ class Scenarios:
 
     def take(self, rows: np.ndarray | list[int]) -> Scenarios:
         return Scenarios(self.crs, self.thresholds, **{name: column[rows] for name, column in self._columns.items()})
+
+    def named(self, rows: np.ndarray | list[int], most: int = FEW) -> str:
+        """List the names of these `rows`, each once; of more than `most`, the first few."""
+        return few_of(list(dict.fromkeys(self.name[rows])), most=most)
 
     def followed_by(self, others: Scenarios) -> Scenarios:
         columns = {name: np.concatenate([column, getattr(others, name)]) for name, column in self._columns.items()}

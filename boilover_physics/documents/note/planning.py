@@ -6,22 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.findings import ALL_UP_TO, few_of
+from ...core.findings import ALL_UP_TO
 from ...core.layer import Layer
 from ...core.messages import say
 from ...planning.areas import AGGREGATES, lacks_classes, level_swatches, without_strict_ban
 from ...planning.pprt import WEIGHTS, Matrix
-from ...run.scenarios import Scenarios
 from ...run.stored_fields import stored_numbers, stored_texts
 from ..markup import Html, table, tag
 from ..wording import AGGREGATED, AGGREGATED_KINDS, Words
 from .maps import Places, SiteMap
 
 _MAP = (104, 92)  # mm
-
-
-def _named(scenarios: Scenarios, chosen: np.ndarray) -> str:
-    return few_of(list(dict.fromkeys(scenarios.name[chosen])), most=ALL_UP_TO)
 
 
 def levels_section(places: Places, levels: Layer | None, matrix: Matrix, words: Words) -> list[Html]:
@@ -35,7 +30,7 @@ def levels_section(places: Places, levels: Layer | None, matrix: Matrix, words: 
     areas = table([words(say("Hazard level")), words(say("Zoning")), words(say("Area (ha)"))], rows, [2])
     remarks = without_strict_ban(scenarios)
     if is_slow.any():
-        remarks.append(say("Slow scenarios give no level: {names}.", names=_named(scenarios, is_slow)))
+        remarks.append(say("Slow scenarios give no level: {names}.", names=scenarios.named(is_slow, ALL_UP_TO)))
     return [site_map.beside_legend(drawing, areas), *(tag("p", words(text)) for text in remarks)]
 
 
@@ -45,9 +40,10 @@ def aggregated_section(places: Places, words: Words) -> list[Html]:
         is_member = np.isin(scenarios.prob_class, list(letters))
         if is_member.any():
             site_map = SiteMap(replace(places, scenarios=scenarios.take(is_member)), words)
-            held = tag("p", words(say("Scenarios of: {names}.", names=_named(scenarios, is_member))), class_="small")
+            names = scenarios.named(is_member, ALL_UP_TO)
+            held = tag("p", words(say("Scenarios of: {names}.", names=names)), class_="small")
             drawn = site_map.beside_legend(site_map.of_zones([], *_MAP), held)
             parts.append(tag("div", tag("h3", words(AGGREGATED_KINDS[classes])), drawn, class_="whole"))
     if parts and (is_unclassed := ~np.isin(scenarios.prob_class, list(WEIGHTS))).any():
-        parts.insert(0, tag("p", words(lacks_classes(_named(scenarios, is_unclassed))), class_="missing"))
+        parts.insert(0, tag("p", words(lacks_classes(scenarios.named(is_unclassed, ALL_UP_TO))), class_="missing"))
     return [tag("p", words(AGGREGATED)), *parts] if parts else []
